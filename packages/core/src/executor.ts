@@ -1,0 +1,69 @@
+/** What a run needs from a pool: workers to hire, each of which hosts a {@link Job} for it. */
+export interface Executor {
+  /** How many workers one run can hire. 0: everything runs on the caller. */
+  readonly threadCount: number;
+  /** How many threads the machine can run at once. */
+  readonly parallelism: number;
+  /** Whether workers share memory with the caller. */
+  readonly sharedMemory: boolean;
+  /** How many workers are started already, so that hiring them is cheap. */
+  readonly startedCount: number;
+  /**
+   * Accepts a run, or throws if the pool is closed or full. The smallest run calls this, so it
+   * must be cheap. `onTerminate` is called if the pool is terminated before `release()`.
+   */
+  admit(onTerminate: (error: Error) => void): Admission;
+}
+
+/** One accepted run. */
+export interface Admission {
+  /**
+   * Opens a job on the least busy worker that this run has no open link to, starting the worker if
+   * need be. `spec` is posted before this returns. Gives undefined when there is no such worker.
+   */
+  hire(spec: unknown, transfer: readonly ArrayBuffer[], events: LinkEvents): Link | undefined;
+  /** Ends the run's claim on the pool, and closes its open links. */
+  release(): void;
+}
+
+/** The caller's end of a job. While it is open, its worker keeps the process alive. */
+export interface Link {
+  /** Delivers a message to the job, in order. */
+  send(message: unknown, transfer: readonly ArrayBuffer[]): void;
+  /** Closes the job. No event follows. A worker that stays stuck in the job's code is replaced. */
+  close(): void;
+}
+
+/** What the caller hears of a job. */
+export interface LinkEvents {
+  /** A message that the job sent. */
+  message(message: unknown): void;
+  /**
+   * The worker is gone and the link is closed. `bystander` is true when it is certain that the job
+   * was neither in a step nor holding, and that all it sent has arrived: its work can go elsewhere.
+   */
+  lost(error: Error, bystander: boolean): void;
+}
+
+/** A run's presence on a worker. The worker steps its jobs in turn, so that they share it fairly. */
+export interface Job {
+  /** Takes a message from the caller. It only takes note: the user's code runs in `step`. */
+  receive(message: unknown): void;
+  /** Works until about `deadline`, a `performance.now()` time. True if it has more to do at once. */
+  step(deadline: number): boolean;
+  /** The caller closed the link. */
+  close(): void;
+}
+
+/** What a worker offers to a job. */
+export interface JobPort {
+  /** Sends a message to the caller. */
+  send(message: unknown, transfer: readonly ArrayBuffer[]): void;
+  /** Asks for a `step`. A job is also stepped after it opens and after each message. */
+  wake(): void;
+  /** Says whether the job has the user's code under way outside `step`, such as a pending promise. */
+  hold(holding: boolean): void;
+}
+
+/** Makes the job for a `spec` given to {@link Admission.hire}. It does not throw. */
+export type JobFactory = (spec: unknown, port: JobPort) => Job;

@@ -1,0 +1,2 @@
+export { InputError, ParamsError, sequentialRunner } from '@pariter/core';
+export { CaptureError, TransferError } from '@pariter/transfer';

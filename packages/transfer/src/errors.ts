@@ -1,0 +1,22 @@
+/**
+ * A callback that cannot run on another thread. The message names the variable and the fix.
+ *
+ * @example
+ * let total = 0;
+ * await par(xs).forEach((x) => (total += x)); // rejects with CaptureError: use sum()
+ */
+export class CaptureError extends Error {
+  override readonly name = 'CaptureError';
+  readonly code = 'PARITER_CAPTURE';
+}
+
+/**
+ * A value that cannot cross threads faithfully. The message names its type and its place.
+ *
+ * @example
+ * await par(xs).map(() => new WeakMap()).collect(); // rejects with TransferError
+ */
+export class TransferError extends Error {
+  override readonly name = 'TransferError';
+  readonly code = 'PARITER_TRANSFER';
+}

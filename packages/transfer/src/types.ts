@@ -1,0 +1,93 @@
+/** Any function. */
+export type AnyFunction = (...args: never[]) => unknown;
+
+/** An encoded value, ready for `postMessage(data, transfer)`. */
+export interface Packet {
+  readonly data: unknown;
+  /** Buffers that the encoder made or was told to move. Never the user's. */
+  readonly transfer: ArrayBuffer[];
+}
+
+/** Options of {@link Wire.encode}. */
+export interface EncodeOptions {
+  /** What the value is to the user, as in "an item" or "a result". Errors start their path here. */
+  readonly place: string;
+  /** Objects that the other side knows by number. They cross as that number, at any depth. */
+  readonly refs?: ReadonlyMap<object, number> | undefined;
+  /** Buffers that belong to the library, which may be moved instead of copied. */
+  readonly movable?: ReadonlySet<ArrayBufferLike> | undefined;
+}
+
+/**
+ * One thread's end of a run: it carries values and errors so that they keep their classes. Packets
+ * stand alone, since they may be decoded in any order or not at all.
+ */
+export interface Wire {
+  /** Throws a `TransferError` for a value that would not arrive as it is. */
+  encode(value: unknown, options: EncodeOptions): Packet;
+  /** Encodes whatever was thrown. It never fails: a part that cannot cross is described instead. */
+  encodeThrown(thrown: unknown): Packet;
+  /** Loads the modules that `decode(data)` needs. Gives undefined when there is nothing to wait for. */
+  prepare(data: unknown): Promise<void> | undefined;
+  /** Rebuilds a value. `resolveRef` gives the object for a number from `refs`. */
+  decode(data: unknown, resolveRef?: (ref: number) => unknown): unknown;
+}
+
+/** A function that the user handed to the library, and how it will be called. */
+export interface Callback {
+  readonly fn: AnyFunction;
+  /** The method that got it, as in `map`. */
+  readonly method: string;
+  /** How many arguments it gets. An inline arrow that declares more is refused. */
+  readonly arity: number;
+  /** Whether a write to its first argument would be lost, as in `forEach`. */
+  readonly itemIsReadOnly?: boolean;
+}
+
+/** Callbacks together with the values that their free variables had at one moment. */
+export interface Capture {
+  /** Present if the rest must wait for it, as for a module to load. It may reject as `capture` throws. */
+  readonly ready: Promise<void> | undefined;
+  /** The calling thread's end of the run. */
+  readonly wire: Wire;
+  /**
+   * The callbacks for the calling thread. They use the captured data itself, not copies, but do not
+   * see later assignments to the variables.
+   */
+  local(): AnyFunction[];
+  /** A quick estimate of the milliseconds that the caller spends to `pack` and post for one worker. */
+  packCostMs(): number;
+  /** The callbacks and a copy of their captures, for one worker's {@link Revive}. */
+  pack(): Packet;
+}
+
+/** How callbacks leave a thread on one platform. */
+export interface Closures {
+  /** Reads the callbacks' free variables now. Throws a `CaptureError` for what must be refused. */
+  capture(callbacks: readonly Callback[]): Capture;
+  /** Throws if `value` could not cross. It looks at a bounded part, and costs little for plain data. */
+  checkValue(value: unknown, place: string): void;
+  /** True only if `fn` is known to have no loop and no call that could take long. Cached by text. */
+  isTrivial(fn: AnyFunction): boolean;
+}
+
+/** Callbacks rebuilt on a worker. */
+export interface Revived {
+  readonly functions: AnyFunction[];
+  /** The worker's end of the run. */
+  readonly wire: Wire;
+}
+
+/** How callbacks arrive on a worker. */
+export interface Revive {
+  /** Rebuilds what {@link Capture.pack} made. Gives a promise only if modules must be loaded. */
+  callbacks(data: unknown): Revived | Promise<Revived>;
+  /** Encodes a failure of `callbacks`, for the caller's {@link Capture.wire}. */
+  encodeThrown(thrown: unknown): Packet;
+}
+
+/**
+ * Gives the value of a JavaScript expression in the global scope, as sloppy-mode code. `name` is the
+ * file name for stack traces.
+ */
+export type Evaluate = (expression: string, name: string) => unknown;

@@ -1,0 +1,7 @@
+packages:
+  - .
+  - packages/*
+  - benchmarks
+
+onlyBuiltDependencies:
+  - esbuild
