@@ -143,9 +143,21 @@ importers:
 
   packages/plugin:
     dependencies:
+      '@jridgewell/remapping':
+        specifier: ^2.3.5
+        version: 2.3.5
+      '@jridgewell/trace-mapping':
+        specifier: ^0.3.31
+        version: 0.3.31
       '@pariter/transfer':
         specifier: workspace:^
         version: link:../transfer
+      acorn:
+        specifier: ^8.19.2
+        version: 8.19.2
+      eslint-scope:
+        specifier: ^9.1.3
+        version: 9.1.3
       magic-string:
         specifier: ^1.5.1
         version: 1.5.1
@@ -197,6 +209,12 @@ importers:
       '@pariter/transfer':
         specifier: workspace:^
         version: link:../transfer
+      acorn:
+        specifier: ^8.19.2
+        version: 8.19.2
+      sval:
+        specifier: ^0.6.12
+        version: 0.6.12
 
   packages/transfer:
     dependencies:
@@ -3133,6 +3151,9 @@ packages:
   supports-preserve-symlinks-flag@1.0.0:
     resolution: {integrity: sha512-ot0WnXS9fgdkgIcePe6RHNk1WA8+muPa6cSjeR3V8K27q9BB1rTE3R1p7Hv0z1ZyAc8s6Vvv8DIyWf681MAt0w==}
     engines: {node: '>= 0.4'}
+
+  sval@0.6.12:
+    resolution: {integrity: sha512-WtV5ENDCklPd7Gqqzo3SD50ykaXNv3FcsMjidnh0FpLzCAOqP3ac1sAGFUitF8yS53QyAgss0+JuWtNPvVl4fA==}
 
   synckit@0.11.13:
     resolution: {integrity: sha512-eNRKgb3z66Yp3D2CixVujOUvXLFUTij/zVnV8KRyvFdQwpz7I5DS8UfRkTeLzb64u+dkzDSdelE24izu+zSSUg==}
@@ -6513,6 +6534,10 @@ snapshots:
       supports-color: 7.2.0
 
   supports-preserve-symlinks-flag@1.0.0: {}
+
+  sval@0.6.12:
+    dependencies:
+      acorn: 8.19.2
 
   synckit@0.11.13:
     dependencies:
