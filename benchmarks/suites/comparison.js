@@ -1,0 +1,50 @@
+import { loopSide } from '../sides/loop.js';
+import { poolNames, poolSides } from '../sides/pools.js';
+import { rayonSide } from '../sides/rayon.js';
+import { threadsSide } from '../sides/threads.js';
+
+/** `targets` holds the least speed that pariter should reach against each kind of side. */
+function row(name, title, targets) {
+  async function run({ compare, figure, defer }) {
+    const workload = await import(`../workloads/${name}.js`);
+    const input = workload.createInput(defer);
+    const ms = await compare(
+      {
+        loop: loopSide(workload, input),
+        pariter: () => workload.pariter(input),
+        ...(targets.oneThread && { 'numThreads(1)': () => workload.pariter(input, 1) }),
+        ...poolSides(name, workload, input, defer),
+        threads: threadsSide(name, workload, input, defer),
+        ...(workload.digest && { rayon: rayonSide(name, workload, defer) }),
+      },
+      { check: workload.check },
+    );
+    const bestPool = Math.min(...poolNames.map((pool) => ms[pool]));
+    figure('against the loop', ms.loop / ms.pariter, { atLeast: targets.loop });
+    figure('against the best pool', bestPool / ms.pariter, { atLeast: targets.pool });
+    if (targets.rayon) figure('against rayon', ms.rayon / ms.pariter, { atLeast: targets.rayon });
+    if (targets.oneThread) {
+      const speed = ms.loop / ms['numThreads(1)'];
+      figure('numThreads(1) against the loop', speed, { atLeast: targets.oneThread });
+    }
+  }
+  return { name, title, run };
+}
+
+export default {
+  title: 'Against worker pools, raw threads and rayon',
+  rows: [
+    row('sum', 'map, filter, sum over 40M shared floats', {
+      loop: 1.7,
+      pool: 1,
+      rayon: 1 / 1.15,
+      oneThread: 0.9,
+    }),
+    row('mandelbrot', 'uneven compute into a typed array', { loop: 1.8, pool: 1, oneThread: 0.9 }),
+    row('records', '100k records, about 4 µs each, records out', { loop: 1.6, pool: 1.3 }),
+    row('trivial', '200k records, trivial work', { loop: 0.8, pool: 20 }),
+    row('fallible', 'fallible collect that fails 5% in', { loop: 1.7, pool: 1.1 }),
+    row('small', '1,000 numbers, pipeline built on each call', { loop: 0.25, pool: 5 }),
+    row('ndjson', 'NDJSON file: parse, filter, sum', { loop: 1.7, pool: 1 }),
+  ],
+};
