@@ -1,1 +1,3 @@
-export {};
+export * from './fallibility.js';
+export * from './option.js';
+export * from './result.js';

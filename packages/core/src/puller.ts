@@ -1,0 +1,130 @@
+import type { Chunk } from './cursor.js';
+import type { Pace } from './pace.js';
+
+/** Where a thread gets its chunks. A `Cursor` is one. */
+export interface Supply<C extends Chunk = Chunk> {
+  /** About how many positions are left. */
+  readonly remaining: number;
+  /** No work from this position on is wanted. */
+  readonly stop: number;
+  /** About `size` positions, or undefined if there are none for now. */
+  pull(size: number): C | undefined;
+  /** Offers the rest of a chunk that proved slow to other threads. True if it was taken back. */
+  giveBack?(chunk: C, from: number): boolean;
+}
+
+/** What a thread does with its chunks. Each pulled position is run, skipped or given back, once. */
+export interface Work<C extends Chunk = Chunk> {
+  /** Runs one block of a chunk. A promise that it returns must not reject. */
+  run(chunk: C, start: number, end: number): void | Promise<void>;
+  /** Hears of the rest of a chunk that lies past the stop position. */
+  skip?(chunk: C, start: number, end: number): void;
+  /** How many blocks may be pending at once, where `run` returns promises. Default 1. */
+  readonly lanes?: number;
+  /** Called when a pending block has ended, so that another can start. */
+  wake?(): void;
+}
+
+/** A block this slow was sized for other items than it met. */
+const SURPRISE_MS = 2;
+/** The rest of a chunk is worth sharing when it would take this long. */
+const GIVE_BACK_MS = 8;
+
+/**
+ * One thread's pull loop: it pulls a chunk, runs it block by block, and times each block.
+ *
+ * @example
+ * const pace = new Pace({ chunkSize: ChunkSize.Auto, threads: 4 });
+ * new Puller(cursor, pace, { run: (chunk, start, end) => draw(start, end) }).step(Infinity);
+ */
+export class Puller<C extends Chunk = Chunk> {
+  /** How many chunks it has pulled. */
+  chunks = 0;
+  /** The time spent in blocks. */
+  busyMs = 0;
+  /** How many blocks are waiting for a promise. */
+  pending = 0;
+  /** When the last block ended, which saves its owner a clock read. */
+  now = 0;
+
+  readonly #supply: Supply<C>;
+  readonly #pace: Pace;
+  readonly #work: Work<C>;
+  #chunk: C | undefined;
+  #position = 0;
+
+  constructor(supply: Supply<C>, pace: Pace, work: Work<C>) {
+    this.#supply = supply;
+    this.#pace = pace;
+    this.#work = work;
+  }
+
+  /** The positions that it has pulled and not yet started. */
+  get held(): Chunk | undefined {
+    return this.#chunk && { start: this.#position, end: this.#chunk.end };
+  }
+
+  /** Runs blocks until `deadline`, a `performance.now()` time. True if there may be more at once. */
+  step(deadline: number): boolean {
+    while (this.load()) {
+      this.runBlock();
+      if (this.now >= deadline) return true;
+    }
+    return false;
+  }
+
+  /** Makes sure of a block to run, pulling if need be. False if there is none for now. */
+  load(): boolean {
+    for (;;) {
+      const chunk = this.#chunk;
+      if (chunk && this.#position >= this.#supply.stop) {
+        this.#chunk = undefined;
+        this.#work.skip?.(chunk, this.#position, chunk.end);
+      }
+      if (this.pending >= (this.#work.lanes ?? 1)) return false;
+      if (this.#chunk) return true;
+      this.#chunk = this.#supply.pull(this.#pace.chunkSize(this.#supply.remaining));
+      if (!this.#chunk) return false;
+      this.#position = this.#chunk.start;
+      this.chunks++;
+    }
+  }
+
+  /** Runs the block that `load` found. */
+  runBlock(): void {
+    const chunk = this.#chunk;
+    if (!chunk) return;
+    const start = this.#position;
+    const end = Math.min(start + this.#pace.blockSize(), chunk.end);
+    this.#position = end;
+    if (end === chunk.end) this.#chunk = undefined;
+
+    const began = performance.now();
+    const running = this.#work.run(chunk, start, end);
+    this.now = performance.now();
+    if (running) return this.#await(running, end - start, began);
+    this.#record(end - start, this.now - began);
+    if (this.now - began > SURPRISE_MS && this.#chunk) this.#share(chunk);
+  }
+
+  #await(running: Promise<void>, items: number, began: number): void {
+    this.pending++;
+    void running.then(() => {
+      this.pending--;
+      // Pending blocks overlap, so each is charged its part of the time.
+      this.#record(items, (performance.now() - began) / (this.#work.lanes ?? 1));
+      this.#work.wake?.();
+    });
+  }
+
+  #record(items: number, ms: number): void {
+    this.busyMs += ms;
+    this.#pace.record(items, ms);
+  }
+
+  #share(chunk: C): void {
+    const left = chunk.end - this.#position;
+    if (!this.#pace.isFree || left < 2 || left * (this.#pace.msPerItem ?? 0) < GIVE_BACK_MS) return;
+    if (this.#supply.giveBack?.(chunk, this.#position)) this.#chunk = undefined;
+  }
+}

@@ -1,0 +1,20 @@
+/** A value, or none. Unlike `T | undefined`, it can hold `undefined`. */
+export type Option<T> = { some: true; value: T } | { some: false };
+
+/**
+ * An {@link Option} that holds a value.
+ *
+ * @example
+ * some(1); // { some: true, value: 1 }
+ */
+export function some<T>(value: T): { some: true; value: T } {
+  return { some: true, value };
+}
+
+/**
+ * The {@link Option} that holds nothing.
+ *
+ * @example
+ * await par([1, null]).intoFallibleOption().sum(); // none
+ */
+export const none: { readonly some: false } = Object.freeze({ some: false });
