@@ -1,0 +1,4 @@
+export { type ErrorClass, registerErrorClasses } from './error-classes.js';
+export { estimateCopyMs } from './estimate.js';
+export type { Linker, LinkRole } from './linker.js';
+export { checkValue, createWire } from './wire.js';

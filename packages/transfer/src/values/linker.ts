@@ -1,0 +1,33 @@
+/**
+ * Why the codec asks a {@link Linker} about an object.
+ *
+ * - `class`: it is the constructor of an instance. The codec copies the instance's own properties
+ *   and sets its prototype without calling the constructor, so link a class only if neither it nor
+ *   a superclass keeps state elsewhere, as in `#private` fields.
+ * - `function`: it is a function inside a value.
+ * - `opaque`: it cannot be copied, like a WeakMap or an instance whose class got no link.
+ */
+export type LinkRole = 'class' | 'function' | 'opaque';
+
+/**
+ * Carries what is not data. The codec asks once per object and packet.
+ *
+ * @example
+ * const linker: Linker = {
+ *   link: (value) => (value === Point ? 'Point' : undefined),
+ *   prepare: () => undefined,
+ *   resolve: () => Point,
+ * };
+ */
+export interface Linker {
+  /**
+   * Gives a structured-cloneable description of `value`, or undefined to have the codec refuse it.
+   * It may throw a more precise error. `path()` says where the value or the instance was found, as
+   * in `an item[3].cache`; it searches, so call it only for a message.
+   */
+  link(value: object, path: () => string, role: LinkRole): unknown;
+  /** Loads what `resolve` needs for these links. Gives undefined if there is nothing to wait for. */
+  prepare(links: readonly unknown[]): Promise<void> | undefined;
+  /** Gives this thread's counterpart of what was linked. */
+  resolve(link: unknown): unknown;
+}

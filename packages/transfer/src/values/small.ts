@@ -1,0 +1,80 @@
+import { isPlain } from './kinds.js';
+import { hasOnlyKeys, isDense } from './properties.js';
+
+/** What {@link copySmall} gives for a value that needs the general encoder. */
+export const NOT_SMALL = Symbol();
+
+const MOST_VALUES = 48;
+
+/**
+ * Copies a small tree of primitives, plain objects and arrays. For so little, structured clone is
+ * faithful and costs less than setting up tables.
+ */
+export function copySmall(value: unknown, refs?: ReadonlyMap<object, number>): unknown {
+  try {
+    return new SmallCopy(refs).of(value);
+  } catch {
+    // The general encoder meets the same failure, and says where it is.
+    return NOT_SMALL;
+  }
+}
+
+class SmallCopy {
+  private budget = MOST_VALUES;
+  private readonly seen: object[] = [];
+
+  constructor(private readonly refs: ReadonlyMap<object, number> | undefined) {}
+
+  of(value: unknown): unknown {
+    if (typeof value === 'function' || typeof value === 'symbol') return NOT_SMALL;
+    if (typeof value !== 'object' || value === null) return value;
+    if (this.seen.includes(value) || this.refs?.has(value)) return NOT_SMALL;
+    this.seen.push(value);
+    const prototype = Object.getPrototypeOf(value) as object | null;
+    if (Array.isArray(value)) {
+      const isArray = prototype === Array.prototype || isPlain(prototype, 'Array');
+      return isArray ? this.ofArray(value) : NOT_SMALL;
+    }
+    const isRecord = prototype === Object.prototype || isPlain(prototype, 'Object');
+    return isRecord ? this.ofRecord(value as Record<string, unknown>) : NOT_SMALL;
+  }
+
+  private ofArray(array: unknown[]): unknown {
+    if ((this.budget -= array.length) < 0 || !isDense(array)) return NOT_SMALL;
+    const copy: unknown[] = [];
+    for (let i = 0; i < array.length; i++) {
+      const item = this.of(array[i]);
+      if (item === NOT_SMALL) return item;
+      copy.push(item);
+    }
+    return copy;
+  }
+
+  private ofRecord(record: Record<string, unknown>): unknown {
+    const copy: Record<string, unknown> = {};
+    let count = 0;
+    for (const key in record) {
+      if (--this.budget < 0 || key === '__proto__') return NOT_SMALL;
+      const field = this.of(record[key]);
+      if (field === NOT_SMALL) return field;
+      copy[key] = field;
+      count++;
+    }
+    return hasOnlyKeys(record, count) ? copy : NOT_SMALL;
+  }
+}
+
+/** Remakes a small tree that has arrived, so that it is of this realm and its arrays are packed. */
+export function adoptSmall(value: unknown): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) {
+    const items: unknown[] = [];
+    for (let i = 0; i < value.length; i++) items.push(adoptSmall(value[i]));
+    return items;
+  }
+  const record: Record<string, unknown> = { ...value };
+  for (const key of Object.keys(record)) {
+    if (typeof record[key] === 'object') record[key] = adoptSmall(record[key]);
+  }
+  return record;
+}
