@@ -1,0 +1,1 @@
+export { esbuild, rollup, vite, webpack, type PluginOptions } from '@pariter/plugin';
