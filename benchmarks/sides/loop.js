@@ -14,5 +14,6 @@ export function loopSide(workload, source) {
   for (const block of [1024, 65_536].filter((block) => block < size)) {
     variants[`blocks of ${block}`] = inBlocks(block);
   }
+  if (workload.presized) variants.presized = () => workload.presized(source);
   return { variants };
 }

@@ -3,6 +3,9 @@ import { poolNames, poolSides } from '../sides/pools.js';
 import { rayonSide } from '../sides/rayon.js';
 import { threadsSide } from '../sides/threads.js';
 
+const defaults = (source) => source;
+const oneThread = (source) => source.numThreads(1);
+
 /** `targets` holds the least speed that pariter should reach against each kind of side. */
 function row(name, title, targets) {
   async function run({ compare, figure, defer }) {
@@ -11,8 +14,8 @@ function row(name, title, targets) {
     const ms = await compare(
       {
         loop: loopSide(workload, input),
-        pariter: () => workload.pariter(input),
-        ...(targets.oneThread && { 'numThreads(1)': () => workload.pariter(input, 1) }),
+        pariter: () => workload.pariter(input, defaults),
+        ...(targets.oneThread && { 'numThreads(1)': () => workload.pariter(input, oneThread) }),
         ...poolSides(name, workload, input, defer),
         threads: threadsSide(name, workload, input, defer),
         ...(workload.digest && { rayon: rayonSide(name, workload, defer) }),

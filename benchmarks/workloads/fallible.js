@@ -14,8 +14,8 @@ export function createInput() {
   return { size, readings };
 }
 
-export function pariter({ readings }) {
-  return par(readings)
+export function pariter({ readings }, tune) {
+  return tune(par(readings))
     .map((reading) => verify(reading))
     .intoFallibleResult()
     .collect();

@@ -21,8 +21,8 @@ function escapeTime(pixel) {
 
 export const createInput = () => ({ size: width * height });
 
-export function pariter({ size }, threads) {
-  return (threads ? range(size).numThreads(threads) : range(size))
+export function pariter({ size }, tune) {
+  return tune(range(size))
     .map((pixel) => escapeTime(pixel))
     .collect(Uint16Array);
 }

@@ -12,9 +12,8 @@ const firstError = 500;
 /** Batches are ranges of bytes, so that each thread reads its own. */
 export const createInput = (defer) => writeLog(lines, defer);
 
-export function pariter({ path }) {
-  return parFile(path)
-    .lines()
+export function pariter({ path }, tune) {
+  return tune(parFile(path).lines())
     .map((line) => JSON.parse(line))
     .filter((entry) => entry.status >= firstError)
     .map((entry) => entry.ms)

@@ -12,8 +12,8 @@ function assess(order) {
 
 export const createInput = () => ({ size, orders: createOrders(size) });
 
-export function pariter({ orders }) {
-  return par(orders)
+export function pariter({ orders }, tune) {
+  return tune(par(orders))
     .map((order) => assess(order))
     .collect();
 }
@@ -26,3 +26,9 @@ export function kernel({ orders }, from, to, results) {
 export const slice = ({ orders }, from, to) => ({ orders: orders.slice(from, to) });
 export const start = () => [];
 export const merge = (parts) => (parts.length === 1 ? parts[0] : [].concat(...parts));
+
+export function presized({ orders }) {
+  const results = new Array(orders.length);
+  for (let i = 0; i < orders.length; i++) results[i] = assess(orders[i]);
+  return results;
+}

@@ -11,8 +11,8 @@ export const createInput = () => ({
   values: Array.from({ length: size }, (_, i) => i / size),
 });
 
-export function pariter({ values }) {
-  return par(values)
+export function pariter({ values }, tune) {
+  return tune(par(values))
     .map((x) => Math.sqrt(x) * scale)
     .filter((x) => x > threshold)
     .sum();

@@ -4,7 +4,7 @@ export { closeTo as check } from '../harness.js';
 
 const size = 40_000_000;
 const scale = 1.5;
-const threshold = 1;
+const threshold = 0.5;
 
 export function createInput() {
   const values = new Float64Array(new SharedArrayBuffer(size * 8));
@@ -12,9 +12,9 @@ export function createInput() {
   return { size, values };
 }
 
-export function pariter({ values }, threads) {
-  return (threads ? par(values).numThreads(threads) : par(values))
-    .map((x) => Math.sqrt(x) * scale)
+export function pariter({ values }, tune) {
+  return tune(par(values))
+    .map((x) => x * x * scale)
     .filter((x) => x > threshold)
     .sum();
 }
@@ -22,7 +22,7 @@ export function pariter({ values }, threads) {
 export function kernel({ values }, from, to, before) {
   let total = 0;
   for (let i = from; i < to; i++) {
-    const x = Math.sqrt(values[i]) * scale;
+    const x = values[i] * values[i] * scale;
     if (x > threshold) total += x;
   }
   return before + total;

@@ -8,8 +8,8 @@ const minimum = 2;
 
 export const createInput = () => ({ size, orders: createOrders(size) });
 
-export function pariter({ orders }) {
-  return par(orders)
+export function pariter({ orders }, tune) {
+  return tune(par(orders))
     .filter((order) => order.quantity > minimum)
     .map((order) => order.price * order.quantity)
     .collect();
@@ -20,5 +20,17 @@ export function kernel({ orders }, from, to, results) {
     const order = orders[i];
     if (order.quantity > minimum) results.push(order.price * order.quantity);
   }
+  return results;
+}
+
+/** Sizing the array first spares the copies that `push` makes as it grows. */
+export function presized({ orders }) {
+  const results = new Array(orders.length);
+  let count = 0;
+  for (let i = 0; i < orders.length; i++) {
+    const order = orders[i];
+    if (order.quantity > minimum) results[count++] = order.price * order.quantity;
+  }
+  results.length = count;
   return results;
 }

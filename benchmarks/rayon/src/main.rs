@@ -15,11 +15,11 @@ fn serve<T>(job: impl Fn() -> T, digest: impl Fn(T) -> f64) {
     }
 }
 
-fn sum(size: usize) {
+fn sum(size: usize, scale: impl Fn(&f64) -> f64 + Sync, keep: impl Fn(&f64) -> bool + Sync) {
     let values: Vec<f64> = (0..size).map(|i| (i % 1000) as f64 / 1000.0).collect();
     let job = || {
-        let scaled = black_box(&values).par_iter().map(|x| x.sqrt() * 1.5);
-        scaled.filter(|&x| x > 1.0).sum::<f64>()
+        let scaled = black_box(&values).par_iter().map(&scale);
+        scaled.filter(&keep).sum::<f64>()
     };
     serve(job, |total| total);
 }
@@ -71,8 +71,8 @@ fn fallible() {
 
 fn main() {
     match std::env::args().nth(1).as_deref() {
-        Some("sum") => sum(40_000_000),
-        Some("small") => sum(1000),
+        Some("sum") => sum(40_000_000, |x| x * x * 1.5, |&x| x > 0.5),
+        Some("small") => sum(1000, |x| x.sqrt() * 1.5, |&x| x > 1.0),
         Some("mandelbrot") => mandelbrot(),
         Some("fallible") => fallible(),
         other => panic!("no such workload: {other:?}"),

@@ -1,0 +1,42 @@
+import { churn } from '../support/churn.js';
+import { probe, probeSide } from '../support/probe.js';
+
+/** How many rounds of `churn` take `ms` on this machine. */
+function roundsFor(ms) {
+  const trial = 10_000_000;
+  const times = [1, 2, 3, 4].map((seed) => {
+    const start = performance.now();
+    churn(seed, trial);
+    return performance.now() - start;
+  });
+  return Math.round((trial * ms) / Math.min(...times));
+}
+
+export default {
+  title: 'In a fresh process',
+  rows: [
+    {
+      name: 'first-call',
+      title: 'two items of 300 ms each, on the first call',
+      async run({ compare, figure }) {
+        const rounds = roundsFor(300);
+        const side = (name) => probeSide('first-call', name, rounds);
+        const sides = { loop: side('loop'), pariter: side('pariter') };
+        const ms = await compare(sides, { warm: false, rounds: 5 });
+        figure('against the loop', ms.loop / ms.pariter, { atLeast: 1.5 });
+      },
+    },
+    {
+      name: 'import',
+      title: 'importing the library',
+      async run({ compare, figure }) {
+        const side = (name) => probeSide('import', name);
+        const sides = { piscina: side('piscina'), pariter: side('pariter') };
+        const ms = await compare(sides, { warm: false, rounds: 15 });
+        figure("time over piscina's", ms.pariter / ms.piscina, { atMost: 1.5 });
+        const { threads } = await probe('import', 'pariter');
+        figure('threads started', threads, { unit: '', atMost: 0 });
+      },
+    },
+  ],
+};
