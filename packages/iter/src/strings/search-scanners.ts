@@ -1,0 +1,112 @@
+import type { Scanner } from '@pariter/core';
+import type { Matcher } from './matcher.js';
+import { matcherFor } from './matchers.js';
+import type { Search } from './pattern.js';
+
+/** Appends the items that belong to the indices from `start` to `end`. */
+type Walk<Item> = (
+  text: string,
+  matcher: Matcher,
+  start: number,
+  end: number,
+  items: Item[],
+) => void;
+
+function searchScanner<Item>(name: string, walk: Walk<Item>): Scanner<Search, Item> {
+  return {
+    name,
+    scan(search, start, end, test) {
+      const { text } = search;
+      const items: Item[] = [];
+      try {
+        walk(text, matcherFor(search, test), start, Math.min(end, text.length), items);
+        return { items };
+      } catch (error) {
+        return { items, failure: { error } };
+      }
+    },
+  };
+}
+
+/** A match belongs to the index at which it starts. */
+function eachMatch<Item>(toItem: (index: number, match: string) => Item): Walk<Item> {
+  return (text, matcher, start, end, items) => {
+    let from = matcher.resume(start);
+    for (let index; from < end && (index = matcher.find(from, end)) >= 0;) {
+      from = matcher.matchEnd;
+      items.push(toItem(index, text.slice(index, from)));
+    }
+  };
+}
+
+/**
+ * The field from `from` to `to`, or undefined to leave it out. Its separator ends at `next`, which
+ * equals `to` for the last field alone.
+ */
+type Cut = (text: string, from: number, to: number, next: number) => string | undefined;
+
+/** A field belongs to the index at which the separator before it starts, and the first to 0. */
+function eachField(cut: Cut): Walk<string> {
+  return (text, matcher, start, end, items) => {
+    let from = 0;
+    if (start > 0) {
+      const resumed = matcher.resume(start);
+      if (resumed >= end || matcher.find(resumed, end) < 0) return;
+      from = matcher.matchEnd;
+    }
+    for (;;) {
+      const found = matcher.find(from, text.length);
+      const to = found < 0 ? text.length : found;
+      const next = found < 0 ? to : matcher.matchEnd;
+      const field = cut(text, from, to, next);
+      if (field !== undefined) items.push(field);
+      if (to >= end) return;
+      from = next;
+    }
+  };
+}
+
+/** Every field, the empty ones too. */
+export const split = searchScanner(
+  'string.split',
+  eachField((text, from, to) => text.slice(from, to)),
+);
+
+/** Fields with their separators. */
+export const splitInclusive = searchScanner(
+  'string.splitInclusive',
+  eachField((text, from, _to, next) => (from < next ? text.slice(from, next) : undefined)),
+);
+
+/** Every field but an empty last one. */
+export const splitTerminator = searchScanner(
+  'string.splitTerminator',
+  eachField((text, from, to, next) => (from < next ? text.slice(from, to) : undefined)),
+);
+
+/** As `splitTerminator`, without a carriage return at the end of a field. */
+export const lines = searchScanner(
+  'string.lines',
+  eachField((text, from, to, next) => {
+    if (from === next) return undefined;
+    return text.slice(from, to > from && text[to - 1] === '\r' ? to - 1 : to);
+  }),
+);
+
+/** The fields that are not empty. */
+export const words = searchScanner(
+  'string.words',
+  eachField((text, from, to) => (from < to ? text.slice(from, to) : undefined)),
+);
+
+/** The text of each match. */
+export const matches = searchScanner(
+  'string.matches',
+  eachMatch((_index, match) => match),
+);
+
+/** Each match with its index. */
+export const matchIndices = searchScanner(
+  'string.matchIndices',
+  eachMatch((index, match): [number, string] => [index, match]),
+);
