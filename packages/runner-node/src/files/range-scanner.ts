@@ -12,7 +12,7 @@ export interface RangedFile extends OpenFile {
 }
 
 /** How far past a range the first read goes, in the hope of holding the end of its last line. */
-const OVERREAD_BYTES = 4096;
+const OVERREAD_BYTES = 1024;
 const SCRATCH_BYTES = 2 ** 20;
 /** One for all scans of this thread: they are synchronous, and leave only strings behind. */
 let scratch: Buffer | undefined;
