@@ -1,0 +1,48 @@
+import { Scheduler, type Executor } from '@pariter/core';
+import { Pools, type Pool, type PoolOptions } from '@pariter/pool';
+import { after, defer, threadCap, workerThreadsRunner } from '@pariter/runner-node';
+import program from 'embed:./worker.js';
+
+const pools = new Pools({ runner: workerThreadsRunner, program: () => program, after, threadCap });
+
+/** Shares the calling thread among its runs. */
+export const scheduler = new Scheduler(defer);
+
+/** The executor of a pool or a runner. For undefined, that of the installed or the default pool. */
+export function executorFor(poolOrRunner: unknown): Executor {
+  return pools.executorFor(poolOrRunner);
+}
+
+/**
+ * Makes a pool of its own for some work. Its workers start when they are needed.
+ *
+ * @example
+ * const pool = createPool({ threads: 2, maxQueue: 100 });
+ * await pool.spawnCompute(() => fibonacci(35));
+ * await pool.shutdown();
+ */
+export function createPool(options?: PoolOptions): Pool {
+  return pools.create(options);
+}
+
+/**
+ * The pool that pipelines use unless told otherwise. It is made on first use.
+ *
+ * @example
+ * const [a, b] = await defaultPool().join(() => solve(left), () => solve(right));
+ */
+export function defaultPool(): Pool {
+  return pools.default;
+}
+
+/**
+ * Sets the options of the default pool. It is for applications, and throws once that pool is made.
+ *
+ * @example
+ * configureDefaultPool({ threads: 4, resourceLimits: { maxOldGenerationSizeMb: 512 } });
+ */
+export function configureDefaultPool(options: PoolOptions): void {
+  pools.configureDefault(options);
+}
+
+export { workerThreadsRunner };

@@ -1,0 +1,14 @@
+import type { JobFactory, ThreadPort } from '@pariter/core';
+import { serve } from '@pariter/pool';
+import { defer } from '@pariter/runner-node';
+
+const jobs: JobFactory = (_spec, port) => ({
+  receive: (message) => port.send(message, []),
+  step: () => false,
+  close() {},
+});
+
+/** What a worker thread runs. */
+export function main(port: ThreadPort): void {
+  serve(port, { jobs, defer });
+}

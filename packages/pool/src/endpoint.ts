@@ -1,0 +1,24 @@
+import type { Endpoint } from 'comlink';
+import type { ControlMessage } from './protocol.js';
+
+type Listener = (event: { data: unknown }) => void;
+type Post = (message: ControlMessage, transfer: readonly ArrayBuffer[]) => void;
+
+/** Gives comlink a lane on a port that it shares with bare messages, so that all stay in order. */
+export class ControlLane {
+  readonly endpoint: Endpoint;
+  #listener: Listener | undefined;
+
+  constructor(post: Post) {
+    this.endpoint = {
+      postMessage: (body: unknown, transfer = []) =>
+        post({ kind: 'control', body }, transfer as ArrayBuffer[]),
+      addEventListener: (_type, listener) => (this.#listener = listener as unknown as Listener),
+      removeEventListener: () => (this.#listener = undefined),
+    };
+  }
+
+  deliver(message: ControlMessage): void {
+    this.#listener?.({ data: message.body });
+  }
+}

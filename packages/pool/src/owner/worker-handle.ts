@@ -1,0 +1,221 @@
+import type { Link, LinkEvents, Runner, Thread, ThreadRequest } from '@pariter/core';
+import { transfer as moving, wrap, type Remote } from 'comlink';
+import { ControlLane } from '../endpoint.js';
+import { WorkerCrashError } from '../errors.js';
+import type { PoolPlatform } from '../platform.js';
+import {
+  NOBODY,
+  type Control,
+  type TaskMessage,
+  type ToOwner,
+  type ToWorker,
+} from '../protocol.js';
+import { AnnouncedActivity, SharedActivity, type Activity } from './activity.js';
+import { Watchdog, type Watched } from './watchdog.js';
+
+/** How a worker was lost. */
+export interface Loss {
+  readonly error: WorkerCrashError;
+  readonly kind: 'failed to start' | 'crashed' | 'stuck';
+  /** Whether the activity and the messages tell the whole story. */
+  readonly certain: boolean;
+  /** Whether some job or task had code under way, and so may be the reason. */
+  readonly explained: boolean;
+}
+
+/** What the pool hears from a worker. */
+export interface WorkerEvents {
+  /** It became ready, or a link was closed. */
+  freed(worker: WorkerHandle): void;
+  task(worker: WorkerHandle, message: TaskMessage): void;
+  /** Called before its links are told, so that they can hire its replacement. */
+  lost(worker: WorkerHandle, loss: Loss): void;
+}
+
+/** How to start a worker. */
+export interface WorkerSetup extends Omit<ThreadRequest, 'onMessage' | 'onExit'> {
+  readonly runner: Runner;
+  readonly after: PoolPlatform['after'];
+}
+
+const NOTHING: readonly ArrayBuffer[] = [];
+
+/** The pool's end of one thread. */
+export class WorkerHandle implements Watched {
+  readonly index: number;
+  readonly activity: Activity;
+  readonly holding = new Set<number>();
+  readonly watchdog: Watchdog;
+  ready = false;
+  readonly #name: string;
+  readonly #events: WorkerEvents;
+  readonly #links = new Map<number, LinkEvents>();
+  readonly #lane = new ControlLane((message, transfer) => this.post(message, transfer));
+  // Held for the worker's life: comlink drops calls in flight once its root proxy is collected.
+  readonly #control: Remote<Control> = wrap<Control>(this.#lane.endpoint);
+  #thread: Thread | undefined;
+  #gone = false;
+  #keepsAlive: boolean | undefined;
+  #taskCount = 0;
+  #lastId = 0;
+  #idleSince = performance.now();
+
+  constructor({ runner, after, ...request }: WorkerSetup, events: WorkerEvents) {
+    this.index = request.index;
+    this.#name = request.name;
+    this.#events = events;
+    this.activity = runner.sharedMemory ? new SharedActivity() : new AnnouncedActivity();
+    this.watchdog = new Watchdog(this, after);
+    // A runner may fail inside `spawn`, before the work that needs this worker has been given to it.
+    const exitSoon = (cause: unknown) => void Promise.resolve().then(() => this.#exit(cause));
+    try {
+      this.#thread = runner.spawn({
+        ...request,
+        onMessage: (message) => this.#receive(message as ToOwner),
+        onExit: (cause) => (this.#thread ? this.#exit(cause) : exitSoon(cause)),
+      });
+      this.post({ kind: 'hello', index: this.index, board: this.activity.board });
+    } catch (cause) {
+      exitSoon(cause);
+    }
+  }
+
+  get linkCount(): number {
+    return this.#links.size;
+  }
+
+  /** How many jobs and tasks it has. */
+  get load(): number {
+    return this.#links.size + this.#taskCount;
+  }
+
+  /** For how long it has had nothing to do. */
+  get idleMs(): number {
+    return this.load > 0 ? 0 : performance.now() - this.#idleSince;
+  }
+
+  /** Ids fit a word of the board. */
+  nextId(): number {
+    return (this.#lastId = (this.#lastId % 0x7fff_ffff) + 1);
+  }
+
+  countTasks(count: number): void {
+    this.#taskCount = count;
+    this.#loadChanged();
+  }
+
+  post(message: ToWorker, transfer = NOTHING): void {
+    this.#thread?.post(message, transfer);
+  }
+
+  /** Opens a job. comlink posts the call before it returns. */
+  open(spec: unknown, transfer: readonly ArrayBuffer[], events: LinkEvents): Link {
+    const id = this.nextId();
+    this.#links.set(id, events);
+    this.#loadChanged();
+    const argument = transfer.length > 0 ? moving(spec, [...transfer]) : spec;
+    // The call never settles if the worker dies, so `#lose` tells the link instead.
+    this.#control.open(id, argument).then(
+      () => this.watchdog.clear(id),
+      (error: Error) => {
+        this.watchdog.clear(id);
+        if (this.#unlink(id)) events.lost(error, false);
+      },
+    );
+    return {
+      send: (body, buffers) => {
+        if (this.#links.has(id)) this.post({ kind: 'data', id, body }, buffers);
+      },
+      close: () => {
+        if (this.#links.has(id)) this.abandon(id);
+        this.#unlink(id);
+      },
+    };
+  }
+
+  /** Closes a job or cancels a task, and makes sure that the worker comes out of its code. */
+  abandon(id: number): void {
+    if (this.#gone) return;
+    this.post({ kind: 'close', id });
+    this.watchdog.watch(id);
+  }
+
+  ping(): Promise<void> {
+    return this.#control.ping();
+  }
+
+  replace(culprit: number, certain: boolean): void {
+    const cause = new Error('it was stuck in cancelled work and had to be replaced');
+    this.#lose('stuck', cause, culprit, certain);
+  }
+
+  /** Ends the thread. Nothing more is heard of it. */
+  async stop(): Promise<void> {
+    const thread = this.#thread;
+    this.#gone = true;
+    this.#thread = undefined;
+    this.watchdog.stop();
+    try {
+      await thread?.terminate();
+    } catch {
+      // A thread that has already ended may refuse, and nothing depends on it any more.
+    }
+  }
+
+  #unlink(id: number): boolean {
+    if (!this.#links.delete(id)) return false;
+    this.#loadChanged();
+    if (!this.#gone) this.#events.freed(this);
+    return true;
+  }
+
+  #loadChanged(): void {
+    const busy = this.load > 0;
+    if (busy === this.#keepsAlive) return;
+    if (!busy) this.#idleSince = performance.now();
+    this.#thread?.keepAlive((this.#keepsAlive = busy));
+  }
+
+  #receive(message: ToOwner): void {
+    if (this.#gone) return;
+    this.activity.hear(message);
+    switch (message.kind) {
+      case 'data':
+        return this.#links.get(message.id)?.message(message.body);
+      case 'done':
+        this.holding.delete(message.id);
+        this.watchdog.clear(message.id);
+        return this.#events.task(this, message);
+      case 'spawn':
+        return this.#events.task(this, message);
+      case 'control':
+        return this.#lane.deliver(message);
+      case 'hold':
+        return void this.holding[message.holding ? 'add' : 'delete'](message.id);
+      case 'leave':
+        return message.overran ? this.post({ kind: 'resume' }) : undefined;
+      case 'ready':
+        this.ready = true;
+        return this.#events.freed(this);
+    }
+  }
+
+  #exit(cause: unknown): void {
+    const { running, drained } = this.activity;
+    this.#lose(this.ready ? 'crashed' : 'failed to start', cause, running, drained);
+  }
+
+  #lose(kind: Loss['kind'], cause: unknown, culprit: number, certain: boolean): void {
+    if (this.#gone) return;
+    const reason = (cause as Partial<Error> | undefined)?.message ?? String(cause);
+    const verb = kind === 'stuck' ? 'was ended' : kind;
+    const error = new WorkerCrashError(`Worker ${this.#name} ${verb}: ${reason}`, { cause });
+    // If nobody is to blame, moving everybody on could repeat the crash for ever.
+    const explained = culprit !== NOBODY || this.holding.size > 0;
+    this.#events.lost(this, { error, kind, certain, explained });
+    for (const [id, events] of this.#links) {
+      this.#links.delete(id);
+      events.lost(error, certain && explained && id !== culprit && !this.holding.has(id));
+    }
+  }
+}

@@ -1,0 +1,85 @@
+/*
+ * Everything that passes between a pool and a worker. What happens once per job is a comlink call on
+ * `Control`; what happens per chunk or per task is a bare message, which costs half as much.
+ * Jobs and tasks take their ids, which are above 0, from one sequence per worker.
+ */
+
+/** The calls that a worker answers. */
+export interface Control {
+  /** Opens a job. Resolves once it is closed and none of its code is under way. */
+  open(id: number, spec: unknown): Promise<void>;
+  /** Shows that the worker's event loop still turns. */
+  ping(): void;
+}
+
+/** A comlink request or reply. */
+export interface ControlMessage {
+  readonly kind: 'control';
+  readonly body: unknown;
+}
+
+/** A message between a job and its link. */
+export interface DataMessage {
+  readonly kind: 'data';
+  readonly id: number;
+  readonly body: unknown;
+}
+
+/** A task that a worker may start, unless the pool takes it back first. */
+export interface Offer {
+  readonly id: number;
+  /** The packed closure. */
+  readonly closure: unknown;
+  /** What the closure is called with. */
+  readonly argument: TaskArgument;
+}
+
+/** Nothing, the worker's index, or a scope to spawn into. */
+export type TaskArgument = 'none' | 'index' | 'scope';
+
+/** From a pool to a worker. `hello` comes first. */
+export type ToWorker =
+  | { readonly kind: 'hello'; readonly index: number; readonly board: Int32Array | undefined }
+  | ControlMessage
+  | DataMessage
+  | { readonly kind: 'offer'; readonly tasks: readonly Offer[] }
+  // Closes a job or cancels a task.
+  | { readonly kind: 'close'; readonly id: number }
+  // Answers a `leave` that overran.
+  | { readonly kind: 'resume' };
+
+/** From a worker to its pool. `ready` comes first. */
+export type ToOwner =
+  | { readonly kind: 'ready' }
+  | ControlMessage
+  | DataMessage
+  // A job or task has, or no longer has, code under way outside its steps.
+  | { readonly kind: 'hold'; readonly id: number; readonly holding: boolean }
+  | TaskMessage
+  // Only without shared memory, where these stand in for the board.
+  | { readonly kind: 'enter'; readonly id: number }
+  | { readonly kind: 'leave'; readonly overran: boolean };
+
+/** What a task tells its pool. `done` also ends its hold. */
+export type TaskMessage =
+  | { readonly kind: 'done'; readonly id: number; readonly ok: boolean; readonly body: unknown }
+  | { readonly kind: 'spawn'; readonly id: number; readonly closure: unknown };
+
+/** The words of a board: memory that a pool shares with one worker, readable even after a crash. */
+export const Board = {
+  /** The id whose step is running, `NOBODY` or `FROZEN`. */
+  RUNNING: 0,
+  /** How many messages the worker had sent before the running step. It wraps around. */
+  SENT: 1,
+  /** From here on, a ring with the ids of unstarted tasks. Whoever clears an id owns the task. */
+  CLAIMS: 2,
+  CLAIM_COUNT: 256,
+} as const;
+
+/** No step is running. */
+export const NOBODY = 0;
+/** The pool is about to end the worker, which must start nothing more. */
+export const FROZEN = -1;
+
+/** The word of the board that holds a task's claim. */
+export const claimWord = (id: number): number => Board.CLAIMS + (id % Board.CLAIM_COUNT);

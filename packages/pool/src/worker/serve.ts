@@ -1,0 +1,48 @@
+import { Scheduler, type JobFactory, type ThreadPort } from '@pariter/core';
+import { expose } from 'comlink';
+import { ControlLane } from '../endpoint.js';
+import type { Control, ToWorker } from '../protocol.js';
+import { HostedJob } from './hosted-job.js';
+import { Line } from './line.js';
+
+/** What a worker needs from its platform. */
+export interface WorkerPlatform {
+  readonly jobs: JobFactory;
+  /** Calls its argument in a later turn of the event loop, as `setImmediate` does. */
+  defer(turn: () => void): void;
+}
+
+/** Makes this thread a worker of the pool at the other end of `port`. */
+export function serve(port: ThreadPort, platform: WorkerPlatform): void {
+  let receive = (hello: ToWorker): void => {
+    if (hello.kind === 'hello') receive = start(new Line(port, hello.board), platform);
+  };
+  port.listen((message) => receive(message as ToWorker));
+}
+
+function start(line: Line, platform: WorkerPlatform): (message: ToWorker) => void {
+  const scheduler = new Scheduler(platform.defer);
+  const host = { line, scheduler, jobs: platform.jobs };
+  const jobs = new Map<number, HostedJob>();
+  const lane = new ControlLane((message, transfer) => line.post(message, transfer));
+  const control: Control = {
+    open: (id, spec) => new Promise((gone) => jobs.set(id, new HostedJob(id, spec, host, gone))),
+    ping() {},
+  };
+  expose(control, lane.endpoint);
+  line.post({ kind: 'ready' });
+
+  return (message) => {
+    switch (message.kind) {
+      case 'data':
+        return jobs.get(message.id)?.receive(message.body);
+      case 'control':
+        return lane.deliver(message);
+      case 'close':
+        jobs.get(message.id)?.close();
+        return void jobs.delete(message.id);
+      case 'resume':
+        return line.resume();
+    }
+  };
+}

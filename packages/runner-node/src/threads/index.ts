@@ -1,0 +1,3 @@
+export { threadCap } from './environment.js';
+export { workerThreadsRunner } from './runner.js';
+export { after, defer } from './timers.js';

@@ -1,0 +1,13 @@
+// Taken from the module, and at once, so that a test's fake timers do not stop the pool.
+const { setImmediate, setTimeout, clearTimeout } = process.getBuiltinModule('node:timers');
+
+/** Calls `turn` in a later turn of the event loop. */
+export function defer(turn: () => void): void {
+  setImmediate(turn);
+}
+
+/** Calls `action` after `ms`, without keeping the process alive. Gives a way to cancel that. */
+export function after(ms: number, action: () => void): () => void {
+  const timer = setTimeout(action, ms).unref();
+  return () => clearTimeout(timer);
+}
