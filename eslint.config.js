@@ -37,7 +37,7 @@ const importRules = Object.entries(mayImport).map(([name, siblings]) => ({
 }));
 
 export default tseslint.config(
-  { ignores: ['**/dist/', '**/coverage/', '**/target/'] },
+  { ignores: ['**/dist/', '**/coverage/', '**/target/', '.cache/'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },

@@ -8,104 +8,50 @@ importers:
 
   .:
     devDependencies:
-      '@arethetypeswrong/cli':
-        specifier: ^0.18.5
-        version: 0.18.5
-      '@changesets/cli':
-        specifier: ^2.31.1
-        version: 2.31.1(@types/node@20.19.43)
-      '@eslint/js':
-        specifier: ^10.0.1
-        version: 10.0.1(eslint@10.17.0)
+      '@jridgewell/remapping':
+        specifier: 2.3.5
+        version: 2.3.5
+      '@jridgewell/trace-mapping':
+        specifier: 0.3.31
+        version: 0.3.31
       '@microsoft/api-extractor':
-        specifier: ^7.61.0
+        specifier: 7.61.0
         version: 7.61.0(@types/node@20.19.43)
-      '@rollup/plugin-commonjs':
-        specifier: ^29.1.2
-        version: 29.1.2(rollup@5.0.4)
-      '@rollup/plugin-node-resolve':
-        specifier: ^16.1.0
-        version: 16.1.0(rollup@5.0.4)
-      '@rollup/plugin-terser':
-        specifier: ^1.1.0
-        version: 1.1.0(rollup@5.0.4)
       '@types/estree':
-        specifier: ^1.0.11
+        specifier: 1.0.11
         version: 1.0.11
-      '@types/jest':
-        specifier: ^30.0.0
-        version: 30.0.0
       '@types/node':
-        specifier: ^20.19.43
+        specifier: 20.19.43
         version: 20.19.43
       acorn:
-        specifier: ^8.19.2
+        specifier: 8.19.2
         version: 8.19.2
       comlink:
-        specifier: ^4.4.2
+        specifier: 4.4.2
         version: 4.4.2
       esbuild:
-        specifier: ^0.28.2
+        specifier: 0.28.2
         version: 0.28.2
-      eslint:
-        specifier: ^10.17.0
-        version: 10.17.0
       eslint-scope:
-        specifier: ^9.1.3
+        specifier: 9.1.3
         version: 9.1.3
-      fast-check:
-        specifier: ^4.11.1
-        version: 4.11.1
-      globals:
-        specifier: ^17.15.0
-        version: 17.15.0
-      jest:
-        specifier: ^30.5.2
-        version: 30.5.2(@types/node@20.19.43)
       magic-string:
-        specifier: ^1.5.1
+        specifier: 1.5.1
         version: 1.5.1
       p-limit:
-        specifier: ^7.3.3
+        specifier: 7.3.3
         version: 7.3.3
-      playwright-core:
-        specifier: ^1.66.1
-        version: 1.66.1
-      prettier:
-        specifier: ^3.10.3
-        version: 3.10.3
-      publint:
-        specifier: ^0.3.25
-        version: 0.3.25
-      rollup:
-        specifier: ^5.0.4
-        version: 5.0.4
-      ts-jest:
-        specifier: ^29.4.15
-        version: 29.4.15(@babel/core@7.29.21)(@jest/transform@30.5.2)(@jest/types@30.5.1)(babel-jest@30.5.2(@babel/core@7.29.21))(esbuild@0.28.2)(jest-util@30.5.1)(jest@30.5.2(@types/node@20.19.43))(typescript@5.9.3)
-      tsx:
-        specifier: ^4.23.16
-        version: 4.23.16
+      sval:
+        specifier: 0.6.12
+        version: 0.6.12
       typescript:
-        specifier: ~5.9.3
+        specifier: 5.9.3
         version: 5.9.3
-      typescript-eslint:
-        specifier: ^8.76.0
-        version: 8.76.0(eslint@10.17.0)(typescript@5.9.3)
       unplugin:
-        specifier: ^3.8.0
+        specifier: 3.8.0
         version: 3.8.0(esbuild@0.28.2)(rolldown@1.5.1)(rollup@5.0.4)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(terser@5.51.4)(tsx@4.23.16))(webpack@5.114.1(esbuild@0.28.2))
-      vite:
-        specifier: ^8.4.4
-        version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(terser@5.51.4)(tsx@4.23.16)
-      vitest:
-        specifier: ^5.1.2
-        version: 5.1.2(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(terser@5.51.4)(tsx@4.23.16))
-      webpack:
-        specifier: ^5.114.1
-        version: 5.114.1(esbuild@0.28.2)
       zod:
-        specifier: ^4.6.7
+        specifier: 4.6.7
         version: 4.6.7
 
   benchmarks:
@@ -233,6 +179,72 @@ importers:
       eslint-scope:
         specifier: ^9.1.3
         version: 9.1.3
+
+  scripts:
+    devDependencies:
+      '@arethetypeswrong/cli':
+        specifier: ^0.18.5
+        version: 0.18.5
+      '@changesets/cli':
+        specifier: ^2.31.1
+        version: 2.31.1(@types/node@20.19.43)
+      '@eslint/js':
+        specifier: ^10.0.1
+        version: 10.0.1(eslint@10.17.0)
+      '@rollup/plugin-commonjs':
+        specifier: ^29.1.2
+        version: 29.1.2(rollup@5.0.4)
+      '@rollup/plugin-node-resolve':
+        specifier: ^16.1.0
+        version: 16.1.0(rollup@5.0.4)
+      '@rollup/plugin-terser':
+        specifier: ^1.1.0
+        version: 1.1.0(rollup@5.0.4)
+      '@types/jest':
+        specifier: ^30.0.0
+        version: 30.0.0
+      eslint:
+        specifier: ^10.17.0
+        version: 10.17.0
+      fast-check:
+        specifier: ^4.11.1
+        version: 4.11.1
+      globals:
+        specifier: ^17.15.0
+        version: 17.15.0
+      jest:
+        specifier: ^30.5.2
+        version: 30.5.2(@types/node@20.19.43)
+      playwright-core:
+        specifier: ^1.66.1
+        version: 1.66.1
+      prettier:
+        specifier: ^3.10.3
+        version: 3.10.3
+      publint:
+        specifier: ^0.3.25
+        version: 0.3.25
+      rollup:
+        specifier: ^5.0.4
+        version: 5.0.4
+      ts-jest:
+        specifier: ^29.4.15
+        version: 29.4.15(@babel/core@7.29.21)(@jest/transform@30.5.2)(@jest/types@30.5.1)(babel-jest@30.5.2(@babel/core@7.29.21))(esbuild@0.28.2)(jest-util@30.5.1)(jest@30.5.2(@types/node@20.19.43))(typescript@5.9.3)
+      tsx:
+        specifier: ^4.23.16
+        version: 4.23.16
+      typescript-eslint:
+        specifier: ^8.76.0
+        version: 8.76.0(eslint@10.17.0)(typescript@5.9.3)
+      vite:
+        specifier: ^8.4.4
+        version: 8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(terser@5.51.4)(tsx@4.23.16)
+      vitest:
+        specifier: ^5.1.2
+        version: 5.1.2(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(terser@5.51.4)(tsx@4.23.16))
+      webpack:
+        specifier: ^5.114.1
+        version: 5.114.1(esbuild@0.28.2)
 
 packages:
 

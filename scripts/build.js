@@ -3,6 +3,7 @@
  * take longer, and with `--packages` it also builds each `@pariter/*` package.
  */
 import { parseArgs } from 'node:util';
+import { typesAreFresh } from './build/entries.js';
 import { buildNode } from './build/node.js';
 import { writeNotices } from './build/notices.js';
 
@@ -13,5 +14,8 @@ const { values: flags } = parseArgs({
 await Promise.all([buildNode()]);
 writeNotices();
 
-if (flags.types || flags.packages) await (await import('./build/types.js')).buildTypes();
+// npm runs `prepare` twice for one install from git.
+if (flags.packages || (flags.types && !typesAreFresh())) {
+  await (await import('./build/types.js')).buildTypes();
+}
 if (flags.packages) await (await import('./build/packages.js')).buildPackages();
