@@ -1,4 +1,6 @@
+import { builtinModules } from 'node:module';
 import js from '@eslint/js';
+import { createNodeResolver, importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
@@ -29,12 +31,35 @@ const importRules = Object.entries(mayImport).map(([name, siblings]) => ({
           { regex: '\\.\\./[^/]+/src/', message: 'Import a sibling by its package name.' },
           ...(mayUseNode.includes(name)
             ? []
-            : [{ group: ['node:*'], message: `@pariter/${name} must not depend on Node.` }]),
+            : [
+                {
+                  regex: `^(node:.*|${builtinModules.join('|')})$`,
+                  message: `@pariter/${name} must not depend on Node.`,
+                },
+              ]),
         ],
       },
     ],
   },
 }));
+
+const sourceRules = {
+  files: ['packages/*/src/**/*.ts'],
+  languageOptions: {
+    parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname },
+  },
+  plugins: { 'import-x': importX },
+  settings: {
+    'import-x/extensions': ['.ts'],
+    'import-x/resolver-next': [createNodeResolver({ extensionAlias: { '.js': ['.ts'] } })],
+  },
+  rules: {
+    'import-x/no-cycle': ['error', { ignoreExternal: true }],
+    '@typescript-eslint/await-thenable': 'error',
+    '@typescript-eslint/no-floating-promises': 'error',
+    '@typescript-eslint/no-misused-promises': 'error',
+  },
+};
 
 export default tseslint.config(
   { ignores: ['**/dist/', '**/coverage/', '**/target/', '.cache/'] },
@@ -43,5 +68,6 @@ export default tseslint.config(
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   { files: ['**/test/**'], languageOptions: { globals: globals.jest } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  sourceRules,
   ...importRules,
 );

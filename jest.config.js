@@ -1,6 +1,6 @@
 export default {
   testMatch: ['<rootDir>/packages/*/test/**/*.test.ts'],
-  testPathIgnorePatterns: ['/node_modules/', '/fixtures/'],
+  testPathIgnorePatterns: ['/node_modules/', '/fixtures/', '/test/packaging/'],
   modulePathIgnorePatterns: ['/fixtures/'],
   testTimeout: 120_000,
   moduleNameMapper: {
