@@ -16,6 +16,11 @@ export interface EncodeOptions {
   readonly refs?: ReadonlyMap<object, number> | undefined;
   /** Buffers that belong to the library, which may be moved instead of copied. */
   readonly movable?: ReadonlySet<ArrayBufferLike> | undefined;
+  /**
+   * Arrays that the library made, without holes or properties. Searching for those takes longer
+   * than packing numbers, and is skipped.
+   */
+  readonly ownArrays?: ReadonlySet<unknown> | undefined;
 }
 
 /**

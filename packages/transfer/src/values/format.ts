@@ -10,8 +10,17 @@
  * is, and structured clone meets a few typed arrays and strings instead of every object.
  */
 
+/**
+ * A table has at most this many rows, and an id is its table's index times this, plus its row. The
+ * arrays that both sides work with then stay small enough to be cheap to allocate and to collect.
+ */
+export const MOST_ROWS = 4096;
+
 /** Numbers, in the narrowest array that holds them. A few are cheaper to post as they are. */
 export type Numbers = number[] | Uint8Array | Int32Array | Float64Array;
+
+/** Objects by id, in pairs of numbers: a first id, and how many follow on from it. */
+export type Runs = Numbers;
 
 /** Strings joined into `texts`. Long ones stand alone, with a length of -1. */
 export interface Strings {
@@ -37,17 +46,17 @@ export interface Mixed {
   readonly tags: Numbers;
   readonly numbers: Numbers;
   readonly strings: Strings;
-  readonly ids: Numbers;
+  readonly runs: Runs;
   /** Bigints, and symbols by name. */
   readonly rare: (bigint | string)[];
 }
 
-/** A list of values. Objects stand in it as their ids. */
+/** A list of values. */
 export type Column =
   | readonly ['values', unknown[]]
   | readonly ['numbers', Numbers]
   | readonly ['strings', Strings]
-  | readonly ['ids', Numbers]
+  | readonly ['objects', Runs, count: number]
   | readonly ['mixed', Mixed];
 
 /** A prototype: an index into `Graph.links`, a registered error's code, none, or the built-in one. */
@@ -61,31 +70,37 @@ export type Layout =
   | readonly ['tuples']
   /** Other arrays. Columns: their lengths, and all their items. */
   | readonly ['lists']
-  /** One long array, which is the only column. */
+  /** One long array, cut into columns of `MOST_ROWS` items. */
   | readonly ['list']
   /** Objects taken apart by a `Form`. Columns: sizes, seeds, and contents with properties. */
   | readonly ['forms', form: string, ClassRef]
-  /** Buffers and views. Columns: type, block of memory, byte offset, length. */
-  | readonly ['binary']
-  /** One column, of numbers from `refs`, of indices into `links` or `clones`, or of descriptions. */
-  | readonly ['refs' | 'links' | 'clones' | 'described'];
+  /** One column, of numbers from `refs` or of indices into that part of the graph. */
+  | readonly ['refs' | 'links' | 'clones' | 'binary']
+  /** One column, of texts that stand in for what could not cross. */
+  | readonly ['described'];
 
 export type Table = readonly [layout: Layout, rows: number, ...columns: Column[]];
 
-/** Memory: a buffer of its own, or the start and end of a part of `Graph.slab`. */
-export type Block = ArrayBufferLike | readonly [start: number, end: number];
+/** Buffers, and views on them. */
+export interface Binary {
+  /** Blocks of memory that are too large or too special for the slab. */
+  readonly buffers: ArrayBufferLike[];
+  readonly slab: ArrayBuffer | undefined;
+  /** Two numbers a block: its start and end in the slab, or its index in `buffers` and -1. */
+  readonly blocks: Numbers;
+  readonly types: string[];
+  /** Four numbers an object: its type, block, byte offset, and length or -1 for the whole buffer. */
+  readonly objects: Numbers;
+}
 
 export interface Graph {
   /** A column of one cell. */
-  readonly root: Column;
-  readonly tables: Table[];
-  /** The table of each id, as pairs of a table and a count. Rows are in the order of their ids. */
-  readonly runs: Numbers;
-  readonly links?: unknown[];
+  root: Column;
+  tables: Table[];
+  links?: unknown[];
   /** Platform objects left to structured clone. */
-  readonly clones?: object[];
-  readonly blocks?: Block[];
-  readonly slab?: ArrayBuffer;
+  clones?: object[];
+  binary?: Binary;
   /** Set for something thrown, which must arrive even if its links do not. */
-  readonly thrown?: true;
+  thrown?: true;
 }

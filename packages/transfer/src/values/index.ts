@@ -1,4 +1,4 @@
-export { type ErrorClass, registerErrorClasses } from './error-classes.js';
+export { type ErrorClass, registerErrorClasses } from './objects/error-classes.js';
 export { estimateCopyMs } from './estimate.js';
 export type { Linker, LinkRole } from './linker.js';
 export { checkValue, createWire } from './wire.js';

@@ -1,5 +1,5 @@
-import { isPlain } from './kinds.js';
-import { hasOnlyKeys, isDense } from './properties.js';
+import { isPlain } from './objects/kinds.js';
+import { denseItems, hasOnlyKeys } from './objects/properties.js';
 
 /** What {@link copySmall} gives for a value that needs the general encoder. */
 export const NOT_SMALL = Symbol();
@@ -40,12 +40,10 @@ class SmallCopy {
   }
 
   private ofArray(array: unknown[]): unknown {
-    if ((this.budget -= array.length) < 0 || !isDense(array)) return NOT_SMALL;
-    const copy: unknown[] = [];
-    for (let i = 0; i < array.length; i++) {
-      const item = this.of(array[i]);
-      if (item === NOT_SMALL) return item;
-      copy.push(item);
+    const copy = (this.budget -= array.length) >= 0 && denseItems(array);
+    if (!copy) return NOT_SMALL;
+    for (let i = 0; i < copy.length; i++) {
+      if ((copy[i] = this.of(copy[i])) === NOT_SMALL) return NOT_SMALL;
     }
     return copy;
   }

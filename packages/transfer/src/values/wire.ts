@@ -1,12 +1,12 @@
 import { TransferError } from '../errors.js';
 import type { Evaluate, Packet, Wire } from '../types.js';
-import { Decoder } from './decode.js';
-import { Walk } from './encode.js';
+import { Decoder } from './decode/decoder.js';
+import { Walk } from './encode/walk.js';
 import type { Graph } from './format.js';
 import type { Linker } from './linker.js';
 import { adoptSmall, copySmall, NOT_SMALL } from './small.js';
 
-const CHECKED_VALUES = 2048;
+const CHECKED_OBJECTS = 4096;
 
 /**
  * Makes one thread's end of a run. With `evaluate`, long arrays of records are rebuilt by generated
@@ -18,13 +18,12 @@ const CHECKED_VALUES = 2048;
  * port.postMessage(data, transfer);
  */
 export function createWire(linker: Linker, evaluate?: Evaluate): Wire {
-  void evaluate;
   return {
-    encode(root, { place, refs, movable }) {
+    encode(root, { place, refs, movable, ownArrays }) {
       if (isCloneablePrimitive(root)) return { data: root, transfer: [] };
       const small = copySmall(root, refs);
       if (small !== NOT_SMALL) return { data: [small], transfer: [] };
-      return new Walk({ root, place, linker, refs }).pack(movable);
+      return new Walk({ root, place, linker, refs, ownArrays }).pack(movable);
     },
 
     encodeThrown(thrown) {
@@ -48,7 +47,7 @@ export function createWire(linker: Linker, evaluate?: Evaluate): Wire {
     },
 
     decode(data, resolveRef) {
-      if (isGraph(data)) return new Decoder(data, linker, resolveRef).decode();
+      if (isGraph(data)) return new Decoder(data, { linker, evaluate, resolveRef }).decode();
       return Array.isArray(data) ? adoptSmall(data[0]) : data;
     },
   };
@@ -62,7 +61,7 @@ export function createWire(linker: Linker, evaluate?: Evaluate): Wire {
  */
 export function checkValue(value: unknown, place: string, linker: Linker): void {
   if (isCloneablePrimitive(value) || copySmall(value) !== NOT_SMALL) return;
-  new Walk({ root: value, place, linker, limit: CHECKED_VALUES });
+  new Walk({ root: value, place, linker, limit: CHECKED_OBJECTS });
 }
 
 function packThrown(root: unknown, linker: Linker): Packet {

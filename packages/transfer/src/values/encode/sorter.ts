@@ -1,11 +1,11 @@
-import { type Span, spanOf } from './binary.js';
-import { Cells } from './columns.js';
-import { codeOfErrorClass } from './error-classes.js';
-import type { ClassRef } from './format.js';
-import { forms, isErrorForm } from './forms.js';
-import { type Kind, kindOf } from './kinds.js';
-import type { Linker, LinkRole } from './linker.js';
-import { inheritedPrimitives, isDense, readProperties } from './properties.js';
+import type { Cells } from '../columns/cells.js';
+import type { ClassRef } from '../format.js';
+import type { Linker, LinkRole } from '../linker.js';
+import { type Span, spanOf } from '../objects/binary.js';
+import { codeOfErrorClass } from '../objects/error-classes.js';
+import { forms, isErrorForm } from '../objects/forms.js';
+import { type Kind, kindOf } from '../objects/kinds.js';
+import { denseItems, inheritedPrimitives, readProperties } from '../objects/properties.js';
 import { pathTo, refusal, typeName } from './refusal.js';
 import { type Rows, type Shape, Tables, tryAddRecord } from './tables.js';
 
@@ -15,9 +15,10 @@ export interface Job {
   readonly place: string;
   readonly linker: Linker;
   readonly refs?: ReadonlyMap<object, number> | undefined;
+  readonly ownArrays?: ReadonlySet<unknown> | undefined;
   /** Describe what cannot cross instead of refusing it. */
   readonly isThrown?: boolean;
-  /** Look at about this many values. What such a walk collects is incomplete. */
+  /** Look at about this many objects. What such a walk collects is incomplete. */
   readonly limit?: number;
 }
 
@@ -26,8 +27,9 @@ const SHORTEST_OWN_LIST = 256;
 /** An object with more keys is taken for a dictionary, whose keys no other object shares. */
 const WIDEST_RECORD = 128;
 /** Data with more shapes than this has keys that vary, and a table for each would not pay. */
-const MOST_TABLES = 1024;
+const MOST_SHAPES = 1024;
 const UNLINKED = -1;
+const TUPLES = ['tuples'] as const;
 
 /** Decides how each object crosses, and adds it to the table for that. */
 export class Sorter {
@@ -36,14 +38,13 @@ export class Sorter {
   readonly clones: object[] = [];
   readonly spans: Span[] = [];
   private readonly classes = new Map<object, ClassRef>();
-  private readonly limit: number;
+  /** How many values have been taken out of collections. */
+  private taken = 0;
   private lastShape: Shape | undefined;
 
-  constructor(private readonly job: Job) {
-    this.limit = job.limit ?? Infinity;
-  }
+  constructor(private readonly job: Job) {}
 
-  /** Adds the cells of a new row, and gives its table. The caller counts the row. */
+  /** Adds the cells of a new row, and gives its table. The caller commits the row. */
   add(value: object): Rows {
     const ref = this.job.refs?.get(value);
     if (ref !== undefined) return this.single('refs', ref);
@@ -53,8 +54,10 @@ export class Sorter {
     try {
       prototype = Object.getPrototypeOf(value) as object | null;
       const shape = this.lastShape;
-      if (shape?.prototype === prototype && tryAddRecord(shape, value)) return shape.rows;
+      const mayFit = shape !== undefined && shape.prototype === prototype && !shape.rows.isFull;
+      if (mayFit && tryAddRecord(shape, value)) return shape.rows;
       kind = kindOf(prototype);
+      if (kind.base === 'Object' && isNamespace(value)) kind = { family: 'opaque', base: 'Object' };
     } catch (cause) {
       return this.refuse(value, cause);
     }
@@ -65,7 +68,6 @@ export class Sorter {
       kind = { family: 'form', base: kind.base };
       classRef = undefined;
     }
-    if (kind.base === 'Object' && isNamespace(value)) return this.addLinked(value, 'opaque');
     try {
       return this.addCopy(value, prototype, kind, classRef);
     } catch (cause) {
@@ -82,19 +84,19 @@ export class Sorter {
 
   private addCopy(value: object, prototype: object | null, kind: Kind, classRef: ClassRef): Rows {
     const { family, base } = kind;
-    if (family === 'binary') {
-      this.spans.push(spanOf(value, base));
-      return this.tables.get('binary', ['binary'], 0);
-    }
+    if (family === 'binary') return this.single('binary', this.spans.push(spanOf(value, base)) - 1);
     if (family === 'clone') {
       // Only trying tells: a WebAssembly.Memory crosses if it is shared, a Blob unless it is a file.
-      structuredClone(value);
+      const arrival = String(structuredClone(value));
+      if (arrival !== String(value)) throw new TypeError(`it would arrive as ${arrival}.`);
       return this.single('clones', this.clones.push(value) - 1);
     }
     if (base === 'Array' && classRef === undefined && Array.isArray(value)) {
-      const items = value.length > this.limit ? value.slice(0, this.limit) : value;
-      if (items !== value || isDense(items)) return this.addArray(items);
-    } else if (base === 'Object' && this.tables.all.length < MOST_TABLES) {
+      const most = this.share();
+      if (this.job.ownArrays?.has(value)) return this.addArray(value);
+      const items = most < value.length ? value.slice(0, most) : denseItems(value);
+      if (items) return this.addArray(items);
+    } else if (base === 'Object' && this.tables.shapeCount < MOST_SHAPES) {
       const keys = Object.keys(value);
       if (keys.length <= WIDEST_RECORD) {
         const shape = (this.lastShape = this.tables.shape(prototype, keys, classRef));
@@ -106,15 +108,16 @@ export class Sorter {
 
   private addArray(items: unknown[]): Rows {
     const { length } = items;
-    if (length <= LONGEST_TUPLE) return this.tables.get(length, ['tuples'], length).add(items);
-    // Such an array is read in place, which will not do where descriptions may replace its items.
-    if (length >= SHORTEST_OWN_LIST && !this.job.isThrown) {
-      return this.tables.create(['list'], [new Cells(items)]);
+    this.taken += length;
+    if (length <= LONGEST_TUPLE) return this.tables.get(length, TUPLES, length).add(items);
+    if (length >= SHORTEST_OWN_LIST) {
+      const rows = this.tables.create(['list'], 0);
+      rows.items = items;
+      return rows;
     }
     const rows = this.tables.get('lists', ['lists'], 2);
-    append(rows.columns[1]!, items);
-    rows.columns[0]!.values.push(length);
-    return rows;
+    rows.columns[0]!.push(length);
+    return rows.append(items);
   }
 
   private addForm(value: object, base: string, rows: Rows): Rows {
@@ -122,16 +125,25 @@ export class Sorter {
     const failures = this.job.isThrown === true;
     const seed = form.seed(value as never);
     const inherited = failures && isErrorForm(base) ? inheritedPrimitives(value) : [];
-    const cells = form.contents?.(value as never, this.limit) ?? [];
+    const most = this.share();
+    const cells = form.contents?.(value as never, most) ?? [];
     const contents = cells.length;
     const symbols = failures || form.hasPrivateSymbols === true;
-    readProperties(value, cells, { symbols, failures }, this.limit);
+    readProperties(value, cells, { symbols, failures }, contents + 3 * most);
 
-    const [sizes, seeds, bodies] = rows.columns as [Cells, Cells, Cells];
-    sizes.values.push(seed.length, inherited.length, contents, cells.length - contents);
-    seeds.values.push(...seed, ...inherited);
-    append(bodies, cells);
-    return rows;
+    const [sizes, seeds] = rows.columns as [Cells, Cells];
+    for (const size of [seed.length, inherited.length, contents, cells.length - contents]) {
+      sizes.push(size);
+    }
+    for (const primitive of seed.concat(inherited)) seeds.push(primitive);
+    this.taken += cells.length;
+    return rows.append(cells);
+  }
+
+  /** How much of one collection to look at, so that a bounded walk also gets to what is deeper. */
+  private share(): number {
+    const { limit } = this.job;
+    return limit ? Math.max(16, (limit - this.taken) >> 3) : Infinity;
   }
 
   private addLinked(value: object, role: LinkRole): Rows {
@@ -159,7 +171,7 @@ export class Sorter {
     }
   }
 
-  private single(name: 'refs' | 'links' | 'clones' | 'described', cell: unknown): Rows {
+  private single(name: 'refs' | 'links' | 'clones' | 'binary' | 'described', cell: unknown): Rows {
     return this.tables.get(name, [name], 1).add([cell]);
   }
 }
@@ -167,8 +179,4 @@ export class Sorter {
 /** `Math`, a module and their like look plain, but are known by identity and not by content. */
 function isNamespace(value: object): boolean {
   return Object.getOwnPropertyDescriptor(value, Symbol.toStringTag)?.writable === false;
-}
-
-function append({ values }: Cells, more: readonly unknown[]): void {
-  for (let i = 0; i < more.length; i++) values.push(more[i]);
 }

@@ -1,4 +1,4 @@
-import { nameSymbol } from './symbols.js';
+import { nameSymbol } from '../columns/symbols.js';
 
 const { propertyIsEnumerable } = Object.prototype;
 
@@ -85,11 +85,14 @@ export function hasOnlyKeys(object: object, count: number): boolean {
   );
 }
 
-/** Whether `array` has neither holes nor enumerable properties besides its items. */
-export function isDense(array: readonly unknown[]): boolean {
-  if (Object.values(array).length !== array.length) return false;
+/** A copy of the items of `array`, or undefined if it has holes or properties besides them. */
+export function denseItems(array: readonly unknown[]): unknown[] | undefined {
+  // This is the only way to count an array's properties that makes no string of each index.
+  const items: unknown[] = Object.values(array);
+  if (items.length !== array.length) return undefined;
+  if (Object.getOwnPropertySymbols(array).length > 0) return undefined;
   // As many properties as holes would pass the count.
-  if (!array.includes(undefined)) return true;
-  for (let i = 0; i < array.length; i++) if (!(i in array)) return false;
-  return true;
+  if (!array.includes(undefined)) return items;
+  for (let i = 0; i < array.length; i++) if (!(i in array)) return undefined;
+  return items;
 }

@@ -1,4 +1,5 @@
-import type { Strings } from './format.js';
+import type { Strings } from '../format.js';
+import { integers, nulls } from './blanks.js';
 import { packNumbers } from './numbers.js';
 
 /**
@@ -11,39 +12,41 @@ const LONG = 512;
 
 export function packStrings(strings: readonly string[], transfer: ArrayBuffer[]): Strings {
   const texts: string[] = [];
-  const lengths: number[] = [];
-  let text = '';
+  const lengths = integers.take(strings.length);
+  let start = 0;
+  let size = 0;
+  const join = (end: number): void => {
+    if (size > 0) texts.push(strings.slice(start, end).join(''));
+    start = end;
+    size = 0;
+  };
   for (let i = 0; i < strings.length; i++) {
-    const string = strings[i]!;
-    const isLong = string.length >= LONG;
-    if (text !== '' && (isLong || text.length >= TEXT_LENGTH)) {
-      texts.push(text);
-      text = '';
-    }
-    if (isLong) texts.push(string);
-    else text += string;
-    lengths.push(isLong ? -1 : string.length);
+    const { length } = strings[i]!;
+    if (length >= LONG || size >= TEXT_LENGTH) join(i);
+    if (length >= LONG) texts.push(strings[start++]!);
+    else size += length;
+    lengths[i] = length >= LONG ? -1 : length;
   }
-  if (text !== '') texts.push(text);
+  join(strings.length);
   return { texts, lengths: packNumbers(lengths, transfer) };
 }
 
 export function unpackStrings({ texts, lengths }: Strings): string[] {
-  const strings: string[] = [];
+  const strings = nulls.take(lengths.length) as string[];
   let next = 0;
   let text = '';
   let at = 0;
   for (let i = 0; i < lengths.length; i++) {
     const length = lengths[i]!;
     if (length < 0) {
-      strings.push(texts[next++]!);
+      strings[i] = texts[next++]!;
       continue;
     }
     if (at + length > text.length) {
       text = texts[next++]!;
       at = 0;
     }
-    strings.push(text.slice(at, (at += length)));
+    strings[i] = text.slice(at, (at += length));
   }
   return strings;
 }

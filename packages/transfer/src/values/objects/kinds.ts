@@ -38,8 +38,9 @@ function classify(prototype: object): Kind {
   const type: unknown = own?.value;
   if (typeof type !== 'function' || type.prototype !== prototype) {
     const inherited = kindOf(parent);
-    // Node's coded errors have a class that poses as its built-in parent.
+    // Node's coded errors and its keys have a class that poses as its built-in parent.
     if (own?.get && inherited.base.endsWith('Error') && !inherited.type) return inherited;
+    if (inherited.family === 'clone' && type === parent?.constructor) return inherited;
     // A dictionary made by a constructor, as `querystring.parse` and several parsers do for speed.
     if (parent === null && Reflect.ownKeys(prototype).length === 0) return NO_PROTOTYPE;
     return { family: 'opaque', base: inherited.base };

@@ -1,5 +1,5 @@
-import { TransferError } from '../errors.js';
-import { kindOf } from './kinds.js';
+import { TransferError } from '../../errors.js';
+import { kindOf } from '../objects/kinds.js';
 
 /** The search for a path gives up after this many values, since getters can make endless ones. */
 const SEARCH_LIMIT = 5_000_000;
@@ -81,7 +81,8 @@ export function typeName(value: unknown): string {
   if (typeof value !== 'object' || value === null) return typeof value;
   try {
     const { constructor, [Symbol.toStringTag]: tag } = value as Record<PropertyKey, unknown>;
-    if (typeof tag === 'string') return tag;
+    const isUserClass = kindOf(Object.getPrototypeOf(value) as object | null).type;
+    if (typeof tag === 'string' && !isUserClass) return tag;
     const name: unknown = typeof constructor === 'function' && constructor.name;
     if (typeof name === 'string' && name !== '' && name !== 'Object') return name;
   } catch {

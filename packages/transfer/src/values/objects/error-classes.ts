@@ -1,4 +1,4 @@
-import { CaptureError, TransferError } from '../errors.js';
+import { CaptureError, TransferError } from '../../errors.js';
 
 /** An error class of the library: its instances have a `code` that no other class uses. */
 export type ErrorClass = new (...args: never[]) => Error & { readonly code: string };

@@ -1,0 +1,77 @@
+import type { Evaluate } from '../../types.js';
+import { nulls } from '../columns/blanks.js';
+import { define } from '../objects/properties.js';
+
+/** Makes `count` records. Record `i` gets cell `i` of each column. */
+export type Build = (count: number, columns: readonly ArrayLike<unknown>[]) => object[];
+
+/** Fewer rows than this do not repay compiling. */
+const WORTH_COMPILING = 256;
+const MOST_COMPILED = 256;
+
+const compiled = new Map<string, Build>();
+/** Those that are blocked, as by a content security policy, or that belong to another realm. */
+const unusable = new WeakSet<Evaluate>();
+let serial = 0;
+
+/** Picks a way to make records with these keys. An undefined prototype is the ordinary one. */
+export function builderFor(
+  keys: readonly string[],
+  prototype: object | null | undefined,
+  count: number,
+  evaluate: Evaluate | undefined,
+): Build {
+  const mayCompile = evaluate && prototype === undefined && count >= WORTH_COMPILING;
+  return (mayCompile && compile(keys, evaluate)) || assigning(keys, prototype);
+}
+
+function assigning(keys: readonly string[], prototype: object | null | undefined): Build {
+  return (count, columns) => {
+    const rows = nulls.take(count) as Record<string, unknown>[];
+    for (let i = 0; i < count; i++) {
+      rows[i] = prototype === undefined ? {} : Object.create(prototype);
+    }
+    keys.forEach((key, k) => {
+      const cells = columns[k]!;
+      let i = 0;
+      // Defining the first row's keys lays down a hidden class for all. By assignment alone, wide
+      // records would become hash tables.
+      const defined = count > 0 && key in rows[0]! ? count : Math.min(count, 1);
+      for (; i < defined; i++) define(rows[i]!, key, cells[i]);
+      for (; i < count; i++) rows[i]![key] = cells[i];
+    });
+    return rows;
+  };
+}
+
+/** A loop of its own for each shape lets the engine allocate its records whole. */
+function compile(keys: readonly string[], evaluate: Evaluate): Build | undefined {
+  if (unusable.has(evaluate)) return undefined;
+  const name = JSON.stringify(keys);
+  let build = compiled.get(name);
+  if (build) return build;
+  const each = (piece: (k: number) => string): string => keys.map((_, k) => piece(k)).join(', ');
+  // Keys are the user's data, so they go in as values. The serial number keeps the engine from
+  // sharing one compiled loop, and what it has learnt there, among shapes of one width.
+  const text = `(blanks, [${each((k) => `key${k}`)}]) =>
+    function build${serial++}(count, [${each((k) => `column${k}`)}]) {
+      const rows = blanks.take(count);
+      for (let i = 0; i < count; i++) rows[i] = { ${each((k) => `[key${k}]: column${k}[i]`)} };
+      return rows;
+    }`;
+  try {
+    const make = evaluate(text, 'pariter:records') as (...args: unknown[]) => Build;
+    // Strings that have served as keys are interned, and only those keep a property's site fast.
+    const interned = Object.keys(Object.fromEntries(keys.map((key) => [key, 0])));
+    if (make instanceof Function) build = make(nulls, interned);
+  } catch {
+    // Records are then built by assignment.
+  }
+  if (!build) {
+    unusable.add(evaluate);
+    return undefined;
+  }
+  if (compiled.size === MOST_COMPILED) compiled.delete(compiled.keys().next().value!);
+  compiled.set(name, build);
+  return build;
+}

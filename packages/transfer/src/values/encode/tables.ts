@@ -1,0 +1,110 @@
+import { Cells } from '../columns/cells.js';
+import { type ClassRef, type Layout, MOST_ROWS } from '../format.js';
+import { hasOnlyKeys } from '../objects/properties.js';
+
+/** A table while it is being collected. */
+export class Rows {
+  count = 0;
+  readonly columns: Cells[] = [];
+  /** Whether it waits for its new cells to be scanned. */
+  isQueued = false;
+  /** A full table takes no more rows. Another of the same layout follows it. */
+  isFull = false;
+  /** The items of a `list`, until they are cut into columns. */
+  items: readonly unknown[] | undefined;
+
+  constructor(
+    private readonly index: number,
+    readonly layout: Layout,
+    width: number,
+  ) {
+    while (this.columns.length < width) this.columns.push(new Cells());
+  }
+
+  /** Adds one cell to each column. */
+  add(cells: readonly unknown[]): this {
+    const { columns } = this;
+    for (let i = 0; i < columns.length; i++) columns[i]!.push(cells[i]);
+    return this;
+  }
+
+  /** Makes a row of the cells added since the last one, and gives its id. */
+  commit(): number {
+    if (this.count === MOST_ROWS - 1) this.isFull = true;
+    return this.index * MOST_ROWS + this.count++;
+  }
+
+  /** Adds any number of cells to the last column. */
+  append(cells: readonly unknown[]): this {
+    const column = this.columns[this.columns.length - 1]!;
+    for (let i = 0; i < cells.length; i++) column.push(cells[i]);
+    if (column.length >= MOST_ROWS) this.isFull = true;
+    return this;
+  }
+}
+
+/** Objects with one prototype and the same keys in the same order. */
+export interface Shape {
+  readonly prototype: object | null;
+  readonly keys: readonly string[];
+  readonly rows: Rows;
+}
+
+/** Adds the cells of `record` to the shape's table if it has exactly the shape's keys. */
+export function tryAddRecord({ keys, rows }: Shape, record: object): boolean {
+  const { columns } = rows;
+  let i = 0;
+  let fits = false;
+  try {
+    // Engines read a property by position inside `for…in`, however many shapes pass through here.
+    for (const key in record) {
+      if (i === keys.length || key !== keys[i]) break;
+      columns[i++]!.push(record[key as keyof object]);
+    }
+    return (fits = i === keys.length && hasOnlyKeys(record, i));
+  } finally {
+    if (!fits) while (i > 0) columns[--i]!.length = rows.count;
+  }
+}
+
+interface ShapeNode {
+  shape: Shape | undefined;
+  readonly next: Map<unknown, ShapeNode>;
+}
+
+/** The tables of one packet. */
+export class Tables {
+  readonly all: Rows[] = [];
+  private readonly named = new Map<unknown, Rows>();
+  private readonly shapes: ShapeNode = { shape: undefined, next: new Map() };
+  shapeCount = 0;
+
+  create(layout: Layout, width: number): Rows {
+    const rows = new Rows(this.all.length, layout, width);
+    this.all.push(rows);
+    return rows;
+  }
+
+  /** The table with room that is known by `name`. */
+  get(name: unknown, layout: Layout, width: number): Rows {
+    let rows = this.named.get(name);
+    if (!rows || rows.isFull) this.named.set(name, (rows = this.create(layout, width)));
+    return rows;
+  }
+
+  /** The shape with these keys, and a table with room for it. */
+  shape(prototype: object | null, keys: readonly string[], classRef: ClassRef): Shape {
+    let node = child(this.shapes, prototype);
+    for (const key of keys) node = child(node, key);
+    if (!node.shape) this.shapeCount++;
+    else if (!node.shape.rows.isFull) return node.shape;
+    const rows = this.create(['records', keys, classRef], keys.length);
+    return (node.shape = { prototype, keys, rows });
+  }
+}
+
+function child({ next }: ShapeNode, key: unknown): ShapeNode {
+  let node = next.get(key);
+  if (!node) next.set(key, (node = { shape: undefined, next: new Map() }));
+  return node;
+}

@@ -1,0 +1,119 @@
+import { TransferError } from '../../errors.js';
+import type { Packet } from '../../types.js';
+import { addToRuns, Cells } from '../columns/cells.js';
+import { packColumn } from '../columns/columns.js';
+import { tryPackNumbers } from '../columns/numbers.js';
+import { nameSymbol } from '../columns/symbols.js';
+import { type Column, type Graph, MOST_ROWS, type Table } from '../format.js';
+import { Memory } from '../objects/binary.js';
+import { Identities } from './identities.js';
+import { type Job, Sorter } from './sorter.js';
+import type { Rows } from './tables.js';
+
+/** V8's sets and maps hold little more. */
+const MOST_OBJECTS = 16_000_000;
+
+/** Finds every object that a value reaches. A queue stands in for recursion, so depth is no limit. */
+export class Walk {
+  private readonly sorter: Sorter;
+  private readonly identities = new Identities();
+  private readonly root: Cells;
+  private readonly transfer: ArrayBuffer[] = [];
+  private readonly queue: Rows[] = [];
+  private readonly full: Rows[] = [];
+  private readonly limit: number;
+
+  /** Throws for the first thing that cannot cross. */
+  constructor(private readonly job: Job) {
+    this.sorter = new Sorter(job);
+    this.limit = job.limit ?? MOST_OBJECTS;
+    this.scan((this.root = new Cells([job.root])));
+    for (let i = 0; i < this.queue.length; i++) this.visit(this.queue[i]!);
+  }
+
+  pack(movable?: ReadonlySet<ArrayBufferLike>): Packet {
+    const { sorter, transfer } = this;
+    const { links, clones, spans } = sorter;
+    const data: Graph = {
+      root: this.seal(this.root),
+      tables: sorter.tables.all.map(({ layout, count, columns }): Table => [
+        layout,
+        count,
+        ...columns.map((c) => this.seal(c)),
+      ]),
+    };
+    if (links.length > 0) data.links = links;
+    if (clones.length > 0) data.clones = clones;
+    if (spans.length > 0) data.binary = new Memory(spans, movable, transfer).pack();
+    if (this.job.isThrown) data.thrown = true;
+    return { data, transfer };
+  }
+
+  private visit(rows: Rows): void {
+    rows.isQueued = false;
+    for (const cells of rows.columns) this.scan(cells);
+    this.sealFullTables();
+    const { items } = rows;
+    if (!items) return;
+    rows.items = undefined;
+    for (let start = 0; start < items.length; start += MOST_ROWS) {
+      const part = new Cells(items.slice(start, start + MOST_ROWS));
+      rows.columns.push(part);
+      this.seal(part);
+      this.sealFullTables();
+    }
+  }
+
+  /** Packing at once lets the cells die young, and while they are still in the cache. */
+  private sealFullTables(): void {
+    for (let rows = this.full.pop(); rows; rows = this.full.pop()) {
+      for (const cells of rows.columns) this.seal(cells);
+    }
+  }
+
+  /** Packs a column that will get no more cells. */
+  private seal(cells: Cells): Column {
+    if (cells.packed) return cells.packed;
+    const values = cells.trim();
+    const numbers = typeof values.at(0) === 'number' && tryPackNumbers(values, this.transfer);
+    if (!numbers) this.scan(cells);
+    return cells.close(numbers ? ['numbers', numbers] : packColumn(cells, this.transfer));
+  }
+
+  private scan(cells: Cells): void {
+    const { values, runs, scanned } = cells;
+    // Rows that this scan adds to its own table put the table back in the queue.
+    const end = (cells.scanned = cells.length);
+    for (let i = scanned; i < end; i++) {
+      const value = values[i];
+      if (typeof value === 'object' ? value !== null : typeof value === 'function') {
+        addToRuns(runs, this.idOf(value as object));
+        cells.objectCount++;
+      } else if (typeof value === 'symbol') {
+        if (nameSymbol(value) !== undefined) cells.hasSymbols = true;
+        else if (this.job.isThrown && value !== this.job.root) cells.values[i] = String(value);
+        else this.sorter.refuse(value);
+      }
+    }
+  }
+
+  private idOf(object: object): number {
+    if (this.identities.count === this.limit) {
+      // A bounded walk is never packed, so any id will do.
+      if (this.job.limit) return 0;
+      throw new TransferError(
+        `${this.job.place} holds more than ${MOST_OBJECTS} objects, which cannot cross threads ` +
+          'in one piece. Keep its data in typed arrays, or build it in using().',
+      );
+    }
+    const known = this.identities.find(object);
+    if (known !== undefined) return known;
+    const rows = this.sorter.add(object);
+    const id = rows.commit();
+    this.identities.assign(object, id);
+    if (rows.isFull) this.full.push(rows);
+    if (!rows.isQueued) this.queue.push(rows);
+    rows.isQueued = true;
+    return id;
+  }
+}
