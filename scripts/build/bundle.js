@@ -52,7 +52,7 @@ async function program(entry, { platform, minify, define }) {
     globalName: 'entry',
     write: false,
     // A worker starts no workers, and a program could not contain itself.
-    plugins: [embedWith(() => '')],
+    plugins: [embedWith((path, options) => (path === entry ? '' : program(path, options)))],
   });
   return `(() => {\n${outputFiles[0].text}return entry.main;\n})()`;
 }

@@ -1,1 +1,2 @@
 export * from './threads/index.js';
+export * from './scopes/index.js';

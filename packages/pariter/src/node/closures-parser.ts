@@ -1,0 +1,1 @@
+export { parser as main } from '@pariter/transfer';

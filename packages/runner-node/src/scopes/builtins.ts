@@ -1,0 +1,20 @@
+import type { Reference } from '@pariter/transfer';
+import { ExportIndex } from './exports.js';
+
+const index = new ExportIndex();
+let seen = 0;
+
+/** Finds a value among the exports of the built-in modules that this thread has loaded. */
+export function findBuiltin(value: object): Reference | undefined {
+  const loaded = (process as { moduleLoadList?: string[] }).moduleLoadList ?? [];
+  if (seen < loaded.length) {
+    const names = loaded
+      .slice(seen)
+      .flatMap((entry) => /^NativeModule (?!internal|_)(.+)/.exec(entry)?.[1] ?? []);
+    if (seen === 0) names.push('module', 'process');
+    seen = loaded.length;
+    for (const name of names)
+      index.add('builtin', `node:${name}`, process.getBuiltinModule(`node:${name}`), 1);
+  }
+  return index.get(value);
+}

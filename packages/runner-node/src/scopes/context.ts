@@ -1,0 +1,51 @@
+import type { Modules, Reference } from '@pariter/transfer';
+import { toPath } from './scripts.js';
+
+type Context = ReturnType<Modules['contextOf']>;
+
+const contexts = new Map<string, Context>();
+const references = new WeakMap<object, Reference>();
+
+/** `import()`, `import.meta` and `require` for code that was written in the module at `url`. */
+export function contextOf(url: string): Context {
+  let context = contexts.get(url);
+  if (context) return context;
+  const { dirname, join } = process.getBuiltinModule('node:path');
+  const { pathToFileURL } = process.getBuiltinModule('node:url');
+  const filename = toPath(url) ?? join(process.cwd(), 'index.js');
+  const require = process.getBuiltinModule('node:module').createRequire(filename);
+  const href = url.startsWith('file:') ? url : pathToFileURL(filename).href;
+  const resolve = (specifier: string): string => {
+    if (/^(\.{0,2}\/|[a-z]+:)/.test(specifier)) return new URL(specifier, href).href;
+    const path = require.resolve(specifier);
+    return toPath(path) ? pathToFileURL(path).href : `node:${path}`;
+  };
+  const meta = { url: href, filename, dirname: dirname(filename), resolve };
+  contexts.set(url, (context = { import: importerFor(filename), 'import.meta': meta, require }));
+  for (const [key, value] of Object.entries(context)) {
+    references.set(value, { from: 'context', module: url, path: [key] });
+  }
+  return context;
+}
+
+export function findContext(value: object): Reference | undefined {
+  return references.get(value);
+}
+
+/**
+ * An `import()` that resolves from `filename`, and that no bundler sees. The `vm` module can make one
+ * too, but prints a warning that the feature is experimental.
+ */
+export function importerFor(filename: string): (specifier: string) => Promise<unknown> {
+  let importer: ((...args: unknown[]) => Promise<unknown>) | undefined;
+  return async (...args) => {
+    if (!importer) {
+      const module = new (process.getBuiltinModule('node:module'))(filename);
+      const compile = (module as unknown as { _compile(text: string, file: string): void })
+        ._compile;
+      compile.call(module, 'module.exports = (name, options) => import(name, options)', filename);
+      importer = module.exports as (...args: unknown[]) => Promise<unknown>;
+    }
+    return importer(...args);
+  };
+}

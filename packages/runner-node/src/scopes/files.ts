@@ -1,0 +1,32 @@
+import { toPath } from './scripts.js';
+
+/** The folder of the installed package that holds a script. */
+export function packageOf(url: string): string | undefined {
+  return /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+[\\/]/.exec(toPath(url) ?? '')?.[0];
+}
+
+/** The `require` of a file. Under Jest it is the sandbox's, which holds the modules that tests see. */
+export function requireFrom(path: string): NodeJS.Require {
+  return process.getBuiltinModule('node:module').createRequire(path);
+}
+
+let entry: string | undefined;
+
+/** The path of the program's main module, or an empty string if it has none. */
+export function entryPath(): string {
+  if (entry !== undefined) return entry;
+  // Process managers such as pm2 start a wrapper of their own, which loads the real one.
+  const path = process.env.pm_exec_path ?? process.argv[1] ?? '';
+  try {
+    return (entry = requireFrom(path).resolve(path));
+  } catch {
+    return (entry = '');
+  }
+}
+
+/** Whether a worker may load this file: it has no loader for TypeScript, and never runs the program. */
+export function isLoadable(path: string): boolean {
+  return (
+    /\.([cm]?js|json|node)$/.test(path) && path !== entryPath() && !/\.(test|spec)\.\w+$/.test(path)
+  );
+}

@@ -1,0 +1,3 @@
+export { evaluate } from './evaluate.js';
+export { modules } from './modules.js';
+export { scopeReader } from './reader.js';

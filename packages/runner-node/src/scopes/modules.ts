@@ -1,0 +1,130 @@
+import type { Modules, Reference } from '@pariter/transfer';
+import { findBuiltin } from './builtins.js';
+import { contextOf, findContext, importerFor } from './context.js';
+import { ExportIndex } from './exports.js';
+import { entryPath, isLoadable, packageOf, requireFrom } from './files.js';
+import { listScripts, toPath } from './scripts.js';
+
+/** A module that is itself waiting for a pipeline never finishes loading while that waits for it. */
+const PATIENCE_MS = 1000;
+
+const packages = new ExportIndex();
+/** Apart from packages, so that a user's module is not loaded for what it merely passes on. */
+const userModules = new ExportIndex();
+const namespaces = new Map<string, unknown>();
+const attempts = new Map<string, Promise<void> | 'over'>();
+/** Values that were looked for in vain, and not worth looking for on every run. */
+const unexported = new WeakSet<object>();
+
+/** Node's built-in modules, packages and the user's files, as far as this thread has loaded them. */
+export const modules: Modules = {
+  isForeign(url, home) {
+    if (url.startsWith('node:')) return true;
+    const folder = packageOf(url);
+    return folder !== undefined && folder !== packageOf(home ?? entryPath());
+  },
+
+  known: (value) => findContext(value) ?? findBuiltin(value) ?? packages.get(value),
+
+  search(value, url) {
+    const folder = url === undefined ? undefined : packageOf(url);
+    const find = () =>
+      packages.get(value) ?? (url === undefined ? userModules.get(value) : undefined);
+    if (find() || unexported.has(value) || (url !== undefined && !folder)) return find();
+    const waits: Promise<void>[] = [];
+    for (const { url: candidate, path, isModule } of candidates(folder)) {
+      const wait = isModule ? indexModule(candidate, path) : void indexCommonJs(path);
+      if (wait) waits.push(wait);
+      // The first module of a package is the one it was entered by, which also sets it up.
+      else if (waits.length === 0 && find()) return find();
+    }
+    if (waits.length > 0 && !find()) return Promise.all(waits).then(() => {});
+    if (!find() && typeof value === 'function') unexported.add(value);
+    return find();
+  },
+
+  contextOf,
+
+  prepare({ from, module }) {
+    if (from !== 'import' || namespaces.has(module!)) return undefined;
+    return importerFor(toPath(module!)!)(module!).then((namespace) => keep(module!, namespace));
+  },
+
+  load({ from, module }: Reference) {
+    if (from === 'builtin') return process.getBuiltinModule(module!);
+    if (from === 'context') return contextOf(module!);
+    return from === 'import' ? namespaces.get(module!) : requireFrom(module!)(module!);
+  },
+};
+
+/** The loaded files of one package, or all of them with the user's first. */
+function candidates(
+  folder: string | undefined,
+): { url: string; path: string; isModule: boolean }[] {
+  const required = Object.keys(requireFrom(process.execPath).cache).map((url) => ({
+    url,
+    isModule: false,
+  }));
+  const imported = listScripts().filter(({ isModule }) => isModule);
+  const files = [...imported, ...required].flatMap(({ url, isModule }) => {
+    const path = toPath(url);
+    const isWanted = path && isLoadable(path) && (!folder || packageOf(path) === folder);
+    return isWanted ? [{ url, path, isModule }] : [];
+  });
+  return files.sort((a, b) => Number(!!packageOf(a.path)) - Number(!!packageOf(b.path)));
+}
+
+function indexOf(url: string): ExportIndex {
+  return packageOf(url) ? packages : userModules;
+}
+
+function indexCommonJs(path: string): void {
+  const module = requireFrom(path).cache[path];
+  // One that is still running has started this pipeline, and on a worker would start it again.
+  if (module?.loaded && !indexOf(path).has(path))
+    indexOf(path).add('require', path, module.exports);
+}
+
+/** Indexes an ES module that this thread has loaded, at once if `require` can reach it. */
+function indexModule(url: string, path: string): Promise<void> | undefined {
+  if (!namespaces.has(url) && !attempts.has(url) && canRequire(url, path)) {
+    try {
+      namespaces.set(url, requireFrom(path)(path));
+    } catch {
+      // It has a top-level await, or is still running.
+    }
+  }
+  if (namespaces.has(url)) {
+    if (!indexOf(url).has(url)) indexOf(url).add('import', url, namespaces.get(url));
+    return undefined;
+  }
+  if (!attempts.has(url)) attempts.set(url, importPatiently(url, path));
+  const attempt = attempts.get(url);
+  return attempt === 'over' ? undefined : attempt;
+}
+
+/** With a loader in the way, `require` would make a second copy of the module. */
+function canRequire(url: string, path: string): boolean {
+  const isSupported = (process.features as { require_module?: boolean }).require_module === true;
+  const extensions = Object.keys(requireFrom(path).extensions).join();
+  return isSupported && extensions === '.js,.json,.node' && !/[?#]/.test(url);
+}
+
+function importPatiently(url: string, path: string): Promise<void> {
+  const { setTimeout, clearTimeout } = process.getBuiltinModule('node:timers');
+  return new Promise((resolve) => {
+    const finish = (): void => {
+      clearTimeout(timer);
+      attempts.set(url, 'over');
+      resolve();
+    };
+    const timer = setTimeout(finish, PATIENCE_MS);
+    importerFor(path)(url)
+      .then((namespace) => keep(url, namespace))
+      .then(finish, finish);
+  });
+}
+
+function keep(url: string, namespace: unknown): void {
+  namespaces.set(url, namespace);
+}

@@ -1,0 +1,106 @@
+import type { AnyNode, CallExpression, NewExpression } from 'acorn';
+import type { Bindings } from './bindings.js';
+import { isTarget, staticKey, type Tree } from './tree.js';
+import type { Access, Place, Step } from './types.js';
+import { feedsItself, guardsItsWrite, isUsed, kindOfWrite, storesResult } from './writes.js';
+
+const INDEX: Step = { via: 'index' };
+const GET: Step = { via: 'get' };
+
+/** Lists what a function does to its free variables, its parameters and its receiver. */
+export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
+  const accesses: Access[] = [];
+  const calls = new Map<AnyNode, { callee?: Access; args: (Place | undefined)[] }>();
+  const followed = new Set<AnyNode>();
+
+  function access(kind: Access['kind'], place: Place, node: AnyNode, value?: AnyNode): Access {
+    const text = tree.textOf(node).replace(/\s+/g, ' ');
+    return {
+      kind,
+      place,
+      args: calls.get(node)?.args ?? [],
+      text: text.length > 60 ? `${text.slice(0, 59)}…` : text,
+      storesResult: value !== undefined && storesResult(value, bindings),
+      isInMethod: tree.methodAround(node) !== undefined,
+    };
+  }
+
+  function callAt(node: CallExpression | NewExpression) {
+    const call = calls.get(node) ?? { args: [] };
+    calls.set(node, call);
+    return call;
+  }
+
+  /** Follows the variables that `pattern` declares as other names for `place`. */
+  function alias(pattern: AnyNode | null | undefined, place: Place, at: AnyNode): void {
+    if (!pattern) return;
+    const reads = pattern.type === 'Identifier' ? bindings.readsOf(pattern) : undefined;
+    if (reads) {
+      if (followed.has(pattern)) return;
+      followed.add(pattern);
+      for (const read of reads) climb(read, place);
+    } else if (pattern.type === 'ObjectPattern') {
+      for (const part of pattern.properties) {
+        if (part.type === 'RestElement') accesses.push(access('read', place, at));
+        else alias(part.value, extend(place, staticKey(part.key, part.computed) ?? INDEX), at);
+      }
+    } else if (pattern.type === 'ArrayPattern') {
+      for (const element of pattern.elements) alias(element, extend(place, INDEX), at);
+    } else {
+      accesses.push(access('read', place, at));
+    }
+  }
+
+  /** Goes outwards from an expression whose value is at `place`, to see what is done with it. */
+  function climb(inner: AnyNode, place: Place): void {
+    const node = tree.outermost(inner);
+    const parent = tree.parentOf(node)!;
+    if (parent.type === 'MemberExpression' && parent.object === node) {
+      return climb(parent, extend(place, staticKey(parent.property, parent.computed) ?? INDEX));
+    }
+    if (isTarget(tree, node)) {
+      const value = parent.type === 'AssignmentExpression' ? parent.right : undefined;
+      accesses.push(access(kindOfWrite(tree, node), place, parent, value));
+      if (isUsed(tree, parent)) accesses.push(access('read', place, node));
+    } else if (parent.type === 'CallExpression' || parent.type === 'NewExpression') {
+      if (parent.callee === node) return callTo(parent, place);
+      callAt(parent).args[parent.arguments.indexOf(node as never)] = place;
+    } else if (parent.type === 'VariableDeclarator' && parent.init === node) {
+      alias(parent.id, place, node);
+    } else if (parent.type === 'ForOfStatement' && parent.left.type === 'VariableDeclaration') {
+      alias(parent.left.declarations[0]!.id, extend(place, INDEX), node);
+    } else if (!feedsItself(tree, node)) {
+      accesses.push(access(guardsItsWrite(tree, node) ? 'test' : 'read', place, node));
+    }
+  }
+
+  function callTo(node: CallExpression | NewExpression, place: Place): void {
+    const method = place.path.at(-1);
+    const holder = { root: place.root, path: place.path.slice(0, -1) };
+    if (method === 'get' && node.type === 'CallExpression') return climb(node, extend(holder, GET));
+    const [first, second] = node.arguments;
+    if (method === 'forEach' && first && 'params' in first) {
+      alias(first.params[0], extend(holder, INDEX), node);
+    }
+    const call = callAt(node);
+    call.callee = access(node.type === 'NewExpression' ? 'new' : 'call', place, node, second);
+    accesses.push(call.callee);
+  }
+
+  for (const [name, mentions] of bindings.free) {
+    for (const node of name === 'import' ? [] : mentions) climb(node, { root: name, path: [] });
+  }
+  for (const node of bindings.receiver) climb(node, { root: null, path: [] });
+  if ('params' in tree.root) {
+    tree.root.params.forEach((param, root) => alias(param, { root, path: [] }, param));
+  }
+  // What a function that cannot be identified does with its arguments is taken to be reading.
+  for (const [node, { callee, args }] of calls) {
+    if (!callee) args.forEach((place) => accesses.push(access('read', place!, node)));
+  }
+  return accesses;
+}
+
+function extend({ root, path }: Place, step: Step): Place {
+  return { root, path: [...path, step] };
+}

@@ -1,0 +1,50 @@
+import type { AnyNode } from 'acorn';
+import type { Tree } from './tree.js';
+import type { Piece } from './types.js';
+
+/** Changes to a function's text. They keep every line where it is, for the sake of stack traces. */
+export class Edits {
+  private readonly edits: { start: number; end: number; piece: Piece }[] = [];
+  private readonly removed: { start: number; end: number }[] = [];
+
+  constructor(private readonly tree: Tree) {}
+
+  /** An identifier that the text does not contain. */
+  fresh(hint: string): string {
+    let identifier = `$${hint}`;
+    while (this.tree.text.includes(identifier)) identifier += '_';
+    return identifier;
+  }
+
+  /** Puts `text` in place of a range, whose variables are then no longer needed. */
+  replace({ start, end }: { start: number; end: number }, text: string): void {
+    const lines = this.tree.text.slice(start, end).split('\n').length - 1;
+    this.edits.push({ start, end, piece: text + '\n'.repeat(lines) });
+    this.removed.push({ start, end });
+  }
+
+  mention({ start, end }: { start: number; end: number }, piece: Piece): void {
+    this.edits.push({ start, end, piece });
+  }
+
+  /** Leaves `node` as it is, but out of the analysis. */
+  ignore(node: AnyNode): void {
+    this.removed.push(node);
+  }
+
+  isLive(node: AnyNode): boolean {
+    return !this.removed.some(({ start, end }) => node.start >= start && node.end <= end);
+  }
+
+  pieces(): Piece[] {
+    const { text, start, end } = this.tree;
+    const pieces: Piece[] = [];
+    let at = start;
+    for (const edit of this.edits.sort((a, b) => a.start - b.start || a.end - b.end)) {
+      pieces.push(text.slice(at, edit.start), edit.piece);
+      at = edit.end;
+    }
+    pieces.push(text.slice(at, end));
+    return pieces;
+  }
+}

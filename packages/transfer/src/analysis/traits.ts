@@ -1,0 +1,61 @@
+import type { AnyNode } from 'acorn';
+import type { Bindings } from './bindings.js';
+import type { Edits } from './edits.js';
+import { staticKey, type Tree } from './tree.js';
+
+const MAY_TAKE_LONG =
+  /^(For|While|DoWhile|New|Await|Yield|Tagged|Import|Spread|Rest|Class|Function|Arrow)/;
+const QUICK_CALLEE = /^(Math\.\w+|Number(\.is\w+)?|Boolean|isNaN|isFinite|Array\.isArray)$/;
+
+export function isTrivial(tree: Tree, edits: Edits): boolean {
+  if (!('params' in tree.root) || tree.root.async || tree.root.generator) return false;
+  return tree.nodes.every((node) => {
+    if (node === tree.root || !edits.isLive(node)) return true;
+    if (node.type === 'CallExpression') return QUICK_CALLEE.test(tree.textOf(node.callee));
+    return !MAY_TAKE_LONG.test(node.type);
+  });
+}
+
+/** Finds syntax that is tied to the class, object or scope around the function. */
+export function findStranded(tree: Tree, bindings: Bindings, edits: Edits): string | undefined {
+  if (bindings.free.get('eval')?.some((node) => isCalled(tree, node))) return 'eval()';
+  for (const node of tree.nodes) {
+    if (node.type === 'Super' && edits.isLive(node)) {
+      if ((tree.receiverOwner(node) ?? tree.root) === tree.root) return 'super';
+    } else if (node.type === 'MetaProperty' && node.meta.name === 'new') {
+      if (tree.receiverOwner(node) === undefined) return 'new.target';
+    } else if (node.type === 'PrivateIdentifier' && !isDeclared(tree, node)) {
+      return `#${node.name}`;
+    }
+  }
+  return undefined;
+}
+
+function isCalled(tree: Tree, node: AnyNode): boolean {
+  const parent = tree.parentOf(node)!;
+  return parent.type === 'CallExpression' && parent.callee === node;
+}
+
+function isDeclared(tree: Tree, name: AnyNode & { name: string }): boolean {
+  return [...tree.ancestry(name)].some(
+    ([parent]) =>
+      parent.type === 'ClassBody' &&
+      parent.body.some(
+        (member) => 'key' in member && staticKey(member.key, false) === `#${name.name}`,
+      ),
+  );
+}
+
+export function findMentions(tree: Tree): Set<string> {
+  const mentions = new Set<string>();
+  for (const node of tree.nodes) {
+    if (node.type === 'MemberExpression' && 'name' in node.property && !node.computed) {
+      mentions.add(node.property.name);
+    } else if (node.type === 'Literal' && typeof node.value === 'string') {
+      mentions.add(node.value);
+    } else if (node.type === 'Property' && 'name' in node.key) {
+      mentions.add(node.key.name);
+    }
+  }
+  return mentions;
+}

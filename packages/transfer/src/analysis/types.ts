@@ -1,0 +1,101 @@
+/** Reads function text. It is large, so each platform decides when and where to load it. */
+export interface Parser {
+  /** Gives undefined for text that is not a function this parser knows. */
+  analyse(source: string): Analysis | undefined;
+  /** Whether `script`, cut off after a function's name, ends in a declaration of that function. */
+  endsInDeclaration(script: string): boolean;
+}
+
+/** All that follows from a function's text alone. */
+export interface Analysis {
+  readonly form: 'arrow' | 'function' | 'method' | 'class';
+  /** The text as an expression that stands alone, once its free variables are declared. */
+  readonly pieces: readonly Piece[];
+  /** How far into the text the engine places the function: at its parameters or its constructor. */
+  readonly anchor: number;
+  readonly variables: readonly FreeVariable[];
+  readonly accesses: readonly Access[];
+  /** What a class needs before it can be defined. Other forms have none. */
+  readonly shape: ClassShape | undefined;
+  /** Syntax that means nothing away from where it was written, such as `super`. */
+  readonly stranded: string | undefined;
+  /** Whether a call depends on its receiver. */
+  readonly usesReceiver: boolean;
+  readonly isSloppyOnly: boolean;
+  /** No loop, and no call but to `Math` and the like. */
+  readonly isTrivial: boolean;
+  /** Every property name in the text, to tell which methods it may call. */
+  readonly mentions: ReadonlySet<string>;
+}
+
+/** Literal text, or a mention of a free variable. */
+export type Piece = string | Mention;
+
+export interface Mention {
+  readonly identifier: string;
+  readonly role: 'plain' | 'callee' | 'shorthand';
+}
+
+export interface FreeVariable {
+  /** As the user wrote it. This includes `this`, `arguments`, `import` and `import.meta`. */
+  readonly name: string;
+  /** What stands for it in {@link Analysis.pieces}. */
+  readonly identifier: string;
+  readonly usage: Usage;
+  readonly isAssigned: boolean;
+  /** It is only called or passed on, so an equal function would do as well. */
+  readonly isOnlyCalled: boolean;
+  /** It is the function's own name, which means the function unless a declaration was reassigned. */
+  readonly isOwnName: boolean;
+  /** It is used as a compiler's stand-in for a `#private` member is. */
+  readonly isKeyedByThis: boolean;
+  /** Set if only these methods of a class use it. */
+  readonly methods: readonly string[] | undefined;
+}
+
+/** Which parts of a value are used. */
+export interface Usage {
+  isWhole: boolean;
+  isCalled: boolean;
+  readonly members: Map<string, Usage>;
+}
+
+export interface ClassShape {
+  /** The identifier that stands for the superclass. */
+  readonly parent: string | undefined;
+  /** Computed keys, each known by the text of its method or by the variable that holds it. */
+  readonly keys: readonly { identifier: string; method?: string; variable?: string }[];
+  /** The identifier of an array that gets a setter for each of `privateStatics`. */
+  readonly setters: string;
+  readonly privateStatics: readonly string[];
+  /** Whether instances have `#private` members. */
+  readonly hasPrivates: boolean;
+}
+
+/** A step to some element: by a computed key or a loop, or by a call to `get`. */
+export type Step = string | { readonly via: 'index' | 'get' };
+
+/** A way to reach a value from outside the function. */
+export interface Place {
+  /** A free variable's name, a parameter's index, or null for the receiver or the class itself. */
+  readonly root: string | number | null;
+  readonly path: readonly Step[];
+}
+
+/** One thing that a function does to a place. */
+export interface Access {
+  /**
+   * `test` reads a place only to decide whether to write it. `update` computes the new value from the
+   * old one, and `decrease` is an update by `--` or `-=`.
+   */
+  readonly kind: 'read' | 'test' | 'set' | 'update' | 'decrease' | 'call' | 'new';
+  readonly place: Place;
+  /** For a call, the arguments that are places themselves. */
+  readonly args: readonly (Place | undefined)[];
+  /** The expression, for messages. */
+  readonly text: string;
+  /** It stores the result of a call, as a memo table does. */
+  readonly storesResult: boolean;
+  /** It is in a method of a class, and so may never run. */
+  readonly isInMethod: boolean;
+}

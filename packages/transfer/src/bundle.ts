@@ -1,0 +1,111 @@
+import type { Reference } from './platform.js';
+
+/**
+ * Functions and what they capture, as they cross threads. The parts of a run are numbered from 0, and
+ * so is its data. The callbacks come in the first bundle, and each class met later in a further one.
+ */
+export interface Bundle {
+  readonly firstPart: number;
+  readonly parts: readonly Part[];
+  readonly firstDatum: number;
+  /** An array, encoded by the wire. Undefined if it would be empty. */
+  readonly data: unknown;
+}
+
+/** What `Capture.pack` sends. */
+export interface Shipment {
+  readonly callbacks: readonly number[];
+  readonly bundle: Bundle;
+}
+
+/** How the codec's `Linker` names a function, a class or an object that is not copied. */
+export type Link =
+  | { readonly reference: Reference }
+  /** A part of the run, with the bundles that the receiver may not have yet. */
+  | { readonly part: number; readonly bundles?: readonly Bundle[] }
+  /** A class, which keeps its id from run to run. */
+  | { readonly id: string };
+
+export type Slot =
+  { readonly value: unknown } | { readonly part: number } | { readonly datum: number };
+
+export type Part =
+  | FunctionPart
+  | { readonly kind: 'reference'; readonly reference: Reference }
+  /** The slots are the function, its receiver and its first arguments. */
+  | { readonly kind: 'bound'; readonly slots: Slot[] }
+  /** An object of which only some members are used. */
+  | {
+      readonly kind: 'members';
+      readonly keys: string[];
+      readonly slots: Slot[];
+      readonly isGlobal: boolean;
+    }
+  /** A variable that is assigned to, as `{ value, read() }`, so that functions can share it. */
+  | { readonly kind: 'cell'; readonly slots: [Slot] }
+  /** Like a cell, but it throws when it is used. */
+  | { readonly kind: 'refusal'; readonly message: string }
+  | { readonly kind: 'symbol'; readonly name?: string; readonly description?: string | undefined }
+  | { readonly kind: 'WeakMap' | 'WeakSet' };
+
+export interface FunctionPart {
+  readonly kind: 'function';
+  /** Tells it from every other function on any thread. Empty if an equal one would do as well. */
+  readonly id: string;
+  readonly name: string;
+  readonly code: Code;
+  /** The arguments of the code, which it needs to define the function. */
+  readonly early: readonly Slot[];
+  /** The free variables, which may lead back to the function itself. */
+  readonly slots: readonly Slot[];
+  readonly extras: Extras | undefined;
+  /** Whether it may change what it captures, so that a later run must not get it second-hand. */
+  readonly keepsState: boolean;
+}
+
+/** What a function or class has besides its text. */
+export interface Extras {
+  readonly own: readonly Property[];
+  readonly prototype: readonly Property[];
+  /** The function that it inherits from, unless its text says so. */
+  readonly parent: Slot | undefined;
+  /** The function whose `prototype` its own inherits from, unless its text says so. */
+  readonly prototypeParent: Slot | undefined;
+  readonly privates: readonly Slot[];
+  /** Whether its instances keep state that a copy of their properties would miss. */
+  readonly hasPrivates: boolean;
+}
+
+export interface Property {
+  readonly key: Slot;
+  readonly enumerable: boolean;
+  readonly writable: boolean;
+  /** A value, or a getter and a setter. */
+  readonly slots: readonly [Slot] | readonly [Slot, Slot];
+}
+
+/**
+ * A generator function that yields the user's function and is then given its variables:
+ *
+ *     (function* (...early, setters) { const [a, b] = yield (x) => a * x + b })
+ *
+ * So functions can refer to each other in cycles, and yet the optimiser sees constants.
+ */
+export interface Code {
+  readonly head: string;
+  readonly body: string;
+  /** Where the body was written, if that is known. */
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** Every slot of a part. */
+export function slotsOf(part: Part): readonly Slot[] {
+  if (part.kind !== 'function') return 'slots' in part ? part.slots : [];
+  const { early, slots, extras } = part;
+  if (!extras) return early.length > 0 ? [...early, ...slots] : slots;
+  const properties = [...extras.own, ...extras.prototype].flatMap((p) => [p.key, ...p.slots]);
+  const parents = [extras.parent, extras.prototypeParent].filter((slot) => slot !== undefined);
+  return [...early, ...slots, ...properties, ...parents, ...extras.privates];
+}

@@ -1,0 +1,92 @@
+import { CaptureError } from '../errors.js';
+import { nameOf } from '../reflect.js';
+import type { AnyFunction, Callback, Capture, Packet, Wire } from '../types.js';
+import { createWire, estimateCopyMs } from '../values/index.js';
+import { auditWrites } from '../writes/audit.js';
+import { Graph } from './graph.js';
+import { include } from './include.js';
+import type { Kit } from './kit.js';
+import { rebuildLocally } from './local.js';
+import { Sender } from './sender.js';
+import { Snapshot } from './snapshot.js';
+import { describe, startTrail } from './trail.js';
+
+const PART_COST_MS = 0.01;
+
+/** The callbacks of one run, from the moment of the terminal call. */
+export class CapturedCallbacks implements Capture {
+  readonly ready: Promise<void> | undefined;
+  private readonly snapshot: Snapshot;
+  private graph!: Graph;
+  private ends: { sender: Sender; wire: Wire } | undefined;
+  private rebuilt: AnyFunction[] | undefined;
+
+  constructor(
+    private readonly kit: Kit,
+    private readonly callbacks: readonly Callback[],
+  ) {
+    this.snapshot = new Snapshot(kit);
+    const loading = kit.loadParser();
+    if (loading) this.snapshot.readAhead(callbacks.map(({ fn }) => fn));
+    this.ready = loading ? loading.then(() => this.build()) : this.build();
+  }
+
+  get wire(): Wire {
+    return this.open().wire;
+  }
+
+  local(): AnyFunction[] {
+    return (this.rebuilt ??= rebuildLocally(this.graph, this.roots()));
+  }
+
+  packCostMs(): number {
+    const { data, nodes } = this.graph;
+    return data.reduce((ms, { value }) => ms + estimateCopyMs(value), nodes.length * PART_COST_MS);
+  }
+
+  pack(): Packet {
+    return this.open().sender.pack(this.roots());
+  }
+
+  private build(): Promise<void> | undefined {
+    const { kit, callbacks } = this;
+    const graph = new Graph(kit, this.snapshot);
+    for (const callback of callbacks) {
+      if (nameOf(callback.fn) !== '' || kit.textOf(callback.fn).analysis?.form !== 'arrow')
+        continue;
+      checkParameters(callback);
+      if (kit.textOf(callback.fn).analysis!.variables.length > 0) graph.homes.push(callback.fn);
+    }
+    for (const callback of callbacks) include(graph, callback.fn, startTrail(callback));
+    if (graph.waits.length > 0) return Promise.all(graph.waits).then(() => this.build());
+    graph.mayWait = false;
+    graph.runChecks();
+    auditWrites(graph, callbacks);
+    this.graph = graph;
+    return undefined;
+  }
+
+  private roots(): number[] {
+    return this.callbacks.map(({ fn }) => this.graph.nodeOf(fn)!.index);
+  }
+
+  private open(): { sender: Sender; wire: Wire } {
+    if (this.ends) return this.ends;
+    // The wire may be asked for before `ready`, though not used.
+    const sender = new Sender(() => this.graph);
+    return (this.ends = { sender, wire: createWire(sender, this.kit.evaluate) });
+  }
+}
+
+function checkParameters(callback: Callback): void {
+  const { fn, arity } = callback;
+  if (fn.length <= arity) return;
+  const gets = arity === 1 ? '1 argument' : `${arity} arguments`;
+  const fix =
+    arity === 0
+      ? 'Capture what it needs instead.'
+      : 'Callbacks get no index: put enumerate() before it and take `([index, item])`.';
+  throw new CaptureError(
+    `${describe(callback)} declares more parameters than the ${gets} it gets. ${fix}`,
+  );
+}

@@ -1,0 +1,52 @@
+import { findGlobal } from '../references/globals.js';
+import { isNative, sourceOf } from '../reflect.js';
+import type { Closures } from '../types.js';
+import { checkValue, type Linker } from '../values/index.js';
+import { CapturedCallbacks } from './capture.js';
+import { Graph } from './graph.js';
+import { type ClosuresOptions, Kit } from './kit.js';
+import { linkInValue } from './sender.js';
+import { Snapshot } from './snapshot.js';
+
+/**
+ * Makes the sending side of closures for one thread. Nothing is loaded until it is used.
+ *
+ * @example
+ * const closures = createClosures({ evaluate, scopeReader, loadParser: () => parser });
+ * const packet = closures.capture([{ fn: (x) => x * factor, method: 'map', arity: 1 }]).pack();
+ */
+export function createClosures(options: ClosuresOptions): Closures {
+  const kit = new Kit(options);
+  const checker = checkingLinker(kit);
+  return {
+    capture: (callbacks) => new CapturedCallbacks(kit, callbacks),
+    checkValue: (value, place) => checkValue(value, place, checker),
+    isTrivial(fn) {
+      if (isNative(sourceOf(fn)))
+        return /^(Math|Number|Boolean|is)/.test(findGlobal(fn)?.path[0] ?? '');
+      return hasParser(kit) && kit.textOf(fn).analysis?.isTrivial === true;
+    },
+  };
+}
+
+/** Refuses what a run's wire would refuse, but sends nothing. */
+function checkingLinker(kit: Kit): Linker {
+  return {
+    link(value, path, role) {
+      if (role === 'class' && (kit.vetted.has(value) || !hasParser(kit))) return true;
+      const graph = new Graph(kit, new Snapshot(kit));
+      graph.mayWait = false;
+      const link = linkInValue(graph, value, path, role);
+      if (link && role === 'class') kit.vetted.add(value);
+      return link;
+    },
+    prepare: () => undefined,
+    resolve: () => undefined,
+  };
+}
+
+function hasParser(kit: Kit): boolean {
+  // The next capture tries again, and reports the failure.
+  kit.loadParser()?.catch(() => {});
+  return kit.parser !== undefined;
+}

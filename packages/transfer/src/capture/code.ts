@@ -1,0 +1,77 @@
+import type { Analysis, Mention } from '../analysis/types.js';
+import type { Code } from '../bundle.js';
+import type { Position } from '../platform.js';
+import type { Kit, Text } from './kit.js';
+
+/** How the code declares a free variable. A global is not declared at all. */
+export type Declaration = 'global' | 'constant' | 'cell' | 'uninitialised';
+
+const UNKNOWN = { file: 'callback', line: 0, column: 0 };
+
+/** Writes a function's {@link Code}. `declarations` go with the variables of its analysis. */
+export function codeOf(
+  kit: Kit,
+  text: Text,
+  declarations: readonly Declaration[],
+  isStrict: boolean,
+  position: Position | undefined,
+): Code {
+  const key = `${position?.script}:${position?.line}:${position?.column} ${isStrict} ${declarations.join()}`;
+  return (
+    text.codes.get(key) ??
+    text.codes.set(key, {
+      ...write(text.analysis!, declarations, isStrict),
+      ...place(kit, text, position),
+    })
+  );
+}
+
+function write(
+  { variables, pieces, shape }: Analysis,
+  declarations: readonly Declaration[],
+  isStrict: boolean,
+): Pick<Code, 'head' | 'body'> {
+  const named = (...kinds: Declaration[]): string[] =>
+    variables.filter((_, i) => kinds.includes(declarations[i]!)).map((v) => v.identifier);
+  const cells = named('cell');
+  const native = variables.find((v, i) => v.name === 'import' && declarations[i] === 'global');
+  const early = shape
+    ? [shape.parent, ...shape.keys.map((key) => key.identifier), shape.setters].filter(Boolean)
+    : [];
+  const expression = pieces
+    .map((piece) =>
+      typeof piece === 'string'
+        ? piece
+        : piece.identifier === native?.identifier
+          ? 'import'
+          : mention(piece, cells),
+    )
+    .join('');
+  // The generator is never resumed this far, so reading such a variable throws as it does here.
+  const rest = named('uninitialised').map((identifier) => `;yield;let ${identifier}`);
+  return {
+    head: `(function*(${early.join()}){${isStrict ? '"use strict";' : ''}const[${named('constant', 'cell').join()}]=yield(`,
+    body: `${expression}\n)${rest.join('')}})`,
+  };
+}
+
+function mention({ identifier, role }: Mention, cells: readonly string[]): string {
+  if (!cells.includes(identifier)) return identifier;
+  const value = `${identifier}.value`;
+  // A call through the cell would make it the receiver, and `(0, cell.value)` could join the line
+  // before in code without semicolons.
+  if (role === 'callee') return `${identifier}.read()`;
+  return role === 'shorthand' ? `${identifier}:${value}` : value;
+}
+
+function place(kit: Kit, { source, analysis }: Text, position: Position | undefined) {
+  const location = position && kit.reader.locate?.(position);
+  if (!location) return UNKNOWN;
+  const { anchor } = analysis!;
+  const lines = source.slice(0, anchor).split('\n').length - 1;
+  return {
+    file: location.file,
+    line: Math.max(location.line - lines, 0),
+    column: lines > 0 ? 0 : Math.max(location.column - anchor, 0),
+  };
+}

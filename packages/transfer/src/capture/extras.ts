@@ -1,0 +1,131 @@
+import type { Analysis } from '../analysis/types.js';
+import type { Extras, Property } from '../bundle.js';
+import { isNative, isObject, isRecord, ownValue, prototypeOf, sourceOf } from '../reflect.js';
+import type { Graph } from './graph.js';
+import { refuse, toMember, type Trail } from './trail.js';
+
+/** Adds a value, all of it, to the graph. */
+export type Include = (value: unknown, trail: Trail) => void;
+
+type Entry = readonly [key: PropertyKey, descriptor: PropertyDescriptor];
+
+const BUILT_IN_KEYS = new Set<PropertyKey>(['length', 'name', 'prototype', 'arguments', 'caller']);
+
+/** Includes what the class needs to be defined: its superclass and its computed keys. */
+export function includeEarly(graph: Graph, fn: object, trail: Trail, include: Include): unknown[] {
+  const { shape } = graph.kit.textOf(fn).analysis!;
+  if (!shape) return [];
+  const early = shape.keys.map(({ method, variable }) => {
+    const key = method ? keyOfMethod(fn, method) : graph.snapshot.lookUp(fn, variable!)?.value;
+    if (key !== undefined) return key as unknown;
+    throw refuse(
+      trail,
+      `the class ${trail.name} has a computed key that cannot be read. Use a plain name.`,
+    );
+  });
+  const parent = prototypeOf(fn)!;
+  if (shape.parent) early.unshift('prototype' in parent ? parent : null);
+  for (const value of early) include(value, toMember(trail, value === parent ? 'super' : 'key'));
+  return early;
+}
+
+/** Includes what was added to a function or class after its text ran. Undefined if nothing was. */
+export function includeExtras(
+  graph: Graph,
+  fn: object,
+  trail: Trail,
+  include: Include,
+): ((hasPrivates: boolean) => Extras) | undefined {
+  const { source, analysis } = graph.kit.textOf(fn);
+  const { form, shape } = analysis!;
+  const isDeclared = ([, { value, get, set, enumerable }]: Entry): boolean =>
+    form === 'class' &&
+    !enumerable &&
+    [value, get, set].some(Boolean) &&
+    [value, get, set].every(
+      (part) => !part || (typeof part === 'function' && source.includes(sourceOf(part))),
+    );
+
+  const own = entriesOf(fn, (key) => !BUILT_IN_KEYS.has(key)).filter((e) => !isDeclared(e));
+  const prototype = ownValue(fn, 'prototype');
+  const isConstructor = isObject(prototype) && !/^[^(]*\*/.test(source);
+  const inherited = isConstructor
+    ? entriesOf(prototype, (key) => key !== 'constructor').filter((e) => !isDeclared(e))
+    : [];
+  const parent = form === 'class' ? undefined : parentOf(fn);
+  const prototypeParent =
+    isConstructor && form !== 'class' ? prototypeParentOf(prototype, trail) : undefined;
+  if (form !== 'class' && own.length + inherited.length === 0 && !parent && !prototypeParent) {
+    return undefined;
+  }
+
+  const privates = privatesOf(graph, fn, analysis!, trail);
+  for (const [key, { value, get, set }] of [...own, ...inherited]) {
+    for (const part of [key, value, get, set]) include(part, toMember(trail, key));
+  }
+  for (const value of [parent, prototypeParent]) include(value, toMember(trail, 'super'));
+  privates.forEach((value, i) => include(value, toMember(trail, shape!.privateStatics[i]!)));
+
+  const { slotOf } = graph;
+  const describe = ([key, descriptor]: Entry): Property => ({
+    key: slotOf(key),
+    enumerable: descriptor.enumerable!,
+    writable: descriptor.writable ?? false,
+    slots:
+      'value' in descriptor
+        ? [slotOf(descriptor.value)]
+        : [slotOf(descriptor.get), slotOf(descriptor.set)],
+  });
+  return (hasPrivates) => ({
+    own: own.map(describe),
+    prototype: inherited.map(describe),
+    parent: parent && slotOf(parent),
+    prototypeParent: prototypeParent && slotOf(prototypeParent),
+    privates: privates.map(slotOf),
+    hasPrivates,
+  });
+}
+
+function entriesOf(object: object, keep: (key: PropertyKey) => boolean): Entry[] {
+  return Reflect.ownKeys(object)
+    .filter(keep)
+    .map((key) => [key, Object.getOwnPropertyDescriptor(object, key)!]);
+}
+
+function keyOfMethod(type: object, text: string): PropertyKey | undefined {
+  const entries = [type, ownValue(type, 'prototype') as object].flatMap((holder) =>
+    entriesOf(holder, () => true),
+  );
+  const holdsIt = ([, { value, get, set }]: Entry): boolean =>
+    [value, get, set].some((part) => typeof part === 'function' && sourceOf(part) === text);
+  return entries.find(holdsIt)?.[0];
+}
+
+/** The superclass that a compiler gave to a class which it turned into a function. */
+function parentOf(fn: object): object | undefined {
+  const parent = prototypeOf(fn);
+  if (typeof parent !== 'function') return undefined;
+  return isNative(sourceOf(parent)) && !Object.hasOwn(parent, 'prototype') ? undefined : parent;
+}
+
+function prototypeParentOf(prototype: object, trail: Trail): object | undefined {
+  if (isRecord(prototype)) return undefined;
+  const parent = prototypeOf(prototype)!;
+  const type = ownValue(parent, 'constructor');
+  if (typeof type === 'function' && type.prototype === parent) return type;
+  throw refuse(
+    trail,
+    `the prototype of ${trail.name} inherits from an object that belongs to no class. Use class syntax.`,
+  );
+}
+
+function privatesOf(graph: Graph, fn: object, { shape }: Analysis, trail: Trail): unknown[] {
+  return (shape?.privateStatics ?? []).map((name) => {
+    const privates = graph.snapshot.environmentOf(fn)?.privates;
+    if (privates && name in privates) return privates[name];
+    throw refuse(
+      trail,
+      `${trail.name}.${name} is private, and cannot be read from here. Make it a variable of the module.`,
+    );
+  });
+}

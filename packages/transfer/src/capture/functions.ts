@@ -1,0 +1,169 @@
+import type { Analysis } from '../analysis/types.js';
+import type { Extras, FunctionPart } from '../bundle.js';
+import type { Position } from '../platform.js';
+import { idOf, rememberClass } from '../references/identity.js';
+import { findInLibrary } from '../references/library.js';
+import { isNative, isObject, nameOf, ownValue, sourceOf, tagOf } from '../reflect.js';
+import { codeOf } from './code.js';
+import { includeEarly, includeExtras } from './extras.js';
+import type { Graph, Node } from './graph.js';
+import { includeInput, type IncludeUsed, receivers } from './inputs.js';
+import { findExport, findKnown, foreignUrlOf } from './origin.js';
+import { refuse, toMember, type Trail } from './trail.js';
+
+const NO_EXTRAS = {
+  own: [],
+  prototype: [],
+  parent: undefined,
+  prototypeParent: undefined,
+  privates: [],
+};
+
+/** Adds a function or class: as a reference if it is not the user's, and otherwise as text. */
+export function addFunction(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): Node {
+  const isCallback = trail.name === '';
+  const known = findInLibrary(fn) ?? (isCallback ? undefined : graph.kit.modules?.known(fn));
+  if (known) return graph.addReference(fn, trail, known);
+  const { source, analysis } = graph.kit.textOf(fn);
+  if (!analysis && isNative(source)) return addNative(graph, fn, trail, include);
+
+  // Where a callback with no variables comes from makes no difference, so nobody need look.
+  const standsAlone = isCallback && analysis?.variables.length === 0 && !analysis.shape;
+  const url = standsAlone || graph.homes.includes(fn) ? undefined : foreignUrlOf(graph, fn);
+  const isUnplaced = !standsAlone && !graph.snapshot.environmentOf(fn)?.position;
+  const reference =
+    (url !== undefined || isUnplaced ? findKnown(graph, fn) : undefined) ??
+    (url === undefined ? undefined : findExport(graph, fn, url));
+  if (reference) return graph.addReference(fn, trail, reference);
+
+  const what = trail.name || 'it';
+  if (!analysis)
+    throw refuse(
+      trail,
+      `${what} has syntax that pariter cannot parse. Compile it to an older target.`,
+    );
+  if (analysis.stranded) {
+    throw refuse(
+      trail,
+      `${what} uses \`${analysis.stranded}\`, which works only where it was written. Read the value into a constant first, or call the method on its object, as in \`(x) => object.method(x)\`.`,
+    );
+  }
+  const node = addText(graph, fn, analysis, trail, include);
+  node.isForeign = url !== undefined;
+  return node;
+}
+
+function addNative(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): Node {
+  const known = findKnown(graph, fn);
+  if (known) return graph.addReference(fn, trail, known);
+  const bound = graph.snapshot.environmentOf(fn)?.bound;
+  if (!bound) {
+    const exported = findExport(graph, fn);
+    if (exported) return graph.addReference(fn, trail, exported);
+    const advice = nameOf(fn).startsWith('bound ')
+      ? 'Wrap the call in an arrow function'
+      : 'Create it in using()';
+    throw refuse(
+      trail,
+      `${trail.name || 'it'} is a native function, a bound function or a Proxy, so its code cannot be read. ${advice}.`,
+    );
+  }
+  const { target, args } = bound;
+  const { analysis } = graph.kit.textOf(target);
+  const receiver = !analysis || analysis.usesReceiver ? bound.receiver : undefined;
+  const values = [target, receiver, ...args];
+  const node = graph.add(fn, trail, () => ({ kind: 'bound', slots: values.map(graph.slotOf) }));
+  include(target, { ...trail, name: nameOf(target) || 'the bound function' });
+  include(receiver, toMember(trail, 'this'));
+  args.forEach((arg, i) => include(arg, toMember(trail, `arguments[${i}]`)));
+  return node;
+}
+
+function addText(
+  graph: Graph,
+  fn: object,
+  analysis: Analysis,
+  trail: Trail,
+  include: IncludeUsed,
+): Node {
+  const { kit, snapshot } = graph;
+  const text = kit.textOf(fn);
+  const node = graph.add(fn, trail, describe);
+  node.analysis = analysis;
+  const position = positionOf(graph, fn);
+  if (analysis.shape) adoptFields(fn, [fn]);
+  const early = includeEarly(graph, fn, trail, include);
+  const inputs = analysis.variables.map((free) => includeInput(graph, node, free, include));
+  const describeExtras = includeExtras(graph, fn, trail, include);
+  if (describeExtras) node.hasIdentity = true;
+
+  const environment = inputs.length > 0 && !analysis.shape && snapshot.environmentOf(fn);
+  if (environment && analysis.variables.every(({ name }) => !snapshot.lookUp(fn, name))) {
+    kit.selfContained.set(fn, { scopes: [], position: environment.position });
+  }
+
+  function describe(): FunctionPart {
+    const resolved = inputs.map((input) => input());
+    const declarations = resolved.map(({ declaration }) => declaration);
+    const id = node.hasIdentity ? idOf(fn) : '';
+    let extras: Extras | undefined;
+    if (describeExtras || (node.hasIdentity && isObject(ownValue(fn, 'prototype')))) {
+      const hasPrivates = keepsPrivates(graph, fn);
+      extras = describeExtras?.(hasPrivates) ?? { ...NO_EXTRAS, hasPrivates };
+      rememberClass(fn, id, hasPrivates);
+    }
+    return {
+      kind: 'function',
+      id,
+      name: nameOf(fn),
+      code: codeOf(kit, text, declarations, isStrict(fn, analysis), position),
+      early: early.map(graph.slotOf),
+      slots: resolved.flatMap(({ slot }) => slot ?? []),
+      extras,
+      keepsState: analysis.accesses.some(
+        ({ kind, place }) => /^(set|update|decrease)$/.test(kind) && typeof place.root !== 'number',
+      ),
+    };
+  }
+  return node;
+}
+
+/** Whether a class keeps state in `#private` members, or in what a compiler made of them. */
+export function keepsPrivates({ kit, snapshot }: Graph, type: object): boolean {
+  const { shape, variables = [] } = kit.textOf(type).analysis ?? {};
+  return (
+    shape?.hasPrivates === true ||
+    variables.some(
+      ({ name, isKeyedByThis }) =>
+        isKeyedByThis && /^Weak/.test(tagOf(snapshot.lookUp(type, name)?.value)),
+    )
+  );
+}
+
+/** An arrow function that an object holds and its class wrote has that object as its `this`. */
+export function adoptFields(holder: object, classes: readonly object[]): void {
+  for (const key of Object.getOwnPropertyNames(holder)) {
+    const field = ownValue(holder, key);
+    if (typeof field !== 'function' || receivers.has(field)) continue;
+    const source = sourceOf(field);
+    if (classes.some((type) => sourceOf(type).includes(source))) receivers.set(field, holder);
+  }
+}
+
+/** A function without variables needs its place for stack traces only, so one look per text will do. */
+function positionOf({ kit, snapshot }: Graph, fn: object): Position | undefined {
+  const text = kit.textOf(fn);
+  if (text.analysis!.variables.length > 0) return snapshot.environmentOf(fn)?.position;
+  if (text.position === undefined) text.position = snapshot.environmentOf(fn)?.position ?? null;
+  return text.position ?? undefined;
+}
+
+/** Only a plain `function` shows its mode. The rest are strict, where a difference is an error. */
+function isStrict(fn: object, { form, isSloppyOnly }: Analysis): boolean {
+  if (isSloppyOnly || form !== 'function') return !isSloppyOnly;
+  try {
+    return (fn as { caller?: unknown }).caller === undefined;
+  } catch {
+    return true;
+  }
+}

@@ -1,0 +1,120 @@
+import type { Analysis } from '../analysis/types.js';
+import type { Part, Slot } from '../bundle.js';
+import type { Reference } from '../platform.js';
+import type { Kit } from './kit.js';
+import type { Snapshot, Variable } from './snapshot.js';
+import { refuse, type Trail } from './trail.js';
+
+/** Something that crosses as a {@link Part}. */
+export interface Node {
+  readonly index: number;
+  /** The function, object or symbol; or the {@link Variable} of a cell. */
+  readonly value: unknown;
+  readonly trail: Trail;
+  /** Runs once all nodes are known, since one function's writes decide how others read. */
+  describe: () => Part;
+  /** Present for a function that crosses as text. */
+  analysis?: Analysis;
+  /** Whether it is part of a package or of the runtime. */
+  isForeign?: boolean;
+  /** Whether something depends on its being this very function and not an equal one. */
+  hasIdentity?: boolean;
+  /** The members that cross, for an object of which only some do. */
+  members?: Map<string, unknown>;
+}
+
+const MOST_NODES = 5000;
+
+/** Everything that the callbacks of one run reach. */
+export class Graph {
+  readonly nodes: Node[] = [];
+  readonly data: { value: unknown; trail: Trail }[] = [];
+  /** The nodes that have been described, and can no longer change. */
+  readonly parts: Part[] = [];
+  /** Modules that must load before the graph can be built in full. */
+  readonly waits: Promise<void>[] = [];
+  /** Refusals that can only be decided once all nodes are known. */
+  readonly checks: (() => void)[] = [];
+  /** The scripts of inline callbacks, whose functions are the user's wherever they are installed. */
+  readonly homes: object[] = [];
+  /** False once the graph is in use, and has to answer at once. */
+  mayWait = true;
+  private readonly byValue = new Map<unknown, Node>();
+  private readonly dataByValue = new Map<unknown, number>();
+
+  constructor(
+    readonly kit: Kit,
+    readonly snapshot: Snapshot,
+  ) {}
+
+  add(value: unknown, trail: Trail, describe: () => Part): Node {
+    if (this.nodes.length >= MOST_NODES) {
+      const problem = `it reaches more than ${MOST_NODES} functions. Load that code with import() in using().`;
+      throw refuse(trail, problem);
+    }
+    const node = { index: this.nodes.length, value, trail, describe };
+    this.nodes.push(node);
+    this.byValue.set(value, node);
+    return node;
+  }
+
+  addReference(value: object, trail: Trail, reference: Reference): Node {
+    const node = this.add(value, trail, () => ({ kind: 'reference', reference }));
+    node.isForeign = true;
+    return node;
+  }
+
+  addDatum(value: unknown, trail: Trail): void {
+    this.dataByValue.set(value, this.data.push({ value, trail }) - 1);
+  }
+
+  nodeOf(value: unknown): Node | undefined {
+    return this.byValue.get(value);
+  }
+
+  /** Whether all of `value` crosses. */
+  hasWhole(value: unknown): boolean {
+    const node = this.byValue.get(value);
+    return this.dataByValue.has(value) || (node !== undefined && !node.members);
+  }
+
+  /** Where the other thread finds a value that is in the graph, or a primitive. */
+  readonly slotOf = (value: unknown): Slot => {
+    const node = this.byValue.get(value);
+    if (node && !node.members) return { part: node.index };
+    const datum = this.dataByValue.get(value);
+    if (datum !== undefined) return { datum };
+    return node ? { part: node.index } : { value };
+  };
+
+  /** The cell of a variable that some function assigns to. */
+  cellOf(variable: Variable): Node | undefined {
+    return this.byValue.get(variable);
+  }
+
+  /** Runs `grow`, and takes back what it added if it throws. */
+  atomically<T>(grow: () => T): T {
+    const [nodes, data, checks] = [this.nodes.length, this.data.length, this.checks.length];
+    try {
+      return grow();
+    } catch (error) {
+      for (const { value } of this.nodes.splice(nodes)) this.byValue.delete(value);
+      for (const { value } of this.data.splice(data)) this.dataByValue.delete(value);
+      this.checks.length = checks;
+      for (const node of this.nodes)
+        if (!this.byValue.has(node.value)) this.byValue.set(node.value, node);
+      throw error;
+    }
+  }
+
+  runChecks(): void {
+    for (const check of this.checks) check();
+  }
+
+  /** Describes the nodes that are new since the last call. */
+  seal(): void {
+    for (let i = this.parts.length; i < this.nodes.length; i++) {
+      this.parts.push(this.nodes[i]!.describe());
+    }
+  }
+}

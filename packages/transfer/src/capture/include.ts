@@ -1,0 +1,220 @@
+import type { Usage } from '../analysis/types.js';
+import type { Link } from '../bundle.js';
+import { CaptureError, TransferError } from '../errors.js';
+import { isUserGlobal } from '../references/globals.js';
+import { hidesState } from '../references/identity.js';
+import { classesOf, isRecord, nameOf, ownValue, prototypeOf } from '../reflect.js';
+import { isBuiltInType } from '../revive/receiver.js';
+import { checkValue, type Linker, type LinkRole } from '../values/index.js';
+import { kindOf } from '../values/kinds.js';
+import { nameSymbol } from '../values/symbols.js';
+import { addFunction, adoptFields, keepsPrivates } from './functions.js';
+import type { Graph } from './graph.js';
+import { isNamespace, usedMembers } from './members.js';
+import { findExport, findKnown, foreignUrlOf } from './origin.js';
+import { refuse, toMember, type Trail } from './trail.js';
+
+/** A longer string is data, so that it does not become part of a cache key. */
+const LONGEST_LITERAL = 256;
+const SLOW_CHECK_MS = 0.1;
+
+/** Adds to the graph as much of a value as `usage` needs, or without it the whole. */
+export function include(graph: Graph, value: unknown, trail: Trail, usage?: Usage): void {
+  if (typeof value === 'string' ? value.length <= LONGEST_LITERAL : !needsPlace(value)) return;
+  if (graph.hasWhole(value)) return;
+  if (typeof value === 'string') {
+    graph.addDatum(value, trail);
+  } else if (typeof value === 'symbol') {
+    const name = nameSymbol(value);
+    const naming = name === undefined ? { description: value.description } : { name };
+    graph.add(value, trail, () => ({ kind: 'symbol', ...naming }));
+  } else if (typeof value === 'function') {
+    addFunction(graph, value, trail, (...args) => include(graph, ...args));
+  } else {
+    addObject(graph, value as object, trail, usage);
+  }
+}
+
+function needsPlace(value: unknown): boolean {
+  return typeof value === 'object' ? value !== null : /^(function|symbol)$/.test(typeof value);
+}
+
+function addObject(graph: Graph, object: object, trail: Trail, usage: Usage | undefined): void {
+  if (object === globalThis && usage && [...usage.members.keys()].some(isUserGlobal)) {
+    const members = [...usage.members].filter(([key]) => isUserGlobal(key));
+    return addMembers(graph, object, trail, new Map(members));
+  }
+  const members = usage && usedMembers(graph, object, usage);
+  if (members) return addMembers(graph, object, trail, members);
+
+  const isModule = isNamespace(object);
+  if (
+    isModule ||
+    (isRecord(object) && usage && [...usage.members.values()].some((m) => m.isCalled))
+  ) {
+    // The receiver of a package's function is most likely the package.
+    for (const [key, { isCalled }] of usage?.members ?? []) {
+      if (isCalled) include(graph, ownValue(object, key), toMember(trail, key));
+    }
+    const known = findKnown(graph, object);
+    if (known) return void graph.addReference(object, trail, known);
+    if (isModule) {
+      return addMembers(
+        graph,
+        object,
+        trail,
+        new Map(Object.keys(object).map((key) => [key, undefined])),
+      );
+    }
+  }
+
+  const { family, type } = kindOf(prototypeOf(object));
+  if (family === 'form' && type) {
+    if (!Array.isArray(object)) adoptFields(object, classesOf(prototypeOf(object)));
+    if (hasBehaviour(object) && foreignUrlOf(graph, type) !== undefined) {
+      return addExport(
+        graph,
+        object,
+        trail,
+        `an instance of ${nameOf(type)} that holds functions of its package`,
+      );
+    }
+  }
+  graph.addDatum(object, trail);
+  vet(graph, object, trail);
+}
+
+function addMembers(
+  graph: Graph,
+  object: object,
+  trail: Trail,
+  used: ReadonlyMap<string, Usage | undefined>,
+): void {
+  let node = graph.nodeOf(object);
+  if (!node || node.index < graph.parts.length) {
+    const members = new Map<string, unknown>();
+    const isGlobal = object === globalThis;
+    const slots = () => [...members.values()].map(graph.slotOf);
+    node = graph.add(object, trail, () => ({
+      kind: 'members',
+      keys: [...members.keys()],
+      slots: slots(),
+      isGlobal,
+    }));
+    node.members = members;
+  }
+  const members = node.members!;
+  for (const [key, usage] of used) {
+    // A namespace may hold itself, directly or not.
+    if (!usage && members.has(key) && graph.hasWhole(members.get(key))) continue;
+    const value = members.has(key) ? members.get(key) : object[key as keyof object];
+    if (!usage && typeof value === 'object' && isNamespace(value!) && members.has(key)) continue;
+    members.set(key, value);
+    try {
+      include(graph, value, toMember(trail, key), usage);
+    } catch (error) {
+      members.delete(key);
+      throw error;
+    }
+    if (typeof value === 'function' && usage?.members.size) graph.nodeOf(value)!.hasIdentity = true;
+  }
+}
+
+/** Whether an instance is more than data: a schema or a client, rather than a date or a decimal. */
+function hasBehaviour(object: object): boolean {
+  if (Array.isArray(object)) return false;
+  const isHidden = (key: PropertyKey): boolean =>
+    !Object.prototype.propertyIsEnumerable.call(object, key) &&
+    typeof ownValue(object, key) === 'object';
+  return Reflect.ownKeys(object).some(
+    (key) =>
+      key !== 'constructor' && (typeof ownValue(object, key) === 'function' || isHidden(key)),
+  );
+}
+
+function addExport(graph: Graph, object: object, trail: Trail, what: string): void {
+  const reference = findKnown(graph, object) ?? findExport(graph, object);
+  if (reference) return void graph.addReference(object, trail, reference);
+  throw refuse(trail, `${trail.name} is ${what}, which cannot be copied. ${UNCOPYABLE_FIX}`);
+}
+
+const UNCOPYABLE_FIX =
+  'Build it in using(), or export it from a JavaScript module other than the entry, which workers then import.';
+
+/** Looks at a bounded part of captured data, and includes the functions and classes in that part. */
+function vet(graph: Graph, object: object, trail: Trail): void {
+  if (graph.kit.vetted.has(object)) return;
+  const start = performance.now();
+  let isPlain = true;
+  const linker = dataLinker(graph, trail, () => (isPlain = false));
+  explained(trail, () => checkValue(object, trail.name, linker));
+  if (isPlain && performance.now() - start > SLOW_CHECK_MS) graph.kit.vetted.add(object);
+}
+
+/** Makes the codec's refusal of captured data name the callback. */
+export function explained<T>(trail: Trail, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof TransferError ? refuse(trail, error.message, error.cause) : error;
+  }
+}
+
+/** The linker for captured data. It adds to the graph whatever the codec cannot copy. */
+export function dataLinker(graph: Graph, trail: Trail, onLink?: () => void): Linker {
+  return {
+    link(value, path, role): Link | undefined {
+      onLink?.();
+      return includeLinked(
+        graph,
+        value,
+        {
+          ...trail,
+          get name() {
+            return path();
+          },
+        },
+        role,
+      );
+    },
+    prepare: () => undefined,
+    resolve: () => undefined,
+  };
+}
+
+export function includeLinked(
+  graph: Graph,
+  value: object,
+  at: Trail,
+  role: LinkRole,
+): Link | undefined {
+  const isNew = !graph.nodeOf(value) || graph.nodeOf(value)!.members !== undefined;
+  if (role === 'opaque') {
+    const reference = isNew ? (findKnown(graph, value) ?? findExport(graph, value)) : undefined;
+    if (reference) graph.addReference(value, at, reference);
+    else if (isNew) return explainOpaque(graph, value, at);
+  } else {
+    if (role === 'class' && !canCopyInstances(graph, value)) return undefined;
+    if (isNew)
+      include(graph, value, {
+        ...at,
+        name: role === 'class' ? nameOf(value) || 'its class' : at.name,
+      });
+  }
+  const node = graph.nodeOf(value)!;
+  node.hasIdentity = true;
+  return { part: node.index };
+}
+
+function explainOpaque(graph: Graph, value: object, at: Trail): undefined {
+  const { type } = kindOf(prototypeOf(value));
+  if (!type || isBuiltInType(type, graph.kit)) return undefined;
+  const message = `${at.name} is an instance of ${nameOf(type)}, whose private members cannot be copied. ${UNCOPYABLE_FIX}`;
+  throw typeof at.subject === 'string' ? new CaptureError(message) : refuse(at, message);
+}
+
+export function canCopyInstances(graph: Graph, type: object): boolean {
+  const classes = classesOf(ownValue(type, 'prototype') as object);
+  if (isBuiltInType(type, graph.kit)) return false;
+  return !hidesState(type) && !classes.some((ancestor) => keepsPrivates(graph, ancestor));
+}

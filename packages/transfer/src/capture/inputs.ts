@@ -1,0 +1,177 @@
+import type { FreeVariable, Usage } from '../analysis/types.js';
+import type { Slot } from '../bundle.js';
+import { CaptureError } from '../errors.js';
+import { isStandardGlobal, isUserGlobal } from '../references/globals.js';
+import { isObject, ownValue, tagOf } from '../reflect.js';
+import type { Declaration } from './code.js';
+import type { Graph, Node } from './graph.js';
+import { urlOf } from './origin.js';
+import type { Variable } from './snapshot.js';
+import { refuse, toVariable, type Trail } from './trail.js';
+
+/** Adds to the graph as much of a value as `usage` needs, or without it the whole. */
+export type IncludeUsed = (value: unknown, trail: Trail, usage?: Usage) => void;
+
+/** How a function gets one of its free variables. It is asked once the graph is complete. */
+export type Input = () => { readonly declaration: Declaration; readonly slot?: Slot };
+
+const GLOBAL: Input = () => ({ declaration: 'global' });
+const UNINITIALISED: Input = () => ({ declaration: 'uninitialised' });
+
+/** What belongs to the function's module, under its own name or the one that Vite gives it. */
+const CONTEXT = new Map<string, 'import' | 'import.meta'>([
+  ['import', 'import'],
+  ['import.meta', 'import.meta'],
+  ['__vite_ssr_dynamic_import__', 'import'],
+  ['__vite_ssr_import_meta__', 'import.meta'],
+]);
+
+/** Methods that the language calls without their name being written. */
+const IMPLICIT = ['toString', 'valueOf', 'toJSON', 'then', 'next'];
+
+/** The receivers of arrow functions that are fields of a captured instance or class. */
+export const receivers = new WeakMap<object, object>();
+
+/** Includes the value of one free variable of the function at `node`. */
+export function includeInput(
+  graph: Graph,
+  node: Node,
+  free: FreeVariable,
+  include: IncludeUsed,
+): Input {
+  const trail = toVariable(node.trail, free.name);
+  const grow = (): Input => resolve(graph, node.value as object, free, trail, include);
+  const { methods } = free;
+  if (!methods) return grow();
+  try {
+    return graph.atomically(grow);
+  } catch (error) {
+    if (!(error instanceof CaptureError)) throw error;
+    // A class need not be refused for a method that no callback calls, such as one that saves it.
+    graph.checks.push(() => {
+      const isMentioned = (name: string): boolean =>
+        IMPLICIT.includes(name) || graph.nodes.some(({ analysis }) => analysis?.mentions.has(name));
+      if (methods.some(isMentioned)) throw error;
+    });
+    const { index } = graph.add(error, trail, () => ({ kind: 'refusal', message: error.message }));
+    return () => ({ declaration: 'cell', slot: { part: index } });
+  }
+}
+
+function resolve(
+  graph: Graph,
+  fn: object,
+  free: FreeVariable,
+  trail: Trail,
+  include: IncludeUsed,
+): Input {
+  const { name, usage } = free;
+  const { kit, snapshot } = graph;
+  const constant = (value: unknown): Input => {
+    include(value, trail, usage);
+    return () => ({ declaration: 'constant', slot: graph.slotOf(value) });
+  };
+  const variable = snapshot.lookUp(fn, name);
+  const context = CONTEXT.get(name) ?? (isRequire(variable?.value) ? 'require' : undefined);
+  if (context && !(variable && isObject(variable.value) && kit.modules?.known(variable.value))) {
+    const url = urlOf(graph, fn);
+    if (kit.modules && url !== undefined) {
+      const value = kit.modules.contextOf(url)[context];
+      if (!graph.nodeOf(value)) graph.addReference(value, trail, kit.modules.known(value)!);
+      return constant(value);
+    }
+    if (!variable) {
+      // With no module to be relative to, absolute URLs and built-in modules still load.
+      if (name === 'import') return GLOBAL;
+      throw refuse(
+        trail,
+        `it uses ${name}, but its module is unknown. Read what it needs into a constant first.`,
+      );
+    }
+  }
+  if (free.isOwnName && !free.isAssigned && !isReassignedDeclaration(graph, fn, variable)) {
+    return constant(fn);
+  }
+  if (variable)
+    return variable.isInitialised ? share(graph, variable, free, trail, include) : UNINITIALISED;
+  if (name === 'this' && receivers.has(fn)) return constant(receivers.get(fn));
+  if (name === 'this' || name === 'arguments') throw refuse(trail, cannotReach(free));
+  if (!snapshot.environmentOf(fn) && !looksStandard(free)) {
+    throw refuse(trail, `it captures \`${name}\`. ${kit.reader.advice}`);
+  }
+  if (name !== 'globalThis' && name !== 'global') return GLOBAL;
+  return [...usage.members.keys()].some(isUserGlobal) ? constant(globalThis) : GLOBAL;
+}
+
+function share(
+  graph: Graph,
+  variable: Variable,
+  free: FreeVariable,
+  trail: Trail,
+  include: IncludeUsed,
+): Input {
+  const { value } = variable;
+  if (isPrivateTable(value, free) && !graph.nodeOf(value)) {
+    graph.add(value, trail, () => ({ kind: tagOf(value) as 'WeakMap' | 'WeakSet' }));
+  }
+  include(value, trail, free.usage);
+  if (typeof value === 'function' && !free.isOnlyCalled) graph.nodeOf(value)!.hasIdentity = true;
+  if (free.isAssigned && !graph.cellOf(variable)) {
+    graph.add(variable, trail, () => ({ kind: 'cell', slots: [graph.slotOf(value)] }));
+    graph.checks.push(() => {
+      if (!variable.isAmbiguous) return;
+      throw refuse(
+        trail,
+        `several closures have a variable \`${free.name}\` that they assign to, and it cannot be told which of them share one. Create them in using().`,
+      );
+    });
+  }
+  return () => {
+    const cell = graph.cellOf(variable);
+    return cell
+      ? { declaration: 'cell', slot: { part: cell.index } }
+      : { declaration: 'constant', slot: graph.slotOf(value) };
+  };
+}
+
+/** A weak collection cannot be copied, but one that its user fills for itself can start out empty. */
+function isPrivateTable(value: unknown, { usage, isKeyedByThis }: FreeVariable): boolean {
+  if (typeof value !== 'object' || !/^Weak(Map|Set)$/.test(tagOf(value))) return false;
+  const has = (method: string): boolean => usage.members.has(method);
+  return isKeyedByThis || (has('get') && has('set')) || (has('add') && has('delete'));
+}
+
+function isRequire(value: unknown): boolean {
+  return (
+    typeof value === 'function' &&
+    typeof ownValue(value, 'resolve') === 'function' &&
+    'cache' in value
+  );
+}
+
+/** After `function f() {}` and `f = memoize(f)`, the `f` in the body is the wrapper. */
+function isReassignedDeclaration(
+  { kit, snapshot }: Graph,
+  fn: object,
+  outer: Variable | undefined,
+): boolean {
+  if (typeof outer?.value !== 'function' || outer.value === fn) return false;
+  return kit.isDeclaration(fn, snapshot.environmentOf(fn)?.position);
+}
+
+/** Where scopes cannot be read, a member that the global lacks at least betrays a variable. */
+function looksStandard({ name, usage }: FreeVariable): boolean {
+  if (!isStandardGlobal(name)) return false;
+  const value = (globalThis as Record<string, unknown>)[name];
+  const called = [...usage.members].filter(([, member]) => member.isCalled);
+  return !isObject(value) || name === 'globalThis' || called.every(([key]) => key in value);
+}
+
+function cannotReach({ name, usage }: FreeVariable): string {
+  const members = [...usage.members];
+  const isData = !usage.isWhole && members.every(([, member]) => !member.isCalled);
+  const fix = isData
+    ? `const { ${members.map(([key]) => key).join(', ')} } = ${name}`
+    : `const ${name === 'this' ? 'self' : 'args'} = ${name}`;
+  return `it uses the \`${name}\` of the code around it, which the engine does not reveal. Put \`${fix};\` before it, and use that.`;
+}

@@ -1,0 +1,55 @@
+import type { Usage } from '../analysis/types.js';
+import { findInLibrary } from '../references/library.js';
+import { isRecord, ownValue } from '../reflect.js';
+import type { Graph } from './graph.js';
+
+/** Whether `object` is the namespace of a module, or a compiler's stand-in for one. */
+export function isNamespace(object: object): boolean {
+  return (
+    ownValue(object, Symbol.toStringTag) === 'Module' || ownValue(object, '__esModule') === true
+  );
+}
+
+/** The members of `object` that `usage` needs, or undefined if only the whole object will do. */
+export function usedMembers(
+  graph: Graph,
+  object: object,
+  usage: Usage,
+): Map<string, Usage> | undefined {
+  if (usage.isWhole || !isRecord(object)) return undefined;
+  const members = new Map<string, Usage>();
+  for (const [key, member] of usage.members) {
+    const descriptor = describe(object, key);
+    if (descriptor?.get && !isBinding(graph, object, descriptor.get)) return undefined;
+    const value: unknown = descriptor === null ? undefined : object[key as keyof object];
+    if (!descriptor) {
+      // Inherited, or made up by a Proxy.
+      if (value !== undefined && !isNamespace(object)) return undefined;
+      if (value === undefined) continue;
+    }
+    if (member.isCalled && typeof value === 'function' && needsReceiver(graph, value))
+      return undefined;
+    members.set(key, member);
+  }
+  return members;
+}
+
+/** Gives null for an export that is not initialised yet. */
+function describe(object: object, key: string): PropertyDescriptor | undefined | null {
+  try {
+    return Object.getOwnPropertyDescriptor(object, key);
+  } catch {
+    return null;
+  }
+}
+
+/** Bundlers export through getters. One that a person wrote may differ from read to read. */
+function isBinding(graph: Graph, object: object, getter: object): boolean {
+  return isNamespace(object) || graph.kit.textOf(getter).analysis?.form === 'arrow';
+}
+
+function needsReceiver(graph: Graph, fn: object): boolean {
+  if (findInLibrary(fn)) return false;
+  const { analysis } = graph.kit.textOf(fn);
+  return !analysis || (analysis.usesReceiver && analysis.form !== 'class');
+}

@@ -1,0 +1,135 @@
+import type { Bundle, Link, Shipment } from '../bundle.js';
+import { CaptureError, TransferError } from '../errors.js';
+import { prepareReference, resolveReference, whenAll } from '../references/resolve.js';
+import { nameOf } from '../reflect.js';
+import { recall } from '../revive/receiver.js';
+import type { Packet } from '../types.js';
+import { createWire, type Linker, type LinkRole } from '../values/index.js';
+import type { Graph } from './graph.js';
+import { dataLinker, explained, includeLinked } from './include.js';
+import { findKnown } from './origin.js';
+import { startTrail } from './trail.js';
+
+/** The caller's end of one run: it packs the graph, and adds the classes that items bring along. */
+export class Sender implements Linker {
+  /** What was added after the first worker got its callbacks. */
+  private readonly later: Bundle[] = [];
+  /** How many parts every worker has, once one has any. */
+  private shared: number | undefined;
+  private sent = { parts: 0, data: 0 };
+
+  constructor(private readonly source: () => Graph) {}
+
+  private get graph(): Graph {
+    return this.source();
+  }
+
+  pack(callbacks: readonly number[]): Packet {
+    const { bundle, transfer } = this.bundleFrom(0, 0);
+    if (this.shared === undefined) this.markSent((this.shared = bundle.parts.length));
+    else this.addLater();
+    return { data: { callbacks, bundle } satisfies Shipment, transfer };
+  }
+
+  link(value: object, path: () => string, role: LinkRole): Link | undefined {
+    const link = linkInValue(this.graph, value, path, role);
+    if (!link || !('part' in link) || this.shared === undefined) return link;
+    this.addLater();
+    return link.part < this.shared ? link : { ...link, bundles: [...this.later] };
+  }
+
+  prepare(links: readonly unknown[]): Promise<void> | undefined {
+    const { modules } = this.graph.kit;
+    return whenAll(
+      (links as Link[]).map((link) =>
+        'reference' in link ? prepareReference(link.reference, modules) : undefined,
+      ),
+    );
+  }
+
+  resolve(data: unknown): unknown {
+    const link = data as Link;
+    if ('reference' in link) return resolveReference(link.reference, this.graph.kit.modules);
+    return 'part' in link ? this.graph.nodes[link.part]!.value : recall(link.id);
+  }
+
+  private addLater(): void {
+    if (this.graph.nodes.length === this.sent.parts) return;
+    // Packets stand alone, so many may carry this bundle, and its buffers must be copied, not moved.
+    this.later.push(this.bundleFrom(this.sent.parts, this.sent.data).bundle);
+    this.markSent(this.graph.parts.length);
+  }
+
+  private markSent(parts: number): void {
+    this.sent = { parts, data: this.graph.data.length };
+  }
+
+  private bundleFrom(
+    firstPart: number,
+    firstDatum: number,
+  ): { bundle: Bundle; transfer: ArrayBuffer[] } {
+    const { graph } = this;
+    let packet: Packet | undefined;
+    // Deep in the data there may be functions with data of their own. All must be encoded together,
+    // or an object that both reach would arrive twice.
+    for (let count = firstDatum; count < graph.data.length;) {
+      count = graph.data.length;
+      packet = this.encode(graph.data.slice(firstDatum));
+    }
+    graph.runChecks();
+    graph.seal();
+    const bundle = {
+      firstPart,
+      parts: graph.parts.slice(firstPart),
+      firstDatum,
+      data: packet?.data,
+    };
+    return { bundle, transfer: packet?.transfer ?? [] };
+  }
+
+  private encode(data: Graph['data']): Packet {
+    const { graph } = this;
+    const encode = (value: unknown, { trail }: Graph['data'][number]): Packet =>
+      explained(trail, () =>
+        createWire(dataLinker(graph, trail)).encode(value, { place: trail.name }),
+      );
+    try {
+      return graph.atomically(() =>
+        encode(
+          data.map(({ value }) => value),
+          data[0]!,
+        ),
+      );
+    } catch (error) {
+      // One by one, the error names the right variable.
+      for (const datum of data) encode(datum.value, datum);
+      throw error;
+    }
+  }
+}
+
+/** Links what is in an item or a result. Classes may join the graph, but other functions may not. */
+export function linkInValue(
+  graph: Graph,
+  value: object,
+  path: () => string,
+  role: LinkRole,
+): Link | undefined {
+  const node = graph.nodeOf(value);
+  if (role !== 'class') {
+    if (node && !node.members) return { part: node.index };
+    const reference = findKnown(graph, value);
+    return reference && { reference };
+  }
+  const trail = startTrail(`its class ${nameOf(value)}`);
+  try {
+    return graph.atomically(() => {
+      const link = includeLinked(graph, value, trail, role);
+      if (!node) graph.runChecks();
+      return link;
+    });
+  } catch (cause) {
+    if (!(cause instanceof CaptureError)) throw cause;
+    throw new TransferError(`${path()} cannot cross threads, since ${cause.message}`, { cause });
+  }
+}

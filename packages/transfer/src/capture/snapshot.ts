@@ -1,0 +1,99 @@
+import type { Environment, Scope } from '../platform.js';
+import { isUserGlobal } from '../references/globals.js';
+import type { AnyFunction } from '../types.js';
+import type { Kit } from './kit.js';
+
+/** One variable, which several functions may close over. */
+export interface Variable {
+  readonly name: string;
+  readonly value: unknown;
+  /** False while its declaration has not run. */
+  readonly isInitialised: boolean;
+  readonly scope: Scope;
+  /** The places in the source of the functions that use it. */
+  readonly users: Set<string>;
+  /** Set if some function may use either this variable or a twin from another call. */
+  isAmbiguous: boolean;
+}
+
+const MOST_READ_AHEAD = 500;
+
+/** The variables around functions, each function's as they were when it was first looked at. */
+export class Snapshot {
+  private readonly environments = new Map<object, Environment | undefined>();
+  private readonly variables = new Map<string, Variable[]>();
+  private readonly found = new Map<object, Map<string, Variable | undefined>>();
+
+  constructor(private readonly kit: Kit) {}
+
+  environmentOf(fn: object): Environment | undefined {
+    if (!this.environments.has(fn)) {
+      const { selfContained, reader } = this.kit;
+      this.environments.set(fn, selfContained.get(fn) ?? reader.read(fn as AnyFunction));
+    }
+    return this.environments.get(fn);
+  }
+
+  /** Reads all that `roots` might need, for when there is no parser yet to say what they do need. */
+  readAhead(roots: readonly object[]): void {
+    const queue = new Set(roots);
+    for (const fn of queue) {
+      for (const { variables } of this.environmentOf(fn)?.scopes ?? []) {
+        for (const name of Object.keys(variables)) {
+          const { value } = read(variables, name);
+          if (typeof value === 'function' && queue.size < MOST_READ_AHEAD) queue.add(value);
+        }
+      }
+    }
+  }
+
+  /** Gives undefined for a name that is a standard global, or nothing at all. */
+  lookUp(fn: object, name: string): Variable | undefined {
+    const found = this.found.get(fn) ?? new Map<string, Variable | undefined>();
+    this.found.set(fn, found);
+    if (!found.has(name)) found.set(name, this.identify(fn, name));
+    return found.get(name);
+  }
+
+  private identify(fn: object, name: string): Variable | undefined {
+    const environment = this.environmentOf(fn);
+    if (!environment) return undefined;
+    const scope =
+      environment.scopes.find(({ variables }) => Object.hasOwn(variables, name)) ??
+      (isUserGlobal(name) ? { variables: globalThis, id: '', isSingle: true } : undefined);
+    if (!scope) return undefined;
+
+    // The engine does not say whether two functions have the same scope. Two from one place in the
+    // source come from different calls; of the rest, equal values are the best sign.
+    const { value, isInitialised } = read(scope.variables, name);
+    const { position } = environment;
+    const place = position ? `${position.line}:${position.column}` : this.kit.textOf(fn).source;
+    const key = `${scope.id} ${name}`;
+    const twins = this.variables.get(key) ?? [];
+    let matches = twins.filter(
+      (twin) => Object.is(twin.value, value) && (scope.isSingle || !twin.users.has(place)),
+    );
+    if (matches.length > 1) matches = matches.filter((twin) => areAlike(twin.scope, scope));
+    if (matches.length > 1) for (const twin of matches) twin.isAmbiguous = true;
+
+    let [variable] = matches;
+    if (!variable) {
+      variable = { name, value, isInitialised, scope, users: new Set(), isAmbiguous: false };
+      this.variables.set(key, [...twins, variable]);
+    }
+    variable.users.add(place);
+    return variable;
+  }
+}
+
+function read(variables: object, name: string): { value: unknown; isInitialised: boolean } {
+  try {
+    return { value: (variables as Record<string, unknown>)[name], isInitialised: true };
+  } catch {
+    return { value: undefined, isInitialised: false };
+  }
+}
+
+function areAlike({ variables: a }: Scope, { variables: b }: Scope): boolean {
+  return Object.keys(a).every((name) => Object.is(read(a, name).value, read(b, name).value));
+}

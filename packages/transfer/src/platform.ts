@@ -1,0 +1,80 @@
+import type { AnyFunction } from './types.js';
+
+/** Sees what a function closes over. Node has the inspector for this, and browsers the plugin. */
+export interface ScopeReader {
+  /** Gives undefined if it cannot tell. The function may then use standard globals only. */
+  read(fn: AnyFunction): Environment | undefined;
+  /** Why `read` may give undefined and what the user can do about it, as whole sentences. */
+  readonly advice: string;
+  /** Finds the file of a position. This may take a while, once per script. */
+  locate?(position: Position): Location | undefined;
+  /** The text of the script up to a position. */
+  textBefore?(position: Position): string | undefined;
+}
+
+/** What surrounds a function at one moment. */
+export interface Environment {
+  /** Innermost first, and without the global object. A name in none of them is a global. */
+  readonly scopes: readonly Scope[];
+  readonly position?: Position | undefined;
+  /** Present for a result of `bind`. */
+  readonly bound?: { target: AnyFunction; receiver: unknown; args: unknown[] } | undefined;
+  /** The static private fields of a class, by names such as `#count`. */
+  readonly privates?: Readonly<Record<string, unknown>> | undefined;
+}
+
+export interface Scope {
+  /** An own property for each variable, and perhaps for `this`. One not yet initialised may throw. */
+  readonly variables: object;
+  /**
+   * Functions that have a variable of the same name and value in scopes of the same id are taken to
+   * share it, so that one sees what the other assigns.
+   */
+  readonly id: string;
+  /** Whether the scope exists only once, as that of a module does. */
+  readonly isSingle: boolean;
+}
+
+/** Where the engine places a function. Lines and columns start at 0. */
+export interface Position {
+  readonly script: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface Location {
+  /** The module, for {@link Modules}. */
+  readonly url: string;
+  /** The place to show in stack traces. */
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+/** A value that every thread can find by itself. */
+export interface Reference {
+  /** `global` and `library` are the same everywhere. Others belong to a platform's {@link Modules}. */
+  readonly from: string;
+  readonly module?: string;
+  /** The keys that lead from the module to the value. */
+  readonly path: readonly string[];
+}
+
+/** Finds and loads what modules export, on a platform that can. */
+export interface Modules {
+  /** Whether the module at `url` is built in, or part of another package than the one at `home`. */
+  isForeign(url: string, home: string | undefined): boolean;
+  /** Quickly finds a value among the exports of built-ins, and of packages that were searched. */
+  known(value: object): Reference | undefined;
+  /**
+   * Looks for a value among the exports of the package at `url`, or without it, of every module
+   * that a worker could load. A promise means: ask again when it has settled.
+   */
+  search(value: object, url?: string): Reference | Promise<void> | undefined;
+  /** `import()`, `import.meta` and `require` as the module at `url` has them. All are `known`. */
+  contextOf(url: string): Readonly<Record<'import' | 'import.meta' | 'require', object>>;
+  /** Loads a module, unless that can wait for `load`. */
+  prepare(reference: Reference): Promise<void> | undefined;
+  /** Gives the module that the path of `reference` starts from. */
+  load(reference: Reference): unknown;
+}

@@ -1,0 +1,43 @@
+import { CaptureError } from '../errors.js';
+import type { Modules, Reference } from '../platform.js';
+import { loadLibrary, prepareLibrary } from './library.js';
+
+/** Loads what {@link resolveReference} needs. Gives undefined if there is nothing to wait for. */
+export function prepareReference(
+  reference: Reference,
+  modules: Modules | undefined,
+): Promise<void> | undefined {
+  if (reference.from === 'global') return undefined;
+  if (reference.from === 'library') return prepareLibrary();
+  return modules?.prepare(reference)?.catch((cause: unknown) => {
+    throw unavailable(reference, cause);
+  });
+}
+
+export function resolveReference(reference: Reference, modules: Modules | undefined): unknown {
+  let value: unknown;
+  try {
+    if (reference.from === 'global') value = globalThis;
+    else value = reference.from === 'library' ? loadLibrary() : modules?.load(reference);
+    for (const key of reference.path) value = (value as Record<string, unknown> | undefined)?.[key];
+  } catch (cause) {
+    throw unavailable(reference, cause);
+  }
+  if (value === undefined) throw unavailable(reference);
+  return value;
+}
+
+function unavailable({ from, module, path }: Reference, cause?: unknown): CaptureError {
+  const place = module ?? (from === 'global' ? 'the global object' : 'pariter');
+  const what = path.length > 0 ? `\`${path.join('.')}\` of ${place}` : place;
+  const why = cause ? `could not load it: ${(cause as Error).message}` : 'does not have it';
+  return new CaptureError(
+    `A callback uses ${what}, but the worker ${why}. Build the value in using() instead.`,
+    cause === undefined ? undefined : { cause },
+  );
+}
+
+/** Waits for those that are promises. Gives undefined if none is. */
+export function whenAll(waits: (Promise<void> | undefined)[]): Promise<void> | undefined {
+  return waits.some(Boolean) ? Promise.all(waits).then(() => {}) : undefined;
+}

@@ -1,0 +1,49 @@
+import type { AnyFunction } from './types.js';
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'function' || (typeof value === 'object' && value !== null);
+}
+
+export function sourceOf(fn: object): string {
+  return Function.prototype.toString.call(fn);
+}
+
+/** True of built-in and bound functions, and of proxies. */
+export function isNative(source: string): boolean {
+  return source.length < 200 && /\{\s*\[native code\]\s*\}$/.test(source);
+}
+
+/** Reads an own property without running a getter. */
+export function ownValue(object: object, key: PropertyKey): unknown {
+  return Object.getOwnPropertyDescriptor(object, key)?.value;
+}
+
+export function nameOf(fn: object): string {
+  const name = ownValue(fn, 'name');
+  return typeof name === 'string' ? name : '';
+}
+
+export function prototypeOf(object: object): object | null {
+  return Object.getPrototypeOf(object) as object | null;
+}
+
+/** Whether `object` is an object literal or has no prototype, in any realm. */
+export function isRecord(object: object): boolean {
+  const prototype = prototypeOf(object);
+  return prototype === null || (prototypeOf(prototype) === null && 'hasOwnProperty' in prototype);
+}
+
+/** The classes of an instance with this prototype, nearest first. */
+export function classesOf(prototype: object | null): AnyFunction[] {
+  const classes: AnyFunction[] = [];
+  for (; prototype !== null; prototype = prototypeOf(prototype)) {
+    const type = ownValue(prototype, 'constructor');
+    if (typeof type === 'function') classes.push(type as AnyFunction);
+  }
+  return classes;
+}
+
+/** As in `Map` or `Uint8Array`. Unlike `instanceof`, it works across realms. */
+export function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}

@@ -1,0 +1,42 @@
+import type { Code } from '../bundle.js';
+import { Lru } from '../lru.js';
+import type { AnyFunction, Evaluate } from '../types.js';
+
+/** Compiled {@link Code}. */
+export interface Factory {
+  readonly serial: number;
+  readonly start: (...early: unknown[]) => Generator<AnyFunction | undefined, void, unknown[]>;
+}
+
+const MOST_FACTORIES = 2048;
+/** Past this, a column is that of a minified file, and not worth the padding. */
+const LAST_COLUMN = 400;
+
+/**
+ * Compiles each text once. Its closures then share their optimised code, and a loop that calls one
+ * run's closure inlines the next run's too.
+ */
+export class Compiler {
+  private readonly byText = new Lru<string, Factory>(MOST_FACTORIES);
+  private readonly byObject = new WeakMap<Code, Factory>();
+  private serial = 0;
+
+  constructor(private readonly evaluate: Evaluate) {}
+
+  compile(code: Code): Factory {
+    let factory = this.byObject.get(code);
+    if (factory) return factory;
+    const { head, body, file, line, column } = code;
+    const key = `${file}:${line}:${column}${head}${body}`;
+    factory = this.byText.get(key);
+    if (!factory) {
+      // The padding puts the body where it was, so stack traces point into the user's file.
+      const indent = Math.min(line > 0 ? column : column - head.length, LAST_COLUMN);
+      const text = head + '\n'.repeat(line) + ' '.repeat(Math.max(indent, 0)) + body;
+      const start = this.evaluate(text, file) as Factory['start'];
+      factory = this.byText.set(key, { serial: this.serial++, start });
+    }
+    this.byObject.set(code, factory);
+    return factory;
+  }
+}

@@ -1,0 +1,105 @@
+import type { Bundle, Link, Shipment } from '../bundle.js';
+import { TransferError } from '../errors.js';
+import type { Reference } from '../platform.js';
+import { findGlobal } from '../references/globals.js';
+import { hidesState, recallClass, rememberedId } from '../references/identity.js';
+import { findInLibrary } from '../references/library.js';
+import { prepareReference, resolveReference, whenAll } from '../references/resolve.js';
+import { classesOf, isObject } from '../reflect.js';
+import type { AnyFunction, Evaluate, Wire } from '../types.js';
+import { createWire, type Linker, type LinkRole } from '../values/index.js';
+import { Assembly, type Workshop } from './assembly.js';
+
+/** A worker's end of one run: it rebuilds what the caller sends, and names it when it goes back. */
+export class Receiver implements Linker {
+  readonly wire: Wire;
+  private readonly assembly: Assembly;
+
+  constructor(
+    private readonly workshop: Workshop,
+    evaluate: Evaluate,
+  ) {
+    this.wire = createWire(this, evaluate);
+    this.assembly = new Assembly(workshop);
+  }
+
+  /** Loads the modules that a bundle needs. */
+  load({ parts, data }: Bundle): Promise<void> | undefined {
+    const waits = [data === undefined ? undefined : this.wire.prepare(data)];
+    for (const part of parts) {
+      if (part.kind === 'reference')
+        waits.push(prepareReference(part.reference, this.workshop.modules));
+    }
+    return whenAll(waits);
+  }
+
+  open({ bundle, callbacks }: Shipment): AnyFunction[] {
+    return this.add(bundle, callbacks) as AnyFunction[];
+  }
+
+  link(value: object, _path: () => string, role: LinkRole): Link | undefined {
+    if (role === 'class' && hidesState(value)) return undefined;
+    for (const [index, built] of this.assembly.values) {
+      if (built !== value) continue;
+      const part = this.assembly.parts[index]!;
+      if (part.kind === 'function' && part.extras) return { id: part.id };
+      if (part.kind !== 'reference') return { part: index };
+      return this.allow(value, part.reference, role);
+    }
+    const id = rememberedId(value);
+    if (id !== undefined) return { id };
+    const { modules } = this.workshop;
+    const found =
+      findInLibrary(value) ??
+      findGlobal(value) ??
+      modules?.known(value) ??
+      (role === 'class' ? modules?.search(value) : undefined);
+    return found && 'from' in found ? this.allow(value, found, role) : undefined;
+  }
+
+  prepare(links: readonly unknown[]): Promise<void> | undefined {
+    const waits = (links as Link[]).flatMap((link) => {
+      if ('reference' in link) return prepareReference(link.reference, this.workshop.modules);
+      return 'part' in link ? this.missing(link.bundles).map((bundle) => this.load(bundle)) : [];
+    });
+    return whenAll(waits);
+  }
+
+  resolve(data: unknown): unknown {
+    const link = data as Link;
+    if ('reference' in link) return resolveReference(link.reference, this.workshop.modules);
+    if ('id' in link) return recall(link.id);
+    for (const bundle of this.missing(link.bundles)) this.add(bundle, []);
+    return this.assembly.get(link.part);
+  }
+
+  private missing(bundles: readonly Bundle[] = []): Bundle[] {
+    return bundles.filter(({ firstPart }) => firstPart >= this.assembly.parts.length);
+  }
+
+  private add({ parts, firstDatum, data }: Bundle, roots: readonly number[]): unknown[] {
+    const decode = (): unknown[] => (data === undefined ? [] : (this.wire.decode(data) as []));
+    return this.assembly.add(parts, roots, firstDatum, decode);
+  }
+
+  private allow(value: object, reference: Reference, role: LinkRole): Link | undefined {
+    return role === 'class' && isBuiltInType(value, this.workshop) ? undefined : { reference };
+  }
+}
+
+/** The class for an id that the run itself does not know. */
+export function recall(id: string): object {
+  const type = recallClass(id);
+  if (type) return type;
+  throw new TransferError(
+    'A value holds a function or class that exists only on the thread it came from. Send plain data.',
+  );
+}
+
+/** Whether `type` is or extends a class of the runtime, whose instances have internal state. */
+export function isBuiltInType(type: object, { modules }: Pick<Workshop, 'modules'>): boolean {
+  const { prototype } = type as { prototype?: unknown };
+  const classes = isObject(prototype) ? classesOf(prototype) : [];
+  if (classes.some(({ name }) => name === 'Error')) return false;
+  return classes.some((ancestor) => modules?.known(ancestor)?.from === 'builtin');
+}

@@ -1,0 +1,73 @@
+import type { Step } from '../analysis/types.js';
+import { isObject, prototypeOf, tagOf } from '../reflect.js';
+import { ELEMENTS, type Entry, type Ledger } from './ledger.js';
+
+/** What a place in a function turns out to be, given the values that it captures. */
+export interface Target {
+  /** Undefined if unknown. Past a step to some element, it is that of one sample. */
+  readonly value: unknown;
+  /** The object that has the value as a property or element. */
+  readonly holder?: unknown;
+  /** The entries on the way here. They stop at the first step to some element. */
+  readonly chain: readonly Entry[];
+  /** Writes to an item have no entries, and those to a global are the thread's own business. */
+  readonly origin: 'capture' | 'item' | 'global';
+  /** The variable that it starts from. */
+  readonly name: string;
+}
+
+/** Takes one step. Gives undefined where only running the user's code would tell what comes next. */
+export function stepInto(
+  ledger: Ledger,
+  target: Target,
+  step: Step,
+  isWrite: boolean,
+): Target | undefined {
+  const { value: holder, chain } = target;
+  const isPastElements = chain.at(-1)?.key === ELEMENTS;
+  const key = typeof step === 'string' && !isLength(holder, step) ? step : ELEMENTS;
+  let value: unknown;
+  if (isObject(holder)) {
+    if (typeof step !== 'string') {
+      if (step.via === 'get' && !/Map$/.test(tagOf(holder))) return undefined;
+      value = sampleOf(holder, isWrite);
+    } else if (key !== ELEMENTS) {
+      const descriptor = findProperty(holder, step);
+      if (descriptor && !('value' in descriptor) && !isExport(holder)) return undefined;
+      value = descriptor?.get ? holder[step as keyof object] : descriptor?.value;
+    }
+  }
+  if (isPastElements || target.origin !== 'capture') return { ...target, value, holder };
+  // A variable that is still empty stands in for the object that it will hold.
+  const entry = ledger.entry(isObject(holder) ? holder : chain.at(-1)!, key);
+  return { ...target, value, holder, chain: [...chain, entry] };
+}
+
+export function isLength(holder: unknown, step: Step | undefined): boolean {
+  if (step === 'length') return Array.isArray(holder) || ArrayBuffer.isView(holder);
+  return step === 'size' && /^(Map|Set)$/.test(tagOf(holder));
+}
+
+export function findProperty(
+  object: object,
+  key: string,
+): (PropertyDescriptor & { owner: object }) | undefined {
+  for (let owner: object | null = object; owner !== null; owner = prototypeOf(owner)) {
+    const descriptor = Object.getOwnPropertyDescriptor(owner, key);
+    if (descriptor) return { ...descriptor, owner };
+  }
+  return undefined;
+}
+
+function isExport(holder: object): boolean {
+  return '__esModule' in holder || tagOf(holder) === 'Module';
+}
+
+function sampleOf(holder: object, isThorough: boolean): unknown {
+  if (Array.isArray(holder)) return holder[0];
+  if (/^(Map|Set)$/.test(tagOf(holder))) return (holder as Set<unknown>).values().next().value;
+  // Listing the keys of a dictionary takes as long as it is large.
+  if (!isThorough || ArrayBuffer.isView(holder)) return undefined;
+  for (const key in holder) return Object.getOwnPropertyDescriptor(holder, key)?.value;
+  return undefined;
+}
