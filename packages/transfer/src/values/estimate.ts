@@ -1,5 +1,5 @@
 import { isShared } from './objects/binary.js';
-import { kindOf } from './objects/kinds.js';
+import { kindOf } from './kinds.js';
 
 /** Rough nanoseconds that the sender spends on each thing. */
 const COST = { primitive: 6, string: 25, character: 0.4, object: 120, view: 600, byte: 0.4 };

@@ -1,4 +1,4 @@
-import { isPlain } from './objects/kinds.js';
+import { isPlain } from './kinds.js';
 import { denseItems, hasOnlyKeys } from './objects/properties.js';
 
 /** What {@link copySmall} gives for a value that needs the general encoder. */

@@ -3,7 +3,7 @@ import { integers, nulls } from './blanks.js';
 import type { Cells } from './cells.js';
 import { FEW, packNumbers, unpackNumbers } from './numbers.js';
 import { packStrings, unpackStrings } from './strings.js';
-import { nameSymbol, symbolNamed } from './symbols.js';
+import { nameSymbol, symbolNamed } from '../symbols.js';
 
 /** Packs scanned cells that are not all numbers. */
 export function packColumn(cells: Cells, transfer: ArrayBuffer[]): Column {

@@ -1,5 +1,5 @@
 import { TransferError } from '../../errors.js';
-import { kindOf } from '../objects/kinds.js';
+import { kindOf } from '../kinds.js';
 
 /** The search for a path gives up after this many values, since getters can make endless ones. */
 const SEARCH_LIMIT = 5_000_000;

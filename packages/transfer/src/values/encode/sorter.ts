@@ -4,7 +4,7 @@ import type { Linker, LinkRole } from '../linker.js';
 import { type Span, spanOf } from '../objects/binary.js';
 import { codeOfErrorClass } from '../objects/error-classes.js';
 import { forms, isErrorForm } from '../objects/forms.js';
-import { type Kind, kindOf } from '../objects/kinds.js';
+import { type Kind, kindOf } from '../kinds.js';
 import { denseItems, inheritedPrimitives, readProperties } from '../objects/properties.js';
 import { pathTo, refusal, typeName } from './refusal.js';
 import { type Rows, type Shape, Tables, tryAddRecord } from './tables.js';

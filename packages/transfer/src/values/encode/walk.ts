@@ -3,7 +3,7 @@ import type { Packet } from '../../types.js';
 import { addToRuns, Cells } from '../columns/cells.js';
 import { packColumn } from '../columns/columns.js';
 import { tryPackNumbers } from '../columns/numbers.js';
-import { nameSymbol } from '../columns/symbols.js';
+import { nameSymbol } from '../symbols.js';
 import { type Column, type Graph, MOST_ROWS, type Table } from '../format.js';
 import { Memory } from '../objects/binary.js';
 import { Identities } from './identities.js';

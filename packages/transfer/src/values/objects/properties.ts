@@ -1,4 +1,4 @@
-import { nameSymbol } from '../columns/symbols.js';
+import { nameSymbol } from '../symbols.js';
 
 const { propertyIsEnumerable } = Object.prototype;
 

@@ -1,4 +1,4 @@
-import { forms } from './forms.js';
+import { forms } from './objects/forms.js';
 
 /** What a prototype says about the objects that have it. */
 export interface Kind {
