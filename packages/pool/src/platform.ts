@@ -1,13 +1,46 @@
-import type { Runner } from '@pariter/core';
+import type { Runner, Scheduler } from '@pariter/core';
+import type { Closures } from '@pariter/transfer';
+
+/** A value that follows a call into what it starts, as Node's `AsyncLocalStorage` does. */
+export interface Context<T> {
+  run<R>(value: T, fn: () => R): R;
+  getStore(): T | undefined;
+  /** Stops any cost of following calls, until the next `run`. */
+  disable?(): void;
+}
 
 /** What pools need from the platform that they run on. */
 export interface PoolPlatform {
   /** The runner of a pool that names none. */
   readonly runner: Runner;
+  readonly closures: Closures;
+  /** Steps the tasks of a pool that has no workers. */
+  readonly scheduler: Scheduler;
   /** Gives the text of an expression whose value takes a `ThreadPort` and calls `serve`. Empty on a worker. */
   program(): string;
   /** Calls `action` after `ms`, without keeping the process alive. Gives a way to cancel that. */
   after(ms: number, action: () => void): () => void;
   /** The most workers that the environment allows the default pool. */
   threadCap?(): number | undefined;
+  /** Makes a context that survives an `await`, where the platform has such a thing. */
+  context?<T>(): Context<T>;
+}
+
+/** The platform's context, or else one that lasts until the call returns. */
+export function makeContext<T>(platform: PoolPlatform): Context<T> {
+  let current: T | undefined;
+  return (
+    platform.context?.<T>() ?? {
+      getStore: () => current,
+      run(value, fn) {
+        const outer = current;
+        current = value;
+        try {
+          return fn();
+        } finally {
+          current = outer;
+        }
+      },
+    }
+  );
 }

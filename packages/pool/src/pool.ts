@@ -1,29 +1,52 @@
-import type { Executor } from '@pariter/core';
-import type { PoolConfig } from './options.js';
+import { checkCount, checkFunction, checkSignal, ParamsError, type Executor } from '@pariter/core';
+import type { AnyFunction, Capture } from '@pariter/transfer';
+import { checkOptions, type PoolConfig } from './options.js';
 import { Crew } from './owner/crew.js';
 import { PoolExecutor } from './owner/executor.js';
 import { Ledger } from './owner/ledger.js';
 import type { PoolPlatform } from './platform.js';
+import { CallerVenue } from './tasks/caller-venue.js';
+import { ComputeTask, type Assignment, type Venue } from './tasks/compute-task.js';
+import { Dispatcher } from './tasks/dispatcher.js';
+import { forward } from './tasks/forward.js';
+import { IoTasks } from './tasks/io-tasks.js';
+import { refused } from './tasks/pending.js';
+import { ScopeRun, type ScopeHost } from './tasks/scope.js';
+import type { Pool, PoolStats, Scope, Task, TaskOptions } from './types.js';
 
-/** A set of worker threads. */
-export interface Pool {
-  readonly config: PoolConfig;
-  readonly threadCount: number;
-  shutdown(): Promise<void>;
-  terminate(): Promise<void>;
+/** Calls `fn` with `pool` as the current pool. */
+export type Install = <T>(pool: ThreadPool, fn: () => T) => T;
+
+const asyncDispose: typeof Symbol.asyncDispose =
+  Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
+
+function signalOf(method: string, options: unknown): AbortSignal | undefined {
+  if (options === undefined) return undefined;
+  return checkOptions<TaskOptions>(`${method}: options`, options, { signal: checkSignal }).signal;
 }
 
+/** The one implementation of {@link Pool}. A bad argument throws; any other refusal rejects. */
 export class ThreadPool implements Pool {
   readonly config: PoolConfig;
-  readonly #executor: Executor;
+  readonly #platform: PoolPlatform;
+  readonly #install: Install;
   readonly #crew: Crew;
   readonly #ledger: Ledger;
+  readonly #executor: Executor;
+  readonly #venue: Venue;
+  #io: IoTasks | undefined;
 
-  constructor(config: PoolConfig, platform: PoolPlatform) {
+  constructor(config: PoolConfig, platform: PoolPlatform, install: Install) {
     this.config = config;
+    this.#platform = platform;
+    this.#install = install;
     this.#crew = new Crew(config, platform);
     this.#ledger = new Ledger(config);
     this.#executor = new PoolExecutor(config, this.#crew, this.#ledger);
+    this.#venue =
+      config.threads === 0
+        ? new CallerVenue(platform)
+        : (this.#crew.listener = new Dispatcher(this.#crew, config.threads, platform.after));
   }
 
   static executorOf(pool: ThreadPool): Executor {
@@ -32,6 +55,90 @@ export class ThreadPool implements Pool {
 
   get threadCount(): number {
     return this.config.threads;
+  }
+
+  get tasksInFlight(): number {
+    const { compute, io } = this.#ledger.counts;
+    return compute + io;
+  }
+
+  get isIdle(): boolean {
+    return this.#ledger.isEmpty;
+  }
+
+  spawnCompute<T>(fn: () => T, options?: TaskOptions): Task<Awaited<T>> {
+    checkFunction('spawnCompute(fn)', fn);
+    const signal = signalOf('spawnCompute', options);
+    return this.#accept(1, signal, () =>
+      this.#start({ capture: this.#capture(fn, 'spawnCompute', 0), argument: 'none', signal }),
+    );
+  }
+
+  spawnOn<T>(index: number, fn: (index: number) => T, options?: TaskOptions): Task<Awaited<T>> {
+    const last = Math.max(this.threadCount - 1, 0);
+    if (checkCount('spawnOn(threadIndex)', index) > last) {
+      throw new ParamsError(`spawnOn(threadIndex) must be from 0 to ${last}, but got ${index}.`);
+    }
+    checkFunction('spawnOn(threadIndex, fn)', fn);
+    const signal = signalOf('spawnOn', options);
+    return this.#accept(1, signal, () => {
+      const capture = this.#capture(fn, 'spawnOn', 1);
+      return this.#start({ capture, argument: 'index', pinned: index, signal });
+    });
+  }
+
+  broadcast<T>(fn: (index: number) => T): Promise<Awaited<T>[]> {
+    checkFunction('broadcast(fn)', fn);
+    const length = Math.max(this.threadCount, 1);
+    return this.#together(length, () => {
+      const capture = this.#capture(fn, 'broadcast', 1);
+      return Array.from({ length }, (_, pinned) => ({ capture, argument: 'index', pinned }));
+    });
+  }
+
+  join<Results>(...fns: readonly (() => unknown)[]): Promise<Results> {
+    for (const fn of fns) checkFunction('Each argument of join', fn);
+    return this.#together(fns.length, () =>
+      fns.map((fn) => ({ capture: this.#capture(fn, 'join', 0), argument: 'none' })),
+    );
+  }
+
+  spawnAsync<T>(fn: (signal: AbortSignal) => T, options?: TaskOptions): Task<Awaited<T>> {
+    checkFunction('spawnAsync(fn)', fn);
+    const signal = signalOf('spawnAsync', options);
+    const io = (this.#io ??= new IoTasks(this.config, this.#ledger, this.#platform));
+    return this.#accept(0, signal, () => io.spawn(fn, signal));
+  }
+
+  scope<T>(body: (scope: Scope<T>) => unknown): Promise<T[]> {
+    checkFunction('scope(body)', body);
+    const host: ScopeHost = {
+      ledger: this.#ledger,
+      capture: (fn) => this.#capture(fn, 'spawn', 1),
+      forward,
+      start: (assignment) => this.#start(assignment),
+    };
+    return this.#accept(0, undefined, () => new ScopeRun(host, body as () => unknown).results);
+  }
+
+  install<T>(fn: () => T): T {
+    return this.#install(this, checkFunction('install(fn)', fn));
+  }
+
+  whenIdle(): Promise<void> {
+    return this.#ledger.whenEmpty();
+  }
+
+  stats(): PoolStats {
+    const { counts, workers } = this.#crew;
+    return {
+      workers: counts.running,
+      busyWorkers: workers.filter((worker) => worker && worker.load > 0).length,
+      workersStarted: counts.started,
+      workersLost: counts.lost,
+      queued: this.#venue.queued + (this.#io?.queued ?? 0),
+      ...this.#ledger.totals,
+    };
   }
 
   async shutdown(): Promise<void> {
@@ -44,5 +151,42 @@ export class ThreadPool implements Pool {
     this.#ledger.close();
     this.#ledger.abortAll();
     return this.#crew.stop();
+  }
+
+  [asyncDispose](): Promise<void> {
+    return this.shutdown();
+  }
+
+  #capture(fn: AnyFunction, method: string, arity: number): Capture {
+    return this.#platform.closures.capture([{ fn, method, arity }]);
+  }
+
+  #start(assignment: Assignment): Task<unknown> {
+    const task = new ComputeTask(assignment, this.#ledger, this.#venue);
+    task.start();
+    return task.task;
+  }
+
+  /** Calls `begin` if the pool takes `count` more tasks for its workers. */
+  #accept<T>(count: number, signal: AbortSignal | undefined, begin: () => unknown): Task<T> {
+    try {
+      if (signal?.aborted) throw signal.reason;
+      this.#ledger.checkOpen();
+      if (count > 0) this.#ledger.checkRoom(count);
+      return begin() as Task<T>;
+    } catch (error) {
+      return refused(error);
+    }
+  }
+
+  /** Starts all the tasks or none. A failure cancels the rest. */
+  #together<Results>(count: number, assign: () => Assignment[]): Promise<Results> {
+    return this.#accept(count, undefined, () => {
+      const tasks = assign().map((assignment) => this.#start(assignment));
+      return Promise.all(tasks).catch((error: unknown) => {
+        for (const task of tasks) task.cancel(error);
+        throw error;
+      });
+    });
   }
 }

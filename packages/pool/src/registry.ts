@@ -1,7 +1,8 @@
 import { ParamsError, show, type Executor, type Runner } from '@pariter/core';
 import { checkPoolOptions, configure, isRunner, type PoolOptions } from './options.js';
-import type { PoolPlatform } from './platform.js';
-import { ThreadPool, type Pool } from './pool.js';
+import { makeContext, type Context, type PoolPlatform } from './platform.js';
+import { ThreadPool, type Install } from './pool.js';
+import type { Pool } from './types.js';
 
 /** The pools of one thread: it makes them, and knows which one a pipeline should use. */
 export class Pools {
@@ -9,6 +10,10 @@ export class Pools {
   readonly #byRunner = new WeakMap<Runner, ThreadPool>();
   #defaultOptions: PoolOptions = {};
   #default: ThreadPool | undefined;
+  // Made on first use: following calls across `await` slows every promise of the process.
+  #installed: Context<ThreadPool> | undefined;
+  readonly #install: Install = (pool, fn) =>
+    (this.#installed ??= makeContext(this.#platform)).run(pool, fn);
 
   constructor(platform: PoolPlatform) {
     this.#platform = platform;
@@ -34,7 +39,8 @@ export class Pools {
 
   /** The executor of a pool or of a runner's own pool. For undefined, that of the current pool. */
   executorFor(target: unknown): Executor {
-    return ThreadPool.executorOf(target === undefined ? this.default : this.#poolOf(target));
+    if (target !== undefined) return ThreadPool.executorOf(this.#poolOf(target));
+    return ThreadPool.executorOf(this.#installed?.getStore() ?? this.default);
   }
 
   #poolOf(target: unknown): ThreadPool {
@@ -54,6 +60,6 @@ export class Pools {
   #make(options: PoolOptions, cap?: number): ThreadPool {
     // The copy of the library that lives on a worker has no program, and so starts no threads.
     const most = this.#platform.program() === '' ? 0 : cap;
-    return new ThreadPool(configure(options, this.#platform.runner, most), this.#platform);
+    return new ThreadPool(configure(options, this.#platform.runner, most), this.#platform, this.#install);
   }
 }

@@ -14,6 +14,8 @@ export interface Activity {
   freeze(id: number): 'frozen' | 'moved on' | 'unsure';
   /** Notes that a task is about to be offered. False if there is no room for its claim. */
   offer(id: number): boolean;
+  /** Whether an offered task has yet to start. */
+  isUnclaimed(id: number): boolean;
   /** Takes an offer back. True if the task has not started and never will. */
   revoke(id: number, workerIsGone: boolean): boolean;
 }
@@ -46,6 +48,10 @@ export class SharedActivity implements Activity {
     return Atomics.compareExchange(this.board, claimWord(id), NOBODY, id) === NOBODY;
   }
 
+  isUnclaimed(id: number): boolean {
+    return Atomics.load(this.board, claimWord(id)) === id;
+  }
+
   revoke(id: number): boolean {
     // The worker starts a task with the same exchange, so exactly one side gets it.
     return Atomics.compareExchange(this.board, claimWord(id), id, NOBODY) === id;
@@ -76,6 +82,10 @@ export class AnnouncedActivity implements Activity {
   offer(id: number): boolean {
     this.#unstarted = id;
     return true;
+  }
+
+  isUnclaimed(id: number): boolean {
+    return id === this.#unstarted;
   }
 
   revoke(id: number, workerIsGone: boolean): boolean {

@@ -4,13 +4,17 @@ import { WorkerHandle, type Loss, type WorkerEvents } from './worker-handle.js';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
+/** What the dispatcher of tasks hears. */
+export interface CrewListener extends WorkerEvents {
+  retired(worker: WorkerHandle): void;
+}
+
 /** A pool's workers: each starts when it is first needed, and retires when it has long been idle. */
 export class Crew {
   /** By thread index. A place is empty while its worker is not running. */
   readonly workers: (WorkerHandle | undefined)[] = [];
   readonly counts = { running: 0, started: 0, lost: 0 };
-  /** Hears what concerns tasks. */
-  listener: WorkerEvents | undefined;
+  listener: CrewListener | undefined;
   readonly #config: PoolConfig;
   readonly #platform: PoolPlatform;
   readonly #idleTimers = new Map<WorkerHandle, () => void>();
@@ -80,13 +84,14 @@ export class Crew {
 
   #lose(worker: WorkerHandle, loss: Loss): void {
     this.counts.lost++;
-    this.#dismiss(worker);
     this.listener?.lost(worker, loss);
+    this.#dismiss(worker);
   }
 
   #dismiss(worker: WorkerHandle): void {
     this.workers[worker.index] = undefined;
     this.counts.running--;
+    this.listener?.retired(worker);
     this.#idleTimers.get(worker)?.();
     this.#idleTimers.delete(worker);
     const stopped = worker.stop().then(() => void this.#stopping.delete(stopped));

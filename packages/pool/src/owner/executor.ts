@@ -25,6 +25,7 @@ export class PoolExecutor implements Executor {
   }
 
   admit(onTerminate: (error: Error) => void): Admission {
+    this.#ledger.checkOpen();
     this.#ledger.checkRoom(1);
     const run = new AdmittedRun(this.#crew, this.#ledger, onTerminate);
     this.#ledger.add(run);
@@ -34,6 +35,7 @@ export class PoolExecutor implements Executor {
 
 class AdmittedRun implements Admission, Entry {
   place = -1;
+  readonly kind = 'compute';
   readonly #crew: Crew;
   readonly #ledger: Ledger;
   readonly #onTerminate: (error: Error) => void;

@@ -5,14 +5,17 @@ import type { PoolConfig } from '../options.js';
 export interface Entry {
   /** Its place in the ledger, or -1. Only the ledger writes it. */
   place: number;
+  /** `compute` is a pipeline run or a task for a worker. */
+  readonly kind: 'compute' | 'io' | 'scope';
   /** The pool was terminated. */
   abort(error: Error): void;
 }
 
 /** The work that a pool has accepted and not yet finished, and whether it accepts more. */
 export class Ledger {
-  /** How many entries do not wait for a worker, such as I/O tasks. */
-  exempt = 0;
+  readonly counts = { compute: 0, io: 0, scope: 0 };
+  /** How the tasks so far have ended. */
+  readonly totals = { completed: 0, failed: 0, cancelled: 0 };
   readonly #config: PoolConfig;
   readonly #capacity: number;
   // An array with known places, since the smallest run passes through here and a Set is slower.
@@ -25,8 +28,8 @@ export class Ledger {
     this.#capacity = Math.max(config.threads, 1) + config.maxQueue;
   }
 
-  get size(): number {
-    return this.#entries.length;
+  get isEmpty(): boolean {
+    return this.#entries.length === 0;
   }
 
   checkOpen(): void {
@@ -36,10 +39,9 @@ export class Ledger {
     );
   }
 
-  /** Throws unless the pool is open and has room for `count` more pieces of work. */
+  /** Throws unless the pool has room for `count` more pieces of work for its workers. */
   checkRoom(count: number): void {
-    this.checkOpen();
-    if (this.#entries.length - this.exempt + count > this.#capacity) throw this.fullError();
+    if (this.counts.compute + count > this.#capacity) throw this.fullError();
   }
 
   fullError(): QueueFullError {
@@ -51,6 +53,7 @@ export class Ledger {
 
   add(entry: Entry): void {
     entry.place = this.#entries.push(entry) - 1;
+    this.#count(entry, 1);
   }
 
   /** False if the entry had been removed already. */
@@ -59,10 +62,17 @@ export class Ledger {
     const last = this.#entries.pop() as Entry;
     if (last !== entry) this.#entries[(last.place = entry.place)] = last;
     entry.place = -1;
+    this.#count(entry, -1);
     if (this.#waiters.length > 0 && this.#entries.length === 0) {
       for (const wake of this.#waiters.splice(0)) wake();
     }
     return true;
+  }
+
+  // Spelt out, because a computed key would make this the slowest step of a small run.
+  #count({ kind }: Entry, change: number): void {
+    if (kind === 'compute') this.counts.compute += change;
+    else this.counts[kind] += change;
   }
 
   whenEmpty(): Promise<void> {
@@ -76,8 +86,7 @@ export class Ledger {
 
   abortAll(): void {
     const message = `Pool "${this.#config.name}" was terminated before this work finished. To let work finish, use shutdown().`;
-    for (const entry of [...this.#entries]) {
-      if (entry.place >= 0) entry.abort(new PoolClosedError(message));
-    }
+    const error = new PoolClosedError(message);
+    for (const entry of [...this.#entries]) if (entry.place >= 0) entry.abort(error);
   }
 }

@@ -12,7 +12,7 @@ export interface Output {
  * Node passes a worker's output on one write at a time, and only while the worker's event loop
  * turns. Here it shares the port with the results, so it arrives before them.
  */
-export const bootstrap = (program: string): string => `((main) => {
+export const bootstrap = (program: string, prelude: string): string => `((main) => {
   const { workerData } = process.getBuiltinModule('node:worker_threads');
   const port = workerData.pariterPort;
   for (const pariterOutput of ['stdout', 'stderr']) {
@@ -30,6 +30,7 @@ export const bootstrap = (program: string): string => `((main) => {
   port.on('messageerror', (error) => {
     throw error;
   });
+  ${prelude}
   main({
     post: (message, transfer) => port.postMessage(message, transfer),
     listen: (receive) => void port.on('message', receive),

@@ -1,3 +1,4 @@
 export { threadCap } from './environment.js';
 export { workerThreadsRunner } from './runner.js';
 export { after, defer } from './timers.js';
+export { asyncContext } from './context.js';

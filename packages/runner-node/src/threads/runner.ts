@@ -2,6 +2,7 @@ import type { Runner, Thread, ThreadRequest } from '@pariter/core';
 import { bootstrap, type Output } from './bootstrap.js';
 import { usableCpus } from './cpus.js';
 import { withWorkerFlags } from './flags.js';
+import { pinning } from './pin.js';
 
 let parallelism: number | undefined;
 
@@ -31,7 +32,7 @@ function spawn(request: ThreadRequest): Thread {
   const { port1: port, port2: pariterPort } = new MessageChannel();
   const worker = withWorkerFlags(
     (flags) =>
-      new Worker(bootstrap(request.program), {
+      new Worker(bootstrap(request.program, request.pin ? pinning(request.index) : ''), {
         ...flags,
         eval: true,
         name: request.name,
