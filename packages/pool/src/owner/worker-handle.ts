@@ -75,6 +75,7 @@ export class WorkerHandle implements Watched {
         onExit: (cause) => (this.#thread ? this.#exit(cause) : exitSoon(cause)),
       });
       this.post({ kind: 'hello', index: this.index, board: this.activity.board });
+      this.#loadChanged();
     } catch (cause) {
       exitSoon(cause);
     }

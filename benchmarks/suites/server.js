@@ -1,0 +1,101 @@
+import { strictEqual } from 'node:assert';
+import { availableParallelism } from 'node:os';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { createPool, range } from 'pariter';
+import { Piscina } from 'piscina';
+import { median } from '../harness.js';
+import task from '../sides/task-worker.js';
+
+const filename = new URL('../sides/task-worker.js', import.meta.url).href;
+const cores = availableParallelism();
+
+/** Cheap items on default settings, until the signal fires. */
+async function runUntil(signal) {
+  const run = range(2 ** 50)
+    .withSignal(signal)
+    .map((n) => Math.sqrt(n))
+    .filter((root) => root > 10);
+  strictEqual(await run.sum().catch((reason) => reason), signal.reason);
+}
+
+/** Piscina under each setting that affects its speed, of which the harness keeps the best. */
+function piscinas(drive, defer) {
+  const variants = {};
+  for (const threads of new Set([1, cores])) {
+    for (const atomics of ['sync', 'disabled']) {
+      for (const concurrentTasksPerWorker of [1, 16, 256]) {
+        const pool = new Piscina({
+          filename,
+          minThreads: threads,
+          maxThreads: threads,
+          atomics,
+          concurrentTasksPerWorker,
+          recordTiming: false,
+        });
+        defer(() => pool.destroy());
+        const label = `${threads} threads, ${concurrentTasksPerWorker} at once, atomics ${atomics}`;
+        variants[label] = () => drive(() => pool.run());
+      }
+    }
+  }
+  return { variants };
+}
+
+const taskRow = (name, title, drive) => ({
+  name,
+  title,
+  async run({ compare, figure, defer }) {
+    const pool = createPool();
+    defer(() => pool.terminate());
+    const piscina = piscinas(drive, defer);
+    for (const warmUp of Object.values(piscina.variants)) await warmUp();
+    const ms = await compare({ piscina, pariter: () => drive(() => pool.spawnCompute(task)) });
+    figure('throughput against piscina', ms.piscina / ms.pariter, { atLeast: 1 });
+  },
+});
+
+export default {
+  title: 'Servers',
+  rows: [
+    {
+      name: 'event-loop',
+      title: "the event loop's delay during a long pipeline of cheap items",
+      async run({ figure }) {
+        const delay = monitorEventLoopDelay({ resolution: 1 });
+        delay.enable();
+        await runUntil(AbortSignal.timeout(3000));
+        delay.disable();
+        figure('99th percentile', delay.percentile(99) / 1e6, { unit: 'ms', atMost: 10 });
+        figure('longest', delay.max / 1e6, { unit: 'ms' });
+      },
+    },
+    {
+      name: 'abort',
+      title: 'from an abort to the rejection of a long pipeline',
+      async run({ figure }) {
+        const times = [];
+        while (times.length < 30) {
+          const controller = new AbortController();
+          const run = runUntil(controller.signal);
+          // From when the abort is due, so that the wait for the caller's slice counts.
+          const due = performance.now() + 100;
+          await sleep(100);
+          controller.abort();
+          await run;
+          times.push(performance.now() - due);
+        }
+        figure('median', median(times), { unit: 'ms', atMost: 20 });
+        figure('longest of 30', Math.max(...times), { unit: 'ms', atMost: 20 });
+      },
+    },
+    taskRow('many-tasks', '5,000 trivial tasks in flight at once', (spawn) =>
+      Promise.all(Array.from({ length: 5000 }, spawn)),
+    ),
+    taskRow('serial-tasks', '500 trivial tasks, one at a time', async (spawn) => {
+      let total = 0;
+      for (let count = 0; count < 500; count++) total += await spawn();
+      return total;
+    }),
+  ],
+};
