@@ -115,7 +115,7 @@ export class ThreadPool implements Pool {
     const host: ScopeHost = {
       ledger: this.#ledger,
       capture: (fn) => this.#capture(fn, 'spawn', 1),
-      forward,
+      forward: (closure) => forward(closure, this.#platform.closures),
       start: (assignment) => this.#start(assignment),
     };
     return this.#accept(0, undefined, () => new ScopeRun(host, body as () => unknown).results);

@@ -60,6 +60,10 @@ export class Pools {
   #make(options: PoolOptions, cap?: number): ThreadPool {
     // The copy of the library that lives on a worker has no program, and so starts no threads.
     const most = this.#platform.program() === '' ? 0 : cap;
-    return new ThreadPool(configure(options, this.#platform.runner, most), this.#platform, this.#install);
+    return new ThreadPool(
+      configure(options, this.#platform.runner, most),
+      this.#platform,
+      this.#install,
+    );
   }
 }

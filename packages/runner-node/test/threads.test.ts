@@ -32,7 +32,16 @@ test('a list of CPUs', () => {
 });
 
 test("workers keep loaders and other flags, but not the application's preloads", () => {
-  const loaders = ['--import', 'tsx', '--require=/app/node_modules/tsx/dist/preflight.cjs', '-r', '"/my app/.pnp.cjs"'];
+  const loaders = [
+    '--import',
+    'tsx',
+    '--require=/app/node_modules/tsx/dist/preflight.cjs',
+    '-r',
+    '"/my app/.pnp.cjs"',
+  ];
   const preloads = ['-r', 'dotenv/config', '--import=./metrics.js', '--import', './my-tsx.js'];
-  expect(withoutPreloads([...preloads, '--no-addons', ...loaders])).toEqual(['--no-addons', ...loaders]);
+  expect(withoutPreloads([...preloads, '--no-addons', ...loaders])).toEqual([
+    '--no-addons',
+    ...loaders,
+  ]);
 });

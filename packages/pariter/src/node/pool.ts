@@ -1,12 +1,21 @@
 import { Scheduler, type Executor } from '@pariter/core';
 import { Pools, type Pool, type PoolOptions } from '@pariter/pool';
-import { after, defer, threadCap, workerThreadsRunner } from '@pariter/runner-node';
+import { after, asyncContext, defer, threadCap, workerThreadsRunner } from '@pariter/runner-node';
 import program from 'embed:./worker.js';
-
-const pools = new Pools({ runner: workerThreadsRunner, program: () => program, after, threadCap });
+import { closures } from './closures.js';
 
 /** Shares the calling thread among its runs. */
 export const scheduler = new Scheduler(defer);
+
+const pools = new Pools({
+  runner: workerThreadsRunner,
+  program: () => program,
+  closures,
+  scheduler,
+  after,
+  threadCap,
+  context: asyncContext,
+});
 
 /** The executor of a pool or a runner. For undefined, that of the installed or the default pool. */
 export function executorFor(poolOrRunner: unknown): Executor {

@@ -1,6 +1,8 @@
 import type { JobFactory, ThreadPort } from '@pariter/core';
 import { serve } from '@pariter/pool';
 import { defer } from '@pariter/runner-node';
+import { revive } from './closures-worker.js';
+import { closures } from './closures.js';
 
 const jobs: JobFactory = (_spec, port) => ({
   receive: (message) => port.send(message, []),
@@ -10,5 +12,5 @@ const jobs: JobFactory = (_spec, port) => ({
 
 /** What a worker thread runs. */
 export function main(port: ThreadPort): void {
-  serve(port, { jobs, defer });
+  serve(port, { jobs, revive, closures: () => closures, defer });
 }

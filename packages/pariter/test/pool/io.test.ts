@@ -41,7 +41,9 @@ test('nested spawnAsync does not deadlock, and keeps to the limit', async () => 
 test('a cancelled task is told, and is tracked until it returns', async () => {
   const pool = testPool({ ioConcurrency: 1, maxQueue: 1 });
   let finish, told;
-  const running = pool.spawnAsync((signal) => new Promise((end) => ([finish, told] = [end, signal])));
+  const running = pool.spawnAsync(
+    (signal) => new Promise((end) => ([finish, told] = [end, signal])),
+  );
   const never = jest.fn();
   const waiting = pool.spawnAsync(never);
   expect(await failure(pool.spawnAsync(never))).toBeInstanceOf(QueueFullError);

@@ -82,7 +82,12 @@ test('fake timers do not stop a pool', async () => {
   jest.useFakeTimers();
   try {
     const pool = testPool();
-    expect(await pool.join(() => 1, async () => 2)).toEqual([1, 2]);
+    expect(
+      await pool.join(
+        () => 1,
+        async () => 2,
+      ),
+    ).toEqual([1, 2]);
     await pool.shutdown();
   } finally {
     jest.useRealTimers();

@@ -6,7 +6,10 @@ const thisThread = () => process.getBuiltinModule('node:worker_threads').threadI
 
 /** A run on the pool's workers that ends only by its signal. */
 function endless(pool, signal) {
-  const run = range(2 ** 50).withPool(pool).withSignal(signal).offload();
+  const run = range(2 ** 50)
+    .withPool(pool)
+    .withSignal(signal)
+    .offload();
   return failure(run.find((n) => Math.sqrt(n) < 0));
 }
 
@@ -35,9 +38,19 @@ describe.each(runners)('with %s', (_, runner) => {
 
   test('pipelines nest in tasks and callbacks on one thread', async () => {
     const pool = testPool({ runner, threads: 1 });
-    const sums = range(4).withPool(pool).offload().mapAsync((n) => range(n).sum());
+    const sums = range(4)
+      .withPool(pool)
+      .offload()
+      .mapAsync((n) => range(n).sum());
     expect(await sums.collect()).toEqual([0, 0, 1, 3]);
-    expect(await pool.spawnCompute(() => range(10).offload().map((n) => n * n).sum())).toBe(285);
+    expect(
+      await pool.spawnCompute(() =>
+        range(10)
+          .offload()
+          .map((n) => n * n)
+          .sum(),
+      ),
+    ).toBe(285);
     expect(pool.stats().workersStarted).toBe(1);
   });
 
@@ -45,10 +58,14 @@ describe.each(runners)('with %s', (_, runner) => {
     const pool = testPool({ runner, threads: 1 });
     const printed = jest.spyOn(process.stdout, 'write').mockImplementation(() => true);
     const controller = new AbortController();
-    const stuck = range(1).withPool(pool).withSignal(controller.signal).offload().forEach(() => {
-      console.log('spinning');
-      for (;;);
-    });
+    const stuck = range(1)
+      .withPool(pool)
+      .withSignal(controller.signal)
+      .offload()
+      .forEach(() => {
+        console.log('spinning');
+        for (;;);
+      });
     await until(() => printed.mock.calls.some(([text]) => text === 'spinning\n'));
     printed.mockRestore();
     const others = [range(100).withPool(pool).offload().sum(), pool.spawnCompute(() => 1)];
@@ -61,7 +78,7 @@ describe.each(runners)('with %s', (_, runner) => {
   test('a crash in one run spares a run that was under way on the same worker', async () => {
     const pool = testPool({ runner, threads: 1 });
     const slowly = (n) => {
-      for (const end = performance.now() + 0.5; performance.now() < end; );
+      for (const end = performance.now() + 0.5; performance.now() < end;);
       return n;
     };
     const on = (pipeline) => pipeline.withPool(pool).offload().chunkSize(1).map(slowly);
@@ -75,7 +92,11 @@ describe.each(runners)('with %s', (_, runner) => {
 test("a task moves away from a worker that is deep in a pipeline's item", async () => {
   const pool = testPool();
   const [item, task] = [newGate(), newGate()];
-  const run = range(1).withPool(pool).offload().numThreads(2).forEach(() => waitAt(item));
+  const run = range(1)
+    .withPool(pool)
+    .offload()
+    .numThreads(2)
+    .forEach(() => waitAt(item));
   await arrived(item);
   const first = pool.spawnCompute(() => waitAt(task));
   await arrived(task);
@@ -88,7 +109,9 @@ test("a task moves away from a worker that is deep in a pipeline's item", async 
 
 test('install holds across await, nests, and does not leak out', async () => {
   const [outer, inner] = [testPool({ threads: 1 }), testPool({ threads: 1 })];
-  const [outerId, innerId] = await Promise.all([outer, inner].map((p) => p.spawnCompute(thisThread)));
+  const [outerId, innerId] = await Promise.all(
+    [outer, inner].map((p) => p.spawnCompute(thisThread)),
+  );
   const where = () => range(1).offload().map(thisThread).first();
   const inside = outer.install(async () => {
     await turn();

@@ -1,5 +1,15 @@
 import { WorkerCrashError, workerThreadsRunner } from 'pariter';
-import { arrived, failure, newGate, open, runners, testPool, until, waitAt, words } from './support.js';
+import {
+  arrived,
+  failure,
+  newGate,
+  open,
+  runners,
+  testPool,
+  until,
+  waitAt,
+  words,
+} from './support.js';
 
 const crashes = {
   exits: [() => process.exit(3), 'exited with code 3'],
@@ -14,7 +24,7 @@ const crashes = {
   ],
   'runs out of memory': [
     () => {
-      for (const hoard = []; ; ) hoard.push(new Array(10_000).fill(hoard.length));
+      for (const hoard = []; ;) hoard.push(new Array(10_000).fill(hoard.length));
     },
     'memory',
   ],

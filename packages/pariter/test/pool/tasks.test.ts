@@ -39,7 +39,12 @@ describe.each([...runners, ['no threads', sequentialRunner]])('tasks with %s', (
     let total = 0;
     expect((await failure(pool.spawnCompute(() => (total += 1)))).name).toBe('CaptureError');
     expect((await failure(pool.spawnCompute(() => new WeakMap()))).name).toBe('TransferError');
-    expect(await pool.join(() => total, async () => 'b')).toEqual([0, 'b']);
+    expect(
+      await pool.join(
+        () => total,
+        async () => 'b',
+      ),
+    ).toEqual([0, 'b']);
     expect(await pool.join()).toEqual([]);
   });
 

@@ -74,7 +74,7 @@ export class Dispatcher implements Venue, CrewListener {
   lost(worker: WorkerHandle, { error, kind, certain, explained }: Loss): void {
     const started = kind !== 'failed to start';
     const lane = this.#laneOf(worker);
-    for (let task; (task = lane.last); ) {
+    for (let task; (task = lane.last);) {
       lane.remove(task);
       const unstarted = worker.activity.revoke(task.id, certain);
       // Merely receiving a task can kill a worker, by its size.
@@ -129,7 +129,7 @@ export class Dispatcher implements Venue, CrewListener {
       else this.#laneOf(this.#crew.at(index)).fill(pinned, Infinity, now);
     }
     this.#rebalance(now);
-    for (let worker; queue.size > 0 && (worker = this.#crew.leastBusy(this.#isFree)); ) {
+    for (let worker; queue.size > 0 && (worker = this.#crew.leastBusy(this.#isFree));) {
       this.#laneOf(worker).fill(queue, queue.size / this.#threads, now);
     }
     for (const lane of this.#lanes.values()) {

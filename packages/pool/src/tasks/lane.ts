@@ -57,7 +57,7 @@ export class Lane extends List<ComputeTask> {
     const tasks: Offer[] = [];
     const transfer: ArrayBuffer[] = [];
     if (this.size === 0) this.#movedAt = now;
-    for (let task; (task = queue.first) && tasks.length < most && this.size < width; ) {
+    for (let task; (task = queue.first) && tasks.length < most && this.size < width;) {
       const { capture, argument } = task.assignment;
       try {
         if (this.size > 0 && capture.packCostMs() > CHEAP_MS) break;
@@ -102,7 +102,7 @@ export class Lane extends List<ComputeTask> {
 
   /** Returns unstarted tasks to the front of `queue`, in order, until `keep` are left. */
   giveBack(queue: List<ComputeTask>, keep: number): void {
-    for (let task = this.last; task && this.size > keep; ) {
+    for (let task = this.last; task && this.size > keep;) {
       const { previous } = task;
       if (task.assignment.pinned === undefined) {
         if (!this.worker.activity.revoke(task.id, false)) return;

@@ -27,8 +27,8 @@ export class ScopeHandle implements Scope {
 export interface ScopeHost {
   readonly ledger: Ledger;
   capture(fn: AnyFunction): Capture;
-  /** Makes a closure that a worker packed ready for another. `parent` is the task that spawned it. */
-  forward(closure: unknown, parent: Capture): Capture;
+  /** Makes a closure that a worker packed ready for another. */
+  forward(closure: unknown): Capture;
   start(assignment: Assignment): Task<unknown>;
 }
 
@@ -93,7 +93,7 @@ export class ScopeRun implements Entry {
         argument: 'scope',
         nursery: {
           local: () => this.#handle(member),
-          adopt: (closure) => this.#spawn(member, () => this.#host.forward(closure, capture)),
+          adopt: (closure) => this.#spawn(member, () => this.#host.forward(closure)),
         },
       });
       this.#tasks.add(task);

@@ -16,7 +16,8 @@ export function pinning(index: number): string {
   const allowed = /^Cpus_allowed_list:(.*)$/m.exec(readText('/proc/self/status') ?? '')?.[1];
   const cpus = parseCpuList(allowed ?? '');
   if (cpus.length === 0) {
-    if (!warned) process.emitWarning(`${CANNOT}it needs Linux and a readable /proc.`, { code: CODE });
+    if (!warned)
+      process.emitWarning(`${CANNOT}it needs Linux and a readable /proc.`, { code: CODE });
     warned = true;
     return '';
   }
