@@ -54,6 +54,13 @@ export class Pace {
     return this.#chunkMs;
   }
 
+  /** The fewest positions that a pull may take, unless it is the last. */
+  get leastChunk(): number {
+    const { chunkSize, minLen = 1 } = this.#rules;
+    if (chunkSize.kind === 'exact') return chunkSize.size;
+    return Math.max(minLen, chunkSize.kind === 'min' ? chunkSize.size : 1);
+  }
+
   /** Whether the user left chunk sizes open, so that a chunk may be cut short. */
   get isFree(): boolean {
     return this.#rules.chunkSize.kind === 'auto' && (this.#rules.minLen ?? 1) === 1;
@@ -80,12 +87,12 @@ export class Pace {
 
   /** The size of the next pull, with `remaining` positions left, to take about `ms`. */
   chunkSize(remaining: number, ms = this.#chunkMs): number {
-    const { chunkSize, threads, minLen = 1, maxLen = Infinity } = this.#rules;
+    const { chunkSize, threads, maxLen = Infinity } = this.#rules;
     if (chunkSize.kind === 'exact') return chunkSize.size;
     const negligible = this.#sizeFor(this.#chunkMs / 25, this.#timedItems);
     const share = Math.max(Math.ceil((remaining * SHARE) / threads), negligible);
     const size = Math.min(this.#sizeFor(ms, this.#timedItems), share, maxLen);
-    return Math.max(size, minLen, chunkSize.kind === 'min' ? chunkSize.size : 1);
+    return Math.max(size, this.leastChunk);
   }
 
   #sizeFor(ms: number, evidence: number): number {

@@ -1,0 +1,20 @@
+import { stage, stageOp } from '../flow/build.js';
+import { Trait, type Code, type Flow, type Next } from '../flow/flow.js';
+
+/** Code that passes each item of the iterable `items`, which `method` got, to `next`. */
+export function forEachIn(code: Code, items: string, method: string, next: Next): string {
+  const item = code.name('item');
+  return `if (typeof ${items}?.[Symbol.iterator] !== 'function') rt.refuseNonIterable(${items}, '${method}');
+    for (const ${item} of ${items}) {
+    ${next(item)}
+    }`;
+}
+
+const opFor = (method: string) =>
+  stageOp(method, (code, items, next) => forEachIn(code, items, method, next));
+const ops = { flatten: opFor('flatten'), flatMap: opFor('flatMap') };
+
+export const flatten = (input: Flow, method: keyof typeof ops): Flow =>
+  stage(ops[method], input, {
+    traits: Trait.Sparse | Trait.Expands | Trait.Transforms | Trait.Costly,
+  });

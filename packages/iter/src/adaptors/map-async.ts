@@ -1,0 +1,35 @@
+import { checker } from '@pariter/core';
+import * as z from 'zod/mini';
+import { settled, stage } from '../flow/build.js';
+import type { Bound } from '../flow/callback.js';
+import { Trait, type Flow, type Op } from '../flow/flow.js';
+
+/** Options of `mapAsync` and `forEachAsync`. */
+export interface AsyncOptions {
+  /** The most calls that may be pending at once on each thread. Default 16. */
+  concurrency?: number | undefined;
+}
+
+const DEFAULT_CONCURRENCY = 16;
+
+const checkOptions = checker(
+  () =>
+    z.strictObject({
+      concurrency: z.optional(z.union([z.int().check(z.gte(1)), z.literal(Infinity)])),
+    }),
+  'an object with at most concurrency, a whole number from 1',
+);
+
+/** Checks the options that `method` got, and gives their concurrency. */
+export function concurrencyOf(method: string, options: AsyncOptions = {}): number {
+  return checkOptions(`The options of ${method}`, options).concurrency ?? DEFAULT_CONCURRENCY;
+}
+
+const op: Op = { tag: 'mapAsync', emit: (code, position, next) => code.awaitEach(position, next) };
+
+export const mapAsync = (input: Flow, f: Bound, concurrency: number): Flow =>
+  stage(op, settled(input), {
+    callbacks: [f],
+    args: [concurrency],
+    traits: Trait.Async | Trait.Observed | Trait.Transforms | Trait.Costly,
+  });

@@ -1,0 +1,389 @@
+import { checkCount, checkPositive, ParamsError } from '@pariter/core';
+import {
+  optionFallibility,
+  resultFallibility,
+  type Failure,
+  type FailsWithNone,
+  type Fallibility,
+  type Infallible,
+  type ResultLike,
+  type ValueOf,
+} from '@pariter/fallible';
+import { chain } from '../adaptors/chain.js';
+import { chunks, foldChunks } from '../adaptors/chunks.js';
+import { cloned } from '../adaptors/cloned.js';
+import { cycle } from '../adaptors/cycle.js';
+import { enumerate } from '../adaptors/enumerate.js';
+import { unwrapOption, unwrapResult } from '../adaptors/fallible.js';
+import { filterMap } from '../adaptors/filter-map.js';
+import { filter } from '../adaptors/filter.js';
+import { flatten } from '../adaptors/flatten.js';
+import { inspect } from '../adaptors/inspect.js';
+import { interleave } from '../adaptors/interleave.js';
+import { concurrencyOf, mapAsync, type AsyncOptions } from '../adaptors/map-async.js';
+import { map } from '../adaptors/map.js';
+import { rev } from '../adaptors/rev.js';
+import { scan } from '../adaptors/scan.js';
+import { stride } from '../adaptors/stride.js';
+import { mapWhile, takeWhile } from '../adaptors/take-while.js';
+import { take } from '../adaptors/take.js';
+import { zip } from '../adaptors/zip.js';
+import { bind } from '../flow/callback.js';
+import type { Flow } from '../flow/flow.js';
+import type { Pipeline } from './pipeline.js';
+import { Searchable } from './searchable.js';
+import type { AfterAttempt, AlsoFailing, Attempt, Attempted, ItemFn, PairFn, Sequence, StateArgs } from './types.js';
+
+/**
+ * A parallel iterator over `T`. Adaptors give a new one and run nothing; a terminal runs it and gives
+ * a promise. `S` holds the state of `using`, and `F` says how it can fail.
+ *
+ * @example
+ * await par(rows).map((row) => score(row)).filter((s) => s > threshold).collect();
+ */
+export class ParIter<T, S extends StateArgs = [], F extends Failure = Infallible> extends Searchable<T, S, F> {
+  /**
+   * Replaces each item by `f(item)`. It gets no index: use `enumerate` for that.
+   *
+   * @example
+   * await par([1, 2]).map((n) => n * 10).collect(); // [10, 20]
+   */
+  map<U>(f: ItemFn<T, S, U>): ParIter<U, S, F> {
+    const bound = this.bind('map', f);
+    return this.adapt((flow) => map(flow, bound));
+  }
+
+  /**
+   * As `map`, but awaits `f`, with at most `concurrency` calls pending on each thread.
+   *
+   * @example
+   * await par(paths).mapAsync((path) => readFile(path), { concurrency: 8 }).map(hash).collect();
+   */
+  mapAsync<U>(f: ItemFn<T, S, U>, options?: AsyncOptions): ParIter<Awaited<U>, S, F> {
+    const bound = this.bind('mapAsync', f);
+    const concurrency = concurrencyOf('mapAsync', options);
+    return this.adapt((flow) => mapAsync(flow, bound, concurrency));
+  }
+
+  /**
+   * Keeps the items that pass `test`.
+   *
+   * @example
+   * await range(5).filter((n) => n % 2 === 0).collect(); // [0, 2, 4]
+   */
+  filter<U extends T>(test: (item: T, ...state: S) => item is U): ParIter<U, S, F>;
+  filter(test: ItemFn<T, S, unknown>): ParIter<T, S, F>;
+  filter(test: ItemFn<T, S, unknown>): ParIter<T, S, F> {
+    const bound = this.bind('filter', test);
+    return this.adapt((flow) => filter(flow, bound));
+  }
+
+  /**
+   * Maps, and drops `null` and `undefined`. `0`, `''` and `false` are kept.
+   *
+   * @example
+   * await par(['a1', 'b']).filterMap((s) => /\d/.exec(s)?.[0]).collect(); // ['1']
+   */
+  filterMap<U>(f: ItemFn<T, S, U>): ParIter<NonNullable<U>, S, F> {
+    const bound = this.bind('filterMap', f);
+    return this.adapt((flow) => filterMap(flow, bound));
+  }
+
+  /**
+   * Replaces each item by the items of the iterable `f(item)`, which one thread walks.
+   *
+   * @example
+   * await par(['a b', 'c']).flatMap((s) => s.split(' ')).collect(); // ['a', 'b', 'c']
+   */
+  flatMap<U>(f: ItemFn<T, S, Iterable<U>>): ParIter<U, S, F> {
+    const bound = this.bind('flatMap', f);
+    return this.adapt((flow) => flatten(map(flow, bound), 'flatMap'));
+  }
+
+  /**
+   * Replaces each item, an iterable, by its own items.
+   *
+   * @example
+   * await par([[1], [2, 3]]).flatten().collect(); // [1, 2, 3]
+   */
+  flatten<U>(this: Pipeline<Iterable<U>>): ParIter<U, S, F>;
+  flatten(): ParIter<unknown, S, F> {
+    return this.adapt((flow) => flatten(flow, 'flatten'));
+  }
+
+  /**
+   * Calls `f` on each item, on any thread and in no order, and passes the item on.
+   *
+   * @example
+   * await par(xs).inspect((x) => console.log(x)).sum();
+   */
+  inspect(f: ItemFn<T, S, unknown>): ParIter<T, S, F> {
+    const bound = this.bind('inspect', f);
+    return this.adapt((flow) => inspect(flow, bound));
+  }
+
+  /**
+   * The items before the first that fails `test`.
+   *
+   * @example
+   * await par([1, 2, 9, 1]).takeWhile((n) => n < 5).collect(); // [1, 2]
+   */
+  takeWhile<U extends T>(test: (item: T, ...state: S) => item is U): ParIter<U, S, F>;
+  takeWhile(test: ItemFn<T, S, unknown>): ParIter<T, S, F>;
+  takeWhile(test: ItemFn<T, S, unknown>): ParIter<T, S, F> {
+    const bound = this.bind('takeWhile', test);
+    return this.adapt((flow) => takeWhile(flow, bound));
+  }
+
+  /**
+   * Maps, until `f` first gives `null` or `undefined`.
+   *
+   * @example
+   * await par([4, 9, -1, 1]).mapWhile((n) => (n < 0 ? null : Math.sqrt(n))).collect(); // [2, 3]
+   */
+  mapWhile<U>(f: ItemFn<T, S, U>): ParIter<NonNullable<U>, S, F> {
+    const bound = this.bind('mapWhile', f);
+    return this.adapt((flow) => mapWhile(flow, bound));
+  }
+
+  /**
+   * Gives each item a deep copy of its own, which later steps may change.
+   *
+   * @example
+   * await par(rows).cloned().map((row) => Object.assign(row, { seen: true })).collect();
+   */
+  cloned(): ParIter<T, S, F> {
+    return this.adapt(cloned);
+  }
+
+  /**
+   * Pairs each item with its index, as `[index, item]`.
+   *
+   * @example
+   * await par(['a', 'b']).enumerate().collect(); // [[0, 'a'], [1, 'b']]
+   */
+  enumerate(): ParIter<[index: number, item: T], S, F> {
+    return this.adapt(enumerate);
+  }
+
+  /**
+   * The first `count` items. It ends an endless source.
+   *
+   * @example
+   * await range(2 ** 50).filter((n) => n % 3 === 0).take(2).collect(); // [0, 3]
+   */
+  take(count: number): ParIter<T, S, F> {
+    checkCount('take(count)', count);
+    return this.adapt((flow) => take(flow, count));
+  }
+
+  /**
+   * All but the first `count` items. Where positions are known, `map` does not run on those.
+   *
+   * @example
+   * await range(5).skip(3).collect(); // [3, 4]
+   */
+  skip(count: number): ParIter<T, S, F> {
+    checkCount('skip(count)', count);
+    return this.adapt((flow) => stride(flow, count, 1));
+  }
+
+  /**
+   * The first item, and every `step`th after it.
+   *
+   * @example
+   * await range(7).stepBy(3).collect(); // [0, 3, 6]
+   */
+  stepBy(step: number): ParIter<T, S, F> {
+    checkPositive('stepBy(step)', step);
+    return this.adapt((flow) => stride(flow, 0, step));
+  }
+
+  /**
+   * The items from last to first. After a step that cannot run backwards, such as `flatMap`, or on a
+   * stream, it holds all of them in memory.
+   *
+   * @example
+   * await range(3).rev().collect(); // [2, 1, 0]
+   */
+  rev(): ParIter<T, S, F> {
+    return this.adapt(rev);
+  }
+
+  /**
+   * The items again and again, without end, unless there are none.
+   *
+   * @example
+   * await par([1, 2]).cycle().take(5).collect(); // [1, 2, 1, 2, 1]
+   */
+  cycle(): ParIter<T, S, F> {
+    return this.adapt(cycle);
+  }
+
+  /**
+   * Arrays of `size` items; the last may be shorter.
+   *
+   * @example
+   * await range(5).chunks(2).collect(); // [[0, 1], [2, 3], [4]]
+   */
+  chunks(size: number): ParIter<T[], S, F> {
+    checkPositive('chunks(size)', size);
+    return this.adapt((flow) => chunks(flow, size));
+  }
+
+  /**
+   * Folds each run of `size` items into one value, from a fresh `init()`.
+   *
+   * @example
+   * await range(5).foldChunks(2, () => 0, (sum, n) => sum + n).collect(); // [1, 5, 4]
+   */
+  foldChunks<A>(size: number, init: (...state: S) => A, step: PairFn<A, T, S, A>): ParIter<A, S, F> {
+    checkPositive('foldChunks(size)', size);
+    const [first, next] = [this.bind('foldChunks', init, 0), this.bind('foldChunks', step, 2)];
+    return this.adapt((flow) => foldChunks(flow, size, first, next));
+  }
+
+  /**
+   * The running results of an associative `op`, starting with the first item itself.
+   *
+   * @example
+   * await par([1, 2, 3]).scan((a, b) => a + b).collect(); // [1, 3, 6]
+   */
+  scan(op: PairFn<T, T, S, T>): ParIter<T, S, F> {
+    const bound = this.bind('scan', op, 2);
+    return this.adapt((flow) => scan(flow, bound));
+  }
+
+  /**
+   * These items, and then those of `other`.
+   *
+   * @example
+   * await range(2).chain([7]).collect(); // [0, 1, 7]
+   */
+  chain<U = T>(other: Sequence<U>): ParIter<T | U, S, F> {
+    return this.join('chain', other, chain);
+  }
+
+  /**
+   * Pairs of items from this and from `other`, until either ends.
+   *
+   * @example
+   * await range(9).zip(['a', 'b']).collect(); // [[0, 'a'], [1, 'b']]
+   */
+  zip<U>(other: Sequence<U>): ParIter<[T, U], S, F> {
+    return this.join('zip', other, (left, right) => zip(left, right, false));
+  }
+
+  /**
+   * As `zip`, but the run rejects with a RangeError if the lengths differ.
+   *
+   * @example
+   * await par(xs).zipEq(ys).map(([x, y]) => x * y).sum();
+   */
+  zipEq<U>(other: Sequence<U>): ParIter<[T, U], S, F> {
+    return this.join('zipEq', other, (left, right) => zip(left, right, true));
+  }
+
+  /**
+   * An item from this, then one from `other`, and so on. When one ends, the other goes on.
+   *
+   * @example
+   * await par([1, 2, 3]).interleave([9]).collect(); // [1, 9, 2, 3]
+   */
+  interleave<U = T>(other: Sequence<U>): ParIter<T | U, S, F> {
+    return this.join('interleave', other, (left, right) => interleave(left, right, false));
+  }
+
+  /**
+   * As `interleave`, but it ends when the one whose turn it is has no item.
+   *
+   * @example
+   * await par([1, 2, 3]).interleaveShortest([9]).collect(); // [1, 9, 2]
+   */
+  interleaveShortest<U = T>(other: Sequence<U>): ParIter<T | U, S, F> {
+    return this.join('interleaveShortest', other, (left, right) => interleave(left, right, true));
+  }
+
+  /**
+   * Makes one state on each thread of a run, and hands it to every later callback as its last
+   * argument. `init` may be async. The state never crosses threads, so it can be anything.
+   *
+   * @example
+   * await par(texts).using(() => new Intl.Segmenter()).map((text, s) => [...s.segment(text)].length).sum();
+   */
+  using<State>(init: (threadIndex: number) => State): ParIter<T, [state: Awaited<State>], F> {
+    return new ParIter(this.plan, this.settings, { init: bind('using', init, 1) }, this.fallibility);
+  }
+
+  /**
+   * As `using`, where each thread's state is a deep copy of `value`.
+   *
+   * @example
+   * await par(ns).usingClone(new Map()).map((n, memo) => collatz(n, memo)).max();
+   */
+  usingClone<State>(value: State): ParIter<T, [state: State], F> {
+    return new ParIter(this.plan, this.settings, { value }, this.fallibility);
+  }
+
+  /**
+   * Goes on with the value of each `ok`, and stops all threads at the first `err`. Terminals then
+   * give a `Result`. It takes zod's `safeParse` results too.
+   *
+   * @example
+   * await par([ok(1), err('x')]).intoFallibleResult().sum(); // { ok: false, error: 'x' }
+   */
+  intoFallibleResult(this: Pipeline<ResultLike>): ParIter<ValueOf<T>, S, AlsoFailing<F, T>>;
+  intoFallibleResult(): ParIter<unknown, S, Failure> {
+    return this.failing(resultFallibility, unwrapResult);
+  }
+
+  /**
+   * Stops all threads at the first `null` or `undefined`. Terminals then give an `Option`.
+   *
+   * @example
+   * await par([1, 2]).intoFallibleOption().sum(); // { some: true, value: 3 }
+   */
+  intoFallibleOption(): ParIter<NonNullable<T>, S, FailsWithNone> {
+    return this.failing(optionFallibility, unwrapOption);
+  }
+
+  /**
+   * A step that can fail. `f` gives a `Result`, or after `intoFallibleOption` a value or `null`.
+   *
+   * @example
+   * await par(lines).tryMap((line) => schema.safeParse(JSON.parse(line))).collect();
+   */
+  tryMap<R extends Attempt<F>>(f: ItemFn<T, S, R>): ParIter<Attempted<F, R>, S, AfterAttempt<F, R>> {
+    const bound = this.bind('tryMap', f);
+    return this.fallibility.kind === 'option'
+      ? this.failing(optionFallibility, (flow) => unwrapOption(map(flow, bound)))
+      : this.failing(resultFallibility, (flow) => unwrapResult(map(flow, bound)));
+  }
+
+  /**
+   * This pipeline with one more step.
+   *
+   * @internal
+   */
+  protected adapt<U>(step: (flow: Flow) => Flow): ParIter<U, S, F> {
+    const { plan } = this;
+    return new ParIter(() => step(plan()), this.settings, this.state, this.fallibility);
+  }
+
+  /** @internal */
+  private join<U>(method: string, other: unknown, step: (left: Flow, right: Flow) => Flow): ParIter<U, S, F> {
+    const plan = this.planOf(other, method);
+    return this.adapt((flow) => step(flow, plan()));
+  }
+
+  /** @internal */
+  private failing<U, G extends Failure>(fallibility: Fallibility, step: (flow: Flow) => Flow): ParIter<U, S, G> {
+    const { plan, fallibility: current } = this;
+    if (current.kind !== 'infallible' && current !== fallibility) {
+      throw new ParamsError(
+        'A pipeline fails either with a Result or with an Option, not both. Use tryMap for a further step.',
+      );
+    }
+    return new ParIter(() => step(plan()), this.settings, this.state, fallibility);
+  }
+}

@@ -1,0 +1,82 @@
+import { ParamsError } from '@pariter/core';
+import { infallible, type Fallibility } from '@pariter/fallible';
+import type { AnyFunction } from '@pariter/transfer';
+import { bind, type Bound, type State } from '../flow/callback.js';
+import type { Flow, Plan } from '../flow/flow.js';
+import { execute, type Task } from '../run/execute.js';
+import { PipelineIterator } from '../run/iterate.js';
+import type { Settings } from '../settings.js';
+import { planOf } from '../sources/plan-of.js';
+import { Configurable } from './configurable.js';
+
+/** A lazy, immutable sequence of `T`. It can be run again if its source can be read again. */
+export abstract class Pipeline<T> extends Configurable implements AsyncIterable<T> {
+  /** @internal */
+  readonly plan: Plan;
+  /** @internal */
+  readonly state: State | undefined;
+  /** @internal */
+  readonly fallibility: Fallibility;
+
+  /** @internal */
+  constructor(plan: Plan, settings?: Settings, state?: State, fallibility = infallible) {
+    super(settings);
+    this.plan = plan;
+    this.state = state;
+    this.fallibility = fallibility;
+  }
+
+  /**
+   * How many items there will be, or undefined if only a run can tell. It runs nothing.
+   *
+   * @example
+   * range(10).skip(3).len(); // 7
+   */
+  len(): number | undefined {
+    return this.plan().count;
+  }
+
+  /**
+   * Gives the items in order, as they become ready. Threads stay a bounded way ahead of the loop,
+   * and `break` stops them. A fallible pipeline throws its error.
+   *
+   * @example
+   * for await (const thumbnail of par(photos).map(shrink)) await upload(thumbnail);
+   */
+  [Symbol.asyncIterator](): AsyncIterableIterator<T> {
+    return new PipelineIterator(this.plan, this.settings, this.fallibility);
+  }
+
+  /**
+   * Checks a callback that gets `arity` arguments and then this pipeline's state.
+   *
+   * @internal
+   */
+  protected bind(method: string, fn: AnyFunction, arity = 1): Bound {
+    return bind(method, fn, arity, this.state);
+  }
+
+  /**
+   * The plan of a sequence that `method` was given. Its own settings do not count.
+   *
+   * @internal
+   */
+  protected planOf(other: unknown, method: string): Plan {
+    if (!(other instanceof Pipeline)) return planOf(other, method);
+    const { kind } = other.fallibility;
+    if (kind === 'infallible' || kind === this.fallibility.kind) return other.plan;
+    throw new ParamsError(
+      `${method} got a fallible pipeline whose failures this one could not report. ` +
+        'Make both fallible in the same way, or neither.',
+    );
+  }
+
+  /**
+   * Runs a terminal. `R` is what the public method promises, which generated code cannot show.
+   *
+   * @internal
+   */
+  protected run<R>(task: (flow: Flow) => Task): Promise<R> {
+    return execute(() => task(this.plan()), this.settings, this.fallibility) as Promise<R>;
+  }
+}

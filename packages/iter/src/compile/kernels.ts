@@ -1,0 +1,61 @@
+import type { AnyFunction, Evaluate } from '@pariter/transfer';
+import type { Halt } from '../flow/stream.js';
+import { runtime, type Runtime } from './runtime.js';
+
+/** A leaf's data on one thread: its constant, or its array from position `base` on. */
+export interface Window {
+  readonly values: unknown;
+  readonly base: number;
+}
+
+/** What generated code reads as `env`. Lists are in the order that `Segment` gives. */
+export interface Env {
+  fns: readonly AnyFunction[];
+  readonly states: readonly unknown[];
+  readonly args: readonly number[];
+  /** Where items for a queue source are pushed. */
+  readonly found: unknown[];
+  /** The thread's services for this run. */
+  readonly thread: {
+    readonly handle: unknown;
+    /** False if the run is known to stay on one thread. */
+    readonly isShared: boolean;
+    clone(value: unknown): unknown;
+  };
+}
+
+/** What generated code writes as `out`. */
+export interface Output {
+  acc: unknown;
+  halt: Halt | undefined;
+  /** With `halt`: how many of the block's positions were not reached. */
+  unread: number;
+}
+
+/** One generated loop over positions `start` to `end`. */
+export type Kernel = (
+  env: Env,
+  data: readonly Window[],
+  out: Output,
+  start: number,
+  end: number,
+) => void;
+
+/** A segment's code. Each awaited step ends one pass over a block, and its results start the next. */
+export interface Kernels {
+  readonly passes: readonly [Kernel, ...Kernel[]];
+  trim(acc: unknown): unknown;
+}
+
+/** A segment's code as text. */
+export interface Listing {
+  readonly text: string;
+  /** For each pass but the last: the callback to await, and the argument that limits concurrency. */
+  readonly awaits: readonly { callback: number; arg: number; hasState: boolean }[];
+}
+
+/** Compiles a listing. Each `name` gives separate code, with its own record of the types it met. */
+export function loadKernels(listing: Listing, name: string, evaluate: Evaluate): Kernels {
+  const text = `/* ${name} */ ${listing.text}`;
+  return (evaluate(text, `pariter-${name}.js`) as (rt: Runtime) => Kernels)(runtime);
+}

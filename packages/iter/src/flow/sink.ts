@@ -1,0 +1,43 @@
+import type { Bound } from './callback.js';
+import type { Code, Flow, Next } from './flow.js';
+
+/** Gives the loop over positions `start` to `end`, with `step` as the code for each item. */
+export type Loop = (step: Next, start?: string, end?: string) => string;
+
+/**
+ * What a terminal does with the items. Each thread runs its blocks into an accumulator, which is
+ * plain data so that it can cross; the caller merges these into a total, in source order.
+ */
+export interface Sink<Acc = unknown, Result = unknown> {
+  /** Sinks with the same tag emit the same code. */
+  readonly tag: string;
+  readonly callbacks?: readonly Bound[];
+  readonly args?: readonly number[];
+  /** An expression for a new accumulator. It may use `start` and `end`. */
+  readonly empty: string;
+  /** Code that runs `loop` into `acc`, which may hold the results of the positions just before. */
+  emit(code: Code, loop: Loop): string;
+  /** An expression for `acc` without spare room, for crossing. */
+  readonly trimmed?: string;
+
+  /** The total before any item. The caller's own blocks run straight into it when it is their turn. */
+  seed(): Acc;
+  /** Adds the accumulator of the positions that follow. */
+  merge(total: Acc, piece: Acc): void;
+  finish(total: Acc): Result;
+
+  /** One value that the accumulator holds for the user, to check that it could cross. */
+  sample?(acc: Acc): unknown;
+  /**
+   * For a sink that merges by the user's callback, which may not be allowed on the calling thread.
+   * Its accumulator is a list of partial results, and `merge` only lines them up. This gives a flow
+   * whose one item stands for all of `partials`, or undefined if they need no work.
+   */
+  combine?(partials: unknown[]): Flow | undefined;
+  /** Overrides `iterationOrder`. */
+  readonly order?: 'ordered' | 'arbitrary' | undefined;
+  /** Whether the accumulator holds items untouched, so that they can come back as the originals. */
+  readonly holdsItems?: boolean;
+  /** Whether the accumulator's size is much the same for few items as for many. */
+  readonly isSummary?: boolean;
+}

@@ -1,0 +1,32 @@
+import type { Executor, Scheduler } from '@pariter/core';
+import type { Closures, Evaluate } from '@pariter/transfer';
+
+/** What pipelines need from the place where they run. */
+export interface Platform {
+  readonly closures: Closures;
+  readonly evaluate: Evaluate;
+  /** Shares the calling thread among runs and the event loop. */
+  readonly scheduler: Scheduler;
+  /** The executor of a pool or a runner, or the default one. Throws `ParamsError` for other values. */
+  executorFor(poolOrRunner: unknown): Executor;
+  /** True where the caller must stay free unless told otherwise, as on a page's UI thread. */
+  readonly offloadsByDefault: boolean;
+  /**
+   * A promise while the platform has something to find out or load before a run can start.
+   * `sequential` says that the run is known to want no worker.
+   */
+  ready?(sequential: boolean): Promise<void> | undefined;
+}
+
+let installed: Platform | undefined;
+
+/** Sets the platform of every pipeline. The `pariter` package does this when it is imported. */
+export function installPlatform(platform: Platform): void {
+  installed = platform;
+}
+
+/** The installed platform. */
+export function currentPlatform(): Platform {
+  if (installed) return installed;
+  throw new Error("No platform is installed. Import from 'pariter', or call installPlatform first.");
+}

@@ -1,0 +1,219 @@
+import { SLICE_MS, type Pace } from '@pariter/core';
+import type { Wire } from '@pariter/transfer';
+import type { ThreadContext } from '../thread/context.js';
+import { newPiece, type Claim, type Piece } from '../thread/piece.js';
+import type { Encoded, OpenPhase, PhaseReport, SentPiece } from '../thread/protocol.js';
+import { itemResolver, numberItems } from '../thread/refs.js';
+import type { Hand } from './crew.js';
+import type { Excerpts } from './excerpt.js';
+import type { Ledger } from './ledger.js';
+import type { MoveCost } from './move-cost.js';
+import { Seat } from './seat.js';
+
+/** What a dealer works with. */
+export interface Table {
+  /** The message that opens the phase, less what differs from worker to worker. */
+  readonly opening: Omit<OpenPhase, 'fixed' | 'tickets'>;
+  readonly ledger: Ledger;
+  readonly excerpts: Excerpts;
+  readonly pace: Pace;
+  readonly moveCost: MoveCost;
+  readonly wire: Wire;
+  readonly thread: ThreadContext;
+  readonly callerWorks: boolean;
+  /** How many blocks a thread may have pending. */
+  readonly lanes: number;
+  deliver(piece: Piece, hand: Hand): void;
+}
+
+/** How many offers a worker should have in hand, to last until the caller next hears from it. */
+const DEPTH_BESIDE_CALLER = 6;
+const DEPTH = 3;
+/** An offer this long covers the round trip for the next, and a second might be run sooner elsewhere. */
+const LONG_OFFER_MS = 8;
+/** The longest that encoding one offer should hold the caller. */
+const ENCODE_MS = 0.5;
+
+/**
+ * The caller's side of one phase's workers. Where they cannot pull for themselves, it pulls for them
+ * and sends each chunk as an offer, which it can take back until the worker starts it.
+ */
+export class Dealer {
+  readonly seats: Seat[] = [];
+  /** The workers' time in this phase. */
+  busyMs = 0;
+  readonly #table: Table;
+  #sentStop = Infinity;
+
+  constructor(table: Table) {
+    this.#table = table;
+  }
+
+  seat(hand: Hand): void {
+    const { opening, excerpts, wire } = this.#table;
+    const seat = new Seat(hand, opening.cursor !== undefined);
+    const { data, transfer } = wire.encode(excerpts.fixed, { place: 'the source' });
+    hand.send({ ...opening, fixed: data, tickets: seat.tickets?.buffer }, transfer);
+    this.seats.push(seat);
+  }
+
+  /** Lets the first `count` workers work, and rests the others. */
+  employ(count: number): void {
+    const { phase, pulls } = this.#table.opening;
+    this.seats.forEach((seat, index) => {
+      if (seat.isResting === index >= count) return;
+      seat.isResting = index >= count;
+      if (pulls) seat.hand.send({ kind: 'pulls', phase, pulls: !seat.isResting });
+    });
+  }
+
+  /** Gives one more offer to each worker that needs it. False if none got one. */
+  deal(): boolean {
+    const { ledger, pace, moveCost, opening, lanes } = this.#table;
+    const remaining = ledger.remaining ?? Infinity;
+    const timed = pace.chunkSize(remaining, this.#offerMs());
+    const size = pace.isFree
+      ? Math.max(
+          Math.min(timed, moveCost.itemsWithin(ENCODE_MS)),
+          Math.min(lanes, Math.ceil(remaining / opening.rules.threads)),
+        )
+      : timed;
+    let hasDealt = false;
+    for (const seat of this.seats) {
+      if (!this.#needsOffer(seat, size)) continue;
+      const claim =
+        (opening.pulls ? ledger.takeReturned(size) : ledger.take(size)) ?? this.#spareFor(seat);
+      if (claim) this.#offer(seat, claim);
+      hasDealt ||= claim !== undefined;
+    }
+    return hasDealt;
+  }
+
+  /** Takes back an offer for a caller that has nothing else to do. */
+  revoke(): Claim | undefined {
+    // A stream's items may trickle in; a ready worker must get a moment to start on them.
+    const isTrickling = this.#table.ledger.remaining === undefined;
+    for (const seat of this.seats) {
+      if (seat.offers.size === 0) continue;
+      const claim = seat.revoke(isTrickling && seat.isReady ? performance.now() - SLICE_MS : Infinity);
+      if (claim) return claim;
+    }
+    return undefined;
+  }
+
+  receive(hand: Hand, report: PhaseReport): void {
+    const { ledger, pace, moveCost, callerWorks, opening } = this.#table;
+    const seat = this.seats.find((seat) => seat.hand === hand);
+    if (!seat) return;
+    seat.isReady = true;
+    seat.held = report.held;
+    this.busyMs += report.busyMs;
+    const began = performance.now();
+    let positions = 0;
+    for (const sent of report.pieces) {
+      if (!sent.isSkipped) positions += sent.end - sent.start;
+      this.#table.deliver(this.#unpack(sent, seat), hand);
+    }
+    for (const chunk of report.returned) {
+      const offer = chunk.offer === undefined ? undefined : seat.answer(chunk.offer, chunk.end - chunk.start);
+      ledger.giveBack(chunk, offer?.claim.data ?? ledger.input.data ?? []);
+    }
+    if (positions === 0) return;
+    const ms = performance.now() - began;
+    moveCost.noteReceived(positions, ms);
+    if (opening.isSummary) pace.recordOverhead(ms / report.pieces.length);
+    // A caller that is kept from the work has no timings of its own.
+    if (!callerWorks || pace.msPerItem === undefined) pace.record(positions, report.busyMs);
+  }
+
+  /** Tells workers that cannot see the cursor of its stop position, and ends their offers at a close. */
+  passOnStop(): void {
+    const { ledger, opening } = this.#table;
+    if (ledger.isClosed) {
+      for (const seat of this.seats) {
+        for (let claim; (claim = seat.revoke()); ) ledger.giveBack(claim, claim.data);
+      }
+    }
+    const position = ledger.input.cursor.stop;
+    if (opening.cursor || position >= Math.min(this.#sentStop, opening.length)) return;
+    this.#sentStop = position;
+    for (const { hand } of this.seats) hand.send({ kind: 'stop', phase: opening.phase, position });
+  }
+
+  /** Takes back all that a lost worker had not started. */
+  unseat(hand: Hand): void {
+    const { ledger } = this.#table;
+    const index = this.seats.findIndex((seat) => seat.hand === hand);
+    const [seat] = index < 0 ? [] : this.seats.splice(index, 1);
+    if (seat?.held) ledger.giveBack(seat.held, ledger.input.data ?? []);
+    for (const { claim, answered } of seat?.offers.values() ?? []) {
+      ledger.giveBack({ start: claim.start + answered, end: claim.end }, claim.data);
+    }
+  }
+
+  dismissAll(): void {
+    for (const { hand } of this.seats) hand.send({ kind: 'close', phase: this.#table.opening.phase });
+  }
+
+  #offerMs(): number {
+    return Math.max(this.#table.pace.chunkMs, SLICE_MS);
+  }
+
+  #needsOffer(seat: Seat, size: number): boolean {
+    const { pace, callerWorks, lanes } = this.#table;
+    if (seat.isResting) return false;
+    const isLong = (pace.msPerItem ?? Infinity) * size >= LONG_OFFER_MS;
+    if (!callerWorks || !seat.tickets) return seat.load < size * (isLong && lanes === 1 ? 1 : DEPTH);
+    // The caller would be done with short offers long before a new thread could start on them.
+    return (seat.isReady || isLong) && seat.load < size * DEPTH_BESIDE_CALLER;
+  }
+
+  /** For an idle worker, an offer that is waiting behind another worker's current one. */
+  #spareFor(idle: Seat): Claim | undefined {
+    if (idle.load > 0 || !idle.isReady || this.#table.opening.pulls) return undefined;
+    for (const seat of this.seats) {
+      const claim = seat.offers.size > 1 || !seat.isReady ? seat.revoke() : undefined;
+      if (claim) return claim;
+    }
+    return undefined;
+  }
+
+  #offer(seat: Seat, claim: Claim): void {
+    const { excerpts, wire, thread, opening, moveCost } = this.#table;
+    const { start, end, mayRunOn } = claim;
+    const began = performance.now();
+    const { items, bases } = excerpts.of(claim);
+    const refs = numberItems([], opening.hasHandles ? thread.handle : undefined);
+    let packet;
+    try {
+      packet = wire.encode(items, { place: `the items from number ${start} on`, refs });
+    } catch (value) {
+      // It takes its place in source order, so that an earlier match or failure still decides.
+      const piece = newPiece(start, end);
+      piece.halt = { kind: 'threw', value };
+      return this.#table.deliver(piece, seat.hand);
+    }
+    const number = seat.offer(claim, items);
+    const { phase } = opening;
+    seat.hand.send(
+      { kind: 'offer', phase, number, start, end, items: packet.data, bases, mayRunOn },
+      packet.transfer,
+    );
+    moveCost.noteSent(end - start, performance.now() - began);
+  }
+
+  #unpack(sent: SentPiece, seat: Seat): Piece {
+    const { wire, thread, ledger } = this.#table;
+    const offer = sent.offer === undefined ? undefined : seat.answer(sent.offer, sent.end - sent.start);
+    const piece = newPiece(sent.start, sent.end);
+    piece.items = sent.items;
+    piece.isSkipped = sent.isSkipped || ledger.isClosed;
+    if (piece.isSkipped) return piece;
+    const resolve = itemResolver(offer?.items ?? [], thread);
+    const decode = (data: Encoded): unknown => (data === undefined ? data : wire.decode(data, resolve));
+    piece.acc = decode(sent.acc);
+    piece.found = decode(sent.found) as unknown[] | undefined;
+    if (sent.halt) piece.halt = { kind: sent.halt, value: decode(sent.haltValue) };
+    return piece;
+  }
+}

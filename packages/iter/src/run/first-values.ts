@@ -1,0 +1,46 @@
+import type { Closures } from '@pariter/transfer';
+import type { Segment } from '../compile/segment.js';
+import type { Claim, Piece } from '../thread/piece.js';
+import { isError } from '../thread/is-error.js';
+
+/**
+ * Checks that the first item and the first result of the caller's own share could cross threads,
+ * so that a small test finds what would otherwise fail only on a large input.
+ */
+export class FirstValues {
+  #hasSeenResult = false;
+
+  constructor(
+    private readonly segment: Segment,
+    private readonly closures: Closures,
+  ) {}
+
+  /** Throws a `TransferError` if the claim's first item could not cross. */
+  checkItems(claim: Claim): void {
+    this.segment.leaves.forEach(({ source }, leaf) => {
+      const values = claim.data[leaf]?.values;
+      if (source?.kind === 'constant') this.#check(values, 'the repeated value');
+      else if (source?.kind !== 'scan') this.#check((values as unknown[])[0], 'the first item');
+    });
+  }
+
+  /** Turns the piece into a failure if its result, or its error, could not cross. */
+  checkResults(piece: Piece): void {
+    const { acc, halt } = piece;
+    try {
+      const result = this.#hasSeenResult || acc === undefined ? undefined : this.segment.sink.sample?.(acc);
+      this.#hasSeenResult ||= result !== undefined;
+      this.#check(result, 'the first result');
+      if (halt?.kind === 'failed' && !isError(halt.value)) {
+        this.#check(halt.value, 'the error of a failed item');
+      }
+    } catch (value) {
+      piece.acc = undefined;
+      piece.halt = { kind: 'threw', value };
+    }
+  }
+
+  #check(value: unknown, place: string): void {
+    if (value !== undefined && typeof value !== 'number') this.closures.checkValue(value, place);
+  }
+}

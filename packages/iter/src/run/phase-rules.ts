@@ -1,0 +1,55 @@
+import { ChunkSize, SLICE_MS, type Pace, type PaceRules } from '@pariter/core';
+import type { Segment } from '../compile/segment.js';
+import { has, Trait } from '../flow/flow.js';
+import type { Settings } from '../settings.js';
+import type { Input } from './input.js';
+import type { Outlet } from './outlet.js';
+import type { Stage } from './stage.js';
+
+/** Whether a phase reads the user's source, another phase's output, or the library's own work. */
+export type Role = 'source' | 'downstream' | 'errand';
+
+/** Callbacks with no loop and no call are quick, so their first block need not be a single item. */
+const TRIVIAL_FIRST_SIZE = 1024;
+/** Other callbacks may turn slow at any item, so no chunk holds much of a short input. */
+const LEAST_CHUNKS = 16;
+/** A scan may cost system calls, whatever its size. */
+const SCAN_BLOCK_MS = 0.5;
+
+export function paceRules(stage: Stage, role: Role, input: Input, isTrivial: boolean): PaceRules {
+  const { threads, settings } = stage;
+  const isUsers = role !== 'errand';
+  const isRisky = threads > 1 && !isTrivial && input.data !== undefined;
+  const cautious = isRisky ? Math.ceil(input.cursor.length / LEAST_CHUNKS) : Infinity;
+  return {
+    chunkSize: isUsers ? settings.params.chunkSize : ChunkSize.Auto,
+    threads,
+    minLen: isUsers ? settings.minLen : undefined,
+    maxLen: Math.min(cautious, (isUsers ? settings.maxLen : undefined) ?? Infinity),
+    firstSize: isTrivial && stage.callerWorks && input.data ? TRIVIAL_FIRST_SIZE : 1,
+    blockMs: input.scan ? SCAN_BLOCK_MS : undefined,
+  };
+}
+
+/** Whether a phase's pieces must be merged in source order. */
+export function isOrdered({ flow, sink }: Segment, settings: Settings, outlet: Outlet): boolean {
+  if (outlet.consumed !== undefined || has(flow, Trait.Ends) || sink.order === 'ordered') return true;
+  if (settings.params.iterationOrder === 'arbitrary') return false;
+  // A match must not win over a failure that comes before it.
+  return sink.order !== 'arbitrary' || has(flow, Trait.Observed);
+}
+
+/** What each thread may run ahead of a reader that has only just begun. */
+const FIRST_WINDOW = 32;
+const WINDOW_OFFERS = 8;
+const MAX_WINDOW = 2 ** 18;
+
+/**
+ * How many positions may be ahead of a stream's reader: enough to keep the threads busy, but never
+ * much more than it has read so far, since it may stop at any item.
+ */
+export function readerWindow(consumed: number, pace: Pace, threads: number, lanes: number): number {
+  const least = threads * Math.max(FIRST_WINDOW, 4 * lanes, 2 * pace.leastChunk);
+  const enough = Math.min(WINDOW_OFFERS * pace.chunkSize(Infinity, SLICE_MS), MAX_WINDOW) * threads;
+  return Math.max(least, Math.min(consumed, enough));
+}

@@ -1,0 +1,68 @@
+import type { Chunk } from '@pariter/core';
+import type { Claim } from '../thread/piece.js';
+import type { Hand } from './crew.js';
+
+/** A claim that was sent to a worker and is not fully answered. */
+export interface OpenOffer {
+  readonly claim: Claim;
+  /** The items as they were sent, which results may refer to. */
+  readonly items: readonly unknown[];
+  readonly sentAt: number;
+  answered: number;
+}
+
+/** One worker's place in one phase, as the caller sees it. */
+export class Seat {
+  /** By number, oldest first. */
+  readonly offers = new Map<number, OpenOffer>();
+  /** How many offered positions are unanswered. */
+  load = 0;
+  /** Whether the worker has reported, and so is not still starting. */
+  isReady = false;
+  /** Whether it is left without work, because moving the data costs too much. */
+  isResting = false;
+  /** What is left of the chunk that it pulled itself. */
+  held: Chunk | undefined;
+  readonly tickets: Int32Array<SharedArrayBuffer> | undefined;
+  #nextNumber = 0;
+
+  constructor(
+    readonly hand: Hand,
+    sharedMemory: boolean,
+  ) {
+    if (sharedMemory) this.tickets = new Int32Array(new SharedArrayBuffer(4));
+  }
+
+  /** Notes an offer, and gives its number. */
+  offer(claim: Claim, items: readonly unknown[]): number {
+    const number = this.#nextNumber;
+    this.#nextNumber = (number + 1) | 0;
+    this.offers.set(number, { claim, items, sentAt: performance.now(), answered: 0 });
+    this.load += claim.end - claim.start;
+    return number;
+  }
+
+  /** Notes that `count` positions of an offer have come back, run or not. */
+  answer(number: number, count: number): OpenOffer | undefined {
+    const offer = this.offers.get(number);
+    if (!offer) return undefined;
+    this.load -= count;
+    offer.answered += count;
+    if (offer.answered === offer.claim.end - offer.claim.start) this.offers.delete(number);
+    return offer;
+  }
+
+  /** Takes back the oldest offer that the worker has not started, if it was sent by `sentBy`. */
+  revoke(sentBy = Infinity): Claim | undefined {
+    while (this.tickets) {
+      const number = Atomics.load(this.tickets, 0);
+      const offer = this.offers.get(number);
+      if (!offer || offer.sentAt > sentBy) break;
+      // The worker may be starting this offer right now: only one of us can move the counter.
+      if (Atomics.compareExchange(this.tickets, 0, number, number + 1) !== number) continue;
+      this.answer(number, offer.claim.end - offer.claim.start);
+      return offer.claim;
+    }
+    return undefined;
+  }
+}

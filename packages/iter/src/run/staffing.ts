@@ -1,0 +1,139 @@
+import { recruit, recruitOnGuess, type Recruitment } from '@pariter/core';
+import type { Shape } from '../compile/shape.js';
+import type { MoveCost } from './move-cost.js';
+import type { Stage } from './stage.js';
+
+/** What staffing asks of its phase. The dearer questions are asked only of work that is not small. */
+export interface Workload {
+  /** Positions that are known to be waiting, if any can be known. */
+  readonly left: number | undefined;
+  /** Whether more may come than that. */
+  readonly isOpenEnded: boolean;
+  readonly msPerItem: number | undefined;
+  /** The least that one pull takes. */
+  readonly leastChunk: number;
+  readonly isTrivial: boolean;
+  moveCost(): MoveCost;
+  setupMs(): number;
+}
+
+/** How much work is done between two reviews, and so before the first one that has a timing. */
+const REVIEW_MS = 0.25;
+/** Code runs many times slower until V8 has compiled it, so a shorter timing starts no thread. */
+const WARM_MS = 1;
+/** A run that has to offload starts up to this many threads before it has timed anything. */
+const FIRST_OFFLOADED = 4;
+
+/** Decides, again and again as timings come in, how many workers one phase should have. */
+export class Staffing {
+  workers = 0;
+  /** Whether they were called before anything was timed. */
+  isGuess = false;
+  #nextReviewMs = 0;
+  #moveCost: MoveCost | undefined;
+  #last: (Recruitment & { workMs: number; moveMs: number }) | undefined;
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly shape: Shape,
+    private readonly workload: Workload,
+  ) {}
+
+  /** Looks again, if `busyMs` of work have been done by all threads together. */
+  review(busyMs: number): void {
+    if (busyMs < this.#nextReviewMs) return;
+    const isFirst = this.#nextReviewMs === 0;
+    this.#nextReviewMs = busyMs + REVIEW_MS;
+    this.isGuess = false;
+    if (isFirst) this.#start();
+    else this.#recruit(this.workload.msPerItem ?? 0, busyMs);
+  }
+
+  /** Leaves what was learned to later runs of the same shape. */
+  remember(busyMs: number): void {
+    const { shape } = this;
+    shape.workMs = busyMs < WARM_MS ? 0 : this.workload.msPerItem;
+    if (this.#moveCost) shape.moveMs = this.#moveCost.msPerItem;
+    if (this.#last?.bound === 'start') shape.missedMs += busyMs;
+  }
+
+  /** Why the phase has the workers that it has, in words. */
+  explain(): string {
+    const last = this.#last;
+    const { workers, stage } = this;
+    const hired = workers === 1 ? '1 worker' : `${workers} workers`;
+    if (!stage.callerWorks) return `The work is offloaded, to ${hired}.`;
+    if (!last) {
+      const guess = `, though ${hired} stood by in case the items were slow`;
+      return `The work was too small to share${workers > 0 ? guess : ''}.`;
+    }
+    const who = workers > 0 ? `The caller called ${hired}` : 'The caller worked alone';
+    const reasons = {
+      limit: `that is the limit of ${stage.threads} threads`,
+      work: `too little was left to pay for ${workers > 0 ? 'another' : 'waking a worker'}`,
+      start: `too little was left to pay for starting ${workers > 0 ? 'another' : 'a'} thread`,
+      move: `moving an item to a worker and back costs it ${duration(last.moveMs)}`,
+    };
+    return `${who}: an item takes ${duration(last.workMs)}, and ${reasons[last.bound]}.`;
+  }
+
+  #maxWorkers(): number {
+    const { left = Infinity, isOpenEnded, leastChunk } = this.workload;
+    const remaining = isOpenEnded ? Infinity : left;
+    const { threads, callerWorks } = this.stage;
+    return Math.min(threads - (callerWorks ? 1 : 0), Math.ceil(remaining / leastChunk));
+  }
+
+  #start(): void {
+    const { stage, shape, workload } = this;
+    const { startedCount } = stage.executor;
+    if (!stage.callerWorks) {
+      const isAuto = stage.settings.params.numThreads.kind === 'auto';
+      const most = isAuto ? Math.max(startedCount, FIRST_OFFLOADED) : Infinity;
+      this.workers = Math.max(Math.min(this.#maxWorkers(), most), 1);
+      return;
+    }
+    if (shape.workMs) this.#recruit(shape.workMs, WARM_MS);
+    // The same text may be given slower items this time; a running worker is cheap insurance.
+    const isUnsure = shape.workMs === undefined || (stage.wasChecked && startedCount > 0);
+    if (this.workers > 0 || !isUnsure || workload.isTrivial) return;
+    const most = Math.min(this.#maxWorkers(), shape.workMs === undefined ? Infinity : startedCount);
+    this.workers = recruitOnGuess(workload.isOpenEnded ? undefined : workload.left, most, startedCount);
+    this.isGuess = true;
+    this.#last = undefined;
+  }
+
+  #recruit(workMs: number, busyMs: number): void {
+    const { stage, shape, workload } = this;
+    const maxWorkers = this.#maxWorkers();
+    if (maxWorkers === 0) return;
+    // Of an open-ended source, expect as much again as has been seen.
+    const unseen = workload.isOpenEnded ? busyMs / workMs : 0;
+    const remaining = (workload.left ?? 0) + unseen;
+    if (!(remaining * workMs >= REVIEW_MS)) return;
+    const moveCost = (this.#moveCost ??= workload.moveCost());
+    moveCost.review();
+    const moveMs = moveCost.msPerItem;
+    const outlook = {
+      remaining,
+      workMs,
+      moveMs,
+      setupMs: 0,
+      maxWorkers,
+      startedWorkers: stage.executor.startedCount,
+      missedMs: busyMs < WARM_MS ? -Infinity : shape.missedMs,
+    };
+    let found = recruit(outlook);
+    if (found.workers > this.workers) found = recruit({ ...outlook, setupMs: workload.setupMs() });
+    // Near the end less pays off, but workers that are there already cost nothing to keep.
+    const mayShrink = found.bound === 'move' && stage.callerWorks;
+    if (found.workers <= this.workers && !mayShrink && this.workers > 0 && this.#last) return;
+    this.workers = mayShrink ? found.workers : Math.max(found.workers, this.workers);
+    this.#last = { ...found, workMs, moveMs };
+  }
+}
+
+function duration(ms: number): string {
+  const [value, unit] = ms >= 1 ? [ms, 'ms'] : ms >= 1e-3 ? [ms * 1e3, 'µs'] : [ms * 1e6, 'ns'];
+  return `about ${Number(value.toPrecision(2))} ${unit}`;
+}

@@ -1,0 +1,55 @@
+import type { StreamHost } from '../flow/flow.js';
+import type { Sink } from '../flow/sink.js';
+import type { End, Halt, Stream } from '../flow/stream.js';
+import type { Piece } from '../thread/piece.js';
+import type { Outlet } from './outlet.js';
+
+/** Partial results are combined in batches, since on a worker each batch costs a round trip. */
+const MAX_PARTIALS = 16;
+
+/** Merges the pieces of a run's last phase into the terminal's total. */
+export class TotalOutlet implements Outlet {
+  readonly total: unknown;
+  readonly consumed = undefined;
+  readonly isClosed = false;
+  onClose: (() => void) | undefined;
+
+  readonly #sink: Sink;
+  #end: End | undefined;
+  /** The errand that is combining the earliest partial results. */
+  #combining: Stream | undefined;
+
+  constructor(sink: Sink) {
+    this.#sink = sink;
+    this.total = sink.seed();
+  }
+
+  accept({ acc }: Piece): void {
+    if (acc !== this.total && acc !== undefined) this.#sink.merge(this.total, acc);
+  }
+
+  end(failure: Halt | undefined): void {
+    this.#end = { halt: failure };
+  }
+
+  /** The run's end, once the total is complete. */
+  poll(host: StreamHost): End | undefined {
+    if (!this.#sink.combine) return this.#end;
+    const partials = this.total as unknown[];
+    if (this.#combining) {
+      const read = this.#combining.read(1);
+      if (!Array.isArray(read)) return read;
+      this.#combining = undefined;
+      partials.unshift(read[0]);
+    }
+    if (this.#end?.halt) return this.#end;
+    if (!this.#end && partials.length <= MAX_PARTIALS) return undefined;
+    // Until the end the last one stays, since the caller's next block may go on from it.
+    const count = this.#end ? partials.length : partials.length - 1;
+    const errand = this.#sink.combine(partials.slice(0, count));
+    if (!errand) return this.#end;
+    partials.splice(0, count);
+    this.#combining = host.errand(errand);
+    return undefined;
+  }
+}

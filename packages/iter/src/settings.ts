@@ -1,0 +1,56 @@
+import { defaultParams, type Executor, type Params } from '@pariter/core';
+
+/** How far a run has come, in items of its source. */
+export interface Progress {
+  readonly done: number;
+  /** Undefined when the source's length is not known. */
+  readonly total: number | undefined;
+}
+
+/** One thread's share of a run. */
+export interface ThreadReport {
+  /** The thread's number in this run, from 0. `using` gets the same one. */
+  readonly index: number;
+  readonly isCaller: boolean;
+  /** How many chunks it pulled from the source. */
+  readonly chunks: number;
+  /** How many of the source's items it ran. */
+  readonly items: number;
+  /** Its time in the pipeline's loop. */
+  readonly busyMs: number;
+}
+
+/** How a run went. */
+export interface Report {
+  /** The threads that took part. */
+  readonly threads: readonly ThreadReport[];
+  readonly wallMs: number;
+  /** Why it used those threads, in words. */
+  readonly decision: string;
+}
+
+/** Everything that can be set on a pipeline. */
+export interface Settings {
+  readonly params: Params;
+  readonly minLen: number | undefined;
+  readonly maxLen: number | undefined;
+  /** The size of the blocks that run one after another. */
+  readonly blocks: number | 'exponential' | undefined;
+  readonly offload: boolean;
+  readonly executor: Executor | undefined;
+  readonly signal: AbortSignal | undefined;
+  readonly onProgress: ((progress: Progress) => void) | undefined;
+  readonly onReport: ((report: Report) => void) | undefined;
+}
+
+export const defaultSettings: Settings = {
+  params: defaultParams,
+  minLen: undefined,
+  maxLen: undefined,
+  blocks: undefined,
+  offload: false,
+  executor: undefined,
+  signal: undefined,
+  onProgress: undefined,
+  onReport: undefined,
+};

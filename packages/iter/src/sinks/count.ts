@@ -1,0 +1,32 @@
+import type { Bound } from '../flow/callback.js';
+import type { Sink } from '../flow/sink.js';
+
+interface Counter {
+  count: number;
+}
+
+export const count: Sink<Counter, number> = {
+  tag: 'count',
+  empty: '{ count: 0 }',
+  emit: (_code, loop) => `let count = acc.count;\n${loop(() => 'count++;')}\nacc.count = count;`,
+  seed: () => ({ count: 0 }),
+  merge: (total, piece) => void (total.count += piece.count),
+  finish: (total) => total.count,
+};
+
+/** Runs the pipeline for its effects alone. */
+export const discard: Sink<null, undefined> = {
+  tag: 'discard',
+  empty: 'null',
+  emit: (_code, loop) => loop(() => ''),
+  seed: () => null,
+  merge: () => {},
+  finish: () => undefined,
+};
+
+export const forEach = (f: Bound): Sink<null, undefined> => ({
+  ...discard,
+  tag: 'forEach',
+  callbacks: [f],
+  emit: (code, loop) => loop((item) => code.call(0, [item], () => '')),
+});

@@ -1,0 +1,103 @@
+import { grouped, groupOp } from '../adaptors/chunks.js';
+import { leaf } from '../flow/build.js';
+import type { Bound } from '../flow/callback.js';
+import { Trait, type Code, type Flow, type Next, type Op } from '../flow/flow.js';
+import type { Loop, Sink } from '../flow/sink.js';
+import { arrayFlow } from '../sources/array.js';
+import { append } from './split.js';
+
+/** Results of adjacent ranges, in order. Only the user's callback can make one of them. */
+type Partials = unknown[];
+
+/** Code that updates the variable `result` with `item`, by the operation's first callback. */
+type Step = (code: Code, result: string, item: string) => string;
+
+const apply: Step = (code, result, item) =>
+  code.call(0, [result, item], (value) => `${result} = ${value};`);
+
+/** Of two items that compare equal, the earlier one stays. */
+const keepIf =
+  (comparison: '<' | '>'): Step =>
+  (code, result, item) =>
+    code.call(0, [item, result], (order) => `if (${order} ${comparison} 0) ${result} = ${item};`);
+
+/** Code that reduces the items of `loop` into `result`, where `isEmpty` says it has no value yet. */
+const reducing = (code: Code, loop: (step: Next) => string, step: Step): string =>
+  loop(
+    (item) => `if (isEmpty) {
+      result = ${item};
+      isEmpty = false;
+      } else {
+      ${step(code, 'result', item)}
+      }`,
+  );
+
+/** Gives `general`, beside a copy of the loop in which V8 can keep a number out of the heap. */
+const withNumberLoop = (code: Code, loop: Loop, step: Step, general: string): string =>
+  `if (typeof result === 'number') {
+    let number = +result;
+    ${loop((item) => step(code, 'number', item))}
+    result = number;
+    } else {
+    ${general}
+    }`;
+
+const combineOp = (tag: string, step: Step): Op =>
+  groupOp(
+    tag,
+    (code, loop, next) => `let result, isEmpty = true;\n${reducing(code, loop, step)}\n${next('result')}`,
+  );
+
+const partials = {
+  empty: '[]',
+  seed: (): Partials => [],
+  merge: append,
+  finish: (total: Partials): unknown => total[0],
+  sample: (acc: Partials): unknown => acc[0],
+  isSummary: true,
+};
+
+function reducer(tag: string, step: Step, holdsItems: boolean): (op: Bound) => Sink<Partials> {
+  const combine = combineOp(`combine ${tag}`, step);
+  const traits = holdsItems ? 0 : Trait.Transforms;
+  const emit: Sink['emit'] = (code, loop) => `let isEmpty = acc.length === 0;
+    let result = acc.pop();
+    ${withNumberLoop(code, loop, step, reducing(code, loop, step))}
+    if (!isEmpty) acc.push(result);`;
+  return (op) => ({
+    ...partials,
+    tag,
+    emit,
+    holdsItems,
+    callbacks: [op],
+    combine: (list) => combined(combine, list, op, traits),
+  });
+}
+
+function combined(op: Op, list: Partials, callback: Bound, traits: number): Flow | undefined {
+  if (list.length < 2) return undefined;
+  return grouped(op, arrayFlow(list), list.length, { callbacks: [callback], traits });
+}
+
+export const reduce = reducer('reduce', apply, false);
+export const minBy = reducer('minBy', keepIf('<'), true);
+export const maxBy = reducer('maxBy', keepIf('>'), true);
+
+const mergeOp = combineOp('combine fold', apply);
+const initOp: Op = { tag: 'init', emit: (code, _position, next) => code.call(0, [], next) };
+
+export const fold = (init: Bound, step: Bound, merge: Bound): Sink<Partials> => ({
+  ...partials,
+  tag: 'fold',
+  callbacks: [step, init, merge],
+  emit: (code, loop) => `if (acc.length === 0) {
+    ${code.call(1, [], (first) => `acc.push(${first});`)}
+    }
+    let result = acc.pop();
+    ${withNumberLoop(code, loop, apply, loop((item) => apply(code, 'result', item)))}
+    acc.push(result);`,
+  combine: (list) =>
+    list.length === 0
+      ? leaf(initOp, 1, { callbacks: [init] })
+      : combined(mergeOp, list, merge, Trait.Transforms),
+});

@@ -1,0 +1,40 @@
+import type { Bound } from '../flow/callback.js';
+import type { Sink } from '../flow/sink.js';
+
+type Halves = [unknown[], unknown[]];
+
+/** Appends `items` to `list`. Spreading a long array into `push` would overflow the stack. */
+export function append(list: unknown[], items: readonly unknown[]): void {
+  for (let index = 0; index < items.length; index++) list.push(items[index]);
+}
+
+const halves = {
+  empty: '[[], []]',
+  seed: (): Halves => [[], []],
+  merge(total: Halves, piece: Halves): void {
+    append(total[0], piece[0]);
+    append(total[1], piece[1]);
+  },
+  finish: (total: Halves): Halves => total,
+  sample: (acc: Halves): unknown => [acc[0][0], acc[1][0]],
+  holdsItems: true,
+};
+
+export const partition = (test: Bound): Sink<Halves, Halves> => ({
+  ...halves,
+  tag: 'partition',
+  callbacks: [test],
+  emit: (code, loop) =>
+    loop((item) => code.call(0, [item], (matches) => `acc[${matches} ? 0 : 1].push(${item});`)),
+});
+
+export const unzip: Sink<Halves, Halves> = {
+  ...halves,
+  tag: 'unzip',
+  emit: (_code, loop) =>
+    loop(
+      (pair) => `if (!Array.isArray(${pair})) rt.refuseNonPair(${pair}, 'unzip');
+        acc[0].push(${pair}[0]);
+        acc[1].push(${pair}[1]);`,
+    ),
+};

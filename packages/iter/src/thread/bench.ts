@@ -1,0 +1,201 @@
+import type { Scanned, Scanner, Work } from '@pariter/core';
+import type { Env, Kernel, Kernels, Listing, Output, Window } from '../compile/kernels.js';
+import { Awaiter } from './awaiter.js';
+import type { ThreadContext } from './context.js';
+import { newPiece, skippedPiece, type Claim, type Piece } from './piece.js';
+
+/** What a bench needs to know of its segment, beside the code. */
+export interface BenchSetup {
+  readonly awaits: Listing['awaits'];
+  readonly scanner: Scanner | undefined;
+  /** Which callback is the scanner's predicate; -1 if it has none. */
+  readonly scanTest: number;
+  /** Whether each position is a block of input for the scanner, rather than a place in one. */
+  readonly scansBlocks: boolean;
+  readonly isQueue: boolean;
+  readonly thread: ThreadContext;
+}
+
+/** The side of a thread that takes a bench's results. */
+export interface BenchOwner<C extends Claim> {
+  readonly stop: number;
+  /** The accumulator that positions from `start` on may be run straight into, if there is one. */
+  resume?(start: number): unknown;
+  deliver(piece: Piece, claim: C): void;
+  wake(): void;
+  /** Hears of an error in `deliver`, where no call of the owner's is under way to throw it to. */
+  fail(error: unknown): void;
+}
+
+/** How long a thread may follow the items that it finds, before other threads must hear of them. */
+const RUN_ON_MS = 0.5;
+/** Siblings are kept from other threads only after this many items have shown the usual cost. */
+const RUN_ON_EVIDENCE = 64;
+const MAX_LANES = 4096;
+
+/** How many blocks must be pending for every awaited step to reach its concurrency. */
+export function lanesFor(awaits: Listing['awaits'], args: readonly number[]): number {
+  const wanted = awaits.reduce((sum, { arg }) => sum + (args[arg] ?? 1), 0);
+  return Math.min(Math.max(wanted, 1), MAX_LANES);
+}
+
+/** Runs one segment's blocks on one thread, caller or worker alike, and turns them into pieces. */
+export class Bench<C extends Claim> implements Work<C> {
+  readonly lanes: number;
+  readonly #setup: BenchSetup;
+  readonly #owner: BenchOwner<C>;
+  readonly #awaiters: Awaiter[];
+  #open: { piece: Piece; claim: C } | undefined;
+  #itemsRun = 0;
+
+  constructor(
+    public kernels: Kernels,
+    readonly env: Env,
+    setup: BenchSetup,
+    owner: BenchOwner<C>,
+  ) {
+    this.#setup = setup;
+    this.#owner = owner;
+    this.#awaiters = setup.awaits.map(({ arg }) => new Awaiter(env.args[arg] ?? 1));
+    this.lanes = lanesFor(setup.awaits, env.args);
+  }
+
+  /** Whether it has results that it has not delivered. */
+  get hasOpenPiece(): boolean {
+    return this.#open !== undefined;
+  }
+
+  run(claim: C, start: number, end: number): void | Promise<void> {
+    if (this.#awaiters.length > 0) {
+      return this.#runAwaiting(claim, start, end).catch((error) => this.#owner.fail(error));
+    }
+    const total = this.#open ? undefined : this.#owner.resume?.(start);
+    const piece = this.#open?.piece ?? newPiece(start, end, total);
+    piece.end = end;
+    const deadline = claim.mayRunOn ? performance.now() + RUN_ON_MS : 0;
+    this.#enterQueue();
+    this.#read(claim.data, piece, piece, start, end);
+    if (claim.mayRunOn && piece.start === claim.start && end === claim.end) {
+      this.#runOn(piece, deadline);
+    }
+    this.#leaveQueue(piece);
+    this.#open = { piece, claim };
+    if (piece.halt || end === claim.end || total !== undefined) this.flush();
+  }
+
+  skip(claim: C, start: number, end: number): void {
+    this.flush();
+    this.#owner.deliver(skippedPiece(start, end), claim);
+  }
+
+  wake(): void {
+    this.#owner.wake();
+  }
+
+  /** Delivers the blocks that have been run so far of the current claim. */
+  flush(): void {
+    const open = this.#open;
+    this.#open = undefined;
+    if (open) this.#owner.deliver(open.piece, open.claim);
+  }
+
+  /** Runs the first pass over the source's own data. */
+  #read(data: readonly Window[], piece: Piece, out: Output, start: number, end: number): void {
+    const kernel = this.kernels.passes[0];
+    const { scanner } = this.#setup;
+    if (!scanner) {
+      this.#pass(kernel, data, out, start, end);
+      piece.items += end - start - out.unread;
+      return;
+    }
+    const { items, failure } = this.#scan(scanner, data, start, end);
+    this.#pass(kernel, [{ values: items, base: 0 }], out, 0, items.length);
+    piece.items += items.length - out.unread;
+    if (failure) out.halt ??= { kind: 'threw', value: failure.error };
+  }
+
+  #pass(kernel: Kernel, data: readonly Window[], out: Output, start: number, end: number): void {
+    try {
+      // `floor` turns a whole number that is stored as a float back into a small integer.
+      kernel(this.env, data, out, Math.floor(start), Math.floor(end));
+    } catch (value) {
+      out.halt = { kind: 'threw', value };
+    }
+  }
+
+  #scan(scanner: Scanner, data: readonly Window[], start: number, end: number): Scanned<unknown> {
+    const { values, base } = data[0] as Window;
+    const test = this.env.fns[this.#setup.scanTest];
+    let found: Scanned<unknown> = { items: [] };
+    try {
+      if (!this.#setup.scansBlocks) return scanner.scan(values as never, start, end, test);
+      for (let at = start; at < end && !found.failure; at++) {
+        const block = scanner.scan((values as never[])[at - base] as never, 0, Infinity, test);
+        found = at === start ? block : { ...block, items: found.items.concat(block.items) };
+      }
+    } catch (error) {
+      found.failure = { error };
+    }
+    return found;
+  }
+
+  /** Follows found items on this thread, so that a long chain does not cost a message a link. */
+  #runOn(piece: Piece, deadline: number): void {
+    const { found } = this.env;
+    const data = [{ values: found, base: 0 }];
+    let next = 0;
+    this.#itemsRun += piece.items;
+    while (next < found.length && !piece.halt && performance.now() < deadline) {
+      if (next + 1 < found.length && this.#itemsRun < RUN_ON_EVIDENCE) break;
+      this.#read(data, piece, piece, next, ++next);
+      this.#itemsRun++;
+    }
+    found.splice(0, next);
+  }
+
+  #enterQueue(): void {
+    if (this.#setup.isQueue) this.#setup.thread.openQueues.push(this.env.found);
+  }
+
+  #leaveQueue(piece: Piece): void {
+    if (!this.#setup.isQueue) return;
+    const { openQueues } = this.#setup.thread;
+    openQueues.splice(openQueues.lastIndexOf(this.env.found), 1);
+    this.#takeFound(piece);
+  }
+
+  #takeFound(piece: Piece): void {
+    const found = this.env.found.splice(0);
+    if (found.length > 0) piece.found = piece.found?.concat(found) ?? found;
+  }
+
+  async #runAwaiting(claim: C, start: number, end: number): Promise<void> {
+    const piece = newPiece(start, end);
+    const isStopped = (): boolean => start >= this.#owner.stop;
+    let out: Output = newPiece(start, end);
+    this.#enterQueue();
+    this.#read(claim.data, piece, out, start, end);
+    this.#takeFound(piece);
+    // Each pass sees only the items before the last one's halt, so its own halt is the earlier.
+    let { halt } = out;
+    for (const [index, awaiter] of this.#awaiters.entries()) {
+      const awaited = await awaiter.each(out.acc as unknown[], this.#caller(index), isStopped);
+      piece.isSkipped = !awaited;
+      if (!awaited) break;
+      const { values } = awaited;
+      out = newPiece(start, end);
+      const kernel = this.kernels.passes[index + 1] as Kernel;
+      this.#pass(kernel, [{ values, base: start }], out, start, start + values.length);
+      halt = out.halt ?? awaited.halt ?? halt;
+    }
+    if (!piece.isSkipped) Object.assign(piece, { acc: out.acc, halt });
+    this.#leaveQueue(piece);
+    this.#owner.deliver(piece, claim);
+  }
+
+  #caller(index: number): (item: unknown) => unknown {
+    const { callback, hasState } = this.#setup.awaits[index] as Listing['awaits'][number];
+    const f = this.env.fns[callback] as (...args: unknown[]) => unknown;
+    return hasState ? (item) => f(item, this.env.states[callback]) : (item) => f(item);
+  }
+}

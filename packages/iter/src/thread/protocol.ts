@@ -1,0 +1,113 @@
+import type { Chunk, PaceRules } from '@pariter/core';
+import type { Listing } from '../compile/kernels.js';
+import type { Halt } from '../flow/stream.js';
+import type { BenchSetup } from './bench.js';
+
+// Everything that a run's caller and its workers say to each other. A phase is one segment at work.
+
+/** The `data` of a packet from the run's wire. */
+export type Encoded = unknown;
+
+/** Opens a run's job on a worker. */
+export interface JobSpec {
+  /** The run's callbacks and their captures, from `Capture.pack`. */
+  readonly callbacks: unknown;
+  /** How to make each `using` state: by which callback, or from which value. */
+  readonly states: readonly ({ readonly init: number } | { readonly value: Encoded })[];
+  readonly threadIndex: number;
+  /** Whether the worker was called on a guess, and should leave a small job to the caller. */
+  readonly isGuess: boolean;
+}
+
+export interface OpenPhase {
+  readonly kind: 'open';
+  readonly phase: number;
+  readonly shape: number;
+  readonly listing: Listing;
+  /** For each of the segment's callbacks: its place among the run's, and that of its state or -1. */
+  readonly slots: readonly (readonly [callback: number, state: number])[];
+  readonly args: readonly number[];
+  /** For each leaf: the data that serves every chunk, or undefined if it comes with each offer. */
+  readonly fixed: Encoded;
+  readonly setup: Pick<BenchSetup, 'scanTest' | 'scansBlocks' | 'isQueue'>;
+  readonly scanner: string | undefined;
+  readonly rules: PaceRules;
+  readonly length: number;
+  /** The phase's cursor, where memory is shared. Its stop position counts even without `pulls`. */
+  readonly cursor: SharedArrayBuffer | undefined;
+  /** Whether the worker pulls from the cursor itself. */
+  readonly pulls: boolean;
+  /** One counter: the number of the next offer. Whoever moves it on owns that offer. */
+  readonly tickets: SharedArrayBuffer | undefined;
+  readonly isOrdered: boolean;
+  readonly isSummary: boolean;
+  /** Whether offered objects in the results should go back as references to the originals. */
+  readonly refersToItems: boolean;
+  readonly hasHandles: boolean;
+}
+
+/** A chunk that the caller pulled on the worker's behalf. */
+export interface Offer extends Chunk {
+  readonly kind: 'offer';
+  readonly phase: number;
+  readonly number: number;
+  /** For each leaf: the items that the chunk reads, or undefined if its data is fixed. */
+  readonly items: Encoded;
+  /** For each leaf: the position of the first of those items. */
+  readonly bases: readonly number[];
+  readonly mayRunOn: boolean | undefined;
+}
+
+export type ToWorker =
+  | OpenPhase
+  | Offer
+  | { readonly kind: 'pulls'; readonly phase: number; readonly pulls: boolean }
+  // Only without shared memory.
+  | { readonly kind: 'stop'; readonly phase: number; readonly position: number }
+  | { readonly kind: 'close'; readonly phase: number };
+
+/** Positions of a chunk that the worker pulled, or of the offer with this number. */
+export interface Held extends Chunk {
+  readonly offer: number | undefined;
+}
+
+export interface SentPiece extends Held {
+  readonly items: number;
+  readonly isSkipped: boolean;
+  readonly halt: Halt['kind'] | undefined;
+  /** Each is undefined where the piece has no such part. */
+  readonly haltValue: Encoded;
+  readonly acc: Encoded;
+  readonly found: Encoded;
+}
+
+/** What a worker did for a phase since its last report. The first one says that it is ready. */
+export interface PhaseReport {
+  readonly kind: 'report';
+  readonly phase: number;
+  readonly pieces: readonly SentPiece[];
+  /** The rest of chunks that proved too slow to keep. */
+  readonly returned: readonly Held[];
+  /** The rest of the chunk that it pulled itself, for another thread to run if this one is lost. */
+  readonly held: Chunk | undefined;
+  readonly chunks: number;
+  readonly busyMs: number;
+}
+
+export type ToCaller = PhaseReport | { readonly kind: 'failed'; readonly thrown: Encoded };
+
+/** The packets in a message, which must be prepared before it is read. */
+export function packetsOf(message: ToWorker | ToCaller): Encoded[] {
+  switch (message.kind) {
+    case 'open':
+      return [message.fixed];
+    case 'offer':
+      return [message.items];
+    case 'report':
+      return message.pieces.flatMap((piece) => [piece.acc, piece.found, piece.haltValue]);
+    case 'failed':
+      return [message.thrown];
+    default:
+      return [];
+  }
+}

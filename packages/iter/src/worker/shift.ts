@@ -1,0 +1,161 @@
+import { Cursor, Pace, Puller, SLICE_MS, type JobPort, type Scanner, type Supply } from '@pariter/core';
+import type { AnyFunction, Wire } from '@pariter/transfer';
+import type { Kernels, Window } from '../compile/kernels.js';
+import { Bench, type BenchOwner } from '../thread/bench.js';
+import type { ThreadContext } from '../thread/context.js';
+import type { Claim, Piece } from '../thread/piece.js';
+import type { Held, Offer, OpenPhase, PhaseReport, SentPiece } from '../thread/protocol.js';
+import { itemResolver, numberItems } from '../thread/refs.js';
+import { packPiece } from './pack-piece.js';
+
+/** What a run's shifts on one worker have in common. */
+export interface Workplace {
+  readonly functions: readonly AnyFunction[];
+  readonly states: readonly unknown[];
+  readonly wire: Wire;
+  readonly thread: ThreadContext;
+  readonly port: JobPort;
+  readonly scanners: readonly Scanner[];
+  fail(error: unknown): void;
+}
+
+interface WorkerClaim extends Claim {
+  readonly offer: number | undefined;
+  readonly refs: Map<object, number> | undefined;
+}
+
+/** One worker's part in one phase: it takes offers or pulls chunks, and reports what came of them. */
+export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
+  readonly puller: Puller<WorkerClaim>;
+  pulls: boolean;
+
+  readonly #open: OpenPhase;
+  readonly #workplace: Workplace;
+  readonly #cursor: Cursor;
+  readonly #tickets: Int32Array | undefined;
+  readonly #fixed: Window[];
+  readonly #pace: Pace;
+  readonly #bench: Bench<WorkerClaim>;
+  readonly #offers: Offer[] = [];
+  #isPulling = false;
+
+  #pieces: SentPiece[] = [];
+  #returned: Held[] = [];
+  #transfer: ArrayBuffer[] = [];
+  #reported: { chunks: number; busyMs: number } | undefined;
+
+  constructor(open: OpenPhase, kernels: Kernels, workplace: Workplace) {
+    const { functions, states, wire, thread, scanners } = workplace;
+    this.#open = open;
+    this.#workplace = workplace;
+    this.pulls = open.pulls;
+    this.#cursor = new Cursor(open.length, open.cursor);
+    this.#tickets = open.tickets && new Int32Array(open.tickets);
+    this.#fixed = (wire.decode(open.fixed) as unknown[]).map((values) => ({ values, base: 0 }));
+
+    const scanner = scanners.find(({ name }) => name === open.scanner);
+    if (open.scanner && !scanner) throw new Error(`This worker has no scanner "${open.scanner}".`);
+    const env = {
+      fns: open.slots.map(([callback]) => functions[callback] as AnyFunction),
+      states: open.slots.map(([, state]) => states[state]),
+      args: open.args,
+      found: [],
+      thread,
+    };
+    const setup = { ...open.setup, awaits: open.listing.awaits, scanner, thread };
+    this.#pace = new Pace(open.rules);
+    this.#bench = new Bench(kernels, env, setup, this);
+    this.puller = new Puller(this, this.#pace, this.#bench);
+  }
+
+  get remaining(): number {
+    return this.#cursor.remaining;
+  }
+
+  get stop(): number {
+    return this.#cursor.stop;
+  }
+
+  /** Whether losing this worker now would lose work that has been started. */
+  get isHolding(): boolean {
+    return this.puller.pending > 0 || this.#bench.hasOpenPiece;
+  }
+
+  accept(offer: Offer): void {
+    this.#offers.push(offer);
+  }
+
+  stopAt(position: number): void {
+    this.#cursor.stopAt(position);
+  }
+
+  wake(): void {
+    this.#workplace.port.wake();
+  }
+
+  fail(error: unknown): void {
+    this.#workplace.fail(error);
+  }
+
+  pull(size: number): WorkerClaim | undefined {
+    this.#isPulling = false;
+    for (let offer; (offer = this.#offers.shift()); ) {
+      // The caller may be taking this offer back right now: only one of us can move the counter.
+      const { number } = offer;
+      if (this.#tickets && Atomics.compareExchange(this.#tickets, 0, number, number + 1) !== number) continue;
+      return this.#claimOf(offer);
+    }
+    const chunk = this.pulls ? this.#cursor.pull(size) : undefined;
+    if (!chunk) return undefined;
+    this.#isPulling = true;
+    const { start, end } = chunk;
+    return { start, end, data: this.#fixed, mayRunOn: false, offer: undefined, refs: undefined };
+  }
+
+  giveBack({ end, offer }: WorkerClaim, start: number): boolean {
+    this.#bench.flush();
+    this.#returned.push({ start, end, offer });
+    return true;
+  }
+
+  deliver(piece: Piece, claim: WorkerClaim): void {
+    const began = performance.now();
+    if (piece.acc !== undefined) piece.acc = this.#bench.kernels.trim(piece.acc);
+    const sent = packPiece(piece, claim, this.#workplace.wire, this.#transfer);
+    if (sent.halt) this.stopAt(this.#open.isOrdered ? piece.end : 0);
+    this.#pieces.push(sent);
+    if (this.#open.isSummary) this.#pace.recordOverhead(performance.now() - began);
+  }
+
+  /** Tells the caller what has been done since the last report. */
+  report(): void {
+    // A large accumulator is sent once for each chunk; any other result as soon as possible.
+    if (this.#pace.chunkMs <= SLICE_MS) this.#bench.flush();
+    const last = this.#reported;
+    if (last && this.#pieces.length + this.#returned.length === 0) return;
+    const { chunks, busyMs, held } = this.puller;
+    const report: PhaseReport = {
+      kind: 'report',
+      phase: this.#open.phase,
+      pieces: this.#pieces,
+      returned: this.#returned,
+      held: this.#isPulling ? held : undefined,
+      chunks: chunks - (last?.chunks ?? 0),
+      busyMs: busyMs - (last?.busyMs ?? 0),
+    };
+    this.#workplace.port.send(report, this.#transfer);
+    [this.#pieces, this.#returned, this.#transfer] = [[], [], []];
+    this.#reported = { chunks, busyMs };
+  }
+
+  #claimOf({ start, end, number, items, bases, mayRunOn }: Offer): WorkerClaim {
+    const { wire, thread } = this.#workplace;
+    const { refersToItems, hasHandles } = this.#open;
+    const lists = start < this.stop ? (wire.decode(items, itemResolver([], thread)) as unknown[]) : [];
+    const data = this.#fixed.map((fixed, leaf) =>
+      lists[leaf] ? { values: lists[leaf], base: bases[leaf] ?? 0 } : fixed,
+    );
+    const refs = numberItems(refersToItems ? lists : [], hasHandles ? thread.handle : undefined);
+    return { start, end, data, mayRunOn, offer: number, refs };
+  }
+}
