@@ -95,6 +95,9 @@ importers:
       p-limit:
         specifier: ^7.3.3
         version: 7.3.3
+      zod:
+        specifier: ^4.6.7
+        version: 4.6.7
 
   packages/plugin:
     dependencies:

@@ -26,10 +26,12 @@ export interface Admission {
   release(): void;
 }
 
-/** The caller's end of a job. While it is open, its worker keeps the process alive. */
+/** The caller's end of a job. */
 export interface Link {
   /** Delivers a message to the job, in order. */
   send(message: unknown, transfer: readonly ArrayBuffer[]): void;
+  /** Whether this link needs the process to stay alive. It does until told otherwise. */
+  keepAlive(alive: boolean): void;
   /** Closes the job. No event follows. A worker that stays stuck in the job's code is replaced. */
   close(): void;
 }

@@ -28,5 +28,7 @@ export function installPlatform(platform: Platform): void {
 /** The installed platform. */
 export function currentPlatform(): Platform {
   if (installed) return installed;
-  throw new Error("No platform is installed. Import from 'pariter', or call installPlatform first.");
+  throw new Error(
+    "No platform is installed. Import from 'pariter', or call installPlatform first.",
+  );
 }

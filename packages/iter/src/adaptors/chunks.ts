@@ -14,13 +14,18 @@ export function groupOp(tag: string, emit: EmitGroup): Op {
     tag,
     emit(code, position, next) {
       const [size, length, at, end] = [code.arg(0), code.arg(1), code.name('at'), code.name('end')];
-      const loop: GroupLoop = (step) => `const ${end} = Math.min((${position} + 1) * ${size}, ${length});
+      const loop: GroupLoop = (
+        step,
+      ) => `const ${end} = Math.min((${position} + 1) * ${size}, ${length});
         for (let ${at} = ${position} * ${size}; ${at} < ${end}; ${at}++) {
         ${code.input(0, at, step)}
         }`;
       return emit(code, loop, next);
     },
-    span: ({ args: [size = 1, length = 0] }, start, end) => [start * size, Math.min(end * size, length)],
+    span: ({ args: [size = 1, length = 0] }, start, end) => [
+      start * size,
+      Math.min(end * size, length),
+    ],
   };
 }
 
@@ -34,7 +39,11 @@ export function grouped(op: Op, input: Flow, size: number, parts: Parts = {}): F
 }
 
 const chunksOp = groupOp('chunks', (code, loop, next) =>
-  code.bind('chunk', '[]', (chunk) => `${loop((item) => `${chunk}.push(${item});`)}\n${next(chunk)}`),
+  code.bind(
+    'chunk',
+    '[]',
+    (chunk) => `${loop((item) => `${chunk}.push(${item});`)}\n${next(chunk)}`,
+  ),
 );
 
 export function chunks(input: Flow, size: number): Flow {
@@ -44,7 +53,9 @@ export function chunks(input: Flow, size: number): Flow {
     const reader = transform.open(input);
     for (;;) {
       const first: unknown[] = [];
-      const end = (yield* reader.fill(size * transform.wanted)) ?? (yield* drain(reader, transform.host, first, size));
+      const end =
+        (yield* reader.fill(size * transform.wanted)) ??
+        (yield* drain(reader, transform.host, first, size));
       if (end) {
         if (first.length > 0 && !end.halt) yield [first];
         return end;

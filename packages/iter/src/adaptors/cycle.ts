@@ -28,7 +28,7 @@ export function cycle(input: Flow): Flow {
       yield items;
     }
     if (end.halt || lap.length === 0) return end;
-    for (let position = 0; ; ) {
+    for (let position = 0; ;) {
       yield Array.from({ length: transform.wanted }, () => lap[position++ % lap.length]);
     }
   });

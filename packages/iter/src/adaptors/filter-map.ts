@@ -3,7 +3,11 @@ import type { Bound } from '../flow/callback.js';
 import { Trait, type Flow } from '../flow/flow.js';
 
 const op = stageOp('filterMap', (code, item, next) =>
-  code.call(0, [item], (value) => `if (${value} !== null && ${value} !== undefined) {\n${next(value)}\n}`),
+  code.call(
+    0,
+    [item],
+    (value) => `if (${value} !== null && ${value} !== undefined) {\n${next(value)}\n}`,
+  ),
 );
 
 export const filterMap = (input: Flow, f: Bound): Flow =>

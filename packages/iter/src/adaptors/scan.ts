@@ -38,7 +38,7 @@ export function scan(input: Flow, op: Bound): Flow {
     let carry = reader.next();
     yield [carry];
 
-    for (let size = FIRST_BATCH; ; ) {
+    for (let size = FIRST_BATCH; ;) {
       const end = yield* reader.fill(size);
       if (end) return end;
       const began = performance.now();
@@ -54,12 +54,22 @@ export function scan(input: Flow, op: Bound): Flow {
   });
 }
 
-function* run({ host, read }: Transform, lists: unknown[][], op: Bound, into: unknown[]): Batches<End> {
+function* run(
+  { host, read }: Transform,
+  lists: unknown[][],
+  op: Bound,
+  into: unknown[],
+): Batches<End> {
   return (yield* drain(read(host.errand(runningValues(lists, op))), host, into)) ?? END;
 }
 
 /** Cuts `list` into lists that can be scanned at once: each starts with the total before it. */
-function* splitUp(transform: Transform, list: unknown[], parts: number, op: Bound): Batches<unknown[][]> {
+function* splitUp(
+  transform: Transform,
+  list: unknown[],
+  parts: number,
+  op: Bound,
+): Batches<unknown[][]> {
   if (parts === 1) return [list];
   const size = Math.floor(list.length / parts);
   const heads = Array.from({ length: parts - 1 }, (_, n) => list.slice(n * size, (n + 1) * size));

@@ -192,7 +192,8 @@ export abstract class Configurable {
 
   /** @internal */
   private runningOn(method: string, place: unknown): this {
-    if (place === undefined) throw new ParamsError(`${method} needs a value, but got ${show(place)}.`);
+    if (place === undefined)
+      throw new ParamsError(`${method} needs a value, but got ${show(place)}.`);
     return this.configure({ executor: currentPlatform().executorFor(place) });
   }
 }

@@ -32,7 +32,16 @@ import { bind } from '../flow/callback.js';
 import type { Flow } from '../flow/flow.js';
 import type { Pipeline } from './pipeline.js';
 import { Searchable } from './searchable.js';
-import type { AfterAttempt, AlsoFailing, Attempt, Attempted, ItemFn, PairFn, Sequence, StateArgs } from './types.js';
+import type {
+  AfterAttempt,
+  AlsoFailing,
+  Attempt,
+  Attempted,
+  ItemFn,
+  PairFn,
+  Sequence,
+  StateArgs,
+} from './types.js';
 
 /**
  * A parallel iterator over `T`. Adaptors give a new one and run nothing; a terminal runs it and gives
@@ -41,7 +50,11 @@ import type { AfterAttempt, AlsoFailing, Attempt, Attempted, ItemFn, PairFn, Seq
  * @example
  * await par(rows).map((row) => score(row)).filter((s) => s > threshold).collect();
  */
-export class ParIter<T, S extends StateArgs = [], F extends Failure = Infallible> extends Searchable<T, S, F> {
+export class ParIter<
+  T,
+  S extends StateArgs = [],
+  F extends Failure = Infallible,
+> extends Searchable<T, S, F> {
   /**
    * Replaces each item by `f(item)`. It gets no index: use `enumerate` for that.
    *
@@ -237,7 +250,11 @@ export class ParIter<T, S extends StateArgs = [], F extends Failure = Infallible
    * @example
    * await range(5).foldChunks(2, () => 0, (sum, n) => sum + n).collect(); // [1, 5, 4]
    */
-  foldChunks<A>(size: number, init: (...state: S) => A, step: PairFn<A, T, S, A>): ParIter<A, S, F> {
+  foldChunks<A>(
+    size: number,
+    init: (...state: S) => A,
+    step: PairFn<A, T, S, A>,
+  ): ParIter<A, S, F> {
     checkPositive('foldChunks(size)', size);
     const [first, next] = [this.bind('foldChunks', init, 0), this.bind('foldChunks', step, 2)];
     return this.adapt((flow) => foldChunks(flow, size, first, next));
@@ -312,7 +329,12 @@ export class ParIter<T, S extends StateArgs = [], F extends Failure = Infallible
    * await par(texts).using(() => new Intl.Segmenter()).map((text, s) => [...s.segment(text)].length).sum();
    */
   using<State>(init: (threadIndex: number) => State): ParIter<T, [state: Awaited<State>], F> {
-    return new ParIter(this.plan, this.settings, { init: bind('using', init, 1) }, this.fallibility);
+    return new ParIter(
+      this.plan,
+      this.settings,
+      { init: bind('using', init, 1) },
+      this.fallibility,
+    );
   }
 
   /**
@@ -353,7 +375,9 @@ export class ParIter<T, S extends StateArgs = [], F extends Failure = Infallible
    * @example
    * await par(lines).tryMap((line) => schema.safeParse(JSON.parse(line))).collect();
    */
-  tryMap<R extends Attempt<F>>(f: ItemFn<T, S, R>): ParIter<Attempted<F, R>, S, AfterAttempt<F, R>> {
+  tryMap<R extends Attempt<F>>(
+    f: ItemFn<T, S, R>,
+  ): ParIter<Attempted<F, R>, S, AfterAttempt<F, R>> {
     const bound = this.bind('tryMap', f);
     return this.fallibility.kind === 'option'
       ? this.failing(optionFallibility, (flow) => unwrapOption(map(flow, bound)))
@@ -371,13 +395,20 @@ export class ParIter<T, S extends StateArgs = [], F extends Failure = Infallible
   }
 
   /** @internal */
-  private join<U>(method: string, other: unknown, step: (left: Flow, right: Flow) => Flow): ParIter<U, S, F> {
+  private join<U>(
+    method: string,
+    other: unknown,
+    step: (left: Flow, right: Flow) => Flow,
+  ): ParIter<U, S, F> {
     const plan = this.planOf(other, method);
     return this.adapt((flow) => step(flow, plan()));
   }
 
   /** @internal */
-  private failing<U, G extends Failure>(fallibility: Fallibility, step: (flow: Flow) => Flow): ParIter<U, S, G> {
+  private failing<U, G extends Failure>(
+    fallibility: Fallibility,
+    step: (flow: Flow) => Flow,
+  ): ParIter<U, S, G> {
     const { plan, fallibility: current } = this;
     if (current.kind !== 'infallible' && current !== fallibility) {
       throw new ParamsError(

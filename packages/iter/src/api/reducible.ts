@@ -34,7 +34,10 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * @example
    * await par(words).map((w) => [w, w.length] as const).collect(Map);
    */
-  collect<K, V>(this: Pipeline<readonly [K, V]>, type: MapConstructor): Promise<Outcome<F, Map<K, V>>>;
+  collect<K, V>(
+    this: Pipeline<readonly [K, V]>,
+    type: MapConstructor,
+  ): Promise<Outcome<F, Map<K, V>>>;
   /**
    * The items joined into one string.
    *
@@ -48,7 +51,10 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * @example
    * await range(1e6).map(Math.sqrt).collect(Float64Array);
    */
-  collect<A extends TypedArray>(this: Pipeline<A[number]>, type: TypedArrayClass<A>): Promise<Outcome<F, A>>;
+  collect<A extends TypedArray>(
+    this: Pipeline<A[number]>,
+    type: TypedArrayClass<A>,
+  ): Promise<Outcome<F, A>>;
   collect(type?: unknown): Promise<unknown> {
     const sinkFor = collecting(type);
     return this.run((flow) => [flow, sinkFor(flow)]);
@@ -68,7 +74,10 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * @example
    * await par(users).map((u) => [u.id, u.name] as const).collectInto(names);
    */
-  collectInto<K, V>(this: Pipeline<NoInfer<readonly [K, V]>>, target: Map<K, V>): Promise<Outcome<F, Map<K, V>>>;
+  collectInto<K, V>(
+    this: Pipeline<NoInfer<readonly [K, V]>>,
+    target: Map<K, V>,
+  ): Promise<Outcome<F, Map<K, V>>>;
   collectInto(target: unknown): Promise<unknown> {
     const sinkFor = collectingInto(target);
     return this.run((flow) => [flow, sinkFor(flow)]);
@@ -80,7 +89,9 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * @example
    * await range(5).partition((n) => n % 2 === 0); // [[0, 2, 4], [1, 3]]
    */
-  partition<U extends T>(test: (item: T, ...state: S) => item is U): Promise<Outcome<F, [U[], Exclude<T, U>[]]>>;
+  partition<U extends T>(
+    test: (item: T, ...state: S) => item is U,
+  ): Promise<Outcome<F, [U[], Exclude<T, U>[]]>>;
   partition(test: ItemFn<T, S, unknown>): Promise<Outcome<F, [T[], T[]]>>;
   partition(test: ItemFn<T, S, unknown>): Promise<unknown> {
     const sink = partition(this.bind('partition', test));
@@ -138,8 +149,16 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * @example
    * await par(words).fold(() => 0, (n, word) => n + word.length, (a, b) => a + b);
    */
-  fold<A>(init: (...state: S) => A, step: PairFn<A, T, S, A>, merge: PairFn<A, A, S, A>): Promise<Outcome<F, A>> {
-    const sink = fold(this.bind('fold', init, 0), this.bind('fold', step, 2), this.bind('fold', merge, 2));
+  fold<A>(
+    init: (...state: S) => A,
+    step: PairFn<A, T, S, A>,
+    merge: PairFn<A, A, S, A>,
+  ): Promise<Outcome<F, A>> {
+    const sink = fold(
+      this.bind('fold', init, 0),
+      this.bind('fold', step, 2),
+      this.bind('fold', merge, 2),
+    );
     return this.run((flow) => [flow, sink]);
   }
 

@@ -4,7 +4,15 @@ import { filterMap } from '../adaptors/filter-map.js';
 import { filter } from '../adaptors/filter.js';
 import { stride } from '../adaptors/stride.js';
 import type { PartialOrdering } from '../compile/compare.js';
-import { anyItem, first, firstInOrder, holdsFor, lastOf, positionOf, positionOfLast } from '../sinks/find.js';
+import {
+  anyItem,
+  first,
+  firstInOrder,
+  holdsFor,
+  lastOf,
+  positionOf,
+  positionOfLast,
+} from '../sinks/find.js';
 import { firstDifference, sideBySide } from '../sinks/lexicographic.js';
 import { Reducible } from './reducible.js';
 import type { ItemFn, Ordering, Sequence, StateArgs } from './types.js';
@@ -13,7 +21,11 @@ import type { ItemFn, Ordering, Sequence, StateArgs } from './types.js';
  * The terminals that stop once the answer is known. Callbacks may by then have run on later items;
  * those results and errors are dropped.
  */
-export abstract class Searchable<T, S extends StateArgs, F extends Failure> extends Reducible<T, S, F> {
+export abstract class Searchable<T, S extends StateArgs, F extends Failure> extends Reducible<
+  T,
+  S,
+  F
+> {
   /**
    * The first item, or undefined.
    *
@@ -64,7 +76,9 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * @example
    * await range(2 ** 40).findAny(isValidNonce);
    */
-  findAny<U extends T>(test: (item: T, ...state: S) => item is U): Promise<Outcome<F, U | undefined>>;
+  findAny<U extends T>(
+    test: (item: T, ...state: S) => item is U,
+  ): Promise<Outcome<F, U | undefined>>;
   findAny(test: ItemFn<T, S, unknown>): Promise<Outcome<F, T | undefined>>;
   findAny(test: ItemFn<T, S, unknown>): Promise<unknown> {
     const bound = this.bind('findAny', test);
@@ -77,7 +91,9 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * @example
    * await par([1, 8, 9]).findLast((n) => n > 5); // 9
    */
-  findLast<U extends T>(test: (item: T, ...state: S) => item is U): Promise<Outcome<F, U | undefined>>;
+  findLast<U extends T>(
+    test: (item: T, ...state: S) => item is U,
+  ): Promise<Outcome<F, U | undefined>>;
   findLast(test: ItemFn<T, S, unknown>): Promise<Outcome<F, T | undefined>>;
   findLast(test: ItemFn<T, S, unknown>): Promise<unknown> {
     const bound = this.bind('findLast', test);
@@ -233,8 +249,15 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
   }
 
   /** @internal */
-  private compare<R>(method: string, other: unknown, answer: (order: PartialOrdering) => unknown): Promise<R> {
+  private compare<R>(
+    method: string,
+    other: unknown,
+    answer: (order: PartialOrdering) => unknown,
+  ): Promise<R> {
     const plan = this.planOf(other, method);
-    return this.run((flow) => [sideBySide(flow, plan()), firstDifference(method === 'cmp', answer)]);
+    return this.run((flow) => [
+      sideBySide(flow, plan()),
+      firstDifference(method === 'cmp', answer),
+    ]);
   }
 }

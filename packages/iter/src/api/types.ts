@@ -1,4 +1,11 @@
-import type { Failure, FailsWith, FailsWithNone, ErrorOf, ResultLike, ValueOf } from '@pariter/fallible';
+import type {
+  Failure,
+  FailsWith,
+  FailsWithNone,
+  ErrorOf,
+  ResultLike,
+  ValueOf,
+} from '@pariter/fallible';
 
 /** A web stream, as far as a pipeline needs to know it. */
 export interface ReadableLike<T> {

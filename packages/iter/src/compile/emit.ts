@@ -40,7 +40,7 @@ export function emit({ flow, sink }: Segment): Listing {
   const awaits: Listing['awaits'][number][] = [];
   let pass = new Pass();
   passes.push(pass.write(root, sink, next));
-  for (let awaited; (awaited = pass.awaited)?.inputs[0]; ) {
+  for (let awaited; (awaited = pass.awaited)?.inputs[0];) {
     const { callback, arg } = awaited.slots;
     awaits.unshift({ callback, arg, hasState: awaited.flow.callbacks[0]?.state !== undefined });
     pass = new Pass();

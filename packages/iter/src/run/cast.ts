@@ -40,12 +40,10 @@ export class Cast {
   }
 
   /** For a run that stays on one thread: refuses only a callback that expects an index. */
-  checkParameters(): void {
+  checkParameters(): Promise<void> | undefined {
     const { callbacks, upstreamCallbacks } = this.#segment;
-    const isSuspect = ({ fn, arity }: Bound): boolean => fn.length > arity;
-    if (callbacks.some(isSuspect) || upstreamCallbacks.some(isSuspect)) {
-      this.#closures.checkParameters(this.callbacks.filter(isSuspect));
-    }
+    const suspect = callbacks.find(expectsMore) ?? upstreamCallbacks.find(expectsMore);
+    return suspect && this.#closures.capture([suspect]).ready;
   }
 
   /** Shields the caller's share of the run from later assignments to captured variables. */
@@ -103,4 +101,9 @@ export class Cast {
     const inits = states.flatMap((state) => ('init' in state ? state.init : []));
     return (this.#lists = { callbacks: [...new Set([...inits, ...steps])], states });
   }
+}
+
+/** Whether the callback looks like an inline arrow that declares a parameter it will not get. */
+function expectsMore({ fn, arity }: Bound): boolean {
+  return fn.length > arity && fn.name === '' && !('prototype' in fn);
 }

@@ -95,7 +95,9 @@ export class Dealer {
     const isTrickling = this.#table.ledger.remaining === undefined;
     for (const seat of this.seats) {
       if (seat.offers.size === 0) continue;
-      const claim = seat.revoke(isTrickling && seat.isReady ? performance.now() - SLICE_MS : Infinity);
+      const claim = seat.revoke(
+        isTrickling && seat.isReady ? performance.now() - SLICE_MS : Infinity,
+      );
       if (claim) return claim;
     }
     return undefined;
@@ -115,7 +117,8 @@ export class Dealer {
       this.#table.deliver(this.#unpack(sent, seat), hand);
     }
     for (const chunk of report.returned) {
-      const offer = chunk.offer === undefined ? undefined : seat.answer(chunk.offer, chunk.end - chunk.start);
+      const offer =
+        chunk.offer === undefined ? undefined : seat.answer(chunk.offer, chunk.end - chunk.start);
       ledger.giveBack(chunk, offer?.claim.data ?? ledger.input.data ?? []);
     }
     if (positions === 0) return;
@@ -131,7 +134,7 @@ export class Dealer {
     const { ledger, opening } = this.#table;
     if (ledger.isClosed) {
       for (const seat of this.seats) {
-        for (let claim; (claim = seat.revoke()); ) ledger.giveBack(claim, claim.data);
+        for (let claim; (claim = seat.revoke());) ledger.giveBack(claim, claim.data);
       }
     }
     const position = ledger.input.cursor.stop;
@@ -152,7 +155,8 @@ export class Dealer {
   }
 
   dismissAll(): void {
-    for (const { hand } of this.seats) hand.send({ kind: 'close', phase: this.#table.opening.phase });
+    for (const { hand } of this.seats)
+      hand.send({ kind: 'close', phase: this.#table.opening.phase });
   }
 
   #offerMs(): number {
@@ -163,7 +167,8 @@ export class Dealer {
     const { pace, callerWorks, lanes } = this.#table;
     if (seat.isResting) return false;
     const isLong = (pace.msPerItem ?? Infinity) * size >= LONG_OFFER_MS;
-    if (!callerWorks || !seat.tickets) return seat.load < size * (isLong && lanes === 1 ? 1 : DEPTH);
+    if (!callerWorks || !seat.tickets)
+      return seat.load < size * (isLong && lanes === 1 ? 1 : DEPTH);
     // The caller would be done with short offers long before a new thread could start on them.
     return (seat.isReady || isLong) && seat.load < size * DEPTH_BESIDE_CALLER;
   }
@@ -204,13 +209,15 @@ export class Dealer {
 
   #unpack(sent: SentPiece, seat: Seat): Piece {
     const { wire, thread, ledger } = this.#table;
-    const offer = sent.offer === undefined ? undefined : seat.answer(sent.offer, sent.end - sent.start);
+    const offer =
+      sent.offer === undefined ? undefined : seat.answer(sent.offer, sent.end - sent.start);
     const piece = newPiece(sent.start, sent.end);
     piece.items = sent.items;
     piece.isSkipped = sent.isSkipped || ledger.isClosed;
     if (piece.isSkipped) return piece;
     const resolve = itemResolver(offer?.items ?? [], thread);
-    const decode = (data: Encoded): unknown => (data === undefined ? data : wire.decode(data, resolve));
+    const decode = (data: Encoded): unknown =>
+      data === undefined ? data : wire.decode(data, resolve);
     piece.acc = decode(sent.acc);
     piece.found = decode(sent.found) as unknown[] | undefined;
     if (sent.halt) piece.halt = { kind: sent.halt, value: decode(sent.haltValue) };

@@ -28,7 +28,8 @@ export class FirstValues {
   checkResults(piece: Piece): void {
     const { acc, halt } = piece;
     try {
-      const result = this.#hasSeenResult || acc === undefined ? undefined : this.segment.sink.sample?.(acc);
+      const result =
+        this.#hasSeenResult || acc === undefined ? undefined : this.segment.sink.sample?.(acc);
       this.#hasSeenResult ||= result !== undefined;
       this.#check(result, 'the first result');
       if (halt?.kind === 'failed' && !isError(halt.value)) {

@@ -94,7 +94,9 @@ class IndexedInput implements Input {
 /** Gives `values` the next positions of a cursor that only the caller pulls. */
 function claimOf(cursor: Cursor, values: unknown[], mayRunOn: boolean): Claim | undefined {
   const chunk = cursor.pull(values.length);
-  return chunk && { start: chunk.start, end: chunk.end, data: [{ values, base: chunk.start }], mayRunOn };
+  return (
+    chunk && { start: chunk.start, end: chunk.end, data: [{ values, base: chunk.start }], mayRunOn }
+  );
 }
 
 class StreamInput implements Input {
@@ -159,7 +161,8 @@ class QueueInput implements Input {
     const count = Math.min(size, this.remaining);
     if (count === 0) return undefined;
     const values = this.#queue.slice(this.#head, (this.#head += count));
-    if (this.#head * 2 > this.#queue.length) [this.#queue, this.#head] = [this.#queue.slice(this.#head), 0];
+    if (this.#head * 2 > this.#queue.length)
+      [this.#queue, this.#head] = [this.#queue.slice(this.#head), 0];
     // Breadth first, a node's children come next only if nothing else is waiting or running.
     const keepsOrder = !this.#source.ordered || (isAlone && this.remaining === 0);
     return claimOf(this.cursor, values, this.#allowsRunOn && keepsOrder);

@@ -102,7 +102,7 @@ export class Ledger {
     if (!this.rules.isOrdered) return this.#accept(piece);
     if (piece.halt) this.input.cursor.stopAt(piece.end);
     this.#merge.add(piece);
-    for (let next; !this.isClosed && (next = this.#merge.next()); ) this.#accept(next);
+    for (let next; !this.isClosed && (next = this.#merge.next());) this.#accept(next);
   }
 
   /** Ends the phase if its source has ended and all of it has been merged. */

@@ -33,7 +33,8 @@ export function paceRules(stage: Stage, role: Role, input: Input, isTrivial: boo
 
 /** Whether a phase's pieces must be merged in source order. */
 export function isOrdered({ flow, sink }: Segment, settings: Settings, outlet: Outlet): boolean {
-  if (outlet.consumed !== undefined || has(flow, Trait.Ends) || sink.order === 'ordered') return true;
+  if (outlet.consumed !== undefined || has(flow, Trait.Ends) || sink.order === 'ordered')
+    return true;
   if (settings.params.iterationOrder === 'arbitrary') return false;
   // A match must not win over a failure that comes before it.
   return sink.order !== 'arbitrary' || has(flow, Trait.Observed);

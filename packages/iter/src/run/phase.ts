@@ -80,7 +80,14 @@ export class Phase implements Supply<Claim>, BenchOwner<Claim>, Workload {
     };
     const { scanTest, scansBlocks, isQueue } = this.#setup();
     const { awaits } = this.#listing;
-    const setup = { awaits, scanner: input.scan?.scanner, scanTest, scansBlocks, isQueue, thread: cast.thread };
+    const setup = {
+      awaits,
+      scanner: input.scan?.scanner,
+      scanTest,
+      scansBlocks,
+      isQueue,
+      thread: cast.thread,
+    };
     this.#bench = new Bench(this.#kernels(), env, setup, this);
     this.#puller = new Puller(this, this.#pace, this.#bench);
   }
@@ -240,7 +247,11 @@ export class Phase implements Supply<Claim>, BenchOwner<Claim>, Workload {
     const { shape, callbacks } = this.segment;
     const { evaluate } = this.stage.platform;
     return this.stage.cast.isRebuilt && callbacks.length > 0
-      ? (shape.rebuiltKernels ??= loadKernels(this.#listing, `pipeline-${shape.id}-rebuilt`, evaluate))
+      ? (shape.rebuiltKernels ??= loadKernels(
+          this.#listing,
+          `pipeline-${shape.id}-rebuilt`,
+          evaluate,
+        ))
       : (shape.originalKernels ??= loadKernels(this.#listing, `pipeline-${shape.id}`, evaluate));
   }
 

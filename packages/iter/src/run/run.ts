@@ -1,4 +1,11 @@
-import { ParamsError, SLICE_MS, threadLimit, type Admission, type Executor, type Steppable } from '@pariter/core';
+import {
+  ParamsError,
+  SLICE_MS,
+  threadLimit,
+  type Admission,
+  type Executor,
+  type Steppable,
+} from '@pariter/core';
 import { Segment } from '../compile/segment.js';
 import type { Bound } from '../flow/callback.js';
 import type { Flow, StreamHost } from '../flow/flow.js';
@@ -103,11 +110,11 @@ export class Run implements Stage, CrewEvents, Steppable {
     this.callerWorks =
       !hasWorkers || !(offload || (this.platform.offloadsByDefault && !params.isSequential));
     this.threads = threadLimit(params.numThreads, executor, this.callerWorks);
-    if (onProgress || onReport) this.tally = new Tally(this.callerWorks, sourceCount(segment.flow), onProgress);
+    if (onProgress || onReport)
+      this.tally = new Tally(this.callerWorks, sourceCount(segment.flow), onProgress);
 
     if (!cast.thread.isShared || !hasWorkers) {
-      cast.checkParameters();
-      return this.#openStates();
+      return this.#after(cast.checkParameters(), () => this.#openStates());
     }
     this.wasChecked = segment.shape.isCheckDue(this.#began);
     // Async callbacks go on after this call, so they must not start on the live variables.
@@ -132,7 +139,8 @@ export class Run implements Stage, CrewEvents, Steppable {
     const mustYield =
       this.threads > 1 || !this.callerWorks || settings.signal || this.platform.offloadsByDefault;
     if (this.step(mustYield ? performance.now() + SLICE_MS : Infinity)) this.wake();
-    if (this.#isOver || this.#end || !cast.thread.isShared || !this.callerWorks || cast.isRebuilt) return;
+    if (this.#isOver || this.#end || !cast.thread.isShared || !this.callerWorks || cast.isRebuilt)
+      return;
     // The run outlives the call, after which the application may assign to captured variables.
     this.#isPaused = true;
     this.#after(cast.capture().ready, () => {
@@ -185,7 +193,10 @@ export class Run implements Stage, CrewEvents, Steppable {
   /** There is nothing to do until a worker, a source or the consumer is heard from. */
   #rest(): false {
     if (this.#end && this.#phases.length > 0) {
-      this.#graceTimer ??= setTimeout(() => this.#guard(() => this.#finish(this.#end?.halt)), GRACE_MS);
+      this.#graceTimer ??= setTimeout(
+        () => this.#guard(() => this.#finish(this.#end?.halt)),
+        GRACE_MS,
+      );
     }
     this.#crew?.keepAlive(this.#phases.some((phase) => phase.needsWorkers));
     return false;

@@ -98,7 +98,11 @@ export class Staffing {
     const isUnsure = shape.workMs === undefined || (stage.wasChecked && startedCount > 0);
     if (this.workers > 0 || !isUnsure || workload.isTrivial) return;
     const most = Math.min(this.#maxWorkers(), shape.workMs === undefined ? Infinity : startedCount);
-    this.workers = recruitOnGuess(workload.isOpenEnded ? undefined : workload.left, most, startedCount);
+    this.workers = recruitOnGuess(
+      workload.isOpenEnded ? undefined : workload.left,
+      most,
+      startedCount,
+    );
     this.isGuess = true;
     this.#last = undefined;
   }

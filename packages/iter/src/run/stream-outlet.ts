@@ -36,10 +36,11 @@ export class StreamOutlet implements Outlet, Stream {
   read(max: number): unknown[] | End | undefined {
     if (this.#batches.length === 0) return this.#end;
     let read: unknown[] = [];
-    for (let batch; read.length < max && (batch = this.#batches[0]); ) {
+    for (let batch; read.length < max && (batch = this.#batches[0]);) {
       const { items } = batch;
       const end = Math.min(this.#index + max - read.length, items.length);
-      const part = this.#index === 0 && end === items.length ? items : items.slice(this.#index, end);
+      const part =
+        this.#index === 0 && end === items.length ? items : items.slice(this.#index, end);
       read = read.length === 0 ? part : read.concat(part);
       this.#index = end % items.length;
       if (end < items.length) break;

@@ -13,7 +13,9 @@ export function sourceCount(flow: Flow): number | undefined {
   const { source } = leaf;
   if (source?.kind === 'stream' && source.upstream.length > 0) {
     const counts = source.upstream.map(sourceCount);
-    return counts.reduce((sum, count) => (sum === undefined || count === undefined ? undefined : sum + count));
+    return counts.reduce((sum, count) =>
+      sum === undefined || count === undefined ? undefined : sum + count,
+    );
   }
   const count = has(leaf, Trait.Streamed) ? leaf.count : flow.positions;
   return count === undefined || count === Infinity ? undefined : Math.min(count, flow.positions);

@@ -30,7 +30,8 @@ export function toArray(reserve: number, limit?: number): Sink<List, unknown[]> 
       let length = acc.length;
       try {
       ${loop((item) => {
-        const check = limit === undefined ? '' : `if (length >= ${code.arg(0)}) {\n${code.finish()}\n}`;
+        const check =
+          limit === undefined ? '' : `if (length >= ${code.arg(0)}) {\n${code.finish()}\n}`;
         return `items[length++] = ${item};\n${check}`;
       })}
       } finally {
@@ -54,7 +55,10 @@ export const collectArray = (flow: Flow): Sink<List, unknown[]> =>
   toArray(reserved(flow, MAX_RESERVED));
 
 /** `type` is a built-in class, so its name is safe to use as code. */
-export function collectTyped(flow: Flow, type: TypedArrayClass): Sink<List<Uint8Array>, TypedArray> {
+export function collectTyped(
+  flow: Flow,
+  type: TypedArrayClass,
+): Sink<List<Uint8Array>, TypedArray> {
   // Typed arrays differ only in their elements, which this code never looks at.
   const Items = type as unknown as Uint8ArrayConstructor;
   const reserve = reserved(flow, MAX_RESERVED_TYPED);

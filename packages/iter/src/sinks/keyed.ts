@@ -11,7 +11,8 @@ const refuseObject = (key: string, method: string): string =>
 const checkItemKey = (flow: Flow, key: string, method: string): string =>
   has(flow, Trait.Transforms) ? refuseObject(key, method) : '';
 
-const first = (collection: Iterable<unknown>): unknown => collection[Symbol.iterator]().next().value;
+const first = (collection: Iterable<unknown>): unknown =>
+  collection[Symbol.iterator]().next().value;
 
 export const collectSet = (flow: Flow): Sink<Set<unknown>, Set<unknown>> => ({
   tag: 'collect Set',
@@ -93,7 +94,8 @@ export const countBy = (keyOf: Bound) =>
           code.call(
             0,
             [item],
-            (key) => `${refuseObject(key, 'countBy')}\nacc.set(${key}, (acc.get(${key}) ?? 0) + 1);`,
+            (key) =>
+              `${refuseObject(key, 'countBy')}\nacc.set(${key}, (acc.get(${key}) ?? 0) + 1);`,
           ),
         ),
     },

@@ -45,7 +45,8 @@ const withNumberLoop = (code: Code, loop: Loop, step: Step, general: string): st
 const combineOp = (tag: string, step: Step): Op =>
   groupOp(
     tag,
-    (code, loop, next) => `let result, isEmpty = true;\n${reducing(code, loop, step)}\n${next('result')}`,
+    (code, loop, next) =>
+      `let result, isEmpty = true;\n${reducing(code, loop, step)}\n${next('result')}`,
   );
 
 const partials = {
@@ -94,7 +95,12 @@ export const fold = (init: Bound, step: Bound, merge: Bound): Sink<Partials> => 
     ${code.call(1, [], (first) => `acc.push(${first});`)}
     }
     let result = acc.pop();
-    ${withNumberLoop(code, loop, apply, loop((item) => apply(code, 'result', item)))}
+    ${withNumberLoop(
+      code,
+      loop,
+      apply,
+      loop((item) => apply(code, 'result', item)),
+    )}
     acc.push(result);`,
   combine: (list) =>
     list.length === 0

@@ -31,5 +31,7 @@ const withHandle: Op = {
  */
 export function dynQueue<T>(seeds: Iterable<T>): ParIter<[handle: QueueHandle<T>, value: T]> {
   const read = seedsOf('The seeds of dynQueue', seeds);
-  return new ParIter(() => queueFlow(withHandle, { seeds: read(), ordered: false }, { traits: Trait.Handles }));
+  return new ParIter(() =>
+    queueFlow(withHandle, { seeds: read(), ordered: false }, { traits: Trait.Handles }),
+  );
 }

@@ -20,7 +20,7 @@ export class IteratorStream implements Stream {
     const deadline = performance.now() + READ_MS;
     try {
       const iterator = (this.#iterator ??= this.#iterable[Symbol.iterator]());
-      for (let timedAt = 1; items.length < max; ) {
+      for (let timedAt = 1; items.length < max;) {
         const step = iterator.next();
         if (step.done) {
           this.#end = END;

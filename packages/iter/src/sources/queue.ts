@@ -11,7 +11,8 @@ export function seedsOf(subject: string, seeds: unknown): () => unknown[] {
     );
   }
   // An iterator can be read only once, and the pipeline can be run again.
-  const lasting = 'next' in seeds ? [...(seeds as Iterable<unknown>)] : (seeds as Iterable<unknown>);
+  const lasting =
+    'next' in seeds ? [...(seeds as Iterable<unknown>)] : (seeds as Iterable<unknown>);
   return () => [...lasting];
 }
 

@@ -26,7 +26,7 @@ export class Awaiter {
     call: (item: unknown) => unknown,
     isStopped: () => boolean,
   ): Promise<Awaited | undefined> {
-    let failure: { index: number; halt: Halt } | undefined;
+    let failure = undefined as { index: number; halt: Halt } | undefined;
     const attempt = async (item: unknown, index: number): Promise<unknown> => {
       if (failure || isStopped()) return DROPPED;
       try {

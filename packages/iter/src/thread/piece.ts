@@ -21,7 +21,16 @@ export interface Piece extends Chunk, Output {
 
 /** A piece that has run no item. With `acc`, it will add to that accumulator. */
 export function newPiece(start: number, end: number, acc?: unknown): Piece {
-  return { start, end, acc, halt: undefined, unread: 0, items: 0, found: undefined, isSkipped: false };
+  return {
+    start,
+    end,
+    acc,
+    halt: undefined,
+    unread: 0,
+    items: 0,
+    found: undefined,
+    isSkipped: false,
+  };
 }
 
 /** A piece that accounts for positions that nobody will run. */

@@ -3,7 +3,13 @@ import type { Evaluate, Revive, Revived } from '@pariter/transfer';
 import { loadKernels, type Kernels } from '../compile/kernels.js';
 import { isThenable, openStates, ThreadContext } from '../thread/context.js';
 import { Inbox, prepareAll } from '../thread/inbox.js';
-import { packetsOf, type JobSpec, type OpenPhase, type ToCaller, type ToWorker } from '../thread/protocol.js';
+import {
+  packetsOf,
+  type JobSpec,
+  type OpenPhase,
+  type ToCaller,
+  type ToWorker,
+} from '../thread/protocol.js';
 import { Shift, type Workplace } from './shift.js';
 
 /** What a worker needs from its platform to run pipelines. */
@@ -22,7 +28,8 @@ export function pipelineJobs(platform: WorkerPlatform): JobFactory {
   // Kept between runs, so that V8's optimised code is too. The least recently used goes first.
   const cache = new Map<number, Kernels>();
   const kernelsFor = ({ shape, listing }: OpenPhase): Kernels => {
-    const kernels = cache.get(shape) ?? loadKernels(listing, `pipeline-${shape}`, platform.evaluate);
+    const kernels =
+      cache.get(shape) ?? loadKernels(listing, `pipeline-${shape}`, platform.evaluate);
     cache.delete(shape);
     cache.set(shape, kernels);
     for (const oldest of cache.keys()) {
@@ -112,10 +119,10 @@ class PipelineJob implements Job {
   }
 
   #work(workplace: Workplace, deadline: number): boolean {
-    for (let message; (message = this.#inbox.next(workplace.wire)); ) this.#read(message, workplace);
+    for (let message; (message = this.#inbox.next(workplace.wire));) this.#read(message, workplace);
     const shifts = [...this.#shifts.values()];
     let hasMore = true;
-    for (let now = 0; hasMore && now < deadline; ) {
+    for (let now = 0; hasMore && now < deadline;) {
       hasMore = false;
       for (const { puller } of shifts) {
         if (!puller.load()) continue;

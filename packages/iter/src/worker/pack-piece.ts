@@ -29,10 +29,24 @@ export function packPiece(
   const { start, end, items, isSkipped } = piece;
   const sent = (halt: Halt | undefined, acc: Encoded, found: Encoded): SentPiece => {
     const haltValue = encodeHalt(halt);
-    return { start, end, offer: claim.offer, items, isSkipped, halt: halt?.kind, haltValue, acc, found };
+    return {
+      start,
+      end,
+      offer: claim.offer,
+      items,
+      isSkipped,
+      halt: halt?.kind,
+      haltValue,
+      acc,
+      found,
+    };
   };
   try {
-    return sent(piece.halt, encode(piece.acc, 'the results'), encode(piece.found, 'the found items'));
+    return sent(
+      piece.halt,
+      encode(piece.acc, 'the results'),
+      encode(piece.found, 'the found items'),
+    );
   } catch (value) {
     return sent({ kind: 'threw', value }, undefined, undefined);
   }

@@ -1,4 +1,12 @@
-import { Cursor, Pace, Puller, SLICE_MS, type JobPort, type Scanner, type Supply } from '@pariter/core';
+import {
+  Cursor,
+  Pace,
+  Puller,
+  SLICE_MS,
+  type JobPort,
+  type Scanner,
+  type Supply,
+} from '@pariter/core';
 import type { AnyFunction, Wire } from '@pariter/transfer';
 import type { Kernels, Window } from '../compile/kernels.js';
 import { Bench, type BenchOwner } from '../thread/bench.js';
@@ -99,10 +107,11 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
 
   pull(size: number): WorkerClaim | undefined {
     this.#isPulling = false;
-    for (let offer; (offer = this.#offers.shift()); ) {
+    for (let offer; (offer = this.#offers.shift());) {
       // The caller may be taking this offer back right now: only one of us can move the counter.
       const { number } = offer;
-      if (this.#tickets && Atomics.compareExchange(this.#tickets, 0, number, number + 1) !== number) continue;
+      if (this.#tickets && Atomics.compareExchange(this.#tickets, 0, number, number + 1) !== number)
+        continue;
       return this.#claimOf(offer);
     }
     const chunk = this.pulls ? this.#cursor.pull(size) : undefined;
@@ -151,7 +160,8 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
   #claimOf({ start, end, number, items, bases, mayRunOn }: Offer): WorkerClaim {
     const { wire, thread } = this.#workplace;
     const { refersToItems, hasHandles } = this.#open;
-    const lists = start < this.stop ? (wire.decode(items, itemResolver([], thread)) as unknown[]) : [];
+    const lists =
+      start < this.stop ? (wire.decode(items, itemResolver([], thread)) as unknown[]) : [];
     const data = this.#fixed.map((fixed, leaf) =>
       lists[leaf] ? { values: lists[leaf], base: bases[leaf] ?? 0 } : fixed,
     );

@@ -1,14 +1,12 @@
-export { InputError, ParamsError, sequentialRunner } from '@pariter/core';
-export { CaptureError, TransferError } from '@pariter/transfer';
-export type { ResourceLimits, Runner, Thread, ThreadPort, ThreadRequest } from '@pariter/core';
-export { PoolClosedError, QueueFullError, WorkerCrashError } from '@pariter/pool';
-export type {
-  Pool,
-  PoolConfig,
-  PoolOptions,
-  PoolStats,
-  Scope,
-  Task,
-  TaskOptions,
-} from '@pariter/pool';
-export { configureDefaultPool, createPool, defaultPool, workerThreadsRunner } from './pool.js';
+import { installPlatform } from '@pariter/iter';
+import { registerLibrary } from '@pariter/transfer';
+import { registerErrors } from '../errors.js';
+import { closures, evaluate } from './closures.js';
+import * as library from './exports.js';
+import { executorFor, scheduler } from './pool.js';
+
+installPlatform({ closures, evaluate, scheduler, executorFor, offloadsByDefault: false });
+registerLibrary(library);
+registerErrors();
+
+export * from './exports.js';

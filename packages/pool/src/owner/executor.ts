@@ -61,7 +61,7 @@ class AdmittedRun implements Admission, Entry {
     });
     links.set(worker, link);
     return {
-      send: link.send,
+      ...link,
       close() {
         if (links.get(worker) === link) links.delete(worker);
         link.close();

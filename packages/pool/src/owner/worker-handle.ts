@@ -50,6 +50,8 @@ export class WorkerHandle implements Watched {
   readonly #name: string;
   readonly #events: WorkerEvents;
   readonly #links = new Map<number, LinkEvents>();
+  /** The links that do not keep the process alive. */
+  readonly #dormant = new Set<number>();
   readonly #lane = new ControlLane((message, transfer) => this.post(message, transfer));
   // Held for the worker's life: comlink drops calls in flight once its root proxy is collected.
   readonly #control: Remote<Control> = wrap<Control>(this.#lane.endpoint);
@@ -127,6 +129,11 @@ export class WorkerHandle implements Watched {
       send: (body, buffers) => {
         if (this.#links.has(id)) this.post({ kind: 'data', id, body }, buffers);
       },
+      keepAlive: (alive) => {
+        if (!this.#links.has(id)) return;
+        this.#dormant[alive ? 'delete' : 'add'](id);
+        this.#loadChanged();
+      },
       close: () => {
         if (this.#links.has(id)) this.abandon(id);
         this.#unlink(id);
@@ -165,13 +172,14 @@ export class WorkerHandle implements Watched {
 
   #unlink(id: number): boolean {
     if (!this.#links.delete(id)) return false;
+    this.#dormant.delete(id);
     this.#loadChanged();
     if (!this.#gone) this.#events.freed(this);
     return true;
   }
 
   #loadChanged(): void {
-    const busy = this.load > 0;
+    const busy = this.load > this.#dormant.size;
     if (busy === this.#keepsAlive) return;
     if (!busy) this.#idleSince = performance.now();
     this.#thread?.keepAlive((this.#keepsAlive = busy));

@@ -1,0 +1,55 @@
+// What `pariter` exports on every platform.
+
+export { ChunkSize, InputError, NumThreads, ParamsError, sequentialRunner } from '@pariter/core';
+export type {
+  IterationOrder,
+  Params,
+  ResourceLimits,
+  Runner,
+  Thread,
+  ThreadPort,
+  ThreadRequest,
+} from '@pariter/core';
+export { err, none, ok, some } from '@pariter/fallible';
+export type {
+  Failure,
+  FailsWith,
+  FailsWithNone,
+  Infallible,
+  Option,
+  Outcome,
+  Result,
+} from '@pariter/fallible';
+export {
+  dynQueue,
+  par,
+  parRecursive,
+  progressBar,
+  range,
+  repeat,
+  sharedArray,
+} from '@pariter/iter';
+export type {
+  AsyncOptions,
+  Ordering,
+  ParIter,
+  Progress,
+  ProgressBarOptions,
+  QueueHandle,
+  RecursiveOptions,
+  RecursiveParIter,
+  Report,
+  Sequence,
+  ThreadReport,
+} from '@pariter/iter';
+export { PoolClosedError, QueueFullError, WorkerCrashError } from '@pariter/pool';
+export type {
+  Pool,
+  PoolConfig,
+  PoolOptions,
+  PoolStats,
+  Scope,
+  Task,
+  TaskOptions,
+} from '@pariter/pool';
+export { CaptureError, TransferError } from '@pariter/transfer';

@@ -1,0 +1,2 @@
+export * from '../common.js';
+export { configureDefaultPool, createPool, defaultPool, workerThreadsRunner } from './pool.js';
