@@ -19,6 +19,8 @@ export function readProperties(
       const enumerable = propertyIsEnumerable.call(object, key);
       // A description in place of a hidden method, such as `toString`, would break its callers.
       if (forgiving.failures && !enumerable && typeof value === 'function') continue;
+      // Deno gives its DOMExceptions a hook under a registered symbol.
+      if (forgiving.symbols && typeof key === 'symbol' && typeof value === 'function') continue;
       if (cells.push(key, enumerable, value) >= limit) return;
     } catch (error) {
       if (!forgiving.failures) throw error;
