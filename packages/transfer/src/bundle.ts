@@ -24,7 +24,16 @@ export type Link =
   /** A part of the run, with the bundles that the receiver may not have yet. */
   | { readonly part: number; readonly bundles?: readonly Bundle[] }
   /** A class, which keeps its id from run to run. */
-  | { readonly id: string };
+  | { readonly id: string }
+  | ZodErrorLink;
+
+/** An error of zod's, as what its constructor needs. */
+export interface ZodErrorLink {
+  readonly type: Link;
+  /** Encoded by the wire. */
+  readonly issues: unknown;
+  readonly stack: unknown;
+}
 
 export type Slot =
   { readonly value: unknown } | { readonly part: number } | { readonly datum: number };
@@ -46,7 +55,10 @@ export type Part =
   /** Like a cell, but it throws when it is used. */
   | { readonly kind: 'refusal'; readonly message: string }
   | { readonly kind: 'symbol'; readonly name?: string; readonly description?: string | undefined }
-  | { readonly kind: 'WeakMap' | 'WeakSet' };
+  /** An object that `new` makes from the slots: a constructor and its arguments. */
+  | { readonly kind: 'recipe'; readonly slots: Slot[] }
+  /** Empty, except for one key and its value if there are slots. */
+  | { readonly kind: 'weak'; readonly isMap: boolean; readonly slots: Slot[] };
 
 export interface FunctionPart {
   readonly kind: 'function';

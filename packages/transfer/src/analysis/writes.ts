@@ -37,39 +37,43 @@ function writeFedBy(tree: Tree, read: AnyNode): AnyNode | undefined {
       const getter = tree.textOf(parent.callee).replace(/\.set$/, '.get');
       if (text === `${getter}(${tree.textOf(parent.arguments[0]!)})`) return parent;
     }
-    if (parent.type === 'IfStatement') return runningExtreme(tree, parent, read);
     if (/Statement$|Function/.test(parent.type)) break;
   }
-  return undefined;
+  return runningExtreme(tree, read);
 }
 
 /** Finds the assignment of `if (x > best) best = x`. */
-function runningExtreme(
-  tree: Tree,
-  { test, consequent }: AnyNode & { type: 'IfStatement' },
-  read: AnyNode,
-): AnyNode | undefined {
+function runningExtreme(tree: Tree, read: AnyNode): AnyNode | undefined {
+  const test = tree.parentOf(read)!;
   if (test.type !== 'BinaryExpression' || !/^[<>]=?$/.test(test.operator)) return undefined;
-  if (tree.parentOf(read) !== test) return undefined;
-  const [only, second] = consequent.type === 'BlockStatement' ? consequent.body : [consequent];
-  const write = !second && only?.type === 'ExpressionStatement' ? only.expression : undefined;
-  const isSame =
-    write?.type === 'AssignmentExpression' && tree.textOf(write.left) === tree.textOf(read);
-  return isSame ? write : undefined;
+  let body = guardedBy(tree, test);
+  if (body?.type === 'BlockStatement' && body.body.length === 1) body = body.body[0];
+  if (body?.type === 'ExpressionStatement') body = body.expression;
+  return body && assignsTo(tree, body, read) ? body : undefined;
 }
 
-/** Whether `read` is in the condition of an `if` that assigns to the same place. */
+/** Whether `read` is in a condition that decides whether the same place is assigned to. */
 export function guardsItsWrite(tree: Tree, read: AnyNode): boolean {
-  const [statement, part] =
-    [...tree.ancestry(read)].find(([{ type }]) => /Statement$/.test(type)) ?? [];
-  if (statement?.type !== 'IfStatement' || statement.test !== part) return false;
-  return tree.nodes.some(
-    (node) =>
-      node.type === 'AssignmentExpression' &&
-      node.start >= part.end &&
-      node.end <= statement.end &&
-      tree.textOf(node.left) === tree.textOf(read),
-  );
+  for (const [parent, child] of tree.ancestry(read)) {
+    const body = guardedBy(tree, child);
+    const isInBody = (node: AnyNode): boolean => node.start >= body!.start && node.end <= body!.end;
+    if (body) return tree.nodes.some((node) => isInBody(node) && assignsTo(tree, node, read));
+    if (!/^(Unary|Binary|Logical)Expression$/.test(parent.type)) break;
+  }
+  return false;
+}
+
+/** The code that depends on `test`, in an `if` or in the `test && code` that minifiers make of it. */
+function guardedBy(tree: Tree, test: AnyNode): AnyNode | undefined {
+  const parent = tree.parentOf(test)!;
+  if (parent.type === 'IfStatement' && parent.test === test) return parent.consequent;
+  if (parent.type !== 'LogicalExpression' || parent.left !== test) return undefined;
+  const outer = tree.parentOf(tree.outermost(parent))!;
+  return /^(ExpressionStatement|SequenceExpression)$/.test(outer.type) ? parent.right : undefined;
+}
+
+function assignsTo(tree: Tree, node: AnyNode, place: AnyNode): boolean {
+  return node.type === 'AssignmentExpression' && tree.textOf(node.left) === tree.textOf(place);
 }
 
 /** Whether `write` fills a value in and then uses it, as in `return (table ??= build())`. */

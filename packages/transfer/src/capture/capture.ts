@@ -1,7 +1,7 @@
 import { CaptureError } from '../errors.js';
 import { nameOf } from '../reflect.js';
 import type { AnyFunction, Callback, Capture, Packet, Wire } from '../types.js';
-import { createWire, estimateCopyMs } from '../values/index.js';
+import { estimateCopyMs } from '../values/index.js';
 import { auditWrites } from '../writes/audit.js';
 import { Graph } from './graph.js';
 import { include } from './include.js';
@@ -18,7 +18,7 @@ export class CapturedCallbacks implements Capture {
   readonly ready: Promise<void> | undefined;
   private readonly snapshot: Snapshot;
   private graph!: Graph;
-  private ends: { sender: Sender; wire: Wire } | undefined;
+  private sender: Sender | undefined;
   private rebuilt: AnyFunction[] | undefined;
 
   constructor(
@@ -45,7 +45,7 @@ export class CapturedCallbacks implements Capture {
   }
 
   pack(): Packet {
-    return this.open().sender.pack(this.roots());
+    return this.open().pack(this.roots());
   }
 
   private build(): Promise<void> | undefined {
@@ -70,11 +70,8 @@ export class CapturedCallbacks implements Capture {
     return this.callbacks.map(({ fn }) => this.graph.nodeOf(fn)!.index);
   }
 
-  private open(): { sender: Sender; wire: Wire } {
-    if (this.ends) return this.ends;
-    // The wire may be asked for before `ready`, though not used.
-    const sender = new Sender(() => this.graph);
-    return (this.ends = { sender, wire: createWire(sender, this.kit.evaluate) });
+  private open(): Sender {
+    return (this.sender ??= new Sender(() => this.graph, this.kit.evaluate));
   }
 }
 

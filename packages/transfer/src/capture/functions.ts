@@ -3,11 +3,11 @@ import type { Extras, FunctionPart } from '../bundle.js';
 import type { Position } from '../platform.js';
 import { idOf, rememberClass } from '../references/identity.js';
 import { findInLibrary } from '../references/library.js';
-import { isNative, isObject, nameOf, ownValue, sourceOf, tagOf } from '../reflect.js';
+import { isNative, isObject, nameOf, ownValue, sourceOf } from '../reflect.js';
 import { codeOf } from './code.js';
 import { includeEarly, includeExtras } from './extras.js';
 import type { Graph, Node } from './graph.js';
-import { includeInput, type IncludeUsed, receivers } from './inputs.js';
+import { includeInput, type IncludeUsed, isWeak, receivers } from './inputs.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
 import { refuse, toMember, type Trail } from './trail.js';
 
@@ -60,12 +60,10 @@ function addNative(graph: Graph, fn: object, trail: Trail, include: IncludeUsed)
   if (!bound) {
     const exported = findExport(graph, fn);
     if (exported) return graph.addReference(fn, trail, exported);
-    const advice = nameOf(fn).startsWith('bound ')
-      ? 'Wrap the call in an arrow function'
-      : 'Create it in using()';
+
     throw refuse(
       trail,
-      `${trail.name || 'it'} is a native function, a bound function or a Proxy, so its code cannot be read. ${advice}.`,
+      `${trail.name || 'it'} is a native function, a bound function or a Proxy, so its code cannot be read. Call it on its object, as in \`(x) => object.method(x)\`, or create it in using().`,
     );
   }
   const { target, args } = bound;
@@ -134,8 +132,7 @@ export function keepsPrivates({ kit, snapshot }: Graph, type: object): boolean {
   return (
     shape?.hasPrivates === true ||
     variables.some(
-      ({ name, isKeyedByThis }) =>
-        isKeyedByThis && /^Weak/.test(tagOf(snapshot.lookUp(type, name)?.value)),
+      ({ name, isKeyedByThis }) => isKeyedByThis && isWeak(snapshot.lookUp(type, name)?.value),
     )
   );
 }

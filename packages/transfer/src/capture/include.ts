@@ -12,6 +12,7 @@ import { addFunction, adoptFields, keepsPrivates } from './functions.js';
 import type { Graph } from './graph.js';
 import { isNamespace, usedMembers } from './members.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
+import { recipeOf } from './recipes.js';
 import { refuse, toMember, type Trail } from './trail.js';
 
 /** A longer string is data, so that it does not become part of a cache key. */
@@ -68,6 +69,7 @@ function addObject(graph: Graph, object: object, trail: Trail, usage: Usage | un
     }
   }
 
+  if (addRecipe(graph, object, trail)) return;
   const { family, type } = kindOf(prototypeOf(object));
   if (family === 'form' && type) {
     if (!Array.isArray(object)) adoptFields(object, classesOf(prototypeOf(object)));
@@ -118,6 +120,16 @@ function addMembers(
     }
     if (typeof value === 'function' && usage?.members.size) graph.nodeOf(value)!.hasIdentity = true;
   }
+}
+
+function addRecipe(graph: Graph, object: object, trail: Trail): boolean {
+  const [type, ...args] = recipeOf(object) ?? [];
+  if (!type) return false;
+  // The arguments are literals, since the object may be needed before any data has arrived.
+  const slots = () => [graph.slotOf(type), ...args.map((value) => ({ value }))];
+  graph.add(object, trail, () => ({ kind: 'recipe', slots: slots() }));
+  include(graph, type, trail);
+  return true;
 }
 
 /** Whether an instance is more than data: a schema or a client, rather than a date or a decimal. */
@@ -190,6 +202,7 @@ export function includeLinked(
 ): Link | undefined {
   const isNew = !graph.nodeOf(value) || graph.nodeOf(value)!.members !== undefined;
   if (role === 'opaque') {
+    if (isNew && addRecipe(graph, value, at)) return { part: graph.nodeOf(value)!.index };
     const reference = isNew ? (findKnown(graph, value) ?? findExport(graph, value)) : undefined;
     if (reference) graph.addReference(value, at, reference);
     else if (isNew) return explainOpaque(graph, value, at);

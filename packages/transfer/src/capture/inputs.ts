@@ -93,7 +93,9 @@ function resolve(
     return constant(fn);
   }
   if (variable)
-    return variable.isInitialised ? share(graph, variable, free, trail, include) : UNINITIALISED;
+    return variable.isInitialised
+      ? share(graph, fn, variable, free, trail, include)
+      : UNINITIALISED;
   if (name === 'this' && receivers.has(fn)) return constant(receivers.get(fn));
   if (name === 'this' || name === 'arguments') throw refuse(trail, cannotReach(free));
   if (!snapshot.environmentOf(fn) && !looksStandard(free)) {
@@ -105,14 +107,19 @@ function resolve(
 
 function share(
   graph: Graph,
+  fn: object,
   variable: Variable,
   free: FreeVariable,
   trail: Trail,
   include: IncludeUsed,
 ): Input {
   const { value } = variable;
-  if (isPrivateTable(value, free) && !graph.nodeOf(value)) {
-    graph.add(value, trail, () => ({ kind: tagOf(value) as 'WeakMap' | 'WeakSet' }));
+  if (isWeak(value) && !graph.nodeOf(value) && (value.has(fn) || isPrivateTable(free))) {
+    // A compiler keeps a static private member in such a table, under the class.
+    const isMap = 'get' in value;
+    const entry = value.has(fn) ? [fn, isMap ? value.get(fn) : undefined] : [];
+    graph.add(value, trail, () => ({ kind: 'weak', isMap, slots: entry.map(graph.slotOf) }));
+    include(entry[1], trail);
   }
   include(value, trail, free.usage);
   if (typeof value === 'function' && !free.isOnlyCalled) graph.nodeOf(value)!.hasIdentity = true;
@@ -135,10 +142,13 @@ function share(
 }
 
 /** A weak collection cannot be copied, but one that its user fills for itself can start out empty. */
-function isPrivateTable(value: unknown, { usage, isKeyedByThis }: FreeVariable): boolean {
-  if (typeof value !== 'object' || !/^Weak(Map|Set)$/.test(tagOf(value))) return false;
+function isPrivateTable({ usage, isKeyedByThis }: FreeVariable): boolean {
   const has = (method: string): boolean => usage.members.has(method);
   return isKeyedByThis || (has('get') && has('set')) || (has('add') && has('delete'));
+}
+
+export function isWeak(value: unknown): value is WeakMap<object, unknown> | WeakSet<object> {
+  return typeof value === 'object' && /^Weak(Map|Set)$/.test(tagOf(value));
 }
 
 function isRequire(value: unknown): boolean {

@@ -1,9 +1,10 @@
 import type { Bundle, Link, Shipment } from '../bundle.js';
 import { CaptureError, TransferError } from '../errors.js';
 import { prepareReference, resolveReference, whenAll } from '../references/resolve.js';
+import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zod.js';
 import { nameOf } from '../reflect.js';
 import { recall } from '../revive/receiver.js';
-import type { Packet } from '../types.js';
+import type { Evaluate, Packet, Wire } from '../types.js';
 import { createWire, type Linker, type LinkRole } from '../values/index.js';
 import type { Graph } from './graph.js';
 import { dataLinker, explained, includeLinked } from './include.js';
@@ -12,13 +13,20 @@ import { startTrail } from './trail.js';
 
 /** The caller's end of one run: it packs the graph, and adds the classes that items bring along. */
 export class Sender implements Linker {
+  readonly wire: Wire;
   /** What was added after the first worker got its callbacks. */
   private readonly later: Bundle[] = [];
   /** How many parts every worker has, once one has any. */
   private shared: number | undefined;
   private sent = { parts: 0, data: 0 };
 
-  constructor(private readonly source: () => Graph) {}
+  /** `source` gives the graph, which may not be built yet when the wire is first asked for. */
+  constructor(
+    private readonly source: () => Graph,
+    evaluate: Evaluate,
+  ) {
+    this.wire = createWire(this, evaluate);
+  }
 
   private get graph(): Graph {
     return this.source();
@@ -32,24 +40,30 @@ export class Sender implements Linker {
   }
 
   link(value: object, path: () => string, role: LinkRole): Link | undefined {
-    const link = linkInValue(this.graph, value, path, role);
+    const link = linkInValue(this.graph, value, path, role, this.wire);
+    return link && 'type' in link
+      ? { ...link, type: this.withBundles(link.type)! }
+      : this.withBundles(link);
+  }
+
+  private withBundles(link: Link | undefined): Link | undefined {
     if (!link || !('part' in link) || this.shared === undefined) return link;
     this.addLater();
     return link.part < this.shared ? link : { ...link, bundles: [...this.later] };
   }
 
   prepare(links: readonly unknown[]): Promise<void> | undefined {
-    const { modules } = this.graph.kit;
-    return whenAll(
-      (links as Link[]).map((link) =>
-        'reference' in link ? prepareReference(link.reference, modules) : undefined,
-      ),
-    );
+    const waits = (links as Link[]).flatMap((link) => {
+      if ('type' in link) return [this.prepare([link.type]), this.wire.prepare(link.issues)];
+      return 'reference' in link ? prepareReference(link.reference, this.graph.kit.modules) : [];
+    });
+    return whenAll(waits);
   }
 
   resolve(data: unknown): unknown {
     const link = data as Link;
     if ('reference' in link) return resolveReference(link.reference, this.graph.kit.modules);
+    if ('type' in link) return rebuildZodError(link, this.resolve(link.type), this.wire);
     return 'part' in link ? this.graph.nodes[link.part]!.value : recall(link.id);
   }
 
@@ -114,17 +128,23 @@ export function linkInValue(
   value: object,
   path: () => string,
   role: LinkRole,
+  wire?: Wire,
 ): Link | undefined {
+  if (role === 'class') return isZodErrorClass(value) ? undefined : linkClass(graph, value, path);
   const node = graph.nodeOf(value);
-  if (role !== 'class') {
-    if (node && !node.members) return { part: node.index };
-    const reference = findKnown(graph, value);
-    return reference && { reference };
-  }
+  if (node && !node.members) return { part: node.index };
+  const reference = findKnown(graph, value);
+  return reference
+    ? { reference }
+    : linkZodError(value, (type) => linkClass(graph, type, path), wire);
+}
+
+function linkClass(graph: Graph, value: object, path: () => string): Link | undefined {
+  const node = graph.nodeOf(value);
   const trail = startTrail(`its class ${nameOf(value)}`);
   try {
     return graph.atomically(() => {
-      const link = includeLinked(graph, value, trail, role);
+      const link = includeLinked(graph, value, trail, 'class');
       if (!node) graph.runChecks();
       return link;
     });

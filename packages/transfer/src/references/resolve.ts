@@ -39,5 +39,7 @@ function unavailable({ from, module, path }: Reference, cause?: unknown): Captur
 
 /** Waits for those that are promises. Gives undefined if none is. */
 export function whenAll(waits: (Promise<void> | undefined)[]): Promise<void> | undefined {
-  return waits.some(Boolean) ? Promise.all(waits).then(() => {}) : undefined;
+  return waits.some(Boolean)
+    ? Promise.all(waits.filter((wait) => wait !== undefined)).then(() => {})
+    : undefined;
 }

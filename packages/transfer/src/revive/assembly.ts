@@ -124,10 +124,17 @@ export class Assembly {
       }
       case 'symbol':
         return part.name === undefined ? Symbol(part.description) : symbolNamed(part.name);
-      case 'WeakMap':
-        return new WeakMap();
-      case 'WeakSet':
-        return new WeakSet();
+      case 'recipe': {
+        const [type, ...args] = part.slots.map(this.read);
+        return Reflect.construct(type as AnyFunction, args);
+      }
+      case 'weak': {
+        const table = part.isMap ? new WeakMap() : new WeakSet();
+        const insert = 'set' in table ? table.set.bind(table) : table.add.bind(table);
+        const entry = () => part.slots.map(this.read) as [object, unknown];
+        if (part.slots.length > 0) this.unfilled.push(() => insert(...entry()));
+        return table;
+      }
     }
   }
 

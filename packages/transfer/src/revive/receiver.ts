@@ -5,6 +5,7 @@ import { findGlobal } from '../references/globals.js';
 import { hidesState, recallClass, rememberedId } from '../references/identity.js';
 import { findInLibrary } from '../references/library.js';
 import { prepareReference, resolveReference, whenAll } from '../references/resolve.js';
+import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zod.js';
 import { classesOf, isObject } from '../reflect.js';
 import type { AnyFunction, Evaluate, Wire } from '../types.js';
 import { createWire, type Linker, type LinkRole } from '../values/index.js';
@@ -38,7 +39,12 @@ export class Receiver implements Linker {
   }
 
   link(value: object, _path: () => string, role: LinkRole): Link | undefined {
-    if (role === 'class' && hidesState(value)) return undefined;
+    if (role === 'class' && (hidesState(value) || isZodErrorClass(value))) return undefined;
+    const findType = (type: object) => this.find(type, 'class');
+    return linkZodError(value, findType, this.wire) ?? this.find(value, role);
+  }
+
+  private find(value: object, role: LinkRole): Link | undefined {
     for (const [index, built] of this.assembly.values) {
       if (built !== value) continue;
       const part = this.assembly.parts[index]!;
@@ -59,6 +65,7 @@ export class Receiver implements Linker {
 
   prepare(links: readonly unknown[]): Promise<void> | undefined {
     const waits = (links as Link[]).flatMap((link) => {
+      if ('type' in link) return [this.prepare([link.type]), this.wire.prepare(link.issues)];
       if ('reference' in link) return prepareReference(link.reference, this.workshop.modules);
       return 'part' in link ? this.missing(link.bundles).map((bundle) => this.load(bundle)) : [];
     });
@@ -68,6 +75,7 @@ export class Receiver implements Linker {
   resolve(data: unknown): unknown {
     const link = data as Link;
     if ('reference' in link) return resolveReference(link.reference, this.workshop.modules);
+    if ('type' in link) return rebuildZodError(link, this.resolve(link.type), this.wire);
     if ('id' in link) return recall(link.id);
     for (const bundle of this.missing(link.bundles)) this.add(bundle, []);
     return this.assembly.get(link.part);

@@ -109,7 +109,7 @@ class Audit {
   }
 
   private rootedAt(value: object, name: string): Target {
-    return { value, chain: [this.ledger.entry(value, 'itself')], origin: 'capture', name };
+    return { value, chain: [this.ledger.root(value)], origin: 'capture', name };
   }
 
   private visit(access: Access, frame: Frame): void {

@@ -19,6 +19,11 @@ export const ELEMENTS = '*';
 export class Ledger {
   private readonly holders = new Map<object, Map<string, Entry>>();
 
+  /** Stands for the variable of an object that no variable leads to. */
+  root(object: object): Entry {
+    return this.entry(this.entry(object, ELEMENTS), '');
+  }
+
   entry(holder: object, key: string): Entry {
     const siblings = this.holders.get(holder) ?? new Map<string, Entry>();
     this.holders.set(holder, siblings);

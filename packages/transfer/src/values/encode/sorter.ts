@@ -65,6 +65,9 @@ export class Sorter {
     let classRef = kind.type ? this.classRef(kind.type, value) : kind.type;
     if (kind.family === 'opaque' || classRef === UNLINKED) {
       if (!this.job.isThrown || !isErrorForm(kind.base)) return this.addLinked(value, 'opaque');
+      // A linker may know how to rebuild an error that a copy would strip of its class.
+      const index = this.link(value, value, 'opaque');
+      if (index !== UNLINKED) return this.single('links', index);
       kind = { family: 'form', base: kind.base };
       classRef = undefined;
     }
