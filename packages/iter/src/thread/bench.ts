@@ -75,7 +75,8 @@ export class Bench<C extends Claim> implements Work<C> {
     const deadline = claim.mayRunOn ? performance.now() + RUN_ON_MS : 0;
     this.#enterQueue();
     this.#read(claim.data, piece, piece, start, end);
-    if (claim.mayRunOn && piece.start === claim.start && end === claim.end) {
+    // Items that an earlier block of the claim found would have to come first.
+    if (claim.mayRunOn && piece.start === claim.start && end === claim.end && !piece.found) {
       this.#runOn(piece, deadline);
     }
     this.#leaveQueue(piece);
