@@ -15,6 +15,8 @@ export { parRecursive, RecursiveParIter, type RecursiveOptions } from './sources
 export { repeat } from './sources/repeat.js';
 export { scanned } from './sources/scanned.js';
 export { sharedArray } from './sources/shared-array.js';
+export { parString, ParString } from './strings/par-string.js';
+export type { Pattern } from './strings/pattern.js';
 export { stringScanners } from './strings/scanners.js';
 export type { TypedArray, TypedArrayClass } from './typed-arrays.js';
 export { pipelineJobs, type WorkerPlatform } from './worker/job.js';

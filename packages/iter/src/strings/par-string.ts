@@ -1,0 +1,170 @@
+import { ParamsError, show, type Scanner } from '@pariter/core';
+import type { ParIter } from '../api/par-iter.js';
+import { scanned } from '../sources/scanned.js';
+import * as characters from './char-scanners.js';
+import { describePattern, type Pattern, type Search } from './pattern.js';
+import * as searches from './search-scanners.js';
+
+/**
+ * Pipelines over the parts of a string. Characters are code points, and indices are string indices.
+ *
+ * @example
+ * await parString('to be or not').splitWhitespace().count(); // 4
+ */
+export class ParString {
+  readonly #text: string;
+
+  /** @internal */
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  /**
+   * The characters. A surrogate pair is one.
+   *
+   * @example
+   * await parString('a😀').chars().collect(); // ['a', '😀']
+   */
+  chars(): ParIter<string> {
+    return this.#scan(characters.chars, this.#text);
+  }
+
+  /**
+   * The characters, each after the index at which it starts.
+   *
+   * @example
+   * await parString('😀a').charIndices().collect(); // [[0, '😀'], [2, 'a']]
+   */
+  charIndices(): ParIter<[index: number, char: string]> {
+    return this.#scan(characters.charIndices, this.#text);
+  }
+
+  /**
+   * The bytes of the text in UTF-8. As in `TextEncoder`, a lone surrogate gives those of U+FFFD.
+   *
+   * @example
+   * await parString('é').bytes().collect(); // [195, 169]
+   */
+  bytes(): ParIter<number> {
+    return this.#scan(characters.bytes, this.#text);
+  }
+
+  /**
+   * The UTF-16 code units, as `charCodeAt` gives them.
+   *
+   * @example
+   * await parString('a😀').encodeUtf16().collect(); // [97, 55357, 56832]
+   */
+  encodeUtf16(): ParIter<number> {
+    return this.#scan(characters.encodeUtf16, this.#text);
+  }
+
+  /**
+   * The fields between matches of `pattern`, empty ones too. An empty text has one.
+   *
+   * @example
+   * await parString('a,,b,').split(',').collect(); // ['a', '', 'b', '']
+   */
+  split(pattern: Pattern): ParIter<string> {
+    return this.#search(searches.split, 'split', pattern);
+  }
+
+  /**
+   * The fields, each with the match of `pattern` that ends it. An empty last one is left out.
+   *
+   * @example
+   * await parString('a,,b').splitInclusive(',').collect(); // ['a,', ',', 'b']
+   */
+  splitInclusive(pattern: Pattern): ParIter<string> {
+    return this.#search(searches.splitInclusive, 'splitInclusive', pattern);
+  }
+
+  /**
+   * As `split`, but an empty last field is left out.
+   *
+   * @example
+   * await parString('a;b;').splitTerminator(';').collect(); // ['a', 'b']
+   */
+  splitTerminator(pattern: Pattern): ParIter<string> {
+    return this.#search(searches.splitTerminator, 'splitTerminator', pattern);
+  }
+
+  /**
+   * The lines, without their `\n` or `\r\n`. No empty line follows a final line end.
+   *
+   * @example
+   * await parString('a\r\n\nb\n').lines().collect(); // ['a', '', 'b']
+   */
+  lines(): ParIter<string> {
+    return this.#search(searches.lines, 'lines', '\n');
+  }
+
+  /**
+   * The words between runs of Unicode white space, which is `\p{White_Space}`.
+   *
+   * @example
+   * await parString(' a\u3000b ').splitWhitespace().collect(); // ['a', 'b']
+   */
+  splitWhitespace(): ParIter<string> {
+    return this.#search(searches.words, 'splitWhitespace', /\p{White_Space}/u);
+  }
+
+  /**
+   * The words between runs of spaces, tabs, line feeds, form feeds and carriage returns.
+   *
+   * @example
+   * await parString(' a\tb\n').splitAsciiWhitespace().collect(); // ['a', 'b']
+   */
+  splitAsciiWhitespace(): ParIter<string> {
+    return this.#search(searches.words, 'splitAsciiWhitespace', /[ \t\n\f\r]/);
+  }
+
+  /**
+   * The matches of `pattern`, from left to right and without overlaps.
+   *
+   * @example
+   * await parString('a1b22').matches(/\d/).collect(); // ['1', '2', '2']
+   */
+  matches(pattern: Pattern): ParIter<string> {
+    return this.#search(searches.matches, 'matches', pattern);
+  }
+
+  /**
+   * As `matches`, each after the index at which it starts.
+   *
+   * @example
+   * await parString('aaaaa').matchIndices('aa').collect(); // [[0, 'aa'], [2, 'aa']]
+   */
+  matchIndices(pattern: Pattern): ParIter<[index: number, match: string]> {
+    return this.#search(searches.matchIndices, 'matchIndices', pattern);
+  }
+
+  #search<T>(scanner: Scanner<Search, T>, method: string, pattern: Pattern): ParIter<T> {
+    const search = { text: this.#text, pattern: describePattern(method, pattern) };
+    const test = typeof pattern === 'function' ? { fn: pattern, method } : undefined;
+    return this.#scan(scanner, search, test);
+  }
+
+  #scan<Data, T>(
+    scanner: Scanner<Data, T>,
+    data: Data,
+    test?: Parameters<typeof scanned>[1],
+  ): ParIter<T> {
+    // An empty text has one empty field, which needs a position to belong to.
+    const length = Math.max(this.#text.length, 1);
+    return scanned(() => ({ scanner, data, length }), test);
+  }
+}
+
+/**
+ * Starts pipelines over the characters, fields, lines, words or matches of `text`. Each thread finds
+ * the boundaries in its own part.
+ *
+ * @example
+ * await parString(csv).lines().map((line) => line.split(',')).collect();
+ */
+export function parString(text: string): ParString {
+  if (typeof text === 'string') return new ParString(text);
+  const hint = ArrayBuffer.isView(text) ? ' Decode the bytes first.' : '';
+  throw new ParamsError(`parString needs a string, but got ${show(text)}.${hint}`);
+}

@@ -1,0 +1,3 @@
+export { openLines } from './open-lines.js';
+export { fileRequest, type FileOptions } from './options.js';
+export { fileScanners } from './scanners.js';
