@@ -1,11 +1,11 @@
 import { checkCount, checkFunction, checkSignal, ParamsError, type Executor } from '@pariter/core';
-import type { AnyFunction, Capture } from '@pariter/transfer';
 import { checkOptions, type PoolConfig } from './options.js';
 import { Crew } from './owner/crew.js';
 import { PoolExecutor } from './owner/executor.js';
 import { Ledger } from './owner/ledger.js';
 import type { PoolPlatform } from './platform.js';
 import { CallerVenue } from './tasks/caller-venue.js';
+import { Captures } from './tasks/captures.js';
 import { ComputeTask, type Assignment, type Venue } from './tasks/compute-task.js';
 import { Dispatcher } from './tasks/dispatcher.js';
 import { forward } from './tasks/forward.js';
@@ -34,12 +34,14 @@ export class ThreadPool implements Pool {
   readonly #ledger: Ledger;
   readonly #executor: Executor;
   readonly #venue: Venue;
+  readonly #captures: Captures;
   #io: IoTasks | undefined;
 
   constructor(config: PoolConfig, platform: PoolPlatform, install: Install) {
     this.config = config;
     this.#platform = platform;
     this.#install = install;
+    this.#captures = new Captures(platform.closures);
     this.#crew = new Crew(config, platform);
     this.#ledger = new Ledger(config);
     this.#executor = new PoolExecutor(config, this.#crew, this.#ledger);
@@ -70,7 +72,7 @@ export class ThreadPool implements Pool {
     checkFunction('spawnCompute(fn)', fn);
     const signal = signalOf('spawnCompute', options);
     return this.#accept(1, signal, () =>
-      this.#start({ capture: this.#capture(fn, 'spawnCompute', 0), argument: 'none', signal }),
+      this.#start({ capture: this.#captures.of(fn, 'spawnCompute', 0), argument: 'none', signal }),
     );
   }
 
@@ -82,7 +84,7 @@ export class ThreadPool implements Pool {
     checkFunction('spawnOn(threadIndex, fn)', fn);
     const signal = signalOf('spawnOn', options);
     return this.#accept(1, signal, () => {
-      const capture = this.#capture(fn, 'spawnOn', 1);
+      const capture = this.#captures.of(fn, 'spawnOn', 1);
       return this.#start({ capture, argument: 'index', pinned: index, signal });
     });
   }
@@ -91,7 +93,7 @@ export class ThreadPool implements Pool {
     checkFunction('broadcast(fn)', fn);
     const length = Math.max(this.threadCount, 1);
     return this.#together(length, () => {
-      const capture = this.#capture(fn, 'broadcast', 1);
+      const capture = this.#captures.of(fn, 'broadcast', 1);
       return Array.from({ length }, (_, pinned) => ({ capture, argument: 'index', pinned }));
     });
   }
@@ -99,7 +101,7 @@ export class ThreadPool implements Pool {
   join<Results>(...fns: readonly (() => unknown)[]): Promise<Results> {
     for (const fn of fns) checkFunction('Each argument of join', fn);
     return this.#together(fns.length, () =>
-      fns.map((fn) => ({ capture: this.#capture(fn, 'join', 0), argument: 'none' })),
+      fns.map((fn) => ({ capture: this.#captures.of(fn, 'join', 0), argument: 'none' })),
     );
   }
 
@@ -114,7 +116,7 @@ export class ThreadPool implements Pool {
     checkFunction('scope(body)', body);
     const host: ScopeHost = {
       ledger: this.#ledger,
-      capture: (fn) => this.#capture(fn, 'spawn', 1),
+      capture: (fn) => this.#captures.of(fn, 'spawn', 1),
       forward: (closure) => forward(closure, this.#platform.closures),
       start: (assignment) => this.#start(assignment),
     };
@@ -155,10 +157,6 @@ export class ThreadPool implements Pool {
 
   [asyncDispose](): Promise<void> {
     return this.shutdown();
-  }
-
-  #capture(fn: AnyFunction, method: string, arity: number): Capture {
-    return this.#platform.closures.capture([{ fn, method, arity }]);
   }
 
   #start(assignment: Assignment): Task<unknown> {

@@ -28,8 +28,10 @@ export interface DataMessage {
 /** A task that a worker may start, unless the pool takes it back first. */
 export interface Offer {
   readonly id: number;
-  /** The packed closure. */
+  /** The packed closure. Undefined if the worker has it on its shelf already. */
   readonly closure: unknown;
+  /** Where the worker keeps a closure that many tasks share, in place of what it had there. */
+  readonly shelf: number | undefined;
   /** What the closure is called with. */
   readonly argument: TaskArgument;
 }

@@ -74,6 +74,11 @@ export interface Closures {
   checkValue(value: unknown, place: string): void;
   /** True only if `fn` is known to have no loop and no call that could take long. Cached by text. */
   isTrivial(fn: AnyFunction): boolean;
+  /**
+   * Gives a key if `fn` is known to capture nothing. Functions with the same key are alike, so the
+   * capture of one serves for all, at any time.
+   */
+  constantKey?(fn: AnyFunction): object | undefined;
 }
 
 /** Callbacks rebuilt on a worker. */

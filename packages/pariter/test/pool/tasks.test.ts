@@ -89,6 +89,20 @@ test.each(runners)('spawnOn and broadcast reach chosen workers with %s', async (
   expect(() => pool.spawnOn(3, () => 1)).toThrow('from 0 to 2');
 });
 
+test('closures that capture nothing stay apart, and so do those that shadow a global', async () => {
+  const pool = testPool({ threads: 1 });
+  const numbers = Array.from({ length: 300 }, (_, n) => (n * n) % 97);
+  const constants = numbers.map((n) => pool.spawnCompute(new Function(`return ${n}`)));
+  expect(await Promise.all(constants)).toEqual(numbers);
+  const global = [() => Math.PI][0];
+  const local = (
+    (Math) => () =>
+      Math.PI
+  )({ PI: 3 });
+  const results = [global, global, global, local, local].map((fn) => pool.spawnCompute(fn));
+  expect(await Promise.all(results)).toEqual([Math.PI, Math.PI, Math.PI, 3, 3]);
+});
+
 test('join runs its closures at the same time', async () => {
   const gate = newGate();
   const both = testPool().join(

@@ -1,5 +1,7 @@
+import type { Capture } from '@pariter/transfer';
 import type { WorkerHandle } from '../owner/worker-handle.js';
 import { Board, type Offer } from '../protocol.js';
+import { isConstant } from './captures.js';
 import type { ComputeTask } from './compute-task.js';
 import { List } from './list.js';
 
@@ -9,6 +11,7 @@ const QUICK_MS = 1;
 /** A closure that costs more to pack is offered only to a worker that can start it at once. */
 const CHEAP_MS = 0.1;
 const WIDEST = Board.CLAIM_COUNT / 2;
+const SHELF_SIZE = 32;
 
 /**
  * The tasks offered to one worker, which runs them in order. With shared memory it is given quick
@@ -18,6 +21,9 @@ export class Lane extends List<ComputeTask> {
   readonly worker: WorkerHandle;
   /** The worker let a task wait, and has not answered since. */
   unresponsive = false;
+  /** The closures that the worker keeps. The oldest makes way. */
+  readonly #shelf: Capture[] = [];
+  #shelved = 0;
   #width = 2;
   #movedAt = 0;
 
@@ -60,12 +66,14 @@ export class Lane extends List<ComputeTask> {
     for (let task; (task = queue.first) && tasks.length < most && this.size < width;) {
       const { capture, argument } = task.assignment;
       try {
-        if (this.size > 0 && capture.packCostMs() > CHEAP_MS) break;
-        const packet = capture.pack();
+        const kept = this.#shelf.indexOf(capture);
+        if (kept < 0 && this.size > 0 && capture.packCostMs() > CHEAP_MS) break;
+        const packet = kept < 0 ? capture.pack() : undefined;
+        const shelf = kept < 0 ? this.#shelve(capture) : kept;
         do task.id = worker.nextId();
         while (!worker.activity.offer(task.id));
-        tasks.push({ id: task.id, closure: packet.data, argument });
-        for (const buffer of packet.transfer) transfer.push(buffer);
+        tasks.push({ id: task.id, closure: packet?.data, shelf, argument });
+        if (packet) for (const buffer of packet.transfer) transfer.push(buffer);
         this.append(task);
       } catch (error) {
         task.fail(error);
@@ -76,12 +84,20 @@ export class Lane extends List<ComputeTask> {
     try {
       worker.post({ kind: 'offer', tasks }, transfer);
     } catch (error) {
+      this.#shelf.length = 0;
       for (const task of this.toArray().slice(-tasks.length)) {
         this.remove(task);
         worker.activity.revoke(task.id, false);
         task.fail(error);
       }
     }
+  }
+
+  #shelve(capture: Capture): number | undefined {
+    if (!isConstant(capture)) return undefined;
+    const place = this.#shelved++ % SHELF_SIZE;
+    this.#shelf[place] = capture;
+    return place;
   }
 
   /** Takes out the task that the worker has finished, if it is still wanted. */

@@ -1,5 +1,5 @@
-import { findGlobal } from '../references/globals.js';
-import { isNative, sourceOf } from '../reflect.js';
+import { findGlobal, isStandardGlobal } from '../references/globals.js';
+import { isNative, nameOf, sourceOf } from '../reflect.js';
 import type { Closures } from '../types.js';
 import { checkValue, type Linker } from '../values/index.js';
 import { CapturedCallbacks } from './capture.js';
@@ -25,6 +25,16 @@ export function createClosures(options: ClosuresOptions): Closures {
       if (isNative(sourceOf(fn)))
         return /^(Math|Number|Boolean|is)/.test(findGlobal(fn)?.path[0] ?? '');
       return hasParser(kit) && kit.textOf(fn).analysis?.isTrivial === true;
+    },
+    constantKey(fn) {
+      const text = kit.parser && kit.textOf(fn);
+      if (!text?.analysis || text.analysis.shape) return undefined;
+      const { variables } = text.analysis;
+      if (variables.length === 0) return nameOf(fn) === '' ? text : fn;
+      const usesOnlyBuiltIns = variables.every(
+        ({ name, isOwnName }) => !isOwnName && isStandardGlobal(name) && !/^global/.test(name),
+      );
+      return usesOnlyBuiltIns && kit.selfContained.has(fn) ? fn : undefined;
     },
   };
 }
