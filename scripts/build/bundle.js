@@ -23,31 +23,43 @@ async function run(options) {
   return result;
 }
 
-/** Gives `embed:./file.js` the text that `load(path of the source, options)` returns. */
+/** The source file that an import such as `embed:./file.js` names. */
+export function sourceOf({ path, resolveDir }) {
+  // Relative, since the path is printed in the bundle.
+  return relative(root, join(resolveDir, path.replace(/^[a-z-]+:(.*)\.js$/, '$1.ts')));
+}
+
+/** Gives `embed:` the text that `load(source, options)` returns, and `embed-lazily:` its getter. */
 function embedWith(load) {
   return {
     name: 'embed',
     setup(bundler) {
-      bundler.onResolve({ filter: /^embed:/ }, ({ path, resolveDir }) => ({
-        // Relative, since the path is printed in the bundle.
-        path: relative(root, join(resolveDir, path.slice('embed:'.length).replace(/\.js$/, '.ts'))),
-        namespace: 'embed',
-      }));
-      bundler.onLoad({ filter: /./, namespace: 'embed' }, async ({ path }) => ({
-        contents: await load(join(root, path), bundler.initialOptions),
-        loader: 'text',
-      }));
+      for (const [namespace, prefix] of [
+        ['embed', ''],
+        ['embed-lazily', '() => '],
+      ]) {
+        bundler.onResolve({ filter: new RegExp(`^${namespace}:`) }, (request) => ({
+          path: sourceOf(request),
+          namespace,
+        }));
+        bundler.onLoad({ filter: /./, namespace }, async ({ path }) => {
+          const text = await load(path, bundler.initialOptions);
+          return { contents: `export default ${prefix}${JSON.stringify(text)};` };
+        });
+      }
     },
   };
 }
 
 /** An expression whose value is the `main` export of `entry`, with all that it imports. */
-async function program(entry, { platform, minify, define }) {
+export async function program(entry, { platform, define }) {
   const { outputFiles } = await run({
     entryPoints: [entry],
     platform,
-    minify,
     define,
+    // An application's minifier cannot reach into a string. In Node, names stay for stack traces.
+    ...(platform === 'browser' ? { minify: true } : { minifyWhitespace: true }),
+    lineLimit: 200,
     format: 'iife',
     globalName: 'entry',
     write: false,

@@ -3,3 +3,8 @@ declare module 'embed:*' {
   const program: string;
   export default program;
 }
+
+/** The same text, for Node, where the build keeps it in a file that is loaded on the first call. */
+declare module 'embed-lazily:*' {
+  export default function program(): string;
+}

@@ -1,7 +1,7 @@
 import { Scheduler, type Executor } from '@pariter/core';
 import { Pools, type Pool, type PoolOptions } from '@pariter/pool';
 import { after, asyncContext, defer, threadCap, workerThreadsRunner } from '@pariter/runner-node';
-import program from 'embed:./worker.js';
+import program from 'embed-lazily:./worker.js';
 import { closures } from './closures.js';
 
 /** Shares the calling thread among its runs. */
@@ -9,7 +9,7 @@ export const scheduler = new Scheduler(defer);
 
 const pools = new Pools({
   runner: workerThreadsRunner,
-  program: () => program,
+  program,
   closures,
   scheduler,
   after,
