@@ -1,5 +1,6 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { addAmbientTypes } from './ambient.js';
 import { bundle, root } from './bundle.js';
 import { emitted } from './types.js';
 
@@ -15,6 +16,7 @@ async function buildPackage(name) {
     external: Object.keys(dependencies),
   });
   cpSync(join(emitted, name, 'src'), join(folder, 'dist'), { recursive: true });
+  addAmbientTypes(join(folder, 'dist/index.d.ts'));
 }
 
 /** Builds each `@pariter/*` package into its own dist/, once the declarations are emitted. */

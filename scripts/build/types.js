@@ -1,7 +1,8 @@
-import { rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 import ts from 'typescript';
+import { addAmbientTypes } from './ambient.js';
 import { root } from './bundle.js';
 import { entries } from './entries.js';
 
@@ -61,6 +62,17 @@ export function extract({ source }, outputs, { localBuild = true } = {}) {
   });
 }
 
+/**
+ * API Extractor turns `export type { SomeClass }` into an export of the class itself, which would
+ * let a consumer compile an import that fails when it runs. Only the errors are exported as values.
+ */
+function exportClassesAsTypes(path) {
+  const text = readFileSync(path, 'utf8');
+  const typeOnly = /^export (declare (?:abstract )?class (?!\w+Error\b)(\w+))/gm;
+  const names = [...text.matchAll(typeOnly)].map(([, , name]) => name);
+  writeFileSync(path, `${text.replace(typeOnly, '$1')}export type { ${names.join(', ')} };\n`);
+}
+
 /** Writes one self-contained declaration file for each entry. */
 export function buildTypes() {
   emitDeclarations();
@@ -68,6 +80,8 @@ export function buildTypes() {
     const path = join(root, 'dist', entry.rollup);
     const { succeeded } = extract(entry, { dtsRollup: { enabled: true, untrimmedFilePath: path } });
     if (!succeeded) throw new Error(`The declarations of ${entry.source}.ts cannot be rolled up.`);
+    exportClassesAsTypes(path);
+    addAmbientTypes(path);
     // `import` and `require` see the same classes, so values pass between code of both kinds.
     if (path.endsWith('.cts')) {
       writeFileSync(path.replace(/cts$/, 'mts'), `export * from './${entry.name}.cjs';\n`);
