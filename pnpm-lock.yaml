@@ -212,6 +212,9 @@ importers:
       eslint-plugin-import-x:
         specifier: ^4.20.3
         version: 4.20.3(@typescript-eslint/parser@8.76.0(eslint@10.17.0)(typescript@6.0.3))(@typescript-eslint/utils@8.76.0(eslint@10.17.0)(typescript@6.0.3))(eslint@10.17.0)
+      expect-type:
+        specifier: ^1.4.0
+        version: 1.4.0
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
