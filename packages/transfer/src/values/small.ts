@@ -1,3 +1,4 @@
+import { isNumber, unpackNumbers } from './columns/numbers.js';
 import { isPlain } from './kinds.js';
 import { denseItems, hasOnlyKeys } from './objects/properties.js';
 
@@ -66,6 +67,7 @@ class SmallCopy {
 export function adoptSmall(value: unknown): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) {
+    if (value.length > 0 && value.every(isNumber)) return unpackNumbers(value);
     const items: unknown[] = [];
     for (let i = 0; i < value.length; i++) items.push(adoptSmall(value[i]));
     return items;

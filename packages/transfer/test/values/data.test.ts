@@ -27,6 +27,11 @@ describe('arrives as it was', () => {
       'one hidden key among records': times(500, (i) =>
         i === 499 ? hidden({ i }, 'a', 1) : { i },
       ),
+      'one repeat among records': ((rows) => rows.with(70, rows[20]))(times(100, (i) => ({ i }))),
+      'one key missing or extra among records': times(100, (i) =>
+        i === 40 ? { i } : { i, j: {}, ...(i === 70 && { k: 1 }) },
+      ),
+      'more empty records than a table holds': times(9000, () => ({})),
       'a repeat that is far from the first': ((rows) => [...rows, rows[5000], rows[1]])(
         times(9000, (i) => (i % 7 ? { i } : [i])),
       ),
@@ -164,6 +169,21 @@ describe('packets', () => {
       items.fill('changed');
       expectCopy(wire.decode(post(packet)), times(length, make));
     }
+  });
+
+  test.each([3, 12, 40, 4100])("holes among %i of the library's items are undefined", (length) => {
+    for (const make of [Number, String, (i) => ({ i })]) {
+      const items = times(length, make);
+      delete items[length - 2];
+      const packet = wire.encode(items, { place: 'x', ownArrays: new Set([items]) });
+      expectCopy(wire.decode(post(packet)), [...items]);
+    }
+  });
+
+  test('a ref among records of its shape crosses as its number', () => {
+    const rows = times(100, (i) => ({ i }));
+    const packet = wire.encode(rows, { place: 'x', refs: new Map([[rows[50], 7]]) });
+    expect(wire.decode(post(packet), (ref) => ref)).toEqual(rows.with(50, 7));
   });
 
   test('keys never become code, and blocked code is not needed', () => {

@@ -115,7 +115,7 @@ test('long arrays arrive as they were, whatever their columns hold', () => {
     (cells, i) => Array.from({ length: i % 12 }, () => cells[0][1]),
   );
   const columns = fc.array(fc.tuple(key, pool), { minLength: 1, maxLength: 3 });
-  const length = fc.constantFrom(8, 9, 16, 17, 255, 256, 300, 300, 300, 4096, 4097);
+  const length = fc.constantFrom(8, 9, 32, 33, 65, 255, 256, 300, 300, 300, 4096, 4097);
   const property = fc.property(layout, columns, length, (make, pools, count) => {
     const cellsOf = (i) => pools.map(([name, cells]) => [name, cells[i % cells.length]]);
     const out = Array.from({ length: count }, (_, i) => make(cellsOf(i), i));

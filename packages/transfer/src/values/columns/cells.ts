@@ -1,11 +1,11 @@
 import { type Column, MOST_ROWS } from '../format.js';
 import { nulls } from './blanks.js';
 
-/** Adds `id` to a list of runs, each of which is a first id and how many follow on from it. */
-export function addToRuns(runs: number[], id: number): void {
+/** Adds `count` ids from `id` on to a list of runs, each of which is a first id and a count. */
+export function addToRuns(runs: number[], id: number, count = 1): void {
   const last = runs.length - 1;
-  if (last > 0 && runs[last - 1]! + runs[last]! === id) runs[last]!++;
-  else runs.push(id, 1);
+  if (last > 0 && runs[last - 1]! + runs[last]! === id) runs[last]! += count;
+  else runs.push(id, count);
 }
 
 /** A column while it is being collected. */
@@ -43,7 +43,7 @@ export class Cells {
   }
 
   /** An array's own growth is in small steps, whose garbage costs more than the encoding. */
-  private grow(): void {
+  grow(): void {
     const { values, length } = this;
     const room = length < MOST_ROWS ? Math.min(Math.max(8, 8 * length), MOST_ROWS) : 2 * length;
     this.values = nulls.take(room);

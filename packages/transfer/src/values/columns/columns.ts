@@ -1,18 +1,27 @@
 import { type Column, type Mixed, MOST_ROWS, Tag } from '../format.js';
 import { integers, nulls } from './blanks.js';
 import type { Cells } from './cells.js';
-import { FEW, packNumbers, unpackNumbers } from './numbers.js';
-import { packStrings, unpackStrings } from './strings.js';
+import { FEW, packNumbers, tryPackNumbers, unpackNumbers } from './numbers.js';
+import { tryPackStrings, unpackStrings } from './strings.js';
 import { nameSymbol, symbolNamed } from '../symbols.js';
 
-/** Packs scanned cells that are not all numbers. */
+/** Packs a column of only numbers or only strings, which needs no search for objects. */
+export function tryPackUniform(values: unknown[], transfer: ArrayBuffer[]): Column | undefined {
+  const first = values.at(0);
+  if (typeof first === 'number') {
+    const numbers = tryPackNumbers(values, transfer);
+    return numbers && ['numbers', numbers];
+  }
+  if (typeof first !== 'string' || values.length <= FEW) return undefined;
+  const strings = tryPackStrings(values, transfer);
+  return strings && ['strings', strings];
+}
+
+/** Packs any scanned cells. */
 export function packColumn(cells: Cells, transfer: ArrayBuffer[]): Column {
   const { objectCount, runs, hasSymbols } = cells;
   const values = cells.trim();
-  if (objectCount === 0 && !hasSymbols) {
-    if (values.length <= FEW) return ['values', values];
-    if (values.every(isString)) return ['strings', packStrings(values, transfer)];
-  }
+  if (objectCount === 0 && !hasSymbols && values.length <= FEW) return ['values', values];
   if (objectCount === values.length) return ['objects', packNumbers(runs, transfer), objectCount];
   return ['mixed', packMixed(values, runs, transfer)];
 }
@@ -49,10 +58,6 @@ export function forEachObject(
   }
 }
 
-function isString(value: unknown): value is string {
-  return typeof value === 'string';
-}
-
 function packMixed(values: readonly unknown[], runs: number[], transfer: ArrayBuffer[]): Mixed {
   const tags = integers.take(values.length);
   const numbers: number[] = [];
@@ -83,7 +88,7 @@ function packMixed(values: readonly unknown[], runs: number[], transfer: ArrayBu
   return {
     tags: packNumbers(tags, transfer),
     numbers: packNumbers(numbers, transfer),
-    strings: packStrings(strings, transfer),
+    strings: tryPackStrings(strings, transfer)!,
     runs: packNumbers(runs, transfer),
     rare,
   };

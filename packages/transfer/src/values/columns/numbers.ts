@@ -2,62 +2,93 @@ import { MOST_ROWS, type Numbers } from '../format.js';
 import { floats, integers } from './blanks.js';
 
 /** Up to this many primitives are cheaper to post as they are than to pack. */
-export const FEW = 16;
+export const FEW = 32;
 /** Below this many bytes, moving a buffer costs more than copying it. */
 export const WORTH_MOVING = 16384;
 
-let scratch: Int32Array | undefined;
+let integerScratch: Int32Array | undefined;
+let floatScratch: Float64Array | undefined;
 
-/** Packs `values`, or gives undefined if one of them is not a number. */
-export function tryPackNumbers(
-  values: readonly unknown[],
-  transfer: ArrayBuffer[],
-): Numbers | undefined {
-  if (values.length <= FEW) return values.every(isNumber) ? (values as number[]) : undefined;
+export function isNumber(value: unknown): value is number {
+  return typeof value === 'number';
+}
+
+/** Packs `values`, which must be the codec's own array, or gives undefined if one is no number. */
+export function tryPackNumbers(values: unknown[], transfer: ArrayBuffer[]): Numbers | undefined {
+  if (values.length <= FEW) {
+    // `every` skips holes.
+    return !values.includes(undefined) && values.every(isNumber) ? values : undefined;
+  }
+  markHoley(values);
   const packed = tryPackIntegers(values) ?? tryPackFloats(values);
   if (packed && packed.byteLength >= WORTH_MOVING) transfer.push(packed.buffer as ArrayBuffer);
   return packed;
 }
 
-export function packNumbers(numbers: readonly number[], transfer: ArrayBuffer[]): Numbers {
+export function packNumbers(numbers: number[], transfer: ArrayBuffer[]): Numbers {
   return tryPackNumbers(numbers, transfer)!;
 }
 
-function isNumber(value: unknown): boolean {
-  return typeof value === 'number';
+/**
+ * The packing loops read with `at`, since indexing makes V8 box a whole array of floats once it has
+ * seen mixed arrays there. It inlines `at` for up to four of its six kinds of array, and is ten
+ * times slower past that. Arrays that have had a hole are of three kinds only.
+ */
+function markHoley(values: unknown[]): void {
+  const first = values.at(0);
+  Reflect.deleteProperty(values, 0);
+  values.fill(first, 0, 1);
 }
 
-// These loops read with `at`: once it has seen mixed arrays, V8 boxes a whole array of floats in
-// order to index it.
+function isInt32(value: number): boolean {
+  return (value | 0) === value && (value !== 0 || 1 / value > 0);
+}
+
+function integerRoom(length: number): Int32Array {
+  if (length > MOST_ROWS) return new Int32Array(length);
+  return (integerScratch ??= new Int32Array(MOST_ROWS));
+}
+
+function floatRoom(length: number): Float64Array {
+  if (length > MOST_ROWS) return new Float64Array(length);
+  return (floatScratch ??= new Float64Array(MOST_ROWS));
+}
 
 function tryPackIntegers(values: readonly unknown[]): Uint8Array | Int32Array | undefined {
   const { length } = values;
-  const packed =
-    length > MOST_ROWS ? new Int32Array(length) : (scratch ??= new Int32Array(MOST_ROWS));
+  const packed = integerRoom(length);
   let bits = 0;
   for (let i = 0; i < length; i++) {
     const value = values.at(i);
-    if (typeof value !== 'number' || (value | 0) !== value) return undefined;
-    if (value === 0 && Object.is(value, -0)) return undefined;
+    if (typeof value !== 'number' || !isInt32(value)) return undefined;
     bits |= packed[i] = value;
   }
   return bits >>> 8 === 0 ? new Uint8Array(packed.subarray(0, length)) : packed.slice(0, length);
 }
 
 function tryPackFloats(values: readonly unknown[]): Float64Array | undefined {
-  const packed = new Float64Array(values.length);
-  for (let i = 0; i < packed.length; i++) {
+  const { length } = values;
+  const packed = floatRoom(length);
+  for (let i = 0; i < length; i++) {
     const value = values.at(i);
     if (typeof value !== 'number') return undefined;
     packed[i] = value;
   }
-  return packed;
+  return packed.slice(0, length);
 }
 
-/** The two loops are alike on purpose: each must only ever see one kind of array. */
+/**
+ * Gives an array that stores its numbers unboxed, which structured clone's arrays do not. A loop
+ * that meets one boxed array boxes every array that it reads afterwards.
+ */
 export function unpackNumbers(packed: Numbers): number[] {
-  if (Array.isArray(packed)) return [...packed];
   const { length } = packed;
+  if (Array.isArray(packed)) {
+    const room = packed.every(isInt32) ? integerRoom(length) : floatRoom(length);
+    room.set(packed);
+    packed = room;
+  }
+  // The two loops are alike on purpose: each must only ever see one kind of array.
   if (packed.BYTES_PER_ELEMENT === 8) {
     const numbers = floats.take(length);
     for (let i = 0; i < length; i++) numbers[i] = packed[i]!;

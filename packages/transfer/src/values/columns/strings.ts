@@ -10,24 +10,27 @@ const TEXT_LENGTH = 16384;
 /** Strings of this length gain nothing from being joined. */
 const LONG = 512;
 
-export function packStrings(strings: readonly string[], transfer: ArrayBuffer[]): Strings {
+/** Packs `values`, or gives undefined if one of them is not a string. */
+export function tryPackStrings(
+  values: readonly unknown[],
+  transfer: ArrayBuffer[],
+): Strings | undefined {
   const texts: string[] = [];
-  const lengths = integers.take(strings.length);
-  let start = 0;
-  let size = 0;
-  const join = (end: number): void => {
-    if (size > 0) texts.push(strings.slice(start, end).join(''));
-    start = end;
-    size = 0;
-  };
-  for (let i = 0; i < strings.length; i++) {
-    const { length } = strings[i]!;
-    if (length >= LONG || size >= TEXT_LENGTH) join(i);
-    if (length >= LONG) texts.push(strings[start++]!);
-    else size += length;
+  const lengths = integers.take(values.length);
+  let text = '';
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (typeof value !== 'string') return undefined;
+    const { length } = value;
+    if (text !== '' && (length >= LONG || text.length >= TEXT_LENGTH)) {
+      texts.push(text);
+      text = '';
+    }
+    if (length >= LONG) texts.push(value);
+    else text += value;
     lengths[i] = length >= LONG ? -1 : length;
   }
-  join(strings.length);
+  if (text !== '') texts.push(text);
   return { texts, lengths: packNumbers(lengths, transfer) };
 }
 

@@ -5,11 +5,13 @@ import { define } from '../objects/properties.js';
 /** Makes `count` records. Record `i` gets cell `i` of each column. */
 export type Build = (count: number, columns: readonly ArrayLike<unknown>[]) => object[];
 
-/** Fewer rows than this do not repay compiling. */
+/** Fewer rows than this, over all packets, do not repay compiling. */
 const WORTH_COMPILING = 256;
-const MOST_COMPILED = 256;
+const WORTH_LOOKING_UP = 8;
+const MOST_SHAPES = 256;
 
-const compiled = new Map<string, Build>();
+/** By their keys: how many rows have arrived, and the loop compiled for them. */
+const shapes = new Map<string, { rows: number; build?: Build | undefined }>();
 /** Those that are blocked, as by a content security policy, or that belong to another realm. */
 const unusable = new WeakSet<Evaluate>();
 let serial = 0;
@@ -21,8 +23,24 @@ export function builderFor(
   count: number,
   evaluate: Evaluate | undefined,
 ): Build {
-  const mayCompile = evaluate && prototype === undefined && count >= WORTH_COMPILING;
-  return (mayCompile && compile(keys, evaluate)) || assigning(keys, prototype);
+  const mayCompile = count >= WORTH_LOOKING_UP && prototype === undefined && evaluate;
+  return (mayCompile && compiledFor(keys, count, evaluate)) || assigning(keys, prototype);
+}
+
+function compiledFor(
+  keys: readonly string[],
+  count: number,
+  evaluate: Evaluate,
+): Build | undefined {
+  if (unusable.has(evaluate)) return undefined;
+  const name = JSON.stringify(keys);
+  let shape = shapes.get(name);
+  if (!shape) {
+    if (shapes.size === MOST_SHAPES) shapes.delete(shapes.keys().next().value!);
+    shapes.set(name, (shape = { rows: 0 }));
+  }
+  if ((shape.rows += count) >= WORTH_COMPILING) shape.build ??= compile(keys, evaluate);
+  return shape.build;
 }
 
 function assigning(keys: readonly string[], prototype: object | null | undefined): Build {
@@ -46,10 +64,6 @@ function assigning(keys: readonly string[], prototype: object | null | undefined
 
 /** A loop of its own for each shape lets the engine allocate its records whole. */
 function compile(keys: readonly string[], evaluate: Evaluate): Build | undefined {
-  if (unusable.has(evaluate)) return undefined;
-  const name = JSON.stringify(keys);
-  let build = compiled.get(name);
-  if (build) return build;
   const each = (piece: (k: number) => string): string => keys.map((_, k) => piece(k)).join(', ');
   // Keys are the user's data, so they go in as values. The serial number keeps the engine from
   // sharing one compiled loop, and what it has learnt there, among shapes of one width.
@@ -63,15 +77,10 @@ function compile(keys: readonly string[], evaluate: Evaluate): Build | undefined
     const make = evaluate(text, 'pariter:records') as (...args: unknown[]) => Build;
     // Strings that have served as keys are interned, and only those keep a property's site fast.
     const interned = Object.keys(Object.fromEntries(keys.map((key) => [key, 0])));
-    if (make instanceof Function) build = make(nulls, interned);
+    if (make instanceof Function) return make(nulls, interned);
   } catch {
     // Records are then built by assignment.
   }
-  if (!build) {
-    unusable.add(evaluate);
-    return undefined;
-  }
-  if (compiled.size === MOST_COMPILED) compiled.delete(compiled.keys().next().value!);
-  compiled.set(name, build);
-  return build;
+  unusable.add(evaluate);
+  return undefined;
 }

@@ -23,7 +23,7 @@ export interface Job {
 }
 
 const LONGEST_TUPLE = 8;
-const SHORTEST_OWN_LIST = 256;
+const SHORTEST_LONE_LIST = 256;
 /** An object with more keys is taken for a dictionary, whose keys no other object shares. */
 const WIDEST_RECORD = 128;
 /** Data with more shapes than this has keys that vary, and a table for each would not pay. */
@@ -37,10 +37,10 @@ export class Sorter {
   readonly links: unknown[] = [];
   readonly clones: object[] = [];
   readonly spans: Span[] = [];
+  lastShape: Shape | undefined;
   private readonly classes = new Map<object, ClassRef>();
   /** How many values have been taken out of collections. */
   private taken = 0;
-  private lastShape: Shape | undefined;
 
   constructor(private readonly job: Job) {}
 
@@ -96,9 +96,9 @@ export class Sorter {
     }
     if (base === 'Array' && classRef === undefined && Array.isArray(value)) {
       const most = this.share();
-      if (this.job.ownArrays?.has(value)) return this.addArray(value);
+      if (this.job.ownArrays?.has(value)) return this.addArray(value, LONGEST_TUPLE + 1);
       const items = most < value.length ? value.slice(0, most) : denseItems(value);
-      if (items) return this.addArray(items);
+      if (items) return this.addArray(items, SHORTEST_LONE_LIST);
     } else if (base === 'Object' && this.tables.shapeCount < MOST_SHAPES) {
       const keys = Object.keys(value);
       if (keys.length <= WIDEST_RECORD) {
@@ -109,11 +109,12 @@ export class Sorter {
     return this.addForm(value, base, this.tables.get(kind, ['forms', base, classRef], 3));
   }
 
-  private addArray(items: unknown[]): Rows {
+  /** From `loneFrom` items on, an array gets a table to itself. */
+  private addArray(items: unknown[], loneFrom: number): Rows {
     const { length } = items;
     this.taken += length;
     if (length <= LONGEST_TUPLE) return this.tables.get(length, TUPLES, length).add(items);
-    if (length >= SHORTEST_OWN_LIST) {
+    if (length >= loneFrom) {
       const rows = this.tables.create(['list'], 0);
       rows.items = items;
       return rows;

@@ -28,10 +28,24 @@ export class Rows {
     return this;
   }
 
-  /** Makes a row of the cells added since the last one, and gives its id. */
-  commit(): number {
-    if (this.count === MOST_ROWS - 1) this.isFull = true;
-    return this.index * MOST_ROWS + this.count++;
+  get lastId(): number {
+    return this.index * MOST_ROWS + this.count - 1;
+  }
+
+  /** How many more records can be drafted before the columns must grow. */
+  get room(): number {
+    return this.isFull ? 0 : (this.columns[0]?.values.length ?? MOST_ROWS) - this.count;
+  }
+
+  /** Makes cells of the next `count` drafts. */
+  keepDrafts(count: number): void {
+    for (const column of this.columns) column.length += count;
+  }
+
+  /** Makes `count` rows of the cells added since the last one, and gives the last id. */
+  commit(count = 1): number {
+    if ((this.count += count) === MOST_ROWS) this.isFull = true;
+    return this.lastId;
   }
 
   /** Adds any number of cells to the last column. */
@@ -50,21 +64,28 @@ export interface Shape {
   readonly rows: Rows;
 }
 
-/** Adds the cells of `record` to the shape's table if it has exactly the shape's keys. */
-export function tryAddRecord({ keys, rows }: Shape, record: object): boolean {
+/**
+ * Writes `record` into the room after its table's cells, and tells whether it has exactly the
+ * shape's keys. A draft that is not kept is overwritten or trimmed, so nothing has to be undone.
+ */
+export function tryDraftRecord({ keys, rows }: Shape, record: object, row: number): boolean {
   const { columns } = rows;
   let i = 0;
-  let fits = false;
-  try {
-    // Engines read a property by position inside `for…in`, however many shapes pass through here.
-    for (const key in record) {
-      if (i === keys.length || key !== keys[i]) break;
-      columns[i++]!.push(record[key as keyof object]);
-    }
-    return (fits = i === keys.length && hasOnlyKeys(record, i));
-  } finally {
-    if (!fits) while (i > 0) columns[--i]!.length = rows.count;
+  // Engines read a property by position inside `for…in`, however many shapes pass through here.
+  for (const key in record) {
+    if (i === keys.length || key !== keys[i]) break;
+    columns[i++]!.values[row] = record[key as keyof object];
   }
+  return i === keys.length && hasOnlyKeys(record, i);
+}
+
+/** Adds the cells of `record` to the shape's table if it has exactly the shape's keys. */
+export function tryAddRecord(shape: Shape, record: object): boolean {
+  const { rows } = shape;
+  if (rows.room === 0) for (const column of rows.columns) column.grow();
+  const fits = tryDraftRecord(shape, record, rows.count);
+  if (fits) rows.keepDrafts(1);
+  return fits;
 }
 
 interface ShapeNode {

@@ -1,14 +1,13 @@
 import { TransferError } from '../../errors.js';
 import type { Packet } from '../../types.js';
 import { addToRuns, Cells } from '../columns/cells.js';
-import { packColumn } from '../columns/columns.js';
-import { tryPackNumbers } from '../columns/numbers.js';
+import { packColumn, tryPackUniform } from '../columns/columns.js';
 import { nameSymbol } from '../symbols.js';
 import { type Column, type Graph, MOST_ROWS, type Table } from '../format.js';
 import { Memory } from '../objects/binary.js';
 import { Identities } from './identities.js';
 import { type Job, Sorter } from './sorter.js';
-import type { Rows } from './tables.js';
+import { type Rows, tryDraftRecord } from './tables.js';
 
 /** V8's sets and maps hold little more. */
 const MOST_OBJECTS = 16_000_000;
@@ -74,10 +73,9 @@ export class Walk {
   /** Packs a column that will get no more cells. */
   private seal(cells: Cells): Column {
     if (cells.packed) return cells.packed;
-    const values = cells.trim();
-    const numbers = typeof values.at(0) === 'number' && tryPackNumbers(values, this.transfer);
-    if (!numbers) this.scan(cells);
-    return cells.close(numbers ? ['numbers', numbers] : packColumn(cells, this.transfer));
+    const uniform = tryPackUniform(cells.trim(), this.transfer);
+    if (!uniform) this.scan(cells);
+    return cells.close(uniform ?? packColumn(cells, this.transfer));
   }
 
   private scan(cells: Cells): void {
@@ -87,14 +85,57 @@ export class Walk {
     for (let i = scanned; i < end; i++) {
       const value = values[i];
       if (typeof value === 'object' ? value !== null : typeof value === 'function') {
-        addToRuns(runs, this.idOf(value as object));
-        cells.objectCount++;
+        const id = this.idOf(value as object);
+        const more = this.addAlike(id, values, i + 1, end);
+        addToRuns(runs, id, 1 + more);
+        cells.objectCount += 1 + more;
+        i += more;
       } else if (typeof value === 'symbol') {
         if (nameSymbol(value) !== undefined) cells.hasSymbols = true;
         else if (this.job.isThrown && value !== this.job.root) cells.values[i] = String(value);
         else this.sorter.refuse(value);
       }
     }
+  }
+
+  /**
+   * If `id` is the latest record, adds those that follow it in `values` for as long as they are new
+   * and of its shape, and gives their number. Most data is like that, and needs no sorting.
+   */
+  private addAlike(id: number, values: readonly unknown[], start: number, end: number): number {
+    const shape = this.sorter.lastShape;
+    if (start === end || shape === undefined || shape.rows.lastId !== id) return 0;
+    const { identities } = this;
+    const { rows, prototype } = shape;
+    const { refs } = this.job;
+    // The row that grows a table or fills it is left to `idOf`.
+    const most = Math.min(end - start, rows.room - 1, this.limit - identities.count);
+    let added = 0;
+    try {
+      for (; added < most; added++) {
+        const value = values[start + added];
+        if (typeof value !== 'object' || value === null || refs?.has(value)) break;
+        if (
+          Object.getPrototypeOf(value) !== prototype ||
+          !tryDraftRecord(shape, value, rows.count + added)
+        )
+          break;
+        if (identities.find(value) !== undefined) break;
+        identities.assign(value, id + 1 + added);
+      }
+    } catch {
+      // `idOf` meets the same failure, and says where it is.
+    }
+    if (added === 0) return 0;
+    rows.keepDrafts(added);
+    rows.commit(added);
+    this.enqueue(rows);
+    return added;
+  }
+
+  private enqueue(rows: Rows): void {
+    if (!rows.isQueued) this.queue.push(rows);
+    rows.isQueued = true;
   }
 
   private idOf(object: object): number {
@@ -112,8 +153,7 @@ export class Walk {
     const id = rows.commit();
     this.identities.assign(object, id);
     if (rows.isFull) this.full.push(rows);
-    if (!rows.isQueued) this.queue.push(rows);
-    rows.isQueued = true;
+    this.enqueue(rows);
     return id;
   }
 }
