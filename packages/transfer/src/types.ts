@@ -21,6 +21,11 @@ export interface EncodeOptions {
    * than packing numbers, and is skipped.
    */
   readonly ownArrays?: ReadonlySet<unknown> | undefined;
+  /**
+   * Set if the library wrapped the user's values in the one being encoded. An error's path then
+   * starts after its keys and `ownArrays`. With `firstIndex`, it starts at the position in the latter.
+   */
+  readonly envelope?: { readonly firstIndex?: number | undefined } | undefined;
 }
 
 /**

@@ -19,11 +19,11 @@ const CHECKED_OBJECTS = 4096;
  */
 export function createWire(linker: Linker, evaluate?: Evaluate): Wire {
   return {
-    encode(root, { place, refs, movable, ownArrays }) {
+    encode(root, { place, refs, movable, ownArrays, envelope }) {
       if (isCloneablePrimitive(root)) return { data: root, transfer: [] };
       const small = copySmall(root, refs);
       if (small !== NOT_SMALL) return { data: [small], transfer: [] };
-      return new Walk({ root, place, linker, refs, ownArrays }).pack(movable);
+      return new Walk({ root, place, linker, refs, ownArrays, envelope }).pack(movable);
     },
 
     encodeThrown(thrown) {

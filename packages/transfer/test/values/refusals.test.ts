@@ -130,6 +130,26 @@ describe('checkValue', () => {
   });
 });
 
+test("a path leaves out the library's envelope", () => {
+  const items = [1, { cache: new WeakMap() }];
+  const options = { place: 'items', ownArrays: new Set([items]) };
+  const refusalOf = (root, envelope) =>
+    caught(() => createWire(linker).encode(root, { ...options, envelope })).message;
+  expect(refusalOf([items], { firstIndex: 40 })).toMatch(/^items\[41\]\.cache is/);
+  expect(refusalOf({ items }, {})).toMatch(/^items\.cache is/);
+  expect(refusalOf({ best: items[1] }, {})).toMatch(/^items\.cache is/);
+  expect(refusalOf({ items })).toMatch(/^items\.items\[1\]\.cache is/);
+});
+
+test('an array with the prototype of a record does not arrive as a record', () => {
+  for (const prototype of [null, Object.prototype, Point.prototype]) {
+    const poser = Object.setPrototypeOf([1], prototype);
+    const value = [Object.setPrototypeOf({ 0: 1 }, prototype), poser];
+    const error = caught(() => send(value, createWire(linkerOf(Point))));
+    expect(error.message).toMatch(/^an item\[1\] is/);
+  }
+});
+
 describe('the linker', () => {
   test('is asked once per object, with its role and path', () => {
     const [fn, cache] = [() => {}, new WeakMap()];

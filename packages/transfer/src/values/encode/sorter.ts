@@ -1,3 +1,4 @@
+import type { EncodeOptions } from '../../types.js';
 import type { Cells } from '../columns/cells.js';
 import type { ClassRef } from '../format.js';
 import type { Linker, LinkRole } from '../linker.js';
@@ -6,16 +7,14 @@ import { codeOfErrorClass } from '../objects/error-classes.js';
 import { forms, isErrorForm } from '../objects/forms.js';
 import { type Kind, kindOf } from '../kinds.js';
 import { denseItems, inheritedPrimitives, readProperties } from '../objects/properties.js';
-import { pathTo, refusal, typeName } from './refusal.js';
+import { pathTo } from './path.js';
+import { refusal, typeName } from './refusal.js';
 import { type Rows, type Shape, Tables, tryAddRecord } from './tables.js';
 
 /** What one walk over a value is for. */
-export interface Job {
+export interface Job extends EncodeOptions {
   readonly root: unknown;
-  readonly place: string;
   readonly linker: Linker;
-  readonly refs?: ReadonlyMap<object, number> | undefined;
-  readonly ownArrays?: ReadonlySet<unknown> | undefined;
   /** Describe what cannot cross instead of refusing it. */
   readonly isThrown?: boolean;
   /** Look at about this many objects. What such a walk collects is incomplete. */
@@ -29,6 +28,8 @@ const WIDEST_RECORD = 128;
 /** Data with more shapes than this has keys that vary, and a table for each would not pay. */
 const MOST_SHAPES = 1024;
 const UNLINKED = -1;
+/** Of what has the prototype of a record, but would not be the same as a copy of its keys. */
+const POSER: Kind = { family: 'opaque', base: 'Object' };
 const TUPLES = ['tuples'] as const;
 
 /** Decides how each object crosses, and adds it to the table for that. */
@@ -57,7 +58,7 @@ export class Sorter {
       const mayFit = shape !== undefined && shape.prototype === prototype && !shape.rows.isFull;
       if (mayFit && tryAddRecord(shape, value)) return shape.rows;
       kind = kindOf(prototype);
-      if (kind.base === 'Object' && isNamespace(value)) kind = { family: 'opaque', base: 'Object' };
+      if (kind.base === 'Object' && (isNamespace(value) || Array.isArray(value))) kind = POSER;
     } catch (cause) {
       return this.refuse(value, cause);
     }
@@ -80,9 +81,9 @@ export class Sorter {
 
   /** Throws for `value`, or, in something thrown, adds its description. */
   refuse(value: unknown, cause?: unknown): Rows {
-    const { root, place, isThrown } = this.job;
+    const { root, isThrown } = this.job;
     if (isThrown && value !== root) return this.single('described', `[${typeName(value)}]`);
-    throw refusal(value, pathTo(value, root, place), cause);
+    throw refusal(value, pathTo(value, root, this.job), cause);
   }
 
   private addCopy(value: object, prototype: object | null, kind: Kind, classRef: ClassRef): Rows {
@@ -165,9 +166,9 @@ export class Sorter {
   }
 
   private link(value: object, found: object, role: LinkRole): number {
-    const { root, place, linker, isThrown } = this.job;
+    const { root, linker, isThrown } = this.job;
     try {
-      const link = linker.link(value, () => pathTo(found, root, place), role);
+      const link = linker.link(value, () => pathTo(found, root, this.job), role);
       return link === undefined ? UNLINKED : this.links.push(link) - 1;
     } catch (error) {
       if (isThrown) return UNLINKED;
