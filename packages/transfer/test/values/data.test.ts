@@ -31,6 +31,11 @@ describe('arrives as it was', () => {
       'one key missing or extra among records': times(100, (i) =>
         i === 40 ? { i } : { i, j: {}, ...(i === 70 && { k: 1 }) },
       ),
+      'one hole, property or length among pairs': times(200, (i) => [i, i])
+        .with(40, Object.assign(new Array(2), { 0: 1, name: 'a' }))
+        .with(90, Object.assign([1, 2], { name: 'a' }))
+        .with(150, [1, 2, 3]),
+      'more empty arrays than a table holds': times(9000, () => []),
       'more empty records than a table holds': times(9000, () => ({})),
       'a repeat that is far from the first': ((rows) => [...rows, rows[5000], rows[1]])(
         times(9000, (i) => (i % 7 ? { i } : [i])),

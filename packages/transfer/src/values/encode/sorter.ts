@@ -9,7 +9,7 @@ import { type Kind, kindOf } from '../kinds.js';
 import { denseItems, inheritedPrimitives, readProperties } from '../objects/properties.js';
 import { pathTo } from './path.js';
 import { refusal, typeName } from './refusal.js';
-import { type Rows, type Shape, Tables, tryAddRecord } from './tables.js';
+import { type Rows, type Shape, Tables, tryAdd } from './tables.js';
 
 /** What one walk over a value is for. */
 export interface Job extends EncodeOptions {
@@ -56,7 +56,7 @@ export class Sorter {
       prototype = Object.getPrototypeOf(value) as object | null;
       const shape = this.lastShape;
       const mayFit = shape !== undefined && shape.prototype === prototype && !shape.rows.isFull;
-      if (mayFit && tryAddRecord(shape, value)) return shape.rows;
+      if (mayFit && tryAdd(shape, value)) return shape.rows;
       kind = kindOf(prototype);
       if (kind.base === 'Object' && (isNamespace(value) || Array.isArray(value))) kind = POSER;
     } catch (cause) {
@@ -97,24 +97,28 @@ export class Sorter {
     }
     if (base === 'Array' && classRef === undefined && Array.isArray(value)) {
       const most = this.share();
-      if (this.job.ownArrays?.has(value)) return this.addArray(value, LONGEST_TUPLE + 1);
+      if (this.job.ownArrays?.has(value)) return this.addArray(value, prototype, LONGEST_TUPLE + 1);
       const items = most < value.length ? value.slice(0, most) : denseItems(value);
-      if (items) return this.addArray(items, SHORTEST_LONE_LIST);
+      if (items) return this.addArray(items, prototype, SHORTEST_LONE_LIST);
     } else if (base === 'Object' && this.tables.shapeCount < MOST_SHAPES) {
       const keys = Object.keys(value);
       if (keys.length <= WIDEST_RECORD) {
         const shape = (this.lastShape = this.tables.shape(prototype, keys, classRef));
-        if (tryAddRecord(shape, value)) return shape.rows;
+        if (tryAdd(shape, value)) return shape.rows;
       }
     }
     return this.addForm(value, base, this.tables.get(kind, ['forms', base, classRef], 3));
   }
 
   /** From `loneFrom` items on, an array gets a table to itself. */
-  private addArray(items: unknown[], loneFrom: number): Rows {
+  private addArray(items: unknown[], prototype: object | null, loneFrom: number): Rows {
     const { length } = items;
     this.taken += length;
-    if (length <= LONGEST_TUPLE) return this.tables.get(length, TUPLES, length).add(items);
+    if (length <= LONGEST_TUPLE) {
+      const rows = this.tables.get(length, TUPLES, length);
+      if (this.lastShape?.rows !== rows) this.lastShape = { prototype, keys: undefined, rows };
+      return rows.add(items);
+    }
     if (length >= loneFrom) {
       const rows = this.tables.create(['list'], 0);
       rows.items = items;

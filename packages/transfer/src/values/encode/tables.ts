@@ -1,6 +1,6 @@
 import { Cells } from '../columns/cells.js';
 import { type ClassRef, type Layout, MOST_ROWS } from '../format.js';
-import { hasOnlyKeys } from '../objects/properties.js';
+import { denseItems, hasOnlyKeys } from '../objects/properties.js';
 
 /** A table while it is being collected. */
 export class Rows {
@@ -32,7 +32,7 @@ export class Rows {
     return this.index * MOST_ROWS + this.count - 1;
   }
 
-  /** How many more records can be drafted before the columns must grow. */
+  /** How many more rows can be drafted before the columns must grow. */
   get room(): number {
     return this.isFull ? 0 : (this.columns[0]?.values.length ?? MOST_ROWS) - this.count;
   }
@@ -57,10 +57,11 @@ export class Rows {
   }
 }
 
-/** Objects with one prototype and the same keys in the same order. */
+/** Objects with one prototype and the same keys in the same order, or short arrays of one length. */
 export interface Shape {
   readonly prototype: object | null;
-  readonly keys: readonly string[];
+  /** Undefined for arrays. */
+  readonly keys: readonly string[] | undefined;
   readonly rows: Rows;
 }
 
@@ -68,8 +69,9 @@ export interface Shape {
  * Writes `record` into the room after its table's cells, and tells whether it has exactly the
  * shape's keys. A draft that is not kept is overwritten or trimmed, so nothing has to be undone.
  */
-export function tryDraftRecord({ keys, rows }: Shape, record: object, row: number): boolean {
+export function tryDraft({ keys, rows }: Shape, record: object, row: number): boolean {
   const { columns } = rows;
+  if (keys === undefined) return tryDraftTuple(columns, record, row);
   let i = 0;
   // Engines read a property by position inside `for…in`, however many shapes pass through here.
   for (const key in record) {
@@ -79,11 +81,18 @@ export function tryDraftRecord({ keys, rows }: Shape, record: object, row: numbe
   return i === keys.length && hasOnlyKeys(record, i);
 }
 
+function tryDraftTuple(columns: readonly Cells[], tuple: object, row: number): boolean {
+  const items = Array.isArray(tuple) && tuple.length === columns.length && denseItems(tuple);
+  if (!items) return false;
+  for (let i = 0; i < items.length; i++) columns[i]!.values[row] = items[i];
+  return true;
+}
+
 /** Adds the cells of `record` to the shape's table if it has exactly the shape's keys. */
-export function tryAddRecord(shape: Shape, record: object): boolean {
+export function tryAdd(shape: Shape, record: object): boolean {
   const { rows } = shape;
   if (rows.room === 0) for (const column of rows.columns) column.grow();
-  const fits = tryDraftRecord(shape, record, rows.count);
+  const fits = tryDraft(shape, record, rows.count);
   if (fits) rows.keepDrafts(1);
   return fits;
 }

@@ -7,7 +7,7 @@ import { type Column, type Graph, MOST_ROWS, type Table } from '../format.js';
 import { Memory } from '../objects/binary.js';
 import { Identities } from './identities.js';
 import { type Job, Sorter } from './sorter.js';
-import { type Rows, tryDraftRecord } from './tables.js';
+import { type Rows, tryDraft } from './tables.js';
 
 /** V8's sets and maps hold little more. */
 const MOST_OBJECTS = 16_000_000;
@@ -99,7 +99,7 @@ export class Walk {
   }
 
   /**
-   * If `id` is the latest record, adds those that follow it in `values` for as long as they are new
+   * If `id` is the latest row of the last shape, adds those that follow it in `values` for as long as they are new
    * and of its shape, and gives their number. Most data is like that, and needs no sorting.
    */
   private addAlike(id: number, values: readonly unknown[], start: number, end: number): number {
@@ -117,7 +117,7 @@ export class Walk {
         if (typeof value !== 'object' || value === null || refs?.has(value)) break;
         if (
           Object.getPrototypeOf(value) !== prototype ||
-          !tryDraftRecord(shape, value, rows.count + added)
+          !tryDraft(shape, value, rows.count + added)
         )
           break;
         if (identities.find(value) !== undefined) break;
