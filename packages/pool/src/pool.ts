@@ -71,9 +71,12 @@ export class ThreadPool implements Pool {
   spawnCompute<T>(fn: () => T, options?: TaskOptions): Task<Awaited<T>> {
     checkFunction('spawnCompute(fn)', fn);
     const signal = signalOf('spawnCompute', options);
-    return this.#accept(1, signal, () =>
-      this.#start({ capture: this.#captures.of(fn, 'spawnCompute', 0), argument: 'none', signal }),
-    );
+    return this.#accept(1, signal, () => {
+      // The first capture loads the parser, which takes about as long as a worker's start.
+      this.#crew.prestart(1);
+      const capture = this.#captures.of(fn, 'spawnCompute', 0);
+      return this.#start({ capture, argument: 'none', signal });
+    });
   }
 
   spawnOn<T>(index: number, fn: (index: number) => T, options?: TaskOptions): Task<Awaited<T>> {
@@ -93,6 +96,7 @@ export class ThreadPool implements Pool {
     checkFunction('broadcast(fn)', fn);
     const length = Math.max(this.threadCount, 1);
     return this.#together(length, () => {
+      this.#crew.prestart(length);
       const capture = this.#captures.of(fn, 'broadcast', 1);
       return Array.from({ length }, (_, pinned) => ({ capture, argument: 'index', pinned }));
     });
@@ -100,9 +104,10 @@ export class ThreadPool implements Pool {
 
   join<Results>(...fns: readonly (() => unknown)[]): Promise<Results> {
     for (const fn of fns) checkFunction('Each argument of join', fn);
-    return this.#together(fns.length, () =>
-      fns.map((fn) => ({ capture: this.#captures.of(fn, 'join', 0), argument: 'none' })),
-    );
+    return this.#together(fns.length, () => {
+      this.#crew.prestart(fns.length);
+      return fns.map((fn) => ({ capture: this.#captures.of(fn, 'join', 0), argument: 'none' }));
+    });
   }
 
   spawnAsync<T>(fn: (signal: AbortSignal) => T, options?: TaskOptions): Task<Awaited<T>> {

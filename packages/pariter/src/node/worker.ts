@@ -1,15 +1,14 @@
 import type { ThreadPort } from '@pariter/core';
 import { serve } from '@pariter/pool';
 import { defer } from '@pariter/runner-node';
-import { registerLibrary } from '@pariter/transfer';
-import { registerErrors } from '../errors.js';
 import { revive } from './closures-worker.js';
 import { closures } from './closures.js';
+// For callbacks that use pariter. With `import()`, the bundler would wrap every module in a function
+// that is parsed twice, and a worker would start later.
+import './index.js';
 import { jobs } from './jobs.js';
 
 /** What a worker thread runs. */
 export function main(port: ThreadPort): void {
-  registerLibrary(() => import('./index.js'));
-  registerErrors();
   serve(port, { jobs, revive, closures: () => closures, defer });
 }

@@ -50,6 +50,12 @@ export class Crew {
     return this.#start(index);
   }
 
+  /** Has `count` workers running. They start while the caller does what must come first. */
+  prestart(count: number): void {
+    const wanted = Math.min(count, this.#config.threads);
+    for (let index = 0; this.counts.running < wanted; index++) this.at(index);
+  }
+
   /** Ends every worker, and waits for the threads to be gone. */
   async stop(): Promise<void> {
     for (const worker of this.workers) if (worker) this.#dismiss(worker);

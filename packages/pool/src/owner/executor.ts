@@ -47,6 +47,10 @@ class AdmittedRun implements Admission, Entry {
     this.#onTerminate = onTerminate;
   }
 
+  prestart(workers: number): void {
+    this.#crew.prestart(workers);
+  }
+
   hire(spec: unknown, transfer: readonly ArrayBuffer[], events: LinkEvents): Link | undefined {
     if (this.place < 0) return undefined;
     const links = (this.#links ??= new Map<WorkerHandle, Link>());

@@ -6,15 +6,19 @@ export interface Output {
 }
 
 /**
- * The whole source of a worker. It is valid both as a script and as a module, since
- * `--input-type` decides which it is, and it is text so that no bundler adds helpers to it.
+ * The source of a worker. It is valid both as a script and as a module, since `--input-type` decides
+ * which it is, and it is text so that no bundler adds helpers to it. The program comes as data,
+ * because Node parses a worker's source twice.
  *
  * Node passes a worker's output on one write at a time, and only while the worker's event loop
  * turns. Here it shares the port with the results, so it arrives before them.
  */
-export const bootstrap = (program: string, prelude: string): string => `((main) => {
+export const bootstrap = (prelude: string): string => `(() => {
   const { workerData } = process.getBuiltinModule('node:worker_threads');
-  const port = workerData.pariterPort;
+  const { pariterPort: port, pariterProgram: program } = workerData;
+  // What a callback imports may print or copy workerData.
+  delete workerData.pariterPort;
+  delete workerData.pariterProgram;
   for (const pariterOutput of ['stdout', 'stderr']) {
     process[pariterOutput]._writev = (writes, done) => {
       for (const { chunk, encoding } of writes) {
@@ -31,10 +35,8 @@ export const bootstrap = (program: string, prelude: string): string => `((main) 
     throw error;
   });
   ${prelude}
-  main({
+  process.getBuiltinModule('node:vm').runInThisContext('(' + program + '\\n)', 'pariter-worker.js')({
     post: (message, transfer) => port.postMessage(message, transfer),
     listen: (receive) => void port.on('message', receive),
   });
-})(${program}
-);
-//# sourceURL=pariter-worker.js`;
+})();`;

@@ -32,12 +32,12 @@ function spawn(request: ThreadRequest): Thread {
   const { port1: port, port2: pariterPort } = new MessageChannel();
   const worker = withWorkerFlags(
     (flags) =>
-      new Worker(bootstrap(request.program, request.pin ? pinning(request.index) : ''), {
+      new Worker(bootstrap(request.pin ? pinning(request.index) : ''), {
         ...flags,
         eval: true,
         name: request.name,
         resourceLimits: { ...request.resourceLimits },
-        workerData: { pariterPort },
+        workerData: { pariterPort, pariterProgram: request.program },
         transferList: [pariterPort],
       }),
   );
