@@ -67,6 +67,30 @@ describe.each(runners)('with %s', (_, runner) => {
   });
 });
 
+test('code that nobody waits for does not keep a worker for ever', async () => {
+  const [looping, stray, kept] = [1, 2, 3].map(() => testPool({ threads: 1 }));
+  const [turning, stuck, long] = [newGate(), newGate(), newGate()];
+  open(turning);
+
+  // A long task is no stray, whatever is cancelled behind it.
+  const innocent = kept.spawnCompute(() => (waitAt(long), 'kept'));
+  await arrived(long);
+  kept.spawnOn(0, () => 1).cancel();
+
+  const endless = looping.spawnCompute(async () => {
+    for (;;) await new Promise((resolve) => setTimeout(resolve, 5, waitAt(turning)));
+  });
+  await stray.spawnCompute(() => void setTimeout(waitAt, 0, stuck));
+  await Promise.all([arrived(turning), arrived(stuck)]);
+  endless.cancel();
+  stray.spawnCompute(() => 'impatient').cancel();
+
+  expect(await stray.spawnCompute(() => 'next')).toBe('next');
+  await until(() => looping.stats().workersLost);
+  open(long);
+  expect(await innocent).toBe('kept');
+});
+
 test('nothing runs twice when workers keep dying', async () => {
   const pool = testPool();
   const runs = words(400);

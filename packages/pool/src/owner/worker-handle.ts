@@ -220,7 +220,7 @@ export class WorkerHandle implements Watched {
     const verb = kind === 'stuck' ? 'was ended' : kind;
     const error = new WorkerCrashError(`Worker ${this.#name} ${verb}: ${reason}`, { cause });
     // If nobody is to blame, moving everybody on could repeat the crash for ever.
-    const explained = culprit !== NOBODY || this.holding.size > 0;
+    const explained = kind === 'stuck' || culprit !== NOBODY || this.holding.size > 0;
     this.#events.lost(this, { error, kind, certain, explained });
     for (const [id, events] of this.#links) {
       this.#links.delete(id);

@@ -47,8 +47,9 @@ export class Dispatcher implements Venue, CrewListener {
     const { list } = task;
     if (list === undefined) return;
     list.remove(task);
-    if (list instanceof Lane && !list.worker.activity.revoke(task.id, false)) {
-      list.worker.abandon(task.id);
+    if (list instanceof Lane) {
+      if (list.worker.activity.revoke(task.id, false)) list.worker.watchdog.doubt();
+      else list.worker.abandon(task.id);
     }
     // Not at once: the tasks behind it may be about to be cancelled too.
     this.#pumpSoon();
