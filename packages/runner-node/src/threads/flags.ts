@@ -28,13 +28,18 @@ export function withWorkerFlags<T>(start: (options: WorkerOptions) => T): T {
   const inherited = split(process.env['NODE_OPTIONS'] ?? '');
   const nodeOptions = withoutPreloads(inherited);
   const execArgv = withoutPreloads(process.execArgv);
-  if (nodeOptions.length === inherited.length && execArgv.length === process.execArgv.length) {
-    return start({});
-  }
+  // Shared, so that a callback sees the same variables on every thread. Node reads NODE_OPTIONS from
+  // there, though, so leaving out a preload takes a copy.
+  const threads = process.getBuiltinModule('node:worker_threads');
+  const shares = nodeOptions.length === inherited.length;
+  if (shares && execArgv.length === process.execArgv.length)
+    return start({ env: threads.SHARE_ENV });
   const attempt = (allowed: (flag: string) => boolean) =>
     start({
       execArgv: execArgv.filter(allowed),
-      env: { ...process.env, NODE_OPTIONS: nodeOptions.filter(allowed).join(' ') },
+      env: shares
+        ? threads.SHARE_ENV
+        : { ...process.env, NODE_OPTIONS: nodeOptions.filter(allowed).join(' ') },
     });
   // Flags of the whole process, such as V8's, hold for a worker anyway but may not be named. Only
   // Node knows which those are, and its error lists them.
