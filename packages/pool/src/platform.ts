@@ -9,6 +9,9 @@ export interface Context<T> {
   disable?(): void;
 }
 
+/** Calls `fn` with the values that all contexts had at some earlier time. */
+export type Resume = <R>(fn: () => R) => R;
+
 /** What pools need from the platform that they run on. */
 export interface PoolPlatform {
   /** The runner of a pool that names none. */
@@ -16,7 +19,7 @@ export interface PoolPlatform {
   readonly closures: Closures;
   /** Steps the tasks of a pool that has no workers. */
   readonly scheduler: Scheduler;
-  /** Gives the text of an expression whose value takes a `ThreadPort` and calls `serve`. Empty on a worker. */
+  /** Gives the text of an expression whose value takes a `ThreadPort` and calls `serve`. */
   program(): string;
   /** Calls `action` after `ms`, without keeping the process alive. Gives a way to cancel that. */
   after(ms: number, action: () => void): () => void;
@@ -24,23 +27,6 @@ export interface PoolPlatform {
   threadCap?(): number | undefined;
   /** Makes a context that survives an `await`, where the platform has such a thing. */
   context?<T>(): Context<T>;
-}
-
-/** The platform's context, or else one that lasts until the call returns. */
-export function makeContext<T>(platform: PoolPlatform): Context<T> {
-  let current: T | undefined;
-  return (
-    platform.context?.<T>() ?? {
-      getStore: () => current,
-      run(value, fn) {
-        const outer = current;
-        current = value;
-        try {
-          return fn();
-        } finally {
-          current = outer;
-        }
-      },
-    }
-  );
+  /** Notes the values of all contexts, the application's too. */
+  snapshot?(): Resume;
 }

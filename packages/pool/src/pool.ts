@@ -1,8 +1,9 @@
 import { checkCount, checkFunction, checkSignal, ParamsError, type Executor } from '@pariter/core';
+import type { Ambient } from './ambient.js';
 import { checkOptions, type PoolConfig } from './options.js';
 import { Crew } from './owner/crew.js';
-import { PoolExecutor } from './owner/executor.js';
-import { Ledger } from './owner/ledger.js';
+import { PoolExecutor, type Frame } from './owner/executor.js';
+import { Ledger, type Entry } from './owner/ledger.js';
 import type { PoolPlatform } from './platform.js';
 import { CallerVenue } from './tasks/caller-venue.js';
 import { Captures } from './tasks/captures.js';
@@ -13,9 +14,6 @@ import { IoTasks } from './tasks/io-tasks.js';
 import { refused } from './tasks/pending.js';
 import { ScopeRun, type ScopeHost } from './tasks/scope.js';
 import type { Pool, PoolStats, Scope, Task, TaskOptions } from './types.js';
-
-/** Calls `fn` with `pool` as the current pool. */
-export type Install = <T>(pool: ThreadPool, fn: () => T) => T;
 
 const asyncDispose: typeof Symbol.asyncDispose =
   Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
@@ -29,7 +27,7 @@ function signalOf(method: string, options: unknown): AbortSignal | undefined {
 export class ThreadPool implements Pool {
   readonly config: PoolConfig;
   readonly #platform: PoolPlatform;
-  readonly #install: Install;
+  readonly #frames: Ambient<Frame>;
   readonly #crew: Crew;
   readonly #ledger: Ledger;
   readonly #executor: Executor;
@@ -37,14 +35,21 @@ export class ThreadPool implements Pool {
   readonly #captures: Captures;
   #io: IoTasks | undefined;
 
-  constructor(config: PoolConfig, platform: PoolPlatform, install: Install) {
+  constructor(
+    config: PoolConfig,
+    platform: PoolPlatform,
+    frames: Ambient<Frame>,
+    isDefault = false,
+  ) {
     this.config = config;
     this.#platform = platform;
-    this.#install = install;
+    this.#frames = frames;
     this.#captures = new Captures(platform.closures);
     this.#crew = new Crew(config, platform);
-    this.#ledger = new Ledger(config);
-    this.#executor = new PoolExecutor(config, this.#crew, this.#ledger);
+    this.#ledger = new Ledger(config, () => this.#enclosing());
+    const tracksNesting = !isDefault || config.maxQueue !== Infinity;
+    const host = { crew: this.#crew, ledger: this.#ledger, platform, frames, tracksNesting };
+    this.#executor = new PoolExecutor(config, host);
     this.#venue =
       config.threads === 0
         ? new CallerVenue(platform)
@@ -129,7 +134,10 @@ export class ThreadPool implements Pool {
   }
 
   install<T>(fn: () => T): T {
-    return this.#install(this, checkFunction('install(fn)', fn));
+    checkFunction('install(fn)', fn);
+    // Never released, since nothing tells when the last thing that `fn` started has ended.
+    this.#frames.retain();
+    return this.#frames.run({ executor: this.#executor }, fn);
   }
 
   whenIdle(): Promise<void> {
@@ -162,6 +170,12 @@ export class ThreadPool implements Pool {
 
   [asyncDispose](): Promise<void> {
     return this.shutdown();
+  }
+
+  /** The accepted work whose code is running now, if that is known. */
+  #enclosing(): Entry | undefined {
+    const { executor, run } = this.#frames.value ?? {};
+    return executor === this.#executor && run && run.place >= 0 ? run : this.#io?.current;
   }
 
   #start(assignment: Assignment): Task<unknown> {

@@ -1,8 +1,17 @@
 import { ParamsError, show, type Executor, type Runner } from '@pariter/core';
-import { checkPoolOptions, configure, isRunner, type PoolOptions } from './options.js';
-import { makeContext, type Context, type PoolPlatform } from './platform.js';
-import { ThreadPool, type Install } from './pool.js';
+import { Ambient } from './ambient.js';
+import {
+  checkPoolOptions,
+  configure,
+  isRunner,
+  type PoolConfig,
+  type PoolOptions,
+} from './options.js';
+import type { Frame } from './owner/executor.js';
+import type { PoolPlatform } from './platform.js';
+import { ThreadPool } from './pool.js';
 import type { Pool } from './types.js';
+import { isWorker } from './worker/mark.js';
 
 /** The pools of one thread: it makes them, and knows which one a pipeline should use. */
 export class Pools {
@@ -10,13 +19,11 @@ export class Pools {
   readonly #byRunner = new WeakMap<Runner, ThreadPool>();
   #defaultOptions: PoolOptions = {};
   #default: ThreadPool | undefined;
-  // Made on first use: following calls across `await` slows every promise of the process.
-  #installed: Context<ThreadPool> | undefined;
-  readonly #install: Install = (pool, fn) =>
-    (this.#installed ??= makeContext(this.#platform)).run(pool, fn);
+  readonly #frames: Ambient<Frame>;
 
   constructor(platform: PoolPlatform) {
     this.#platform = platform;
+    this.#frames = new Ambient(platform);
   }
 
   create(options: unknown = {}): Pool {
@@ -24,7 +31,9 @@ export class Pools {
   }
 
   get default(): ThreadPool {
-    return (this.#default ??= this.#make(this.#defaultOptions, this.#platform.threadCap?.()));
+    if (this.#default) return this.#default;
+    const config = this.#configure(this.#defaultOptions, this.#platform.threadCap?.());
+    return (this.#default = new ThreadPool(config, this.#platform, this.#frames, true));
   }
 
   configureDefault(options: unknown): void {
@@ -40,7 +49,7 @@ export class Pools {
   /** The executor of a pool or of a runner's own pool. For undefined, that of the current pool. */
   executorFor(target: unknown): Executor {
     if (target !== undefined) return ThreadPool.executorOf(this.#poolOf(target));
-    return ThreadPool.executorOf(this.#installed?.getStore() ?? this.default);
+    return this.#frames.value?.executor ?? ThreadPool.executorOf(this.default);
   }
 
   #poolOf(target: unknown): ThreadPool {
@@ -57,13 +66,11 @@ export class Pools {
     return pool;
   }
 
-  #make(options: PoolOptions, cap?: number): ThreadPool {
-    // The copy of the library that lives on a worker has no program, and so starts no threads.
-    const most = this.#platform.program() === '' ? 0 : cap;
-    return new ThreadPool(
-      configure(options, this.#platform.runner, most),
-      this.#platform,
-      this.#install,
-    );
+  #make(options: PoolOptions): ThreadPool {
+    return new ThreadPool(this.#configure(options), this.#platform, this.#frames);
+  }
+
+  #configure(options: PoolOptions, cap?: number): PoolConfig {
+    return configure(options, this.#platform.runner, isWorker() ? 0 : cap);
   }
 }

@@ -1,6 +1,13 @@
 import { Scheduler, type Executor } from '@pariter/core';
 import { Pools, type Pool, type PoolOptions } from '@pariter/pool';
-import { after, asyncContext, defer, threadCap, workerThreadsRunner } from '@pariter/runner-node';
+import {
+  after,
+  asyncContext,
+  defer,
+  snapshot,
+  threadCap,
+  workerThreadsRunner,
+} from '@pariter/runner-node';
 import program from 'embed-lazily:./worker.js';
 import { closures } from './closures.js';
 
@@ -15,6 +22,7 @@ const pools = new Pools({
   after,
   threadCap,
   context: asyncContext,
+  snapshot,
 });
 
 /** The executor of a pool or a runner. For undefined, that of the installed or the default pool. */

@@ -64,6 +64,17 @@ test('shutdown finishes accepted work, with its nested spawns, and refuses the r
   expect(pool.stats().workers).toBe(0);
 });
 
+test('shutdown lets a spawnAsync task start the work that it needs', async () => {
+  const pool = testPool();
+  const handler = pool.spawnAsync(async () => {
+    const base = await pool.spawnAsync(async () => 20);
+    return pool.spawnCompute(() => base + 1);
+  });
+  await pool.shutdown();
+  expect(await handler).toBe(21);
+  expect(pool.stats().workers).toBe(0);
+});
+
 test('terminate rejects what is pending, and ends a shutdown that waits', async () => {
   const pool = testPool({ threads: 1 });
   const gate = newGate();
@@ -128,6 +139,26 @@ describe('a process', () => {
       { NODE_OPTIONS: '--require ./preload.cjs --max-semi-space-size=8' },
     );
     expect(stdout).toBe('preloaded\ntrue\n');
+  });
+
+  test.each([[[]], [['--require', './preload.cjs']]])(
+    'shows workers the variables that it sets late, with the flags %j',
+    async (flags) => {
+      const code = `
+        const read = () => p.defaultPool().spawnOn(0, () => process.env.LATE);
+        await read();
+        process.env.LATE = 'set';
+        console.log(await read());`;
+      expect((await script(code, flags)).stdout).toMatch(/^(preloaded\n)?set\n$/);
+    },
+  );
+
+  test('starts no threads from a second copy of the library on a worker', async () => {
+    const { stdout } = await script(`console.log(await p.defaultPool().spawnCompute(async () => {
+      const copy = await import('pariter');
+      return [copy.defaultPool() === p.defaultPool(), copy.createPool({ threads: 2 }).threadCount];
+    }))`);
+    expect(stdout).toBe('[ false, 0 ]\n');
   });
 
   test('that may not start workers runs tasks itself', async () => {

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { getEventListeners } from 'node:events';
 import { threadId } from 'node:worker_threads';
 import { defaultPool, ParamsError, sequentialRunner } from 'pariter';
@@ -121,6 +122,17 @@ test('a task that uses the default pool runs that work on its own thread', async
     defaultPool().threadCount,
   ]);
   expect([inner, threads]).toEqual([outer, 0]);
+});
+
+test('a task on the calling thread keeps the async context of its own call', async () => {
+  const pool = testPool({ runner: sequentialRunner });
+  const request = new AsyncLocalStorage();
+  const seen = [];
+  globalThis.noteRequest = () => void seen.push(request.getStore());
+  const spawn = () => pool.spawnCompute(() => globalThis.noteRequest());
+  await Promise.all(['a', 'b'].map((id) => request.run(id, spawn)));
+  delete globalThis.noteRequest;
+  expect(seen).toEqual(['a', 'b']);
 });
 
 test('quick tasks pass a slow one, and each runs once', async () => {

@@ -1,34 +1,53 @@
 import type { Admission, Executor, Link, LinkEvents } from '@pariter/core';
+import type { Ambient } from '../ambient.js';
 import type { PoolConfig } from '../options.js';
+import type { PoolPlatform, Resume } from '../platform.js';
+import { isWorker } from '../worker/mark.js';
 import type { Crew } from './crew.js';
 import type { Entry, Ledger } from './ledger.js';
 import type { WorkerHandle } from './worker-handle.js';
+
+/** Where code is: inside `install`, or inside a callback of `run`. Its pipelines use `executor`. */
+export interface Frame {
+  readonly executor: Executor;
+  readonly run?: Entry;
+}
+
+/** The parts of a pool that its pipeline runs use. */
+export interface RunHost {
+  readonly crew: Crew;
+  readonly ledger: Ledger;
+  readonly platform: PoolPlatform;
+  readonly frames: Ambient<Frame>;
+  /** False if a pipeline fares the same whether or not it is known to be inside another. */
+  readonly tracksNesting: boolean;
+}
 
 /** A pool, as pipelines see it. */
 export class PoolExecutor implements Executor {
   readonly threadCount: number;
   readonly parallelism: number;
   readonly sharedMemory: boolean;
-  readonly #crew: Crew;
-  readonly #ledger: Ledger;
+  readonly isOnWorker = isWorker();
+  readonly #host: RunHost;
 
-  constructor({ threads, runner }: PoolConfig, crew: Crew, ledger: Ledger) {
+  constructor({ threads, runner }: PoolConfig, host: RunHost) {
     this.threadCount = threads;
     this.parallelism = Math.max(runner.parallelism, 1);
     this.sharedMemory = runner.sharedMemory;
-    this.#crew = crew;
-    this.#ledger = ledger;
+    this.#host = host;
   }
 
   get startedCount(): number {
-    return this.#crew.counts.running;
+    return this.#host.crew.counts.running;
   }
 
-  admit(onTerminate: (error: Error) => void): Admission {
-    this.#ledger.checkOpen();
-    this.#ledger.checkRoom(1);
-    const run = new AdmittedRun(this.#crew, this.#ledger, onTerminate);
-    this.#ledger.add(run);
+  admit(onTerminate: (error: Error) => void, mayNest = false): Admission {
+    const host = this.#host;
+    host.ledger.checkOpen();
+    host.ledger.checkRoom(1);
+    const run = new AdmittedRun(host, onTerminate, mayNest && host.tracksNesting && this);
+    host.ledger.add(run);
     return run;
   }
 }
@@ -36,25 +55,39 @@ export class PoolExecutor implements Executor {
 class AdmittedRun implements Admission, Entry {
   place = -1;
   readonly kind = 'compute';
-  readonly #crew: Crew;
-  readonly #ledger: Ledger;
+  readonly #host: RunHost;
   readonly #onTerminate: (error: Error) => void;
+  readonly #frame: Frame | undefined;
+  #resume: Resume | undefined;
   #links: Map<WorkerHandle, Link> | undefined;
 
-  constructor(crew: Crew, ledger: Ledger, onTerminate: (error: Error) => void) {
-    this.#crew = crew;
-    this.#ledger = ledger;
+  /** @param executor - That of the pipelines which its callbacks start, if they are tracked. */
+  constructor(host: RunHost, onTerminate: (error: Error) => void, executor: Executor | false) {
+    this.#host = host;
     this.#onTerminate = onTerminate;
+    if (!executor) return;
+    this.#frame = { executor, run: this };
+    host.frames.retain();
+  }
+
+  within<T>(action: () => T): T {
+    const frame = this.place < 0 ? undefined : this.#frame;
+    const framed = frame ? () => this.#host.frames.run(frame, action) : action;
+    if (this.#resume) return this.#resume(framed);
+    const result = framed();
+    // Only now, since most runs are over after their first step.
+    if (this.place >= 0) this.#resume = this.#host.platform.snapshot?.();
+    return result;
   }
 
   prestart(workers: number): void {
-    this.#crew.prestart(workers);
+    this.#host.crew.prestart(workers);
   }
 
   hire(spec: unknown, transfer: readonly ArrayBuffer[], events: LinkEvents): Link | undefined {
     if (this.place < 0) return undefined;
     const links = (this.#links ??= new Map<WorkerHandle, Link>());
-    const worker = this.#crew.leastBusy((candidate) => !links.has(candidate));
+    const worker = this.#host.crew.leastBusy((candidate) => !links.has(candidate));
     if (worker === undefined) return undefined;
     const link = worker.open(spec, transfer, {
       message: (message) => events.message(message),
@@ -74,8 +107,9 @@ class AdmittedRun implements Admission, Entry {
   }
 
   release(): void {
-    if (!this.#ledger.remove(this) || this.#links === undefined) return;
-    for (const link of this.#links.values()) link.close();
+    if (!this.#host.ledger.remove(this)) return;
+    if (this.#frame) this.#host.frames.release();
+    if (this.#links) for (const link of this.#links.values()) link.close();
   }
 
   abort(error: Error): void {

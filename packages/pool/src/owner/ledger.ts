@@ -17,14 +17,17 @@ export class Ledger {
   /** How the tasks so far have ended. */
   readonly totals = { completed: 0, failed: 0, cancelled: 0 };
   readonly #config: PoolConfig;
+  readonly #enclosing: () => Entry | undefined;
   readonly #capacity: number;
   // An array with known places, since the smallest run passes through here and a Set is slower.
   readonly #entries: Entry[] = [];
   readonly #waiters: (() => void)[] = [];
   #open = true;
 
-  constructor(config: PoolConfig) {
+  /** @param enclosing - Gives the accepted work whose code is running now. */
+  constructor(config: PoolConfig, enclosing: () => Entry | undefined) {
     this.#config = config;
+    this.#enclosing = enclosing;
     this.#capacity = Math.max(config.threads, 1) + config.maxQueue;
   }
 
@@ -32,8 +35,9 @@ export class Ledger {
     return this.#entries.length === 0;
   }
 
+  /** Throws if the pool is closed, unless work that it has accepted asks, and so can finish. */
   checkOpen(): void {
-    if (this.#open) return;
+    if (this.#open || this.#enclosing()) return;
     throw new PoolClosedError(
       `Pool "${this.#config.name}" is closed and takes no new work. Use another pool.`,
     );
@@ -41,7 +45,9 @@ export class Ledger {
 
   /** Throws unless the pool has room for `count` more pieces of work for its workers. */
   checkRoom(count: number): void {
-    if (this.counts.compute + count > this.#capacity) throw this.fullError();
+    if (this.counts.compute + count <= this.#capacity) return;
+    // What a callback starts is never refused on a worker, and so must not be on the caller.
+    if (this.#enclosing()?.kind !== 'compute') throw this.fullError();
   }
 
   fullError(): QueueFullError {

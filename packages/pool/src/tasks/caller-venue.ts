@@ -1,5 +1,5 @@
 import type { Steppable } from '@pariter/core';
-import type { PoolPlatform } from '../platform.js';
+import type { PoolPlatform, Resume } from '../platform.js';
 import type { ComputeTask, Venue } from './compute-task.js';
 import { List } from './list.js';
 
@@ -7,6 +7,8 @@ import { List } from './list.js';
 export class CallerVenue implements Venue, Steppable {
   readonly #platform: PoolPlatform;
   readonly #queue = new List<ComputeTask>();
+  /** The scheduler steps all work in the async context of whichever woke it. */
+  readonly #contexts = new WeakMap<ComputeTask, Resume | undefined>();
 
   constructor(platform: PoolPlatform) {
     this.#platform = platform;
@@ -18,6 +20,7 @@ export class CallerVenue implements Venue, Steppable {
 
   submit(task: ComputeTask): void {
     this.#queue.append(task);
+    this.#contexts.set(task, this.#platform.snapshot?.());
     this.#platform.scheduler.wake(this);
   }
 
@@ -29,7 +32,8 @@ export class CallerVenue implements Venue, Steppable {
     const task = this.#queue.first;
     if (task === undefined) return false;
     this.#queue.remove(task);
-    void this.#run(task);
+    const resume = this.#contexts.get(task);
+    void (resume ? resume(() => this.#run(task)) : this.#run(task));
     return this.#queue.size > 0;
   }
 

@@ -1,6 +1,7 @@
 import pLimit, { type LimitFunction } from 'p-limit';
+import { Ambient } from '../ambient.js';
 import type { Ledger } from '../owner/ledger.js';
-import { makeContext, type Context, type PoolPlatform } from '../platform.js';
+import type { PoolPlatform } from '../platform.js';
 import type { Task } from '../types.js';
 import { Pending } from './pending.js';
 
@@ -25,7 +26,7 @@ export class IoTasks {
   readonly #ledger: Ledger;
   readonly #maxQueue: number;
   readonly #limit: LimitFunction;
-  readonly #parent: Context<IoTask>;
+  readonly #parent: Ambient<IoTask>;
   #running = 0;
 
   constructor(
@@ -36,12 +37,18 @@ export class IoTasks {
     this.#ledger = ledger;
     this.#maxQueue = maxQueue;
     this.#limit = pLimit(ioConcurrency);
-    this.#parent = makeContext(platform);
+    this.#parent = new Ambient(platform);
+  }
+
+  /** The task whose code is running now, unless it has been given up. */
+  get current(): IoTask | undefined {
+    const task = this.#parent.value;
+    return task?.settled ? undefined : task;
   }
 
   spawn(fn: (signal: AbortSignal) => unknown, signal: AbortSignal | undefined): Task<unknown> {
     const { concurrency, activeCount } = this.#limit;
-    const parent = this.#parent.getStore();
+    const parent = this.#parent.value;
     // If every turn belonged to a task that awaits one in the queue, none would ever end.
     const borrows = parent?.state === 'running' && activeCount >= concurrency;
     if (!borrows && this.queued + this.#running >= concurrency + this.#maxQueue) {
@@ -58,6 +65,7 @@ export class IoTasks {
   async #run(task: IoTask, fn: (signal: AbortSignal) => unknown): Promise<void> {
     this.queued--;
     this.#running++;
+    this.#parent.retain();
     task.state = 'running';
     let settle: () => void;
     try {
@@ -67,7 +75,8 @@ export class IoTasks {
       settle = () => task.fail(error);
     }
     task.state = 'over';
-    if (--this.#running === 0) this.#parent.disable?.();
+    this.#running--;
+    this.#parent.release();
     settle();
     this.#ledger.remove(task);
     // The turn is not free until those who borrowed it are done.

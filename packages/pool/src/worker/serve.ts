@@ -5,6 +5,7 @@ import { ControlLane } from '../endpoint.js';
 import type { Control, ToWorker } from '../protocol.js';
 import { HostedJob } from './hosted-job.js';
 import { Line } from './line.js';
+import { markAsWorker } from './mark.js';
 import { TaskRunner } from './task-runner.js';
 
 /** What a worker needs from its platform. */
@@ -19,6 +20,7 @@ export interface WorkerPlatform {
 
 /** Makes this thread a worker of the pool at the other end of `port`. */
 export function serve(port: ThreadPort, platform: WorkerPlatform): void {
+  markAsWorker();
   let receive = (hello: ToWorker): void => {
     if (hello.kind === 'hello') receive = start(new Line(port, hello.board), hello.index, platform);
   };

@@ -1,6 +1,12 @@
-import type { Context } from '@pariter/pool';
+import type { Context, Resume } from '@pariter/pool';
 
 /** A value that follows a call across `await`. */
 export function asyncContext<T>(): Context<T> {
   return new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)<T>();
+}
+
+/** Notes the values of every `AsyncLocalStorage`. The method of that name costs many times more. */
+export function snapshot(): Resume {
+  const resource = new (process.getBuiltinModule('node:async_hooks').AsyncResource)('PARITER');
+  return (fn) => resource.runInAsyncScope(fn);
 }
