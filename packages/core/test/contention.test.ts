@@ -62,17 +62,11 @@ test('close counts exactly the positions that racing threads got', async () => {
 });
 
 test('racing stops never raise the stop position', async () => {
-  const cursor = new Cursor(Infinity);
-  const to = 2 ** 32 - 1000;
-  const from = to + 500_000 * threads;
-  const rises = await contend(cursor, (n) => ({
-    role: 'lower',
-    from: from + n,
-    to,
-    step: threads,
-  }));
+  const cursor = new Cursor(500_000);
+  const lowest = 2 ** 32 - 1000;
+  const rises = await contend(cursor, () => ({ role: 'lower', lowest }));
   expect(rises).toEqual(workers.map(() => 0));
-  expect(cursor.stop).toBe(to);
+  expect(cursor.stop).toBe(lowest);
 });
 
 test('pull loops on an endless source run everything before the earliest stop', async () => {

@@ -57,3 +57,20 @@ test('sharing at any moment changes nothing that a private cursor would do', () 
   });
   check(property);
 });
+
+// Real threads meet in this gap too seldom for a test to rely on them.
+test.each([
+  [3, 3],
+  [7, 5],
+])('a stop at %i between the load and the write of a stop at 5 leaves %i', (racing, left) => {
+  const cursor = shared(100);
+  const other = new Cursor(100, cursor.share());
+  const load = jest.spyOn(Atomics, 'load').mockImplementationOnce((cells, index) => {
+    const seen = cells[index];
+    other.stopAt(racing);
+    return seen;
+  });
+  cursor.stopAt(5);
+  load.mockRestore();
+  expect(cursor.stop).toBe(left);
+});
