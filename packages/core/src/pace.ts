@@ -5,6 +5,8 @@ export interface PaceRules {
   readonly chunkSize: ChunkSize;
   /** How many threads may share the work. */
   readonly threads: number;
+  /** The number of positions in all. With it, large chunks end at round positions. */
+  readonly length?: number | undefined;
   /** Bounds on a chunk whose size is not exact. */
   readonly minLen?: number | undefined;
   readonly maxLen?: number | undefined;
@@ -15,14 +17,19 @@ export interface PaceRules {
 }
 
 /** Long enough that two clock reads and a look at the stop position cost under 1%. */
-const BLOCK_MS = 0.05;
+const BLOCK_MS = 0.1;
 /** Bounds the damage when cheap items give way to slow ones within a block. */
 const MAX_BLOCK = 2 ** 16;
-/** Long enough that a pull and its partial result cost under 1%. */
-const CHUNK_MS = 0.5;
-const MAX_CHUNK_MS = 50;
-/** A chunk's work should be this many times its fixed cost. */
+/** Each chunk has a partial result to move and merge, so chunks grow from the first to the second. */
+const FIRST_CHUNK_MS = 0.5;
+const GROWN_CHUNK_MS = 8;
+/** An early exit can waste a chunk on each thread, so one is at most this part of the work so far. */
+const WASTE = 1 / 16;
+/** A chunk's work should be this many times a fixed cost that is known, up to a limit. */
 const WORK_PER_OVERHEAD = 30;
+const MAX_CHUNK_MS = 50;
+/** Work that is grouped by position, as a float sum is, moves least if chunks end on a multiple. */
+const ROUND = 1024;
 /** How far a timing is trusted beyond the items that it was taken on. */
 const GROWTH = 16;
 /** Toward the end a pull takes this part of a thread's share, so that threads finish together. */
@@ -33,15 +40,16 @@ const SHARE = 1 / 4;
  * of a chunk that it runs between two looks at the clock and the stop position.
  */
 export class Pace {
-  readonly #rules: PaceRules;
+  readonly rules: PaceRules;
   /** Sums that halve with each timing, so that they follow a cost that changes. */
   #recentItems = 0;
   #recentMs = 0;
   #timedItems = 0;
-  #chunkMs = CHUNK_MS;
+  #timedMs = 0;
+  #overheadMs = 0;
 
   constructor(rules: PaceRules) {
-    this.#rules = rules;
+    this.rules = rules;
   }
 
   /** The recent cost of one item, or undefined before the first timing. */
@@ -49,21 +57,30 @@ export class Pace {
     return this.#timedItems === 0 ? undefined : this.#recentMs / this.#recentItems;
   }
 
+  /** The cost of one item over all timings, or undefined before the first. */
+  get meanMs(): number | undefined {
+    return this.#timedItems === 0 ? undefined : this.#timedMs / this.#timedItems;
+  }
+
   /** How long a chunk should take. */
   get chunkMs(): number {
-    return this.#chunkMs;
+    return Math.max(
+      FIRST_CHUNK_MS,
+      Math.min(this.#timedMs * WASTE, GROWN_CHUNK_MS),
+      Math.min(this.#overheadMs * WORK_PER_OVERHEAD, MAX_CHUNK_MS),
+    );
   }
 
   /** The fewest positions that a pull may take, unless it is the last. */
   get leastChunk(): number {
-    const { chunkSize, minLen = 1 } = this.#rules;
+    const { chunkSize, minLen = 1 } = this.rules;
     if (chunkSize.kind === 'exact') return chunkSize.size;
     return Math.max(minLen, chunkSize.kind === 'min' ? chunkSize.size : 1);
   }
 
   /** Whether the user left chunk sizes open, so that a chunk may be cut short. */
   get isFree(): boolean {
-    return this.#rules.chunkSize.kind === 'auto' && (this.#rules.minLen ?? 1) === 1;
+    return this.rules.chunkSize.kind === 'auto' && (this.rules.minLen ?? 1) === 1;
   }
 
   /** Notes that `items` items took `ms`. */
@@ -71,32 +88,36 @@ export class Pace {
     this.#recentItems = this.#recentItems / 2 + items;
     this.#recentMs = this.#recentMs / 2 + ms;
     this.#timedItems += items;
+    this.#timedMs += ms;
   }
 
   /** Notes what a chunk costs whatever its size, such as moving a large accumulator. */
   recordOverhead(ms: number): void {
-    const wanted = Math.min(Math.max(ms * WORK_PER_OVERHEAD, CHUNK_MS), MAX_CHUNK_MS);
-    this.#chunkMs = (this.#chunkMs + wanted) / 2;
+    this.#overheadMs = (this.#overheadMs + ms) / 2;
   }
 
   /** The size of the next block. */
   blockSize(): number {
-    const size = this.#sizeFor(this.#rules.blockMs ?? BLOCK_MS, this.#recentItems);
+    const size = this.#sizeFor(this.rules.blockMs ?? BLOCK_MS, this.#recentItems);
     return Math.min(size, MAX_BLOCK);
   }
 
   /** The size of the next pull, with `remaining` positions left, to take about `ms`. */
-  chunkSize(remaining: number, ms = this.#chunkMs): number {
-    const { chunkSize, threads, maxLen = Infinity } = this.#rules;
+  chunkSize(remaining: number, ms = this.chunkMs): number {
+    const { chunkSize, threads, maxLen = Infinity, length = NaN } = this.rules;
     if (chunkSize.kind === 'exact') return chunkSize.size;
-    const negligible = this.#sizeFor(this.#chunkMs / 25, this.#timedItems);
+    const negligible = this.#sizeFor(
+      Math.max(FIRST_CHUNK_MS / 25, this.#overheadMs),
+      this.#timedItems,
+    );
     const share = Math.max(Math.ceil((remaining * SHARE) / threads), negligible);
     const size = Math.min(this.#sizeFor(ms, this.#timedItems), share, maxLen);
-    return Math.max(size, this.leastChunk);
+    const beyondRound = size >= 4 * ROUND ? (length - remaining + size) % ROUND : 0;
+    return Math.max(beyondRound > 0 ? size - beyondRound : size, this.leastChunk);
   }
 
   #sizeFor(ms: number, evidence: number): number {
-    if (this.#timedItems === 0) return this.#rules.firstSize ?? 1;
+    if (this.#timedItems === 0) return this.rules.firstSize ?? 1;
     // A coarse clock may read 0 ms; the quotient is then infinite and the evidence decides.
     const fits = (ms * this.#recentItems) / this.#recentMs;
     return Math.max(1, Math.floor(Math.min(fits, evidence * GROWTH)));

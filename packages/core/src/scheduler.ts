@@ -37,11 +37,13 @@ export class Scheduler {
   readonly #turn = (): void => {
     const deadline = performance.now() + SLICE_MS;
     try {
-      // Unfinished work goes to the back of the set, which makes this a round robin.
+      // Unfinished work goes to the back of the set, which makes this a round robin. Work that ends
+      // its step early wants the event loop to run, so each gets one step a turn at most.
+      let steps = this.#waiting.size;
       for (const work of this.#waiting) {
         this.#waiting.delete(work);
         if (work.step(deadline)) this.#waiting.add(work);
-        if (performance.now() >= deadline) break;
+        if (--steps === 0 || performance.now() >= deadline) break;
       }
     } finally {
       this.#deferred = this.#waiting.size > 0;

@@ -24,8 +24,10 @@ const toList: Pick<Sink, 'empty' | 'emit'> = {
   emit: (_code, loop) => loop((item) => `acc.push(${item});`),
 };
 
-/** Writes a segment's fused loop. The text depends on the segment's shape alone, never on data. */
-export function emit({ flow, sink }: Segment): Listing {
+/** A segment's fused loop. The text depends on the segment's shape alone, never on data. */
+export const listingOf = (segment: Segment): Listing => (segment.shape.listing ??= emit(segment));
+
+function emit({ flow, sink }: Segment): Listing {
   const next = { callback: 0, arg: 0, leaf: 0 };
   const place = (flow: Flow): Placed => {
     const slots = { ...next };
@@ -52,7 +54,7 @@ export function emit({ flow, sink }: Segment): Listing {
     passes: [
     ${passes.join(',\n')}
     ],
-    trim: (acc) => ${sink.trimmed ?? 'acc'},
+    seal: (acc) => ${sink.sealed ?? '[]'},
     };
     })`;
   return { text: indent(text), awaits };

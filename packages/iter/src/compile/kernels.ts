@@ -30,6 +30,8 @@ export interface Output {
   halt: Halt | undefined;
   /** With `halt`: how many of the block's positions were not reached. */
   unread: number;
+  /** How many positions a new accumulator is likely to serve. */
+  room: number;
 }
 
 /** One generated loop over positions `start` to `end`. */
@@ -44,7 +46,8 @@ export type Kernel = (
 /** A segment's code. Each awaited step ends one pass over a block, and its results start the next. */
 export interface Kernels {
   readonly passes: readonly [Kernel, ...Kernel[]];
-  trim(acc: unknown): unknown;
+  /** Makes an accumulator ready to cross, and gives the arrays in it that are not the user's. */
+  seal(acc: unknown): unknown[];
 }
 
 /** A segment's code as text. */

@@ -17,14 +17,11 @@ export class Shape {
   readonly id = nextId++;
   listing: Listing | undefined;
   /** V8 inlines a call only while it sees one function, so originals and rebuilt ones get a loop each. */
-  originalKernels: Kernels | undefined;
-  rebuiltKernels: Kernels | undefined;
+  readonly kernels: { original?: Kernels; rebuilt?: Kernels } = {};
   isTrivial: boolean | undefined;
 
   /** The cost of a position in the last run; 0 if that run was too short to tell. */
   workMs: number | undefined;
-  /** The caller's cost to move a position, as last measured. */
-  moveMs: number | undefined;
   /** Time that runs spent alone because no worker was started. */
   missedMs = 0;
 

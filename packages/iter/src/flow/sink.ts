@@ -13,17 +13,19 @@ export interface Sink<Acc = unknown, Result = unknown> {
   readonly tag: string;
   readonly callbacks?: readonly Bound[];
   readonly args?: readonly number[];
-  /** An expression for a new accumulator. It may use `start` and `end`. */
+  /** An expression for a new accumulator. It may use `out.room`. */
   readonly empty: string;
   /** Code that runs `loop` into `acc`, which may hold the results of the positions just before. */
   emit(code: Code, loop: Loop): string;
-  /** An expression for `acc` without spare room, for crossing. */
-  readonly trimmed?: string;
+  /** An expression for the arrays in `acc` that the sink made, after it has cut their spare room. */
+  readonly sealed?: string;
 
   /** The total before any item. The caller's own blocks run straight into it when it is their turn. */
   seed(): Acc;
   /** Adds the accumulator of the positions that follow. */
   merge(total: Acc, piece: Acc): void;
+  /** Hears that `total` now covers `done` positions of `all`, so that it can make room in time. */
+  reserve?(total: Acc, done: number, all: number): void;
   finish(total: Acc): Result;
 
   /** One value that the accumulator holds for the user, to check that it could cross. */

@@ -11,6 +11,7 @@ export class Cast {
   readonly #closures: Closures;
   #lists: { callbacks: Bound[]; states: State[] } | undefined;
   #capture: Capture | undefined;
+  #isReady = false;
   #rebuilt: AnyFunction[] | undefined;
   #stateValues: unknown[] = [];
 
@@ -37,6 +38,16 @@ export class Cast {
   /** Reads the callbacks' variables, the first time. Throws what must be refused. */
   capture(): Capture {
     return (this.#capture ??= this.#closures.capture(this.callbacks));
+  }
+
+  /** Whether workers can be given the callbacks now. It captures them, the first time. */
+  isReadyToSend(): boolean {
+    return this.#isReady || !this.capture().ready;
+  }
+
+  /** Notes that what the capture had to wait for is there. */
+  noteReady(): void {
+    this.#isReady = true;
   }
 
   /** For a run that stays on one thread: refuses only a callback that expects an index. */

@@ -1,30 +1,12 @@
-import { SLICE_MS, type Pace } from '@pariter/core';
+import { SLICE_MS } from '@pariter/core';
 import type { Wire } from '@pariter/transfer';
-import type { ThreadContext } from '../thread/context.js';
 import { newPiece, type Claim, type Piece } from '../thread/piece.js';
-import type { Encoded, OpenPhase, PhaseReport, SentPiece } from '../thread/protocol.js';
+import type { Encoded, PhaseReport, SentPiece } from '../thread/protocol.js';
 import { itemResolver, numberItems } from '../thread/refs.js';
 import type { Hand } from './crew.js';
-import type { Excerpts } from './excerpt.js';
-import type { Ledger } from './ledger.js';
 import type { MoveCost } from './move-cost.js';
 import { Seat } from './seat.js';
-
-/** What a dealer works with. */
-export interface Table {
-  /** The message that opens the phase, less what differs from worker to worker. */
-  readonly opening: Omit<OpenPhase, 'fixed' | 'tickets'>;
-  readonly ledger: Ledger;
-  readonly excerpts: Excerpts;
-  readonly pace: Pace;
-  readonly moveCost: MoveCost;
-  readonly wire: Wire;
-  readonly thread: ThreadContext;
-  readonly callerWorks: boolean;
-  /** How many blocks a thread may have pending. */
-  readonly lanes: number;
-  deliver(piece: Piece, hand: Hand): void;
-}
+import { openingOf, type Opening, type Table } from './table.js';
 
 /** How many offers a worker should have in hand, to last until the caller next hears from it. */
 const DEPTH_BESIDE_CALLER = 6;
@@ -43,23 +25,35 @@ export class Dealer {
   /** The workers' time in this phase. */
   busyMs = 0;
   readonly #table: Table;
+  readonly #opening: Opening;
+  readonly #wire: Wire;
+  readonly #moveCost: MoveCost;
   #sentStop = Infinity;
 
   constructor(table: Table) {
     this.#table = table;
+    this.#opening = openingOf(table);
+    this.#wire = table.stage.cast.capture().wire;
+    this.#moveCost = table.workload.moveCost(undefined);
+  }
+
+  /** Whether a worker that lives on offers has sent a report that has not arrived. */
+  get hasMail(): boolean {
+    return !this.#opening.pulls && this.seats.some((seat) => seat.hasMail);
   }
 
   seat(hand: Hand): void {
-    const { opening, excerpts, wire } = this.#table;
-    const seat = new Seat(hand, opening.cursor !== undefined);
-    const { data, transfer } = wire.encode(excerpts.fixed, { place: 'the source' });
-    hand.send({ ...opening, fixed: data, tickets: seat.tickets?.buffer }, transfer);
+    const seat = new Seat(hand, this.#opening.cursor !== undefined);
+    const { data, transfer } = this.#wire.encode(this.#table.workload.excerpts.fixed, {
+      place: 'the source',
+    });
+    hand.send({ ...this.#opening, fixed: data, counters: seat.counters?.buffer }, transfer);
     this.seats.push(seat);
   }
 
   /** Lets the first `count` workers work, and rests the others. */
   employ(count: number): void {
-    const { phase, pulls } = this.#table.opening;
+    const { phase, pulls } = this.#opening;
     this.seats.forEach((seat, index) => {
       if (seat.isResting === index >= count) return;
       seat.isResting = index >= count;
@@ -69,20 +63,21 @@ export class Dealer {
 
   /** Gives one more offer to each worker that needs it. False if none got one. */
   deal(): boolean {
-    const { ledger, pace, moveCost, opening, lanes } = this.#table;
+    const { ledger, pace, lanes } = this.#table;
     const remaining = ledger.remaining ?? Infinity;
     const timed = pace.chunkSize(remaining, this.#offerMs());
     const size = pace.isFree
       ? Math.max(
-          Math.min(timed, moveCost.itemsWithin(ENCODE_MS)),
-          Math.min(lanes, Math.ceil(remaining / opening.rules.threads)),
+          Math.min(timed, this.#moveCost.itemsWithin(ENCODE_MS)),
+          Math.min(lanes, Math.ceil(remaining / this.#opening.rules.threads)),
         )
       : timed;
     let hasDealt = false;
     for (const seat of this.seats) {
       if (!this.#needsOffer(seat, size)) continue;
       const claim =
-        (opening.pulls ? ledger.takeReturned(size) : ledger.take(size)) ?? this.#spareFor(seat);
+        (this.#opening.pulls ? ledger.takeReturned(size) : ledger.take(size)) ??
+        this.#spareFor(seat);
       if (claim) this.#offer(seat, claim);
       hasDealt ||= claim !== undefined;
     }
@@ -104,17 +99,17 @@ export class Dealer {
   }
 
   receive(hand: Hand, report: PhaseReport): void {
-    const { ledger, pace, moveCost, callerWorks, opening } = this.#table;
+    const { ledger, pace } = this.#table;
     const seat = this.seats.find((seat) => seat.hand === hand);
     if (!seat) return;
-    seat.isReady = true;
+    seat.reports++;
     seat.held = report.held;
     this.busyMs += report.busyMs;
     const began = performance.now();
     let positions = 0;
     for (const sent of report.pieces) {
       if (!sent.isSkipped) positions += sent.end - sent.start;
-      this.#table.deliver(this.#unpack(sent, seat), hand);
+      this.#table.deliver(this.#unpack(sent, seat), hand.index);
     }
     for (const chunk of report.returned) {
       const offer =
@@ -123,24 +118,26 @@ export class Dealer {
     }
     if (positions === 0) return;
     const ms = performance.now() - began;
-    moveCost.noteReceived(positions, ms);
-    if (opening.isSummary) pace.recordOverhead(ms / report.pieces.length);
+    this.#moveCost.noteReceived(positions, ms);
+    if (this.#opening.isSummary) pace.recordOverhead(ms / report.pieces.length);
     // A caller that is kept from the work has no timings of its own.
-    if (!callerWorks || pace.msPerItem === undefined) pace.record(positions, report.busyMs);
+    if (!this.#table.stage.callerWorks || pace.msPerItem === undefined)
+      pace.record(positions, report.busyMs);
   }
 
   /** Tells workers that cannot see the cursor of its stop position, and ends their offers at a close. */
   passOnStop(): void {
-    const { ledger, opening } = this.#table;
+    const { ledger } = this.#table;
     if (ledger.isClosed) {
       for (const seat of this.seats) {
         for (let claim; (claim = seat.revoke());) ledger.giveBack(claim, claim.data);
       }
     }
     const position = ledger.input.cursor.stop;
-    if (opening.cursor || position >= Math.min(this.#sentStop, opening.length)) return;
+    if (this.#opening.cursor || position >= Math.min(this.#sentStop, this.#opening.length)) return;
     this.#sentStop = position;
-    for (const { hand } of this.seats) hand.send({ kind: 'stop', phase: opening.phase, position });
+    for (const { hand } of this.seats)
+      hand.send({ kind: 'stop', phase: this.#opening.phase, position });
   }
 
   /** Takes back all that a lost worker had not started. */
@@ -155,8 +152,7 @@ export class Dealer {
   }
 
   dismissAll(): void {
-    for (const { hand } of this.seats)
-      hand.send({ kind: 'close', phase: this.#table.opening.phase });
+    for (const { hand } of this.seats) hand.send({ kind: 'close', phase: this.#opening.phase });
   }
 
   #offerMs(): number {
@@ -164,10 +160,10 @@ export class Dealer {
   }
 
   #needsOffer(seat: Seat, size: number): boolean {
-    const { pace, callerWorks, lanes } = this.#table;
+    const { pace, lanes } = this.#table;
     if (seat.isResting) return false;
     const isLong = (pace.msPerItem ?? Infinity) * size >= LONG_OFFER_MS;
-    if (!callerWorks || !seat.tickets)
+    if (!this.#table.stage.callerWorks || !seat.counters)
       return seat.load < size * (isLong && lanes === 1 ? 1 : DEPTH);
     // The caller would be done with short offers long before a new thread could start on them.
     return (seat.isReady || isLong) && seat.load < size * DEPTH_BESIDE_CALLER;
@@ -175,7 +171,7 @@ export class Dealer {
 
   /** For an idle worker, an offer that is waiting behind another worker's current one. */
   #spareFor(idle: Seat): Claim | undefined {
-    if (idle.load > 0 || !idle.isReady || this.#table.opening.pulls) return undefined;
+    if (idle.load > 0 || !idle.isReady || this.#opening.pulls) return undefined;
     for (const seat of this.seats) {
       const claim = seat.offers.size > 1 || !seat.isReady ? seat.revoke() : undefined;
       if (claim) return claim;
@@ -184,40 +180,43 @@ export class Dealer {
   }
 
   #offer(seat: Seat, claim: Claim): void {
-    const { excerpts, wire, thread, opening, moveCost } = this.#table;
     const { start, end, mayRunOn } = claim;
     const began = performance.now();
-    const { items, bases } = excerpts.of(claim);
-    const refs = numberItems([], opening.hasHandles ? thread.handle : undefined);
+    const { items, bases } = this.#table.workload.excerpts.of(claim);
+    const refs = numberItems(
+      [],
+      this.#opening.hasHandles ? this.#table.stage.cast.thread.handle : undefined,
+    );
     let packet;
     try {
-      packet = wire.encode(items, { place: `the items from number ${start} on`, refs });
+      const place = `the items from number ${start} on`;
+      packet = this.#wire.encode(items, { place, refs, ownArrays: new Set([items, ...items]) });
     } catch (value) {
       // It takes its place in source order, so that an earlier match or failure still decides.
       const piece = newPiece(start, end);
       piece.halt = { kind: 'threw', value };
-      return this.#table.deliver(piece, seat.hand);
+      return this.#table.deliver(piece, seat.hand.index);
     }
     const number = seat.offer(claim, items);
-    const { phase } = opening;
+    const { phase } = this.#opening;
     seat.hand.send(
       { kind: 'offer', phase, number, start, end, items: packet.data, bases, mayRunOn },
       packet.transfer,
     );
-    moveCost.noteSent(end - start, performance.now() - began);
+    this.#moveCost.noteSent(end - start, performance.now() - began);
   }
 
   #unpack(sent: SentPiece, seat: Seat): Piece {
-    const { wire, thread, ledger } = this.#table;
+    const { ledger } = this.#table;
     const offer =
       sent.offer === undefined ? undefined : seat.answer(sent.offer, sent.end - sent.start);
     const piece = newPiece(sent.start, sent.end);
     piece.items = sent.items;
     piece.isSkipped = sent.isSkipped || ledger.isClosed;
     if (piece.isSkipped) return piece;
-    const resolve = itemResolver(offer?.items ?? [], thread);
+    const resolve = itemResolver(offer?.items ?? [], this.#table.stage.cast.thread);
     const decode = (data: Encoded): unknown =>
-      data === undefined ? data : wire.decode(data, resolve);
+      data === undefined ? data : this.#wire.decode(data, resolve);
     piece.acc = decode(sent.acc);
     piece.found = decode(sent.found) as unknown[] | undefined;
     if (sent.halt) piece.halt = { kind: sent.halt, value: decode(sent.haltValue) };

@@ -56,5 +56,10 @@ export class Excerpts {
 function slice(values: unknown, start: number, end: number): unknown {
   // The wire copies just the bytes of a view, so a view is enough.
   if (isTypedArray(values)) return values.subarray(start, end);
-  return Array.prototype.slice.call(values, start, end);
+  const list = values as unknown[];
+  // A subclass would make a slice of its own kind, by the user's constructor.
+  const isPlain = Array.isArray(Object.getPrototypeOf(list));
+  return isPlain
+    ? list.slice(start, end)
+    : Array.from({ length: end - start }, (_, i) => list[start + i]);
 }

@@ -17,7 +17,7 @@ export function execute(
 ): Promise<unknown> {
   return new Promise((resolve, reject) => {
     const [flow, sink] = makeTask();
-    const outlet = new TotalOutlet(sink);
+    const outlet = new TotalOutlet(flow, sink);
     new Run(new Segment(flow, sink), settings, {
       outlet,
       isServed: false,

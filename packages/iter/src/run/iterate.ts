@@ -46,7 +46,7 @@ export class PipelineIterator<T> implements AsyncIterableIterator<T>, Consumer {
     }
     return this.#wait(() => {
       if (this.#run) return this.#run.wake();
-      this.#run = new Run(new Segment(this.plan(), toArray(0)), this.settings, this);
+      this.#run = new Run(new Segment(this.plan(), toArray()), this.settings, this);
       this.#run.start();
     });
   }

@@ -34,14 +34,19 @@ export class Ledger {
   constructor(
     readonly input: Input,
     private readonly outlet: Outlet,
-    private readonly rules: LedgerRules,
+    readonly rules: LedgerRules,
   ) {
     this.#blockSize = rules.blocks === 'exponential' ? rules.threads : (rules.blocks ?? Infinity);
   }
 
   /** Whether the caller must hand out every claim, because only it knows how far they may go. */
   get isGated(): boolean {
-    return this.rules.blocks !== undefined || this.outlet.consumed !== undefined;
+    return this.rules.blocks !== undefined || this.hasReader;
+  }
+
+  /** Whether someone reads the results as they come. */
+  get hasReader(): boolean {
+    return this.outlet.consumed !== undefined;
   }
 
   get isClosed(): boolean {

@@ -1,57 +1,80 @@
-/** Cold code and small first chunks make early timings too high; this much time outweighs them. */
-const EVIDENCE_MS = 3;
-const FORGETTING = 0.8;
+import type { Shape } from '../compile/shape.js';
+
+/** Each sample covers this much of the caller's time. */
+const SAMPLE_MS = 2;
+/** A pause only ever adds time, so the least of this many samples counts. */
+const SAMPLES = 3;
+/** Moving is slow until V8 has compiled its code. After this long, timings are half believed. */
+const COLD_MS = 15;
 /** While nothing moves, the estimate sinks at each review, so that a wrong one is tried again. */
 const DOUBT = 0.998;
 
 class Rate {
-  totalMs = 0;
-  #items = 0;
-  #ms = 0;
+  items = 0;
+  ms = 0;
 
   get msPerItem(): number {
-    return this.#items === 0 ? 0 : this.#ms / this.#items;
+    return this.items === 0 ? 0 : this.ms / this.items;
   }
 
   add(items: number, ms: number): void {
-    this.#items = this.#items * FORGETTING + items;
-    this.#ms = this.#ms * FORGETTING + ms;
-    this.totalMs += ms;
+    this.items += items;
+    this.ms += ms;
   }
 }
 
+/** How long moves have taken, in all the runs of one shape. */
+class Timings {
+  msPerItem = 0;
+  sent = new Rate();
+  received = new Rate();
+  #samples: number[] = [];
+  #totalMs = 0;
+
+  review(): void {
+    const { sent, received } = this;
+    if (sent.ms + received.ms < SAMPLE_MS || received.items === 0) {
+      this.msPerItem *= DOUBT;
+      return;
+    }
+    [this.sent, this.received] = [new Rate(), new Rate()];
+    this.#totalMs += sent.ms + received.ms;
+    this.#samples = [sent.msPerItem + received.msPerItem, ...this.#samples].slice(0, SAMPLES);
+    if (this.#samples.length < SAMPLES) return;
+    this.msPerItem = (Math.min(...this.#samples) * this.#totalMs) / (this.#totalMs + COLD_MS);
+  }
+}
+
+const timingsOf = new WeakMap<Shape, Timings>();
+
 /** What it costs the caller to send one position to a worker and to take its result. */
 export class MoveCost {
-  /** The best estimate: the first guess, until enough has been timed. */
-  msPerItem: number;
-  readonly #sent = new Rate();
-  readonly #received = new Rate();
-  #reviewedMs = 0;
+  /** From the look of this run's items. It knows nothing of the results, which timings cover. */
+  guessMs: number | undefined;
+  readonly #timings: Timings;
+  #lastSendMs: number | undefined;
 
-  constructor(guessMs: number) {
-    this.msPerItem = guessMs;
+  constructor(shape: Shape) {
+    timingsOf.set(shape, (this.#timings = timingsOf.get(shape) ?? new Timings()));
+  }
+
+  /** Brings the estimate for one position up to date, and gives it. */
+  review(): number {
+    this.#timings.review();
+    return Math.max(this.guessMs ?? 0, this.#timings.msPerItem);
   }
 
   noteSent(items: number, ms: number): void {
-    this.#sent.add(items, ms);
+    this.#timings.sent.add(items, ms);
+    this.#lastSendMs = Math.min(ms / items, 2 * (this.#lastSendMs ?? Infinity));
   }
 
   noteReceived(items: number, ms: number): void {
-    this.#received.add(items, ms);
+    this.#timings.received.add(items, ms);
   }
 
   /** How many positions can be sent in about `ms`. */
   itemsWithin(ms: number): number {
-    return Math.ceil(ms / (this.#sent.msPerItem || this.msPerItem));
-  }
-
-  review(): void {
-    const timedMs = this.#sent.totalMs + this.#received.totalMs;
-    if (timedMs - this.#reviewedMs < EVIDENCE_MS) {
-      this.msPerItem *= DOUBT;
-      return;
-    }
-    this.#reviewedMs = timedMs;
-    this.msPerItem = this.#sent.msPerItem + this.#received.msPerItem;
+    return Math.ceil(ms / (this.#lastSendMs ?? this.guessMs ?? 0));
   }
 }

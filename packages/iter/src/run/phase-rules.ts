@@ -2,6 +2,7 @@ import { ChunkSize, SLICE_MS, type Pace, type PaceRules } from '@pariter/core';
 import type { Segment } from '../compile/segment.js';
 import { has, Trait } from '../flow/flow.js';
 import type { Settings } from '../settings.js';
+import type { SourceSetup } from '../thread/bench.js';
 import type { Input } from './input.js';
 import type { Outlet } from './outlet.js';
 import type { Stage } from './stage.js';
@@ -16,17 +17,33 @@ const LEAST_CHUNKS = 16;
 /** A scan may cost system calls, whatever its size. */
 const SCAN_BLOCK_MS = 0.5;
 
-export function paceRules(stage: Stage, role: Role, input: Input, isTrivial: boolean): PaceRules {
+/** Whether every position of the segment is known to be quick. */
+export function isTrivial({ shape, flow, callbacks }: Segment, stage: Stage): boolean {
+  shape.isTrivial ??= !has(flow, Trait.Costly) && callbacks.every((f) => stage.isTrivial(f));
+  return shape.isTrivial;
+}
+
+export function sourceSetup({ callbacks, leaves }: Segment, { scan }: Input): SourceSetup {
+  const test = scan && leaves[0]?.callbacks[0];
+  return {
+    scanTest: test ? callbacks.indexOf(test) : -1,
+    scansBlocks: scan?.isBlocks ?? false,
+    isQueue: leaves[0]?.source?.kind === 'queue',
+  };
+}
+
+export function paceRules(stage: Stage, role: Role, input: Input, isQuick: boolean): PaceRules {
   const { threads, settings } = stage;
   const isUsers = role !== 'errand';
-  const isRisky = threads > 1 && !isTrivial && input.data !== undefined;
+  const isRisky = threads > 1 && !isQuick && input.data !== undefined;
   const cautious = isRisky ? Math.ceil(input.cursor.length / LEAST_CHUNKS) : Infinity;
   return {
     chunkSize: isUsers ? settings.params.chunkSize : ChunkSize.Auto,
     threads,
+    length: input.cursor.length,
     minLen: isUsers ? settings.minLen : undefined,
     maxLen: Math.min(cautious, (isUsers ? settings.maxLen : undefined) ?? Infinity),
-    firstSize: isTrivial && stage.callerWorks && input.data ? TRIVIAL_FIRST_SIZE : 1,
+    firstSize: isQuick && stage.callerWorks && input.data ? TRIVIAL_FIRST_SIZE : 1,
     blockMs: input.scan ? SCAN_BLOCK_MS : undefined,
   };
 }

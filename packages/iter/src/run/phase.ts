@@ -1,95 +1,57 @@
-import { Pace, Puller, SLICE_MS, type PaceRules, type Supply } from '@pariter/core';
-import { estimateCopyMs } from '@pariter/transfer';
-import { emit } from '../compile/emit.js';
-import { loadKernels, type Kernels, type Listing } from '../compile/kernels.js';
+import { Pace, SLICE_MS } from '@pariter/core';
+import { listingOf } from '../compile/emit.js';
 import type { Segment } from '../compile/segment.js';
-import { has, Trait } from '../flow/flow.js';
-import { Bench, lanesFor, type BenchOwner } from '../thread/bench.js';
+import { lanesFor } from '../thread/bench.js';
 import type { Claim, Piece } from '../thread/piece.js';
 import type { PhaseReport } from '../thread/protocol.js';
 import type { Hand } from './crew.js';
 import { Dealer } from './dealer.js';
-import { Excerpts } from './excerpt.js';
 import type { Input } from './input.js';
 import { Ledger } from './ledger.js';
-import { MoveCost } from './move-cost.js';
 import type { Outlet } from './outlet.js';
-import { FirstValues } from './first-values.js';
-import { isOrdered, paceRules, readerWindow, type Role } from './phase-rules.js';
-import { Staffing, type Workload } from './staffing.js';
+import { OwnShift, type ShiftOwner } from './own-shift.js';
+import { isOrdered, isTrivial, paceRules, readerWindow, type Role } from './phase-rules.js';
+import { Staffing } from './staffing.js';
 import type { Stage } from './stage.js';
-
-/** How many positions are sampled for a first guess at the cost of moving one. */
-const MOVE_SAMPLE = 256;
+import { Workload } from './workload.js';
 
 /** One segment at work, on the calling thread: it runs the caller's share and directs the workers'. */
-export class Phase implements Supply<Claim>, BenchOwner<Claim>, Workload {
+export class Phase implements ShiftOwner {
+  readonly pace: Pace;
   readonly ledger: Ledger;
+  readonly workload: Workload;
   readonly staffing: Staffing;
-  readonly isTrivial: boolean;
-
-  readonly #listing: Listing;
-  readonly #rules: PaceRules;
-  readonly #pace: Pace;
-  readonly #isOrdered: boolean;
-  readonly #firstValues: FirstValues | undefined;
-  readonly #bench: Bench<Claim> | undefined;
-  readonly #puller: Puller<Claim> | undefined;
-  #lastClaim: Claim | undefined;
-  #excerpts: Excerpts | undefined;
-  #moveCost: MoveCost | undefined;
+  /** Absent if the work is offloaded. */
+  readonly own: OwnShift | undefined;
   #dealer: Dealer | undefined;
 
   constructor(
     readonly id: number,
-    private readonly stage: Stage,
-    private readonly segment: Segment,
-    readonly role: Role,
+    readonly stage: Stage,
+    readonly segment: Segment,
+    private readonly role: Role,
     input: Input,
-    private readonly outlet: Outlet,
+    outlet: Outlet,
   ) {
-    const { shape, flow, callbacks, args } = segment;
-    const { settings, threads, cast } = stage;
-    this.#listing = shape.listing ??= emit(segment);
-    this.isTrivial =
-      threads > 1 &&
-      (shape.isTrivial ??= !has(flow, Trait.Costly) && callbacks.every((f) => stage.isTrivial(f)));
-    this.#isOrdered = isOrdered(segment, settings, outlet);
-    this.#rules = paceRules(stage, role, input, this.isTrivial);
-    this.#pace = new Pace(this.#rules);
+    const { settings, threads } = stage;
+    const isQuick = threads > 1 && isTrivial(segment, stage);
+    this.pace = new Pace(paceRules(stage, role, input, isQuick));
     this.ledger = new Ledger(input, outlet, {
-      isOrdered: this.#isOrdered,
+      isOrdered: isOrdered(segment, settings, outlet),
       blocks: role === 'errand' ? undefined : settings.blocks,
-      keepsSizes: !this.#pace.isFree,
+      keepsSizes: !this.pace.isFree,
       threads,
-      window: (consumed) => readerWindow(consumed, this.#pace, threads, this.#lanes()),
+      window: (consumed) => readerWindow(consumed, this.pace, threads, this.lanes),
     });
-    this.staffing = new Staffing(stage, shape, this);
-    if (cast.thread.isShared && !has(flow, Trait.Handles)) {
-      this.#firstValues = new FirstValues(segment, stage.platform.closures);
-    }
+    this.workload = new Workload(stage, segment, this.ledger);
+    this.staffing = new Staffing(stage, segment.shape, this.workload, this.pace, isQuick);
     outlet.onClose = () => this.close();
-    if (!stage.callerWorks) return;
+    if (stage.callerWorks) this.own = new OwnShift(this);
+  }
 
-    const env = {
-      fns: callbacks.map((callback) => cast.functionOf(callback)),
-      states: segment.hasState ? callbacks.map((callback) => cast.stateOf(callback)) : [],
-      args,
-      found: [],
-      thread: cast.thread,
-    };
-    const { scanTest, scansBlocks, isQueue } = this.#setup();
-    const { awaits } = this.#listing;
-    const setup = {
-      awaits,
-      scanner: input.scan?.scanner,
-      scanTest,
-      scansBlocks,
-      isQueue,
-      thread: cast.thread,
-    };
-    this.#bench = new Bench(this.#kernels(), env, setup, this);
-    this.#puller = new Puller(this, this.#pace, this.#bench);
+  /** How many blocks a thread may have pending. */
+  get lanes(): number {
+    return lanesFor(listingOf(this.segment).awaits, this.segment.args);
   }
 
   /** Whether anything is expected of its workers. */
@@ -97,33 +59,39 @@ export class Phase implements Supply<Claim>, BenchOwner<Claim>, Workload {
     return this.#dealer !== undefined && !(this.ledger.isIdle && this.ledger.isGated);
   }
 
+  get hasMail(): boolean {
+    return this.#dealer?.hasMail ?? false;
+  }
+
   /** Does a little: a round of offers, and one block. False if there was nothing to do. */
   advance(): boolean {
-    const { ledger } = this;
+    const { ledger, own, stage } = this;
     const wasClosed = ledger.isClosed;
     // The caller keeps a chunk for itself first, but a trickle of items is better sent to workers.
     let hasDealt = ledger.remaining === undefined && this.#deal();
-    const hasBlock = this.#puller?.load() ?? false;
-    if (!ledger.isClosed && this.stage.threads > (this.stage.callerWorks ? 1 : 0)) {
-      if (hasBlock || !this.stage.callerWorks || this.#dealer) this.#staff();
+    const hasBlock = own?.puller.load() ?? false;
+    if (!ledger.isClosed && stage.threads > (own ? 1 : 0)) {
+      if (hasBlock || !own || this.#dealer) this.#staff();
       hasDealt = this.#deal() || hasDealt;
     }
-    if (hasBlock) this.#puller?.runBlock();
-    if (hasBlock && this.outlet.consumed !== undefined) this.#bench?.flush();
+    if (hasBlock) own?.puller.runBlock();
+    if (hasBlock && ledger.hasReader) own?.bench.flush();
     ledger.checkEnd();
     this.#dealer?.passOnStop();
     return hasBlock || hasDealt || ledger.isClosed !== wasClosed;
   }
 
-  /** Goes on with the callbacks that the cast has rebuilt. */
-  rebind(): void {
-    if (!this.#bench) return;
-    this.#bench.kernels = this.#kernels();
-    this.#bench.env.fns = this.segment.callbacks.map((f) => this.stage.cast.functionOf(f));
+  revoke(): Claim | undefined {
+    return this.#dealer?.revoke();
+  }
+
+  deliver(piece: Piece, threadIndex: number): void {
+    if (this.role === 'source') this.stage.tally?.addItems(threadIndex, piece.items);
+    this.ledger.deliver(piece);
   }
 
   receive(hand: Hand, report: PhaseReport): void {
-    this.stage.tally?.add(hand.index, this.role === 'source' ? report.chunks : 0, 0, report.busyMs);
+    this.#tallyWork(hand.index, report);
     this.#dealer?.receive(hand, report);
   }
 
@@ -139,141 +107,27 @@ export class Phase implements Supply<Claim>, BenchOwner<Claim>, Workload {
 
   /** Leaves the run. With `isLast`, the workers are let go as a whole anyway. */
   retire(isLast: boolean): void {
-    const { chunks = 0, busyMs = 0 } = this.#puller ?? {};
-    if (this.#puller) this.stage.tally?.add(0, this.role === 'source' ? chunks : 0, 0, busyMs);
+    if (this.own) this.#tallyWork(0, this.own.puller);
     if (this.stage.threads > 1) this.staffing.remember(this.#busyMs());
     if (!isLast) this.#dealer?.dismissAll();
   }
 
-  // The caller's own supply of chunks, and the taker of its results.
-
-  get remaining(): number {
-    return this.ledger.remaining ?? Infinity;
-  }
-
-  get stop(): number {
-    return this.ledger.input.cursor.stop;
-  }
-
-  pull(size: number): Claim | undefined {
-    const claim = this.ledger.take(size) ?? this.#dealer?.revoke();
-    if (claim && !this.#lastClaim) this.#firstValues?.checkItems(claim);
-    this.#lastClaim = claim ?? this.#lastClaim;
-    return claim;
-  }
-
-  giveBack(claim: Claim, start: number): boolean {
-    if (this.stage.threads === 1) return false;
-    this.#bench?.flush();
-    this.ledger.giveBack({ start, end: claim.end }, claim.data);
-    return true;
-  }
-
-  resume(start: number): unknown {
-    return this.ledger.resume(start);
-  }
-
-  deliver(piece: Piece): void {
-    if (!this.ledger.isClosed) this.#firstValues?.checkResults(piece);
-    this.#deliver(piece, 0);
-  }
-
-  wake(): void {
-    this.stage.wake();
-  }
-
-  fail(error: unknown): void {
-    this.stage.fail(error);
-  }
-
-  // What staffing wants to know.
-
-  get left(): number | undefined {
-    const { count } = this.segment.flow;
-    const { remaining, input } = this.ledger;
-    const isCounted = count !== undefined && input.data === undefined;
-    return isCounted ? Math.max(count - input.cursor.position, 0) : remaining;
-  }
-
-  get isOpenEnded(): boolean {
-    return this.segment.flow.count === undefined && this.ledger.input.data === undefined;
-  }
-
-  get msPerItem(): number | undefined {
-    return this.#pace.msPerItem;
-  }
-
-  get leastChunk(): number {
-    return this.#pace.leastChunk;
-  }
-
-  moveCost(): MoveCost {
-    return (this.#moveCost ??= new MoveCost(this.segment.shape.moveMs ?? this.#guessMoveMs()));
-  }
-
-  setupMs(): number {
-    const fixedMs = estimateCopyMs(this.#cut().fixed);
-    return fixedMs + this.stage.cast.capture().packCostMs();
-  }
-
-  #guessMoveMs(): number {
-    const claim = this.#lastClaim;
-    if (!claim || this.#cut().areEmpty) return 0;
-    const { input } = this.ledger;
-    const end = Math.min(claim.start + MOVE_SAMPLE, input.data ? input.cursor.length : claim.end);
-    return estimateCopyMs(this.#cut().of({ ...claim, end }).items) / (end - claim.start);
-  }
-
-  #deliver(piece: Piece, threadIndex: number): void {
-    if (this.role === 'source') this.stage.tally?.add(threadIndex, 0, piece.items, 0);
-    this.ledger.deliver(piece);
+  #tallyWork(threadIndex: number, work: { chunks: number; busyMs: number }): void {
+    this.stage.tally?.addWork(threadIndex, this.role === 'source' ? work.chunks : 0, work.busyMs);
   }
 
   #busyMs(): number {
-    return (this.#puller?.busyMs ?? 0) + (this.#dealer?.busyMs ?? 0);
-  }
-
-  #lanes(): number {
-    return lanesFor(this.#listing.awaits, this.segment.args);
-  }
-
-  #cut(): Excerpts {
-    const { flow, leaves } = this.segment;
-    const { sharedMemory } = this.stage.executor;
-    return (this.#excerpts ??= new Excerpts(flow, leaves, this.ledger.input, sharedMemory));
-  }
-
-  #kernels(): Kernels {
-    const { shape, callbacks } = this.segment;
-    const { evaluate } = this.stage.platform;
-    return this.stage.cast.isRebuilt && callbacks.length > 0
-      ? (shape.rebuiltKernels ??= loadKernels(
-          this.#listing,
-          `pipeline-${shape.id}-rebuilt`,
-          evaluate,
-        ))
-      : (shape.originalKernels ??= loadKernels(this.#listing, `pipeline-${shape.id}`, evaluate));
-  }
-
-  #setup(): { scanTest: number; scansBlocks: boolean; isQueue: boolean } {
-    const { callbacks, leaves } = this.segment;
-    const { scan } = this.ledger.input;
-    const test = scan && leaves[0]?.callbacks[0];
-    return {
-      scanTest: test ? callbacks.indexOf(test) : -1,
-      scansBlocks: scan?.isBlocks ?? false,
-      isQueue: leaves[0]?.source?.kind === 'queue',
-    };
+    return (this.own?.puller.busyMs ?? 0) + (this.#dealer?.busyMs ?? 0);
   }
 
   /** Brings the workers in line with what staffing wants. */
   #staff(): void {
     const { staffing } = this;
-    staffing.review(this.#busyMs());
+    staffing.review(this.#busyMs(), this.own?.lastClaim);
     if (staffing.workers > (this.#dealer?.seats.length ?? 0)) {
       const crew = this.stage.crew();
       if (!crew) return;
-      const dealer = (this.#dealer ??= this.#openTable());
+      const dealer = (this.#dealer ??= new Dealer(this));
       while (dealer.seats.length < staffing.workers) {
         const idle = crew.hands.find((hand) => !dealer.seats.some((seat) => seat.hand === hand));
         const hand = idle ?? crew.hire(staffing.isGuess);
@@ -290,42 +144,5 @@ export class Phase implements Supply<Claim>, BenchOwner<Claim>, Workload {
     const deadline = performance.now() + SLICE_MS;
     while (performance.now() < deadline && this.#dealer.deal());
     return true;
-  }
-
-  #openTable(): Dealer {
-    const { stage, segment, ledger } = this;
-    const { flow, sink, shape } = segment;
-    const { cursor, scan } = ledger.input;
-    const { sharedMemory } = stage.executor;
-    const excerpts = this.#cut();
-    return new Dealer({
-      opening: {
-        kind: 'open',
-        phase: this.id,
-        shape: shape.id,
-        listing: this.#listing,
-        slots: segment.callbacks.map((callback) => stage.cast.slotsOf(callback)),
-        args: segment.args,
-        setup: this.#setup(),
-        scanner: scan?.scanner.name,
-        rules: this.#rules,
-        length: cursor.length,
-        cursor: sharedMemory ? cursor.share() : undefined,
-        pulls: sharedMemory && excerpts.areEmpty && !ledger.isGated,
-        isOrdered: this.#isOrdered,
-        isSummary: sink.isSummary ?? false,
-        refersToItems: (sink.holdsItems ?? false) && !has(flow, Trait.Transforms),
-        hasHandles: has(flow, Trait.Handles),
-      },
-      ledger,
-      excerpts,
-      pace: this.#pace,
-      moveCost: this.moveCost(),
-      wire: stage.cast.capture().wire,
-      thread: stage.cast.thread,
-      callerWorks: stage.callerWorks,
-      lanes: this.#lanes(),
-      deliver: (piece, hand) => this.#deliver(piece, hand.index),
-    });
   }
 }

@@ -1,5 +1,6 @@
 import type { Chunk } from '@pariter/core';
 import type { Claim } from '../thread/piece.js';
+import { Counter } from '../thread/protocol.js';
 import type { Hand } from './crew.js';
 
 /** A claim that was sent to a worker and is not fully answered. */
@@ -17,20 +18,31 @@ export class Seat {
   readonly offers = new Map<number, OpenOffer>();
   /** How many offered positions are unanswered. */
   load = 0;
-  /** Whether the worker has reported, and so is not still starting. */
-  isReady = false;
+  /** How many of its reports have arrived. */
+  reports = 0;
   /** Whether it is left without work, because moving the data costs too much. */
   isResting = false;
   /** What is left of the chunk that it pulled itself. */
   held: Chunk | undefined;
-  readonly tickets: Int32Array<SharedArrayBuffer> | undefined;
+  readonly counters: Int32Array<SharedArrayBuffer> | undefined;
   #nextNumber = 0;
 
   constructor(
     readonly hand: Hand,
     sharedMemory: boolean,
   ) {
-    if (sharedMemory) this.tickets = new Int32Array(new SharedArrayBuffer(4));
+    if (sharedMemory) this.counters = new Int32Array(new SharedArrayBuffer(8));
+  }
+
+  /** Whether the worker has reported, and so is not still starting. */
+  get isReady(): boolean {
+    return this.reports > 0;
+  }
+
+  /** Whether a report is on its way. */
+  get hasMail(): boolean {
+    if (!this.counters) return false;
+    return ((Atomics.load(this.counters, Counter.REPORTS) - this.reports) | 0) > 0;
   }
 
   /** Notes an offer, and gives its number. */
@@ -54,12 +66,13 @@ export class Seat {
 
   /** Takes back the oldest offer that the worker has not started, if it was sent by `sentBy`. */
   revoke(sentBy = Infinity): Claim | undefined {
-    while (this.tickets) {
-      const number = Atomics.load(this.tickets, 0);
+    while (this.counters) {
+      const number = Atomics.load(this.counters, Counter.NEXT_OFFER);
       const offer = this.offers.get(number);
       if (!offer || offer.sentAt > sentBy) break;
       // The worker may be starting this offer right now: only one of us can move the counter.
-      if (Atomics.compareExchange(this.tickets, 0, number, number + 1) !== number) continue;
+      if (Atomics.compareExchange(this.counters, Counter.NEXT_OFFER, number, number + 1) !== number)
+        continue;
       this.answer(number, offer.claim.end - offer.claim.start);
       return offer.claim;
     }

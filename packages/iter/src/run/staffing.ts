@@ -1,26 +1,15 @@
-import { recruit, recruitOnGuess, type Recruitment } from '@pariter/core';
+import { recruit, recruitOnGuess, type Pace, type Recruitment } from '@pariter/core';
 import type { Shape } from '../compile/shape.js';
-import type { MoveCost } from './move-cost.js';
+import type { Claim } from '../thread/piece.js';
 import type { Stage } from './stage.js';
-
-/** What staffing asks of its phase. The dearer questions are asked only of work that is not small. */
-export interface Workload {
-  /** Positions that are known to be waiting, if any can be known. */
-  readonly left: number | undefined;
-  /** Whether more may come than that. */
-  readonly isOpenEnded: boolean;
-  readonly msPerItem: number | undefined;
-  /** The least that one pull takes. */
-  readonly leastChunk: number;
-  readonly isTrivial: boolean;
-  moveCost(): MoveCost;
-  setupMs(): number;
-}
+import type { Workload } from './workload.js';
 
 /** How much work is done between two reviews, and so before the first one that has a timing. */
 const REVIEW_MS = 0.25;
 /** Code runs many times slower until V8 has compiled it, so a shorter timing starts no thread. */
 const WARM_MS = 1;
+/** A slow stretch shorter than this may be the garbage collector's, until the next confirms it. */
+const PAUSE_MS = 20;
 /** A run that has to offload starts up to this many threads before it has timed anything. */
 const FIRST_OFFLOADED = 4;
 
@@ -30,30 +19,34 @@ export class Staffing {
   /** Whether they were called before anything was timed. */
   isGuess = false;
   #nextReviewMs = 0;
-  #moveCost: MoveCost | undefined;
+  #lastWorkMs = Infinity;
   #last: (Recruitment & { workMs: number; moveMs: number }) | undefined;
 
   constructor(
     private readonly stage: Stage,
     private readonly shape: Shape,
     private readonly workload: Workload,
+    private readonly pace: Pace,
+    private readonly isTrivial: boolean,
   ) {}
 
-  /** Looks again, if `busyMs` of work have been done by all threads together. */
-  review(busyMs: number): void {
-    if (busyMs < this.#nextReviewMs) return;
-    const isFirst = this.#nextReviewMs === 0;
+  /** Looks again, if `busyMs` of work have been done by all threads. `sample` is a recent claim. */
+  review(busyMs: number, sample: Claim | undefined): void {
+    const dueMs = this.#nextReviewMs;
+    if (busyMs < dueMs) return;
     this.#nextReviewMs = busyMs + REVIEW_MS;
     this.isGuess = false;
-    if (isFirst) this.#start();
-    else this.#recruit(this.workload.msPerItem ?? 0, busyMs);
+    if (dueMs === 0) return this.#start(sample);
+    const workMs = this.pace.msPerItem ?? 0;
+    const confirmed = busyMs - dueMs > PAUSE_MS ? workMs : Math.min(workMs, this.#lastWorkMs);
+    this.#lastWorkMs = workMs;
+    this.#recruit(confirmed, busyMs, sample);
   }
 
   /** Leaves what was learned to later runs of the same shape. */
   remember(busyMs: number): void {
     const { shape } = this;
-    shape.workMs = busyMs < WARM_MS ? 0 : this.workload.msPerItem;
-    if (this.#moveCost) shape.moveMs = this.#moveCost.msPerItem;
+    shape.workMs = busyMs < WARM_MS ? 0 : this.pace.meanMs;
     if (this.#last?.bound === 'start') shape.missedMs += busyMs;
   }
 
@@ -63,6 +56,11 @@ export class Staffing {
     const { workers, stage } = this;
     const hired = workers === 1 ? '1 worker' : `${workers} workers`;
     if (!stage.callerWorks) return `The work is offloaded, to ${hired}.`;
+    if (stage.threads === 1) {
+      return stage.settings.params.isSequential
+        ? 'The caller worked alone, as numThreads(1) asks.'
+        : 'The caller worked alone, since no worker can be started here.';
+    }
     if (!last) {
       const guess = `, though ${hired} stood by in case the items were slow`;
       return `The work was too small to share${workers > 0 ? guess : ''}.`;
@@ -78,13 +76,13 @@ export class Staffing {
   }
 
   #maxWorkers(): number {
-    const { left = Infinity, isOpenEnded, leastChunk } = this.workload;
+    const { left = Infinity, isOpenEnded } = this.workload;
     const remaining = isOpenEnded ? Infinity : left;
     const { threads, callerWorks } = this.stage;
-    return Math.min(threads - (callerWorks ? 1 : 0), Math.ceil(remaining / leastChunk));
+    return Math.min(threads - (callerWorks ? 1 : 0), Math.ceil(remaining / this.pace.leastChunk));
   }
 
-  #start(): void {
+  #start(sample: Claim | undefined): void {
     const { stage, shape, workload } = this;
     const { startedCount } = stage.executor;
     if (!stage.callerWorks) {
@@ -93,10 +91,10 @@ export class Staffing {
       this.workers = Math.max(Math.min(this.#maxWorkers(), most), 1);
       return;
     }
-    if (shape.workMs) this.#recruit(shape.workMs, WARM_MS);
+    if (shape.workMs) this.#recruit(shape.workMs, WARM_MS, sample);
     // The same text may be given slower items this time; a running worker is cheap insurance.
     const isUnsure = shape.workMs === undefined || (stage.wasChecked && startedCount > 0);
-    if (this.workers > 0 || !isUnsure || workload.isTrivial) return;
+    if (this.workers > 0 || !isUnsure || this.isTrivial) return;
     const most = Math.min(this.#maxWorkers(), shape.workMs === undefined ? Infinity : startedCount);
     this.workers = recruitOnGuess(
       workload.isOpenEnded ? undefined : workload.left,
@@ -107,7 +105,7 @@ export class Staffing {
     this.#last = undefined;
   }
 
-  #recruit(workMs: number, busyMs: number): void {
+  #recruit(workMs: number, busyMs: number, sample: Claim | undefined): void {
     const { stage, shape, workload } = this;
     const maxWorkers = this.#maxWorkers();
     if (maxWorkers === 0) return;
@@ -115,9 +113,7 @@ export class Staffing {
     const unseen = workload.isOpenEnded ? busyMs / workMs : 0;
     const remaining = (workload.left ?? 0) + unseen;
     if (!(remaining * workMs >= REVIEW_MS)) return;
-    const moveCost = (this.#moveCost ??= workload.moveCost());
-    moveCost.review();
-    const moveMs = moveCost.msPerItem;
+    const moveMs = workload.moveCost(sample).review();
     const outlook = {
       remaining,
       workMs,

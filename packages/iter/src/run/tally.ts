@@ -7,7 +7,7 @@ const PROGRESS_INTERVAL_MS = 50;
 export const finalProgress = new WeakSet<Progress>();
 
 /** How many items the user's sources hold, where that is known. */
-export function sourceCount(flow: Flow): number | undefined {
+function sourceCount(flow: Flow): number | undefined {
   let leaf = flow;
   while (leaf.inputs[0]) leaf = leaf.inputs[0];
   const { source } = leaf;
@@ -21,18 +21,22 @@ export function sourceCount(flow: Flow): number | undefined {
   return count === undefined || count === Infinity ? undefined : Math.min(count, flow.positions);
 }
 
+type Share = { -readonly [K in keyof ThreadReport]: ThreadReport[K] };
+
 /** Counts a run's work, for `onProgress` and `onReport`. */
 export class Tally {
-  readonly #threads: { -readonly [K in keyof ThreadReport]: ThreadReport[K] }[] = [];
+  readonly #threads: Share[] = [];
+  readonly #total: number | undefined;
   #done = 0;
   #toldAt = -Infinity;
 
   constructor(
     private readonly callerWorks: boolean,
-    private readonly total: number | undefined,
+    flow: Flow,
     private readonly onProgress: ((progress: Progress) => void) | undefined,
   ) {
-    if (callerWorks) this.add(0, 0, 0, 0);
+    this.#total = sourceCount(flow);
+    if (callerWorks) this.#shareOf(0);
   }
 
   /** The threads that did something, and the caller if it could have. */
@@ -40,25 +44,32 @@ export class Tally {
     return this.#threads.filter(({ isCaller, busyMs, chunks }) => isCaller || busyMs + chunks > 0);
   }
 
-  add(index: number, chunks: number, items: number, busyMs: number): void {
-    const isCaller = this.callerWorks && index === 0;
-    const thread = (this.#threads[index] ??= { index, isCaller, chunks: 0, items: 0, busyMs: 0 });
-    thread.chunks += chunks;
-    thread.items += items;
-    thread.busyMs += busyMs;
+  addItems(threadIndex: number, items: number): void {
+    this.#shareOf(threadIndex).items += items;
     this.#done += items;
+  }
+
+  addWork(threadIndex: number, chunks: number, busyMs: number): void {
+    const share = this.#shareOf(threadIndex);
+    share.chunks += chunks;
+    share.busyMs += busyMs;
   }
 
   /** Tells the user how far the run is, unless they have just been told. */
   tell(now: number): void {
     if (this.#done === 0 || now - this.#toldAt < PROGRESS_INTERVAL_MS) return;
     this.#toldAt = now;
-    this.onProgress?.({ done: this.#done, total: this.total });
+    this.onProgress?.({ done: this.#done, total: this.#total });
   }
 
   tellFinal(): void {
-    const progress = { done: this.#done, total: this.total };
+    const progress = { done: this.#done, total: this.#total };
     finalProgress.add(progress);
     this.onProgress?.(progress);
+  }
+
+  #shareOf(index: number): Share {
+    const isCaller = this.callerWorks && index === 0;
+    return (this.#threads[index] ??= { index, isCaller, chunks: 0, items: 0, busyMs: 0 });
   }
 }

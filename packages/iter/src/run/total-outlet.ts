@@ -1,4 +1,4 @@
-import type { StreamHost } from '../flow/flow.js';
+import { has, Trait, type Flow, type StreamHost } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 import type { End, Halt, Stream } from '../flow/stream.js';
 import type { Piece } from '../thread/piece.js';
@@ -15,17 +15,22 @@ export class TotalOutlet implements Outlet {
   onClose: (() => void) | undefined;
 
   readonly #sink: Sink;
+  readonly #positions: number;
+  #done = 0;
   #end: End | undefined;
   /** The errand that is combining the earliest partial results. */
   #combining: Stream | undefined;
 
-  constructor(sink: Sink) {
+  constructor(flow: Flow, sink: Sink) {
     this.#sink = sink;
+    this.#positions =
+      flow.count === undefined || !has(flow, Trait.Streamed) ? flow.positions : flow.count;
     this.total = sink.seed();
   }
 
-  accept({ acc }: Piece): void {
+  accept({ acc, start, end }: Piece): void {
     if (acc !== this.total && acc !== undefined) this.#sink.merge(this.total, acc);
+    this.#sink.reserve?.(this.total, (this.#done += end - start), this.#positions);
   }
 
   end(failure: Halt | undefined): void {

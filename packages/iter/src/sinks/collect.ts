@@ -9,18 +9,18 @@ export interface List<Items = unknown[]> {
   length: number;
 }
 
-/** Above this length V8 makes `new Array(n)` a dictionary. */
+/** Above this length V8 turns an array that is given its length into a dictionary. */
 const MAX_RESERVED = 2 ** 25;
 const MAX_RESERVED_TYPED = 2 ** 31;
-
-/** How many places to make at the start. A run that may fail at once should not pay for all. */
-function reserved(flow: Flow, most: number): number {
-  const { count = 0 } = flow;
-  return count <= (has(flow, Trait.Observed) ? 2 ** 20 : most) ? count : 0;
-}
+/** The most places that a piece starts with, since a chunk may be huge and end at once. */
+const MAX_PIECE = 2 ** 20;
+/** Shorter arrays grow cheaply by themselves. */
+const LEAST_RESERVED = 2 ** 10;
+/** A run may fail or thin out at any item, so room is made for this many times what it has given. */
+const TRUST = 256;
 
 /** Collects into an array, and ends once one accumulator holds `limit` items. */
-export function toArray(reserve: number, limit?: number): Sink<List, unknown[]> {
+export function toArray(limit?: number): Sink<List, unknown[]> {
   return {
     tag: limit === undefined ? 'collect' : 'collectSome',
     args: limit === undefined ? [] : [limit],
@@ -37,22 +37,44 @@ export function toArray(reserve: number, limit?: number): Sink<List, unknown[]> 
       } finally {
       acc.length = length;
       }`,
-    seed: () => ({ items: new Array<unknown>(reserve), length: 0 }),
-    merge: appendList,
-    finish: ({ items, length }) => (items.length === length ? items : items.slice(0, length)),
+    sealed: '[acc.items]',
+    seed: () => ({ items: [], length: 0 }),
+    merge(total, { items }) {
+      (typeof items[0] === 'number' ? copyNumbers : copyOthers)(items, total.items, total.length);
+      total.length += items.length;
+    },
+    reserve,
+    finish({ items, length }) {
+      items.length = length;
+      return items;
+    },
     sample: (acc) => acc.items[0],
     holdsItems: true,
   };
 }
 
-function appendList(total: List, piece: List): void {
-  const { items, length } = total;
-  for (let index = 0; index < piece.length; index++) items[length + index] = piece.items[index];
-  total.length += piece.length;
+// These are alike on purpose. Once one store has met both kinds, V8 boxes every number it stores.
+
+function copyNumbers(from: unknown[], to: unknown[], offset: number): void {
+  for (let index = 0; index < from.length; index++) to[offset + index] = from[index];
 }
 
-export const collectArray = (flow: Flow): Sink<List, unknown[]> =>
-  toArray(reserved(flow, MAX_RESERVED));
+function copyOthers(from: unknown[], to: unknown[], offset: number): void {
+  for (let index = 0; index < from.length; index++) to[offset + index] = from[index];
+}
+
+/** Grows a long array in a step or two to the size that it is heading for, not in many copies. */
+function reserve({ items, length }: List, done: number, all: number): void {
+  if (length < LEAST_RESERVED || all === Infinity || items.length > 1.25 * length) return;
+  const expected = length === done ? all : Math.ceil((1.05 * length * all) / done);
+  let wanted = Math.min(expected, MAX_RESERVED);
+  // Counting back from the end keeps the last copy small.
+  while (wanted > length * TRUST) wanted = Math.ceil(wanted / 16);
+  // V8 grows a full array by half at least, so a small correction would waste more than it saves.
+  if (wanted > 1.5 * items.length) items.length = wanted;
+}
+
+export const collectArray = (): Sink<List, unknown[]> => toArray();
 
 /** `type` is a built-in class, so its name is safe to use as code. */
 export function collectTyped(
@@ -61,10 +83,12 @@ export function collectTyped(
 ): Sink<List<Uint8Array>, TypedArray> {
   // Typed arrays differ only in their elements, which this code never looks at.
   const Items = type as unknown as Uint8ArrayConstructor;
-  const reserve = reserved(flow, MAX_RESERVED_TYPED);
+  // A run that may fail at once should not pay for all of its places.
+  const { count = 0 } = flow;
+  const places = count <= (has(flow, Trait.Observed) ? 2 ** 20 : MAX_RESERVED_TYPED) ? count : 0;
   return {
     tag: `collect ${type.name}`,
-    empty: `{ items: new ${type.name}(end - start), length: 0 }`,
+    empty: `{ items: new ${type.name}(Math.min(out.room, ${MAX_PIECE})), length: 0 }`,
     emit: (_code, loop) => {
       const mayExpand = has(flow, Trait.Expands);
       return `let length = acc.length;
@@ -76,8 +100,8 @@ export function collectTyped(
         })}
         acc.length = length;`;
     },
-    trimmed: '({ items: acc.items.subarray(0, acc.length), length: acc.length })',
-    seed: () => ({ items: new Items(reserve), length: 0 }),
+    sealed: '[(acc.items = acc.items.subarray(0, acc.length))]',
+    seed: () => ({ items: new Items(places), length: 0 }),
     merge(total, { items, length }) {
       while (total.items.length < total.length + length) total.items = runtime.grow(total.items);
       total.items.set(items.subarray(0, length), total.length);

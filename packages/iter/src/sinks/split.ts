@@ -10,6 +10,7 @@ export function append(list: unknown[], items: readonly unknown[]): void {
 
 const halves = {
   empty: '[[], []]',
+  sealed: 'acc',
   seed: (): Halves => [[], []],
   merge(total: Halves, piece: Halves): void {
     append(total[0], piece[0]);

@@ -26,6 +26,7 @@ function totalling(method: 'sum' | 'product', block: number, exact: boolean): Si
       if (acc.aligned) acc.open = total;
       else acc.head.push(total);
       }`,
+    sealed: '[acc.head, acc.blocks]',
     seed: () => ({
       head: [],
       aligned: false,

@@ -27,8 +27,9 @@ export class Awaiter {
     isStopped: () => boolean,
   ): Promise<Awaited | undefined> {
     let failure = undefined as { index: number; halt: Halt } | undefined;
+    const isDropping = (): boolean => failure !== undefined || isStopped();
     const attempt = async (item: unknown, index: number): Promise<unknown> => {
-      if (failure || isStopped()) return DROPPED;
+      if (isDropping()) return DROPPED;
       try {
         return await call(item);
       } catch (value) {

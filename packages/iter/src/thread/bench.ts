@@ -4,15 +4,20 @@ import { Awaiter } from './awaiter.js';
 import type { ThreadContext } from './context.js';
 import { newPiece, skippedPiece, type Claim, type Piece } from './piece.js';
 
-/** What a bench needs to know of its segment, beside the code. */
-export interface BenchSetup {
-  readonly awaits: Listing['awaits'];
-  readonly scanner: Scanner | undefined;
+/** How a segment's source is read. It is plain data, so that every thread can have it. */
+export interface SourceSetup {
   /** Which callback is the scanner's predicate; -1 if it has none. */
   readonly scanTest: number;
   /** Whether each position is a block of input for the scanner, rather than a place in one. */
   readonly scansBlocks: boolean;
   readonly isQueue: boolean;
+}
+
+/** What a bench needs to know of its segment, beside the code. */
+export interface BenchSetup {
+  readonly source: SourceSetup;
+  readonly scanner: Scanner | undefined;
+  readonly awaits: Listing['awaits'];
   readonly thread: ThreadContext;
 }
 
@@ -72,6 +77,7 @@ export class Bench<C extends Claim> implements Work<C> {
     const total = this.#open ? undefined : this.#owner.resume?.(start);
     const piece = this.#open?.piece ?? newPiece(start, end, total);
     piece.end = end;
+    piece.room = claim.end - start;
     const deadline = claim.mayRunOn ? performance.now() + RUN_ON_MS : 0;
     this.#enterQueue();
     this.#read(claim.data, piece, piece, start, end);
@@ -126,10 +132,10 @@ export class Bench<C extends Claim> implements Work<C> {
 
   #scan(scanner: Scanner, data: readonly Window[], start: number, end: number): Scanned<unknown> {
     const { values, base } = data[0] as Window;
-    const test = this.env.fns[this.#setup.scanTest];
+    const test = this.env.fns[this.#setup.source.scanTest];
     let found: Scanned<unknown> = { items: [] };
     try {
-      if (!this.#setup.scansBlocks) return scanner.scan(values as never, start, end, test);
+      if (!this.#setup.source.scansBlocks) return scanner.scan(values as never, start, end, test);
       for (let at = start; at < end && !found.failure; at++) {
         const block = scanner.scan((values as never[])[at - base] as never, 0, Infinity, test);
         found = at === start ? block : { ...block, items: found.items.concat(block.items) };
@@ -155,11 +161,11 @@ export class Bench<C extends Claim> implements Work<C> {
   }
 
   #enterQueue(): void {
-    if (this.#setup.isQueue) this.#setup.thread.openQueues.push(this.env.found);
+    if (this.#setup.source.isQueue) this.#setup.thread.openQueues.push(this.env.found);
   }
 
   #leaveQueue(piece: Piece): void {
-    if (!this.#setup.isQueue) return;
+    if (!this.#setup.source.isQueue) return;
     const { openQueues } = this.#setup.thread;
     openQueues.splice(openQueues.lastIndexOf(this.env.found), 1);
     this.#takeFound(piece);

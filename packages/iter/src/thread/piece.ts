@@ -27,6 +27,7 @@ export function newPiece(start: number, end: number, acc?: unknown): Piece {
     acc,
     halt: undefined,
     unread: 0,
+    room: end - start,
     items: 0,
     found: undefined,
     isSkipped: false,

@@ -1,7 +1,7 @@
 import type { Chunk, PaceRules } from '@pariter/core';
 import type { Listing } from '../compile/kernels.js';
 import type { Halt } from '../flow/stream.js';
-import type { BenchSetup } from './bench.js';
+import type { SourceSetup } from './bench.js';
 
 // Everything that a run's caller and its workers say to each other. A phase is one segment at work.
 
@@ -19,6 +19,14 @@ export interface JobSpec {
   readonly isGuess: boolean;
 }
 
+/** Places in an Int32Array that the caller shares with one worker. */
+export const Counter = {
+  /** The number of the next offer. Whoever moves it on owns that offer. */
+  NEXT_OFFER: 0,
+  /** How many reports the worker has sent, so that the caller knows when to end its slice. */
+  REPORTS: 1,
+} as const;
+
 export interface OpenPhase {
   readonly kind: 'open';
   readonly phase: number;
@@ -29,7 +37,7 @@ export interface OpenPhase {
   readonly args: readonly number[];
   /** For each leaf: the data that serves every chunk, or undefined if it comes with each offer. */
   readonly fixed: Encoded;
-  readonly setup: Pick<BenchSetup, 'scanTest' | 'scansBlocks' | 'isQueue'>;
+  readonly source: SourceSetup;
   readonly scanner: string | undefined;
   readonly rules: PaceRules;
   readonly length: number;
@@ -37,8 +45,8 @@ export interface OpenPhase {
   readonly cursor: SharedArrayBuffer | undefined;
   /** Whether the worker pulls from the cursor itself. */
   readonly pulls: boolean;
-  /** One counter: the number of the next offer. Whoever moves it on owns that offer. */
-  readonly tickets: SharedArrayBuffer | undefined;
+  /** The {@link Counter}s of this worker in this phase, where memory is shared. */
+  readonly counters: SharedArrayBuffer | undefined;
   readonly isOrdered: boolean;
   readonly isSummary: boolean;
   /** Whether offered objects in the results should go back as references to the originals. */

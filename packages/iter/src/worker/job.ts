@@ -66,11 +66,11 @@ class PipelineJob implements Job {
     this.#inbox.push(message as ToWorker, packetsOf(message as ToWorker));
   }
 
-  step(deadline: number): boolean {
+  step(): boolean {
     if (this.#isOver) return false;
     try {
       const workplace = this.#workplace ?? this.#continueSetUp();
-      return workplace !== undefined && this.#work(workplace, deadline);
+      return workplace !== undefined && this.#work(workplace);
     } catch (error) {
       this.#fail(error);
       return false;
@@ -118,17 +118,18 @@ class PipelineJob implements Job {
     return undefined;
   }
 
-  #work(workplace: Workplace, deadline: number): boolean {
+  #work(workplace: Workplace): boolean {
     for (let message; (message = this.#inbox.next(workplace.wire));) this.#read(message, workplace);
     const shifts = [...this.#shifts.values()];
+    const began = performance.now();
     let hasMore = true;
-    for (let now = 0; hasMore && now < deadline;) {
+    for (let isDue = false; hasMore && !isDue;) {
       hasMore = false;
-      for (const { puller } of shifts) {
-        if (!puller.load()) continue;
-        puller.runBlock();
+      for (const shift of shifts) {
+        if (!shift.puller.load()) continue;
+        shift.puller.runBlock();
         hasMore = true;
-        now = puller.now;
+        isDue ||= shift.isDue(shift.puller.now - began);
       }
     }
     for (const shift of shifts) shift.report();

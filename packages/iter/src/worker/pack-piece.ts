@@ -3,13 +3,16 @@ import type { Halt } from '../flow/stream.js';
 import { isError } from '../thread/is-error.js';
 import type { Piece } from '../thread/piece.js';
 import type { Encoded, SentPiece } from '../thread/protocol.js';
+import { isTypedArray } from '../typed-arrays.js';
 
 /**
  * Encodes a piece, and adds the buffers to move to `transfer`. A result that cannot cross turns
  * the piece into that failure, so that it takes its place in source order like any other.
+ * `own` lists the accumulator's arrays that are the library's.
  */
 export function packPiece(
   piece: Piece,
+  own: readonly unknown[],
   claim: { readonly offer: number | undefined; readonly refs: Map<object, number> | undefined },
   wire: Wire,
   transfer: ArrayBuffer[],
@@ -18,8 +21,13 @@ export function packPiece(
     for (const buffer of packet.transfer) transfer.push(buffer);
     return packet.data;
   };
+  const options = {
+    refs: claim.refs,
+    ownArrays: new Set([...own, piece.found]),
+    movable: new Set(own.filter(isTypedArray).map((array) => array.buffer)),
+  };
   const encode = (value: unknown, place: string): Encoded =>
-    value === undefined ? undefined : keep(wire.encode(value, { place, refs: claim.refs }));
+    value === undefined ? undefined : keep(wire.encode(value, { ...options, place }));
   const encodeHalt = (halt: Halt | undefined): Encoded => {
     if (!halt || halt.kind === 'done') return undefined;
     if (halt.kind === 'threw' || isError(halt.value)) return keep(wire.encodeThrown(halt.value));

@@ -12,9 +12,23 @@ import type { Kernels, Window } from '../compile/kernels.js';
 import { Bench, type BenchOwner } from '../thread/bench.js';
 import type { ThreadContext } from '../thread/context.js';
 import type { Claim, Piece } from '../thread/piece.js';
-import type { Held, Offer, OpenPhase, PhaseReport, SentPiece } from '../thread/protocol.js';
+import {
+  Counter,
+  type Held,
+  type Offer,
+  type OpenPhase,
+  type PhaseReport,
+  type SentPiece,
+} from '../thread/protocol.js';
 import { itemResolver, numberItems } from '../thread/refs.js';
 import { packPiece } from './pack-piece.js';
+
+/** Each step ends in a report, which costs both threads time. Other jobs wait for as long. */
+const STEP_MS = 8;
+/** With many workers, steps are longer, so that the caller gets no more reports in all. */
+const STEP_MS_PER_THREAD = 0.25;
+/** What a worker finds for a queue is of use to nobody until it is reported. */
+const QUEUE_STEP_MS = 0.4;
 
 /** What a run's shifts on one worker have in common. */
 export interface Workplace {
@@ -40,11 +54,12 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
   readonly #open: OpenPhase;
   readonly #workplace: Workplace;
   readonly #cursor: Cursor;
-  readonly #tickets: Int32Array | undefined;
+  readonly #counters: Int32Array | undefined;
   readonly #fixed: Window[];
   readonly #pace: Pace;
   readonly #bench: Bench<WorkerClaim>;
   readonly #offers: Offer[] = [];
+  readonly #longestStepMs: number;
   #isPulling = false;
 
   #pieces: SentPiece[] = [];
@@ -57,8 +72,9 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
     this.#open = open;
     this.#workplace = workplace;
     this.pulls = open.pulls;
+    this.#longestStepMs = Math.max(STEP_MS, open.rules.threads * STEP_MS_PER_THREAD);
     this.#cursor = new Cursor(open.length, open.cursor);
-    this.#tickets = open.tickets && new Int32Array(open.tickets);
+    this.#counters = open.counters && new Int32Array(open.counters);
     this.#fixed = (wire.decode(open.fixed) as unknown[]).map((values) => ({ values, base: 0 }));
 
     const scanner = scanners.find(({ name }) => name === open.scanner);
@@ -70,7 +86,7 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
       found: [],
       thread,
     };
-    const setup = { ...open.setup, awaits: open.listing.awaits, scanner, thread };
+    const setup = { source: open.source, awaits: open.listing.awaits, scanner, thread };
     this.#pace = new Pace(open.rules);
     this.#bench = new Bench(kernels, env, setup, this);
     this.puller = new Puller(this, this.#pace, this.#bench);
@@ -87,6 +103,17 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
   /** Whether losing this worker now would lose work that has been started. */
   get isHolding(): boolean {
     return this.puller.pending > 0 || this.#bench.hasOpenPiece;
+  }
+
+  /** Whether a step that has lasted `ms` should end, so that the caller gets a report. */
+  isDue(ms: number): boolean {
+    if (ms >= this.#longestStepMs) return true;
+    // Ending inside a chunk would cut its results in two.
+    if (this.#bench.hasOpenPiece) return false;
+    if (!this.pulls) return ms >= (this.#open.source.isQueue ? QUEUE_STEP_MS : SLICE_MS);
+    // The caller should not be left with many results to take in when the work ends.
+    const leftMs = (this.remaining * (this.#pace.msPerItem ?? 0)) / this.#open.rules.threads;
+    return ms >= Math.max(leftMs, SLICE_MS);
   }
 
   accept(offer: Offer): void {
@@ -110,7 +137,10 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
     for (let offer; (offer = this.#offers.shift());) {
       // The caller may be taking this offer back right now: only one of us can move the counter.
       const { number } = offer;
-      if (this.#tickets && Atomics.compareExchange(this.#tickets, 0, number, number + 1) !== number)
+      if (
+        this.#counters &&
+        Atomics.compareExchange(this.#counters, Counter.NEXT_OFFER, number, number + 1) !== number
+      )
         continue;
       return this.#claimOf(offer);
     }
@@ -129,8 +159,8 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
 
   deliver(piece: Piece, claim: WorkerClaim): void {
     const began = performance.now();
-    if (piece.acc !== undefined) piece.acc = this.#bench.kernels.trim(piece.acc);
-    const sent = packPiece(piece, claim, this.#workplace.wire, this.#transfer);
+    const own = piece.acc === undefined ? [] : this.#bench.kernels.seal(piece.acc);
+    const sent = packPiece(piece, own, claim, this.#workplace.wire, this.#transfer);
     if (sent.halt) this.stopAt(this.#open.isOrdered ? piece.end : 0);
     this.#pieces.push(sent);
     if (this.#open.isSummary) this.#pace.recordOverhead(performance.now() - began);
@@ -139,7 +169,7 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
   /** Tells the caller what has been done since the last report. */
   report(): void {
     // A large accumulator is sent once for each chunk; any other result as soon as possible.
-    if (this.#pace.chunkMs <= SLICE_MS) this.#bench.flush();
+    if (this.#pace.chunkMs <= this.#longestStepMs) this.#bench.flush();
     const last = this.#reported;
     if (last && this.#pieces.length + this.#returned.length === 0) return;
     const { chunks, busyMs, held } = this.puller;
@@ -153,6 +183,7 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
       busyMs: busyMs - (last?.busyMs ?? 0),
     };
     this.#workplace.port.send(report, this.#transfer);
+    if (this.#counters) Atomics.add(this.#counters, Counter.REPORTS, 1);
     [this.#pieces, this.#returned, this.#transfer] = [[], [], []];
     this.#reported = { chunks, busyMs };
   }
