@@ -8,6 +8,8 @@ export type { AsyncOptions } from './adaptors/map-async.js';
 export { installPlatform, type Platform } from './platform.js';
 export { progressBar, type ProgressBarOptions, type ProgressOutput } from './progress-bar.js';
 export type { Progress, Report, ThreadReport } from './settings.js';
+export { parSlice, ParSlice, type ExactChunks, type SubArray } from './slices/par-slice.js';
+export type { SortKey } from './slices/sort/natural-order.js';
 export { dynQueue, type QueueHandle } from './sources/dyn-queue.js';
 export { par } from './sources/par.js';
 export { range } from './sources/range.js';

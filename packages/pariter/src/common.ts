@@ -24,6 +24,7 @@ export {
   dynQueue,
   par,
   parRecursive,
+  parSlice,
   parString,
   progressBar,
   range,
@@ -32,8 +33,10 @@ export {
 } from '@pariter/iter';
 export type {
   AsyncOptions,
+  ExactChunks,
   Ordering,
   ParIter,
+  ParSlice,
   ParString,
   Pattern,
   Progress,
@@ -43,6 +46,8 @@ export type {
   RecursiveParIter,
   Report,
   Sequence,
+  SortKey,
+  SubArray,
   ThreadReport,
 } from '@pariter/iter';
 export { PoolClosedError, QueueFullError, WorkerCrashError } from '@pariter/pool';

@@ -2,7 +2,7 @@ import type { Failure, Outcome } from '@pariter/fallible';
 import { concurrencyOf, mapAsync, type AsyncOptions } from '../adaptors/map-async.js';
 import { settled } from '../flow/build.js';
 import { collecting, collectingInto } from '../sinks/containers.js';
-import { count, discard, forEach } from '../sinks/count.js';
+import { count, discard, forEach, forEffects } from '../sinks/count.js';
 import { extremum } from '../sinks/extremum.js';
 import { countBy, groupBy } from '../sinks/keyed.js';
 import { fold, maxBy, minBy, reduce } from '../sinks/reduce.js';
@@ -271,8 +271,8 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(samples).forEach((s) => { Atomics.add(histogram, s, 1); });
    */
   forEach(f: ItemFn<T, S, unknown>): Promise<Outcome<F, undefined>> {
-    const sink = forEach({ ...this.bind('forEach', f), itemIsReadOnly: true });
-    return this.run((flow) => [settled(flow), sink]);
+    const bound = this.bind('forEach', f);
+    return this.run((flow) => [settled(flow), forEach(forEffects(bound, flow))]);
   }
 
   /**
@@ -282,8 +282,8 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(paths).forEachAsync((path) => compress(path), { concurrency: 4 });
    */
   forEachAsync(f: ItemFn<T, S, unknown>, options?: AsyncOptions): Promise<Outcome<F, undefined>> {
-    const bound = { ...this.bind('forEachAsync', f), itemIsReadOnly: true };
+    const bound = this.bind('forEachAsync', f);
     const concurrency = concurrencyOf('forEachAsync', options);
-    return this.run((flow) => [mapAsync(flow, bound, concurrency), discard]);
+    return this.run((flow) => [mapAsync(flow, forEffects(bound, flow), concurrency), discard]);
   }
 }

@@ -1,6 +1,8 @@
 import { show } from '@pariter/core';
 import { toResult } from '@pariter/fallible';
 import { TransferError } from '@pariter/transfer';
+import { lend } from '../slices/loans.js';
+import { runSortTask } from '../slices/sort/tasks.js';
 import { compareItems, outranks } from './compare.js';
 import { closeBlock } from './block-sum.js';
 
@@ -10,6 +12,8 @@ export const runtime = {
   compareItems,
   outranks,
   closeBlock,
+  lend,
+  runSortTask,
 
   /** The same number, as a small integer if it is one, so that V8 does integer arithmetic with it. */
   narrow: (value: number): number => ((value | 0) === value ? value | 0 : value),

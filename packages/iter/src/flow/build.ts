@@ -12,6 +12,8 @@ import {
 } from './flow.js';
 
 const NONE: readonly never[] = [];
+/** The traits that stay with items as they pass through a stream. */
+const HELD_BY_ITEMS = Trait.Handles | Trait.Writable | Trait.Unshared;
 
 /** The parts of a flow that differ from the usual. */
 export interface Parts {
@@ -78,9 +80,9 @@ export function streamed(
   count: number | undefined,
   connect: StreamSource['connect'],
 ): Flow {
-  const handles = upstream.some((flow) => has(flow, Trait.Handles)) ? Trait.Handles : 0;
+  const held = upstream.reduce((all, flow) => all | flow.traits, 0) & HELD_BY_ITEMS;
   const source: Source = { kind: 'stream', upstream, connect };
-  return counted(leaf(readOp, Infinity, { source, traits: Trait.Streamed | handles }), count);
+  return counted(leaf(readOp, Infinity, { source, traits: Trait.Streamed | held }), count);
 }
 
 /** The same items with item n at position n, of which at most `limit` are wanted. */

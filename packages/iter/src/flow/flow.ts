@@ -1,4 +1,4 @@
-import type { ScanInput } from '@pariter/core';
+import type { Executor, ScanInput } from '@pariter/core';
 import type { Bound } from './callback.js';
 import type { Stream } from './stream.js';
 
@@ -48,6 +48,10 @@ export const Trait = {
   Positional: 1 << 8,
   /** Items may hold the handle of a `dynQueue`. */
   Handles: 1 << 9,
+  /** Items may hold views that callbacks write to. */
+  Writable: 1 << 10,
+  /** The array behind those views is not on shared memory. */
+  Unshared: 1 << 11,
 } as const;
 
 /** Whether the flow has any of `traits`. */
@@ -137,6 +141,7 @@ export interface QueueSource {
 export interface StreamHost {
   /** The most threads that the run may use. */
   readonly threads: number;
+  readonly executor: Pick<Executor, 'sharedMemory'>;
   /** Has the run poll its streams again. */
   wake(): void;
   /** The items of an upstream flow, computed in parallel, of which at most `limit` are wanted. */

@@ -1,5 +1,6 @@
 import { SLICE_MS } from '@pariter/core';
 import type { Wire } from '@pariter/transfer';
+import { takeBack, type Repayment } from '../slices/loans.js';
 import { newPiece, type Claim, type Piece } from '../thread/piece.js';
 import type { Encoded, PhaseReport, SentPiece } from '../thread/protocol.js';
 import { itemResolver, numberItems } from '../thread/refs.js';
@@ -214,7 +215,10 @@ export class Dealer {
     piece.items = sent.items;
     piece.isSkipped = sent.isSkipped || ledger.isClosed;
     if (piece.isSkipped) return piece;
-    const resolve = itemResolver(offer?.items ?? [], this.#table.stage.cast.thread);
+    const lists = offer?.items ?? [];
+    const repayment = (sent.repayment && this.#wire.decode(sent.repayment)) as
+      Repayment | undefined;
+    const resolve = takeBack(repayment, lists, itemResolver(lists, this.#table.stage.cast.thread));
     const decode = (data: Encoded): unknown =>
       data === undefined ? data : this.#wire.decode(data, resolve);
     piece.acc = decode(sent.acc);

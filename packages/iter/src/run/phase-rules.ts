@@ -1,4 +1,5 @@
 import { ChunkSize, SLICE_MS, type Pace, type PaceRules } from '@pariter/core';
+import { TransferError } from '@pariter/transfer';
 import type { Segment } from '../compile/segment.js';
 import { has, Trait } from '../flow/flow.js';
 import type { Settings } from '../settings.js';
@@ -55,6 +56,17 @@ export function isOrdered({ flow, sink }: Segment, settings: Settings, outlet: O
   if (settings.params.iterationOrder === 'arbitrary') return false;
   // A match must not win over a failure that comes before it.
   return sink.order !== 'arbitrary' || has(flow, Trait.Observed);
+}
+
+/** Whether a phase's callbacks get writable views as items, of which a worker would have copies. */
+export function needsCaller({ flow, callbacks, isDownstream }: Segment, stage: Stage): boolean {
+  if (!isDownstream || !has(flow, Trait.Unshared) || callbacks.length === 0) return false;
+  if (stage.callerWorks) return true;
+  throw new TransferError(
+    'Chunks of chunksMut cannot be offloaded after a step that waits for items in order, such as ' +
+      'enumerate after filter, because writes to them would be lost. Write to them before that ' +
+      'step, or make the array with sharedArray.',
+  );
 }
 
 /** What each thread may run ahead of a reader that has only just begun. */

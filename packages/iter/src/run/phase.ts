@@ -10,7 +10,14 @@ import type { Input } from './input.js';
 import { Ledger } from './ledger.js';
 import type { Outlet } from './outlet.js';
 import { OwnShift, type ShiftOwner } from './own-shift.js';
-import { isOrdered, isTrivial, paceRules, readerWindow, type Role } from './phase-rules.js';
+import {
+  isOrdered,
+  isTrivial,
+  needsCaller,
+  paceRules,
+  readerWindow,
+  type Role,
+} from './phase-rules.js';
 import { Staffing } from './staffing.js';
 import type { Stage } from './stage.js';
 import { Workload } from './workload.js';
@@ -122,6 +129,7 @@ export class Phase implements ShiftOwner {
 
   /** Brings the workers in line with what staffing wants. */
   #staff(): void {
+    if (needsCaller(this.segment, this.stage)) return;
     const { staffing } = this;
     staffing.review(this.#busyMs(), this.own?.lastClaim);
     if (staffing.workers > (this.#dealer?.seats.length ?? 0)) {

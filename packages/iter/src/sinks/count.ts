@@ -1,4 +1,5 @@
 import type { Bound } from '../flow/callback.js';
+import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 
 interface Counter {
@@ -23,6 +24,12 @@ export const discard: Sink<null, undefined> = {
   merge: () => {},
   finish: () => undefined,
 };
+
+/** A callback that is run for its effects. Only through a writable view can it change its item. */
+export const forEffects = (f: Bound, flow: Flow): Bound => ({
+  ...f,
+  itemIsReadOnly: !has(flow, Trait.Writable),
+});
 
 export const forEach = (f: Bound): Sink<null, undefined> => ({
   ...discard,

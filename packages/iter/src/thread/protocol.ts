@@ -87,6 +87,8 @@ export interface SentPiece extends Held {
   readonly haltValue: Encoded;
   readonly acc: Encoded;
   readonly found: Encoded;
+  /** A `Repayment`. */
+  readonly repayment: Encoded;
 }
 
 /** What a worker did for a phase since its last report. The first one says that it is ready. */
@@ -112,7 +114,12 @@ export function packetsOf(message: ToWorker | ToCaller): Encoded[] {
     case 'offer':
       return [message.items];
     case 'report':
-      return message.pieces.flatMap((piece) => [piece.acc, piece.found, piece.haltValue]);
+      return message.pieces.flatMap((piece) => [
+        piece.acc,
+        piece.found,
+        piece.haltValue,
+        piece.repayment,
+      ]);
     case 'failed':
       return [message.thrown];
     default:

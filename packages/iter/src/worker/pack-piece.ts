@@ -1,5 +1,6 @@
 import type { Packet, Wire } from '@pariter/transfer';
 import type { Halt } from '../flow/stream.js';
+import type { Loans } from '../slices/loans.js';
 import { isError } from '../thread/is-error.js';
 import type { Piece } from '../thread/piece.js';
 import type { Encoded, SentPiece } from '../thread/protocol.js';
@@ -13,7 +14,11 @@ import { isTypedArray } from '../typed-arrays.js';
 export function packPiece(
   piece: Piece,
   own: readonly unknown[],
-  claim: { readonly offer: number | undefined; readonly refs: Map<object, number> | undefined },
+  claim: {
+    readonly offer: number | undefined;
+    readonly refs: Map<object, number> | undefined;
+    readonly loans?: Loans;
+  },
   wire: Wire,
   transfer: ArrayBuffer[],
 ): SentPiece {
@@ -21,8 +26,9 @@ export function packPiece(
     for (const buffer of packet.transfer) transfer.push(buffer);
     return packet.data;
   };
+  const { refs, repayment } = claim.loans?.repay(piece, claim.refs) ?? { refs: claim.refs };
   const options = {
-    refs: claim.refs,
+    refs,
     ownArrays: new Set([...own, piece.found]),
     movable: new Set(own.filter(isTypedArray).map((array) => array.buffer)),
   };
@@ -47,6 +53,7 @@ export function packPiece(
       haltValue,
       acc,
       found,
+      repayment: encode(repayment, 'the written chunks'),
     };
   };
   try {

@@ -9,6 +9,7 @@ import {
 } from '@pariter/core';
 import type { AnyFunction, Wire } from '@pariter/transfer';
 import type { Kernels, Window } from '../compile/kernels.js';
+import { Loans } from '../slices/loans.js';
 import { Bench, type BenchOwner } from '../thread/bench.js';
 import type { ThreadContext } from '../thread/context.js';
 import type { Claim, Piece } from '../thread/piece.js';
@@ -44,6 +45,7 @@ export interface Workplace {
 interface WorkerClaim extends Claim {
   readonly offer: number | undefined;
   readonly refs: Map<object, number> | undefined;
+  readonly loans?: Loans;
 }
 
 /** One worker's part in one phase: it takes offers or pulls chunks, and reports what came of them. */
@@ -197,6 +199,14 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
       lists[leaf] ? { values: lists[leaf], base: bases[leaf] ?? 0 } : fixed,
     );
     const refs = numberItems(refersToItems ? lists : [], hasHandles ? thread.handle : undefined);
-    return { start, end, data, mayRunOn, offer: number, refs };
+    return {
+      start,
+      end,
+      data,
+      mayRunOn,
+      offer: number,
+      refs,
+      loans: new Loans(lists, refersToItems),
+    };
   }
 }

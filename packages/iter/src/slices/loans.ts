@@ -1,0 +1,113 @@
+import { isTypedArray, type TypedArray } from '../typed-arrays.js';
+import { overwrite } from './sub-array.js';
+
+// A worker's view of an unshared typed array is a view of its own copy. It sends back what was
+// written there, and any view in its results arrives as the same view of the caller's array.
+
+/** A part of one of an offer's lists. */
+type Place = [list: number, from: number, to: number];
+
+/** What a worker says of the views that one piece had. */
+export interface Repayment {
+  /** The {@link Place} of each view, flattened. */
+  readonly places: readonly number[];
+  readonly written: readonly (readonly [list: number, from: number, values: TypedArray])[];
+}
+
+interface Loan {
+  /** The position that got the view. */
+  readonly position: number;
+  readonly view: TypedArray;
+  readonly list: TypedArray;
+  readonly isWritable: boolean;
+}
+
+/** References to views count down from here, clear of those to items and to a queue's handle. */
+const FIRST_REF = -2;
+
+const ledgers = new WeakMap<TypedArray, Loans>();
+
+/** Notes that `position` got a view of `list`. Generated code calls this on every thread. */
+export function lend(
+  list: TypedArray,
+  position: number,
+  view: TypedArray,
+  isWritable: boolean,
+): void {
+  ledgers.get(list)?.add({ position, view, list, isWritable });
+}
+
+/** The views that a worker makes of one offer's lists. */
+export class Loans {
+  #open: Loan[] = [];
+
+  /** @param refersToItems - Whether read-only views too should go back as references. */
+  constructor(
+    private readonly lists: readonly unknown[],
+    private readonly refersToItems: boolean,
+  ) {
+    for (const list of lists) if (isTypedArray(list)) ledgers.set(list, this);
+  }
+
+  add(loan: Loan): void {
+    if (loan.isWritable || this.refersToItems) this.#open.push(loan);
+  }
+
+  /**
+   * Ends the loans of positions `start` to `end`; async callbacks may still be writing to others.
+   * Gives `refs` with their views added.
+   */
+  repay(
+    { start, end }: { readonly start: number; readonly end: number },
+    refs: Map<object, number> | undefined,
+  ): { repayment?: Repayment; refs: Map<object, number> | undefined } {
+    const isDue = ({ position }: Loan) => position >= start && position < end;
+    const due = this.#open.filter(isDue);
+    if (due.length === 0) return { refs };
+    this.#open = this.#open.filter((loan) => !isDue(loan));
+
+    const allRefs = new Map(refs);
+    const places: number[] = [];
+    const written: Place[] = [];
+    due.forEach(({ view, list, isWritable }, index) => {
+      const from = (view.byteOffset - list.byteOffset) / list.BYTES_PER_ELEMENT;
+      const place: Place = [this.lists.indexOf(list), from, from + view.length];
+      allRefs.set(view, FIRST_REF - index);
+      places.push(...place);
+      if (!isWritable) return;
+      const last = written.at(-1);
+      if (last?.[0] === place[0] && last[2] === from) last[2] = place[2];
+      else written.push(place);
+    });
+    return {
+      repayment: {
+        places,
+        written: written.map((place) => [place[0], place[1], viewAt(this.lists, place)]),
+      },
+      refs: allRefs,
+    };
+  }
+}
+
+/**
+ * Writes a worker's changes to the `lists` that it was offered. Gives `resolve`, extended to the
+ * worker's views.
+ */
+export function takeBack(
+  repayment: Repayment | undefined,
+  lists: readonly unknown[],
+  resolve: (ref: number) => unknown,
+): (ref: number) => unknown {
+  if (!repayment) return resolve;
+  for (const [list, from, values] of repayment.written) {
+    overwrite(lists[list] as TypedArray, [values], from);
+  }
+  return (ref) => {
+    if (ref > FIRST_REF) return resolve(ref);
+    const at = 3 * (FIRST_REF - ref);
+    return viewAt(lists, repayment.places.slice(at, at + 3) as Place);
+  };
+}
+
+const viewAt = (lists: readonly unknown[], [list, from, to]: Place): TypedArray =>
+  (lists[list] as TypedArray).subarray(from, to);

@@ -1,0 +1,114 @@
+import { ChunkSize, withChunkSize } from '@pariter/core';
+import { infallible } from '@pariter/fallible';
+import { map } from '../../adaptors/map.js';
+import type { Bound } from '../../flow/callback.js';
+import type { Flow } from '../../flow/flow.js';
+import { END } from '../../flow/stream.js';
+import { transformed, type Batches } from '../../flow/transform.js';
+import { execute } from '../../run/execute.js';
+import type { Settings } from '../../settings.js';
+import { discard } from '../../sinks/count.js';
+import { arrayFlow } from '../../sources/array.js';
+import { isTypedArray } from '../../typed-arrays.js';
+import type { Slice } from '../sub-array.js';
+import { Layout } from './layout.js';
+import type { Numbers } from './number-kernels.js';
+import { Rounds, tasksFlow } from './rounds.js';
+import { comparedKeys, numberKeys, sortItems } from './sort-items.js';
+import { sortNumbers } from './sort-numbers.js';
+
+/** What decides the order. With neither, it is the items' own. */
+export interface Ordering {
+  readonly compare?: Bound;
+  readonly keyOf?: Bound;
+}
+
+/** Tasks of these sizes fit the processor's cache, and take a millisecond or two. */
+const NUMBERS_PER_TASK = 2 ** 16;
+const COMPARED_PER_TASK = 2 ** 13;
+/** The part of a sort by key that progress ascribes to making the keys. */
+const KEYS_SHARE = 1 / 3;
+
+/**
+ * Sorts `slice`. All its rounds belong to one run, so that they share one reading of the captured
+ * variables, one crew and one report.
+ */
+export async function sort<S extends Slice>(
+  slice: S,
+  { compare, keyOf }: Ordering,
+  settings: Settings,
+): Promise<S> {
+  const total = slice.length;
+  const keys = keyOf && map(arrayFlow(slice), keyOf);
+  let share = 0;
+  let isDone = false;
+  let rounds: Rounds | undefined;
+  const flow = transformed(
+    [keys ?? tasksFlow('order', [], 0, compare)],
+    undefined,
+    function* (transform) {
+      rounds = new Rounds(transform, compare, (part) => (share += part));
+      yield* sortIn(rounds, slice, keys, compare, settings);
+      isDone = true;
+      return END;
+    },
+  );
+
+  // The run's items are tasks, but the user's sizes and progress are in items of the array.
+  const { onProgress } = settings;
+  const done = () => (isDone ? total : Math.floor(Math.min(share, 1) * total));
+  const taskSettings: Settings = {
+    ...settings,
+    params: withChunkSize(settings.params, ChunkSize.Auto),
+    minLen: undefined,
+    maxLen: undefined,
+    blocks: undefined,
+    onProgress: onProgress && (() => onProgress({ done: done(), total })),
+  };
+  try {
+    await execute(() => [flow, discard], taskSettings, infallible);
+    return slice;
+  } finally {
+    if (!isDone) rounds?.undo?.();
+  }
+}
+
+function* sortIn(
+  rounds: Rounds,
+  slice: Slice,
+  keysFlow: Flow | undefined,
+  compare: Bound | undefined,
+  settings: Settings,
+): Batches<void> {
+  const found: unknown[] = [];
+  if (keysFlow) yield* rounds.read(keysFlow, KEYS_SHARE, (key) => found.push(key));
+  const [keys, share] = keysFlow ? [found, 1 - KEYS_SHARE] : [slice, 1];
+  const layoutOf = (usual: number) => new Layout(slice.length, taskSize(usual, settings));
+  if (compare || !holdsNumbers(keys)) {
+    yield* sortItems(slice, comparedKeys(keys, rounds), layoutOf(COMPARED_PER_TASK), rounds, share);
+  } else if (keysFlow) {
+    yield* sortItems(
+      slice,
+      numberKeys(keys as number[]),
+      layoutOf(NUMBERS_PER_TASK),
+      rounds,
+      share,
+    );
+  } else {
+    yield* sortNumbers(keys, layoutOf(NUMBERS_PER_TASK), rounds);
+  }
+}
+
+/** About how many items a task should have. */
+function taskSize(usual: number, { params, minLen = 1, maxLen = Infinity }: Settings): number {
+  const { chunkSize } = params;
+  if (chunkSize.kind === 'exact') return chunkSize.size;
+  return Math.max(Math.min(usual, maxLen), minLen, chunkSize.kind === 'min' ? chunkSize.size : 1);
+}
+
+function holdsNumbers(slice: Slice): slice is Numbers {
+  if (isTypedArray(slice)) return true;
+  // Unlike `every`, this sees holes.
+  for (let i = 0; i < slice.length; i++) if (typeof slice[i] !== 'number') return false;
+  return true;
+}
