@@ -141,3 +141,12 @@ test.each([[''], [['ab']], [['']], [[1]], [5], [undefined], [null], [{}]])(
     expect(() => describePattern('split', pattern)).toThrow(ParamsError);
   },
 );
+
+test('a RegExp that repeats is refused, but not one that only names those characters', () => {
+  for (const pattern of [/\s+/, /[a-z]*/g, /\d{2}/, /[\]]+/, /\\+/]) {
+    expect(() => describePattern('split', pattern)).toThrow('one character at a time');
+  }
+  for (const pattern of [/[+*]/, /\+|\*/, /[\]+]/, /\u{1f600}/u, /\p{L}/u, /{/]) {
+    expect(describePattern('split', pattern).kind).toBe('regExp');
+  }
+});

@@ -1,3 +1,5 @@
+import { runtime } from '../compile/runtime.js';
+import { isThenable } from '../thread/context.js';
 import { LiteralMatcher } from './literal-matcher.js';
 import { CharMatcher, type Matcher } from './matcher.js';
 import type { PatternData, Search } from './pattern.js';
@@ -9,7 +11,11 @@ let matchers: WeakMap<Search, Matcher> | undefined;
 export function matcherFor(search: Search, test?: (char: never) => unknown): Matcher {
   const { text, pattern } = search;
   if (pattern.kind === 'predicate') {
-    return new CharMatcher(text, (codePoint) => test!(String.fromCodePoint(codePoint) as never));
+    return new CharMatcher(text, (codePoint) => {
+      const verdict = test!(String.fromCodePoint(codePoint) as never);
+      const isPromise = typeof verdict === 'object' && isThenable(verdict);
+      return isPromise ? runtime.refusePromise(verdict, 'a parString pattern') : verdict;
+    });
   }
   let matcher = (matchers ??= new WeakMap()).get(search);
   if (!matcher) matchers.set(search, (matcher = createMatcher(text, pattern)));

@@ -3,6 +3,7 @@ import { ParamsError, show } from '@pariter/core';
 /**
  * What to look for in a string: a literal string, any of some characters, the characters that a
  * predicate accepts, or those that a RegExp matches when it is tested against one at a time.
+ * One that repeats, such as `/\d+/`, is refused.
  *
  * @example
  * parString(text).split(', ');
@@ -37,6 +38,13 @@ export function describePattern(method: string, pattern: Pattern): PatternData {
   }
   if (Object.prototype.toString.call(pattern) === '[object RegExp]') {
     const { source, flags } = pattern as RegExp;
+    if (repeats(source)) {
+      throw new ParamsError(
+        `${method}(pattern) tests a RegExp against one character at a time, so /${source}/ would ` +
+          'not match a run of them. Drop the repetition, use splitWhitespace(), or apply it to ' +
+          'each line: lines().flatMap((line) => line.match(pattern) ?? []).',
+      );
+    }
     // With these flags, a test depends on the one before it.
     return { kind: 'regExp', source, flags: flags.replace(/[gy]/g, '') };
   }
@@ -44,6 +52,11 @@ export function describePattern(method: string, pattern: Pattern): PatternData {
     `${method}(pattern) must be a string, an array of characters, a predicate or a RegExp, ` +
       `but got ${show(pattern)}.`,
   );
+}
+
+/** Whether a RegExp has `+`, `*` or `{n}` outside its escapes and classes. */
+function repeats(source: string): boolean {
+  return /[+*]|\{\d/.test(source.replace(/\\u\{\w+\}|\\./gs, 'x').replace(/\[.*?\]/gs, 'x'));
 }
 
 function checkChar(method: string, char: unknown): string {
