@@ -9,7 +9,9 @@ import type {
 
 /** A web stream, as far as a pipeline needs to know it. */
 export interface ReadableLike<T> {
-  getReader(): { read(): Promise<{ done: boolean; value?: T }> };
+  getReader(): unknown;
+  /** The item type is read from here, since `getReader` has an overload for bytes. */
+  pipeTo(destination: { getWriter(): { write(chunk?: T): unknown } }): unknown;
 }
 
 /** Anything that `par` takes. A string is iterable, but is refused: see `parString`. */
