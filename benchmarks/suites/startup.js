@@ -26,17 +26,17 @@ export default {
         figure('against the loop', ms.loop / ms.pariter, { atLeast: 1.5 });
       },
     },
-    {
-      name: 'import',
-      title: 'importing the library',
+    ...['import', 'require'].map((way) => ({
+      name: way,
+      title: `loading the library by ${way}`,
       async run({ compare, figure }) {
-        const side = (name) => probeSide('import', name);
+        const side = (name) => probeSide('import', name, way);
         const sides = { piscina: side('piscina'), pariter: side('pariter') };
         const ms = await compare(sides, { warm: false, rounds: 15 });
         figure("time over piscina's", ms.pariter / ms.piscina, { atMost: 1.5 });
-        const { threads } = await probe('import', 'pariter');
+        const { threads } = await probe('import', 'pariter', way);
         figure('threads started', threads, { unit: '', atMost: 0 });
       },
-    },
+    })),
   ],
 };
