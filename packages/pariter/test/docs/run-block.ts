@@ -3,6 +3,7 @@ import { cpSync, mkdirSync, mkdtempSync, realpathSync, symlinkSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parse } from 'acorn';
+import { buildSync } from 'esbuild';
 import { root } from './markdown.js';
 
 /** What a block may import besides pariter, by the folder that has it installed. */
@@ -10,6 +11,18 @@ const libraries = {
   '.': 'esbuild magic-string p-limit rollup unplugin vite webpack zod @rollup',
   benchmarks: 'piscina tinypool workerpool',
 };
+
+/** The ordinary build leaves the `@pariter/*` packages out, and only this one has a page. */
+function installCore(folder: string) {
+  cpSync(join(root, 'packages/core/package.json'), join(folder, 'package.json'));
+  buildSync({
+    entryPoints: [join(root, 'packages/core/src/index.ts')],
+    outfile: join(folder, 'dist/index.js'),
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+  });
+}
 
 /** A folder outside the checkout in which the build is installed. */
 export function createProject() {
@@ -19,6 +32,7 @@ export function createProject() {
   for (const part of ['package.json', 'dist']) {
     cpSync(join(root, part), join(modules, 'pariter', part), { recursive: true });
   }
+  installCore(join(modules, '@pariter/core'));
   for (const [owner, names] of Object.entries(libraries)) {
     for (const name of names.split(' ')) {
       symlinkSync(join(root, owner, 'node_modules', name), join(modules, name), 'junction');
