@@ -9,9 +9,10 @@ import { join } from 'node:path';
 const root = join(import.meta.dirname, '..');
 const suite = join(root, 'packages/pariter/test/conformance/run.js');
 
-const node = (major) => [`node${major}`, { command: 'node', range: `${major}`, args: [] }];
+const node = (range) => [`node${range}`, { command: 'node', range, args: [] }];
 const runtimes = new Map([
-  ...[20, 22, 24, 26].map(node),
+  // The first is the oldest that `engines` allows.
+  ...['20.16.0', '20', '22', '24', '26'].map(node),
   ['bun', { command: 'bun', range: '1', args: [] }],
   ['deno', { command: 'deno', range: '2', args: ['run', '--allow-all'] }],
 ]);
