@@ -18,6 +18,16 @@ test('the manifest has no range that npm cannot read', () => {
   expect(JSON.stringify(readJson(root, 'package.json'))).not.toContain('workspace:');
 });
 
+test('the lockfile names no registry', () => {
+  expect(readFileSync(join(root, 'pnpm-lock.yaml'), 'utf8')).not.toMatch(/tarball:|registry[:.]/);
+});
+
+test.each(['5.4', '7'])('the types check with TypeScript %s', (version) => {
+  const project = install(scratch('typed'), tarball, `typescript@${version}`);
+  const tsc = join(project, 'node_modules/.bin/tsc');
+  expect(typecheck(project, ['esm.mts', 'cjs.cts'], { module: 'nodenext' }, tsc)).toBe('');
+});
+
 // npm clones the last commit, so the second case does not see uncommitted changes.
 describe.each([
   ['the tarball', () => tarball],
@@ -37,6 +47,11 @@ describe.each([
   test('import and require give one library, with one default pool', () => {
     const output = JSON.parse(run(project, 'node', 'both.mjs'));
     expect(output).toEqual({ samePool: true, differing: [], sameWorker: true });
+  });
+
+  test('an import starts no thread, and loads neither the worker nor the parser', () => {
+    const output = JSON.parse(run(project, 'node', 'idle.mjs'));
+    expect(output).toEqual({ threads: 0, loaded: ['node-bridge.cjs', 'node.cjs'] });
   });
 
   test('the plugin loads both ways, and internals do not', () => {
@@ -63,6 +78,7 @@ describe.each([
     for (const name of ['acorn', 'comlink', 'p-limit', 'zod']) {
       expect(read('THIRD-PARTY-NOTICES.md')).toContain(`## ${name} `);
     }
-    expect(read('node.cjs').includes(root)).toBe(false);
+    const files = readdirSync(join(installed, 'dist'), { recursive: true, encoding: 'utf8' });
+    expect(files.filter((file) => /[jt]s$/.test(file) && read(file).includes(root))).toEqual([]);
   });
 });

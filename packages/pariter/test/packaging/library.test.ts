@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { buildSync } from 'esbuild';
+import { bundlers } from './bundlers.js';
 import { install, pack, root, run, scratch } from './project.js';
 
 const expected = { counts: [2, 0, 1], lengths: [1, 2, 3], onCaller: false };
@@ -11,24 +11,9 @@ test('a library that uses pariter works in an application that installs it', () 
   expect(JSON.parse(run(app, 'node', 'with-library.mjs'))).toEqual(expected);
 });
 
-test.each([
-  ['esm', false],
-  ['esm', true],
-  ['cjs', false],
-  ['cjs', true],
-] as const)('and when that is bundled as %s, minified: %s', (format, minify) => {
+test.each(bundlers)('and when %s bundles that as %s', (_, file, bundle) => {
   // Far from any node_modules, so that the bundle has only itself.
   const folder = scratch();
-  const outfile = join(folder, format === 'esm' ? 'app.mjs' : 'app.cjs');
-  const entryPoints = [join(app, 'with-library.mjs')];
-  const { warnings } = buildSync({
-    entryPoints,
-    outfile,
-    format,
-    minify,
-    bundle: true,
-    platform: 'node',
-  });
-  expect(warnings).toEqual([]);
-  expect(JSON.parse(run(folder, 'node', outfile))).toEqual(expected);
+  bundle(join(app, 'with-library.mjs'), join(folder, file));
+  expect(JSON.parse(run(folder, 'node', file))).toEqual(expected);
 });

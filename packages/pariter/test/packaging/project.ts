@@ -64,8 +64,8 @@ export function install(project: string, ...packages: string[]) {
 }
 
 /** Type-checks files as a strict consumer would: no `skipLibCheck`, and no `@types/node`. */
-export function typecheck(project: string, files: string[], options: object) {
+export function typecheck(project: string, files: string[], options: object, tsc = tool('tsc')) {
   const compilerOptions = { strict: true, noEmit: true, target: 'ES2022', types: [], ...options };
   writeFileSync(join(project, 'tsconfig.json'), JSON.stringify({ files, compilerOptions }));
-  return run(project, tool('tsc'));
+  return run(project, tsc);
 }
