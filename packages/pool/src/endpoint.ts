@@ -8,11 +8,13 @@ type Post = (message: ControlMessage, transfer: readonly ArrayBuffer[]) => void;
 export class ControlLane {
   readonly endpoint: Endpoint;
   #listener: Listener | undefined;
+  #post: Post | undefined;
 
   constructor(post: Post) {
+    this.#post = post;
     this.endpoint = {
       postMessage: (body: unknown, transfer = []) =>
-        post({ kind: 'control', body }, transfer as ArrayBuffer[]),
+        this.#post?.({ kind: 'control', body }, transfer as ArrayBuffer[]),
       addEventListener: (_type, listener) => (this.#listener = listener as unknown as Listener),
       removeEventListener: () => (this.#listener = undefined),
     };
@@ -20,5 +22,13 @@ export class ControlLane {
 
   deliver(message: ControlMessage): void {
     this.#listener?.({ data: message.body });
+  }
+
+  /**
+   * comlink holds an endpoint until its proxies are collected, so one that still led to their owner,
+   * or to calls in flight, would keep both for ever.
+   */
+  close(): void {
+    this.#post = this.#listener = undefined;
   }
 }

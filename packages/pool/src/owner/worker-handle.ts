@@ -40,6 +40,12 @@ export interface WorkerSetup extends Omit<ThreadRequest, 'onMessage' | 'onExit'>
 
 const NOTHING: readonly ArrayBuffer[] = [];
 
+/** Each read of a comlink proxy's member makes a proxy with a finalizer, so they are read once. */
+function connect(lane: ControlLane): Pick<Remote<Control>, keyof Control> {
+  const { open, ping } = wrap<Control>(lane.endpoint);
+  return { open, ping };
+}
+
 /** The pool's end of one thread. */
 export class WorkerHandle implements Watched {
   readonly index: number;
@@ -53,8 +59,8 @@ export class WorkerHandle implements Watched {
   /** The links that do not keep the process alive. */
   readonly #dormant = new Set<number>();
   readonly #lane = new ControlLane((message, transfer) => this.post(message, transfer));
-  // Held for the worker's life: comlink drops calls in flight once its root proxy is collected.
-  readonly #control: Remote<Control> = wrap<Control>(this.#lane.endpoint);
+  // Held for the worker's life: comlink drops calls in flight once its proxies are collected.
+  readonly #control = connect(this.#lane);
   #thread: Thread | undefined;
   #gone = false;
   #keepsAlive: boolean | undefined;
@@ -163,6 +169,7 @@ export class WorkerHandle implements Watched {
     this.#gone = true;
     this.#thread = undefined;
     this.watchdog.stop();
+    this.#lane.close();
     try {
       await thread?.terminate();
     } catch {
