@@ -113,7 +113,8 @@ export class Ledger {
   /** Ends the phase if its source has ended and all of it has been merged. */
   checkEnd(): void {
     const end = !this.isClosed && this.isIdle ? this.input.end() : undefined;
-    if (end) this.#decide(end.halt);
+    // Asked again, since the source may have ended because a worker has just pulled the rest.
+    if (end && this.isIdle) this.#decide(end.halt);
   }
 
   close(): void {
