@@ -6,17 +6,27 @@ export interface Executor {
   readonly parallelism: number;
   /** Whether workers share memory with the caller. */
   readonly sharedMemory: boolean;
+  /** Whether the caller is itself a worker, where all work stays. */
+  readonly isOnWorker: boolean;
   /** How many workers are started already, so that hiring them is cheap. */
   readonly startedCount: number;
   /**
    * Accepts a run, or throws if the pool is closed or full. The smallest run calls this, so it
    * must be cheap. `onTerminate` is called if the pool is terminated before `release()`.
+   * `mayNest` says that the run awaits callbacks, which may therefore run pipelines of their own.
    */
-  admit(onTerminate: (error: Error) => void): Admission;
+  admit(onTerminate: (error: Error) => void, mayNest: boolean): Admission;
 }
 
 /** One accepted run. */
 export interface Admission {
+  /**
+   * Calls `action` in the async context of the first such call. The pipelines that it starts use
+   * this pool, which does not refuse them.
+   */
+  within<T>(action: () => T): T;
+  /** Has this many workers started, so that they come up while the caller prepares. */
+  prestart(workers: number): void;
   /**
    * Opens a job on the least busy worker that this run has no open link to, starting the worker if
    * need be. `spec` is posted before this returns. Gives undefined when there is no such worker.

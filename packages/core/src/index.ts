@@ -9,4 +9,5 @@ export * from './recruit.js';
 export * from './runner.js';
 export * from './scanner.js';
 export * from './scheduler.js';
+export * from './signals.js';
 export * from './validate.js';

@@ -32,6 +32,7 @@ export interface PhaseOwner {
 export class PhaseSet implements Stage, CrewEvents {
   readonly platform: Platform;
   readonly settings: Settings;
+  readonly admission: Admission;
   readonly callerWorks: boolean;
   readonly threads: number;
   readonly tally: Tally | undefined;
@@ -39,7 +40,6 @@ export class PhaseSet implements Stage, CrewEvents {
 
   readonly #owner: PhaseOwner;
   readonly #last: Segment;
-  readonly #admission: Admission;
   /** Downstream first, so that a reader that has had enough stops its feeder at once. */
   readonly #phases: Phase[] = [];
   #nextId = 0;
@@ -63,7 +63,7 @@ export class PhaseSet implements Stage, CrewEvents {
     this.settings = settings;
     this.#owner = owner;
     this.#last = last;
-    this.#admission = executor.admit((error) => owner.fail(error));
+    this.admission = executor.admit((error) => owner.fail(error), last.isAsync || last.hasState);
     const offloads = offload || (platform.offloadsByDefault && !params.isSequential);
     this.callerWorks = !offloads || executor.threadCount === 0;
     this.threads = threadLimit(params.numThreads, executor, this.callerWorks);
@@ -125,7 +125,7 @@ export class PhaseSet implements Stage, CrewEvents {
   release(): void {
     this.close();
     for (const phase of this.#phases.splice(0)) phase.retire(true);
-    this.#admission.release();
+    this.admission.release();
   }
 
   /** Why the run used the threads that it did. Undefined if it never came to that. */
@@ -184,7 +184,7 @@ export class PhaseSet implements Stage, CrewEvents {
 
   crew(): Crew | undefined {
     if (this.#crew || !this.cast.isReadyToSend()) return this.#crew;
-    return (this.#crew = new Crew(this.#admission, this.cast, this.callerWorks ? 1 : 0, this));
+    return (this.#crew = new Crew(this.admission, this.cast, this.callerWorks ? 1 : 0, this));
   }
 
   report(hand: Hand, report: PhaseReport): void {

@@ -1,4 +1,4 @@
-import { ParamsError, SLICE_MS, type Executor, type Steppable } from '@pariter/core';
+import { onAbort, ParamsError, SLICE_MS, type Executor, type Steppable } from '@pariter/core';
 import type { Segment } from '../compile/segment.js';
 import type { StreamHost } from '../flow/flow.js';
 import { END, endByThrow, type End, type Halt } from '../flow/stream.js';
@@ -32,7 +32,7 @@ export class Run implements PhaseOwner, Steppable {
 
   readonly #began = performance.now();
   #phases: PhaseSet | undefined;
-  #onAbort: (() => void) | undefined;
+  #unlisten: (() => void) | undefined;
   /** Whether it waits for something that no callback may run without. */
   #isHeld = false;
   #isStepping = false;
@@ -52,8 +52,7 @@ export class Run implements PhaseOwner, Steppable {
     this.#guard(() => {
       const { signal, params, offload } = this.settings;
       signal?.throwIfAborted();
-      this.#onAbort = signal && (() => this.fail(signal.reason));
-      if (this.#onAbort) signal?.addEventListener('abort', this.#onAbort);
+      if (signal) this.#unlisten = onAbort(signal, () => this.fail(signal.reason));
 
       const isSequential = params.isSequential && !offload;
       const loading = this.platform.ready?.(isSequential);
@@ -65,10 +64,12 @@ export class Run implements PhaseOwner, Steppable {
   }
 
   step(deadline: number): boolean {
-    if (this.#isOver || this.#isHeld || !this.#phases) return false;
+    const phases = this.#phases;
+    if (this.#isOver || this.#isHeld || !phases) return false;
     this.#isStepping = true;
     try {
-      return this.#work(this.#phases, deadline);
+      // The scheduler steps all runs in the async context of whichever woke it.
+      return phases.admission.within(() => this.#work(phases, deadline));
     } catch (error) {
       this.fail(error);
       return false;
@@ -109,12 +110,16 @@ export class Run implements PhaseOwner, Steppable {
     const { settings, segment } = this;
     const executor = this.#executor();
     const hasWorkers = executor.threadCount > 0;
-    if (settings.offload && settings.executor && !hasWorkers) {
+    if (settings.offload && settings.executor && !hasWorkers && !executor.isOnWorker) {
       throw new ParamsError('offload() needs a worker, but the given pool or runner has none.');
     }
     const phases = (this.#phases = new PhaseSet(this, segment, executor, cast));
-    const openStates = (): void =>
-      this.#after(phases.callerWorks ? cast.openStates() : undefined, () => this.#launch(phases));
+    if (!phases.callerWorks) phases.admission.prestart(1);
+    const openStates = (): void => {
+      if (!phases.callerWorks || !segment.hasState) return this.#launch(phases);
+      const opening = phases.admission.within(() => cast.openStates());
+      this.#after(opening, () => this.#launch(phases));
+    };
     if (!cast.thread.isShared || !hasWorkers)
       return this.#after(cast.checkParameters(), openStates);
 
@@ -181,7 +186,7 @@ export class Run implements PhaseOwner, Steppable {
     const phases = this.#phases;
     phases?.release();
     if (this.#graceTimer) clearTimeout(this.#graceTimer);
-    if (this.#onAbort) this.settings.signal?.removeEventListener('abort', this.#onAbort);
+    this.#unlisten?.();
     let failure = this.#end?.halt;
     try {
       if (!failure) phases?.tally?.tellFinal();

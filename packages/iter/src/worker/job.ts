@@ -99,10 +99,16 @@ class PipelineJob implements Job {
           : () => wire.decode(state.value),
       ),
     );
-    const states = isThenable(opening) ? ((yield opening) as unknown[]) : opening;
+    const states = isThenable(opening) ? ((yield this.#holding(opening)) as unknown[]) : opening;
     const thread = new ThreadContext(true, () => wire);
     const { port, platform } = this;
     return { functions, states, wire, thread, port, scanners: platform.scanners, fail: this.#fail };
+  }
+
+  /** Tells the pool that the user's code is under way until `pending` settles. */
+  #holding<T>(pending: Promise<T>): Promise<T> {
+    this.port.hold(true);
+    return pending.finally(() => this.port.hold(false));
   }
 
   /** Set-up goes on only in a step, so that the pool knows whose code the worker is running. */

@@ -1,6 +1,18 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { getEventListeners } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
 import { par, PoolClosedError, QueueFullError, range, WorkerCrashError } from 'pariter';
-import { arrived, failure, newGate, open, runners, testPool, until, waitAt } from './support.js';
+import {
+  arrived,
+  failure,
+  newGate,
+  open,
+  runners,
+  testPool,
+  until,
+  waitAt,
+  words,
+} from './support.js';
 
 const thisThread = () => process.getBuiltinModule('node:worker_threads').threadId;
 
@@ -120,6 +132,59 @@ test('install holds across await, nests, and does not leak out', async () => {
   const outside = await where();
   expect(await inside).toEqual([outerId, innerId, outerId]);
   expect([outerId, innerId]).not.toContain(outside);
+});
+
+test('each run keeps the async context of its own call', async () => {
+  const request = new AsyncLocalStorage();
+  const pool = testPool();
+  const contextsOf = async (id) => {
+    const seen = new Set();
+    const note = () => void seen.add(request.getStore());
+    const run = range(40).withPool(pool).offload().onProgress(note).onReport(note);
+    await request.run(id, () => run.sum());
+    return [...seen];
+  };
+  expect(await Promise.all(['a', 'b', 'c'].map(contextsOf))).toEqual([['a'], ['b'], ['c']]);
+});
+
+test("a pipeline nested on the caller uses its parent's pool, even a full or closing one", async () => {
+  const pool = testPool({ threads: 1, maxQueue: 0 });
+  const workerId = await pool.spawnCompute(thisThread);
+  const outer = range(3)
+    .withPool(pool)
+    .numThreads(1)
+    .mapAsync(async () => {
+      await turn();
+      return range(1).offload().map(thisThread).first();
+    })
+    .collect();
+  expect(await failure(range(3).withPool(pool).sum())).toBeInstanceOf(QueueFullError);
+  await pool.shutdown();
+  expect(await outer).toEqual([workerId, workerId, workerId]);
+});
+
+test('runs share one listener on their signal, and leave none', async () => {
+  const pool = testPool();
+  const controller = new AbortController();
+  const runs = Array.from({ length: 15 }, () => endless(pool, controller.signal));
+  expect(getEventListeners(controller.signal, 'abort')).toHaveLength(1);
+  controller.abort('stop');
+  expect(new Set(await Promise.all(runs))).toEqual(new Set(['stop']));
+  expect(getEventListeners(controller.signal, 'abort')).toHaveLength(0);
+});
+
+test('a worker that dies in an async using() fails the run, and the state is not made again', async () => {
+  const pool = testPool({ threads: 1 });
+  const made = words();
+  const run = range(5)
+    .withPool(pool)
+    .offload()
+    .using(() => new Promise(() => (Atomics.add(made, 0, 1), setTimeout(process.exit, 20, 1))));
+  // With somebody else to blame, a run that looked idle would be moved to the next worker.
+  const waiting = pool.spawnCompute(() => new Promise(() => {}));
+  const errors = await Promise.all([run.forEach(() => {}), waiting].map(failure));
+  for (const error of errors) expect(error).toBeInstanceOf(WorkerCrashError);
+  expect(made[0]).toBe(1);
 });
 
 test('pipelines count against maxQueue, and end with their pool', async () => {

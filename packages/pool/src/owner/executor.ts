@@ -42,7 +42,7 @@ export class PoolExecutor implements Executor {
     return this.#host.crew.counts.running;
   }
 
-  admit(onTerminate: (error: Error) => void, mayNest = false): Admission {
+  admit(onTerminate: (error: Error) => void, mayNest: boolean): Admission {
     const host = this.#host;
     host.ledger.checkOpen();
     host.ledger.checkRoom(1);

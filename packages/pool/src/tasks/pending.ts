@@ -1,6 +1,6 @@
+import { onAbort } from '@pariter/core';
 import type { Entry, Ledger } from '../owner/ledger.js';
 import type { Task } from '../types.js';
-import { onAbort } from './signals.js';
 
 const ignore = (): void => {};
 

@@ -1,8 +1,11 @@
 const listeners = new WeakMap<AbortSignal, { actions: Set<() => void>; fire(): void }>();
 
 /**
- * Calls `action` when `signal` fires, and gives a way to cancel that. Tasks that share a signal share
+ * Calls `action` when `signal` fires, and gives a way to cancel that. All work on one signal shares
  * one listener, since Node warns of a leak at the eleventh.
+ *
+ * @example
+ * const unlisten = onAbort(signal, () => reject(signal.reason));
  */
 export function onAbort(signal: AbortSignal, action: () => void): () => void {
   let shared = listeners.get(signal);
