@@ -26,9 +26,8 @@ const pools = new Pools({
 });
 
 /** The executor of a pool or a runner. For undefined, that of the installed or the default pool. */
-export function executorFor(poolOrRunner: unknown): Executor {
-  return pools.executorFor(poolOrRunner);
-}
+// Not a wrapper function, which the minifier of webpack 5.114 inlines into invalid code.
+export const executorFor: (poolOrRunner: unknown) => Executor = pools.executorFor.bind(pools);
 
 /**
  * Makes a pool of its own for some work. Its workers start when they are needed.

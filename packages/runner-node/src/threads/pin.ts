@@ -13,8 +13,10 @@ export function parseCpuList(list: string): number[] {
 
 /** The statements with which the worker at `index` pins itself to one of the process's CPUs. */
 export function pinning(index: number): string {
-  const allowed = /^Cpus_allowed_list:(.*)$/m.exec(readText('/proc/self/status') ?? '')?.[1];
-  const cpus = parseCpuList(allowed ?? '');
+  // The minifier of webpack 5.114 makes invalid code of `parseCpuList(allowed ?? '')`.
+  const [, allowed = ''] =
+    /^Cpus_allowed_list:(.*)$/m.exec(readText('/proc/self/status') ?? '') ?? [];
+  const cpus = parseCpuList(allowed);
   if (cpus.length === 0) {
     if (!warned)
       process.emitWarning(`${CANNOT}it needs Linux and a readable /proc.`, { code: CODE });
