@@ -1,4 +1,5 @@
 import type { Reference } from './platform.js';
+import type { Settings } from './references/settings.js';
 
 /**
  * Functions and what they capture, as they cross threads. The parts of a run are numbered from 0, and
@@ -40,7 +41,7 @@ export type Slot =
 
 export type Part =
   | FunctionPart
-  | { readonly kind: 'reference'; readonly reference: Reference }
+  | { readonly kind: 'reference'; readonly reference: Reference; readonly settings: Settings | undefined }
   /** The slots are the function, its receiver and its first arguments. */
   | { readonly kind: 'bound'; readonly slots: Slot[] }
   /** An object of which only some members are used. */
@@ -49,6 +50,7 @@ export type Part =
       readonly keys: string[];
       readonly slots: Slot[];
       readonly isGlobal: boolean;
+      readonly keepsState: boolean;
     }
   /** A variable that is assigned to, as `{ value, read() }`, so that functions can share it. */
   | { readonly kind: 'cell'; readonly slots: [Slot] }
@@ -71,7 +73,7 @@ export interface FunctionPart {
   /** The free variables, which may lead back to the function itself. */
   readonly slots: readonly Slot[];
   readonly extras: Extras | undefined;
-  /** Whether it may change what it captures, so that a later run must not get it second-hand. */
+  /** Whether it may change what it captures or be changed, so that a later run must not get it second-hand. */
   readonly keepsState: boolean;
 }
 

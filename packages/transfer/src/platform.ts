@@ -6,6 +6,8 @@ export interface ScopeReader {
   read(fn: AnyFunction): Environment | undefined;
   /** Why `read` may give undefined and what the user can do about it, as whole sentences. */
   readonly advice: string;
+  /** Tells a Proxy, whose traps a copy of its properties would lose. */
+  isProxy?(value: object): boolean;
   /** Finds the file of a position. This may take a while, once per script. */
   locate?(position: Position): Location | undefined;
   /** The text of the script up to a position. */
@@ -33,6 +35,8 @@ export interface Scope {
   readonly id: string;
   /** Whether the scope exists only once, as that of a module does. */
   readonly isSingle: boolean;
+  /** Whether that is certain, since it is the scope of an ES module. */
+  readonly isModule?: boolean;
 }
 
 /** Where the engine places a function. Lines and columns start at 0. */

@@ -15,6 +15,8 @@ const namespaces = new Map<string, unknown>();
 const attempts = new Map<string, Promise<void> | 'over'>();
 /** Values that were looked for in vain, and not worth looking for on every run. */
 const unexported = new WeakSet<object>();
+/** Likewise, but only their own package was searched. */
+const unpackaged = new WeakSet<object>();
 
 /** Node's built-in modules, packages and the user's files, as far as this thread has loaded them. */
 export const modules: Modules = {
@@ -30,7 +32,8 @@ export const modules: Modules = {
     const folder = url === undefined ? undefined : packageOf(url);
     const find = () =>
       packages.get(value) ?? (url === undefined ? userModules.get(value) : undefined);
-    if (find() || unexported.has(value) || (url !== undefined && !folder)) return find();
+    const misses = url === undefined ? unexported : unpackaged;
+    if (find() || misses.has(value) || (url !== undefined && !folder)) return find();
     const waits: Promise<void>[] = [];
     for (const { url: candidate, path, isModule } of candidates(folder)) {
       const wait = isModule ? indexModule(candidate, path) : void indexCommonJs(path);
@@ -39,7 +42,7 @@ export const modules: Modules = {
       else if (waits.length === 0 && find()) return find();
     }
     if (waits.length > 0 && !find()) return Promise.all(waits).then(() => {});
-    if (!find() && typeof value === 'function') unexported.add(value);
+    if (!find() && typeof value === 'function') misses.add(value);
     return find();
   },
 
@@ -57,10 +60,25 @@ export const modules: Modules = {
   },
 };
 
+interface LoadedFile {
+  readonly url: string;
+  readonly path: string;
+  readonly isModule: boolean;
+  /** The folder of its package. */
+  readonly folder: string | undefined;
+}
+
+/** Listing takes the debugger, so one list serves all the searches of a capture. */
+let listed: LoadedFile[] | undefined;
+
 /** The loaded files of one package, or all of them with the user's first. */
-function candidates(
-  folder: string | undefined,
-): { url: string; path: string; isModule: boolean }[] {
+function candidates(folder: string | undefined): LoadedFile[] {
+  if (!listed) void Promise.resolve().then(() => (listed = undefined));
+  listed ??= listFiles();
+  return folder ? listed.filter((file) => file.folder === folder) : listed;
+}
+
+function listFiles(): LoadedFile[] {
   const required = Object.keys(requireFrom(process.execPath).cache).map((url) => ({
     url,
     isModule: false,
@@ -68,10 +86,9 @@ function candidates(
   const imported = listScripts().filter(({ isModule }) => isModule);
   const files = [...imported, ...required].flatMap(({ url, isModule }) => {
     const path = toPath(url);
-    const isWanted = path && isLoadable(path) && (!folder || packageOf(path) === folder);
-    return isWanted ? [{ url, path, isModule }] : [];
+    return path && isLoadable(path) ? [{ url, path, isModule, folder: packageOf(path) }] : [];
   });
-  return files.sort((a, b) => Number(!!packageOf(a.path)) - Number(!!packageOf(b.path)));
+  return files.sort((a, b) => Number(!!a.folder) - Number(!!b.folder));
 }
 
 function indexOf(url: string): ExportIndex {

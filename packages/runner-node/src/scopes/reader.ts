@@ -20,6 +20,7 @@ export const scopeReader: ScopeReader = {
   advice:
     "Reading a closure's variables takes Node's inspector, which is not available here (as under the " +
     'permission model, or in Bun or Deno). Declare the value inside the callback, or build it in using().',
+  isProxy: (value) => process.getBuiltinModule('node:util').types.isProxy(value),
   locate,
   textBefore,
 };
@@ -66,6 +67,7 @@ function toScopes(list: ScopeList, script: string): Scope[] {
   return scopes.map(({ description, object }, i) => ({
     variables: object,
     id: description === 'Script' ? description : `${script} ${own - i} ${description}`,
+    isModule: description === 'Module',
     // The outermost function around a nested one is the wrapper of a CommonJS module.
     isSingle:
       /^(Module|Script)$/.test(description) ||

@@ -2,10 +2,18 @@ import type { AnyNode, CallExpression, NewExpression } from 'acorn';
 import type { Bindings } from './bindings.js';
 import { isTarget, staticKey, type Tree } from './tree.js';
 import type { Access, Place, Step } from './types.js';
-import { feedsItself, guardsItsWrite, isUsed, kindOfWrite, storesResult } from './writes.js';
+import { feedsItself, followsItsRead, guardsItsWrite, isConditional, isInLoop, isUsed, kindOfWrite, setsFromItself, storesResult } from './writes.js';
 
 const INDEX: Step = { via: 'index' };
-const GET: Step = { via: 'get' };
+
+/** Methods whose result leads back to their object. */
+const STEPS = new Map<Step | undefined, Step[]>([
+  ['get', [{ via: 'get' }]],
+  ['find', [{ via: 'find' }]],
+  ['findLast', [{ via: 'find' }]],
+  ['at', [{ via: 'find' }]],
+  ['subarray', []],
+]);
 
 /** Lists what a function does to its free variables, its parameters and its receiver. */
 export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
@@ -21,6 +29,10 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
       args: calls.get(node)?.args ?? [],
       text: text.length > 60 ? `${text.slice(0, 59)}…` : text,
       storesResult: value !== undefined && storesResult(value, bindings),
+      carriesOver: setsFromItself(tree, node, bindings),
+      isConditional: isConditional(tree, node),
+      isInLoop: isInLoop(tree, node),
+      isSuper: /^super\b/.test(text),
       isInMethod: tree.methodAround(node) !== undefined,
     };
   }
@@ -44,6 +56,8 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
         if (part.type === 'RestElement') accesses.push(access('read', place, at));
         else alias(part.value, extend(place, staticKey(part.key, part.computed) ?? INDEX), at);
       }
+    } else if (pattern.type === 'AssignmentPattern') {
+      alias(pattern.left, place, at);
     } else if (pattern.type === 'ArrayPattern') {
       for (const element of pattern.elements) alias(element, extend(place, INDEX), at);
     } else {
@@ -60,15 +74,20 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
     }
     if (isTarget(tree, node)) {
       const value = parent.type === 'AssignmentExpression' ? parent.right : undefined;
-      accesses.push(access(kindOfWrite(tree, node), place, parent, value));
+      const write = access(kindOfWrite(tree, node), place, parent, value);
+      accesses.push({ ...write, carriesOver: followsItsRead(tree, node) });
       if (isUsed(tree, parent)) accesses.push(access('read', place, node));
     } else if (parent.type === 'CallExpression' || parent.type === 'NewExpression') {
       if (parent.callee === node) return callTo(parent, place);
       callAt(parent).args[parent.arguments.indexOf(node as never)] = place;
     } else if (parent.type === 'VariableDeclarator' && parent.init === node) {
       alias(parent.id, place, node);
+    } else if (parent.type === 'AssignmentPattern') {
+      alias(parent.left, place, node);
     } else if (parent.type === 'ForOfStatement' && parent.left.type === 'VariableDeclaration') {
       alias(parent.left.declarations[0]!.id, extend(place, INDEX), node);
+    } else if (isBranch(parent, node) && leadsOn(tree, parent)) {
+      climb(parent, place);
     } else if (!feedsItself(tree, node)) {
       accesses.push(access(guardsItsWrite(tree, node) ? 'test' : 'read', place, node));
     }
@@ -77,9 +96,11 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
   function callTo(node: CallExpression | NewExpression, place: Place): void {
     const method = place.path.at(-1);
     const holder = { root: place.root, path: place.path.slice(0, -1) };
-    if (method === 'get' && node.type === 'CallExpression') return climb(node, extend(holder, GET));
+    const steps = node.type === 'CallExpression' ? STEPS.get(method) : undefined;
+    if (steps) climb(node, steps.reduce(extend, holder));
+    if (steps && (method === 'get' || method === 'subarray')) return;
     const [first, second] = node.arguments;
-    if (method === 'forEach' && first && 'params' in first) {
+    if ((method === 'forEach' || method === 'map') && first && 'params' in first) {
       alias(first.params[0], extend(holder, INDEX), node);
     }
     const call = callAt(node);
@@ -92,6 +113,10 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
   }
   for (const node of bindings.receiver) climb(node, { root: null, path: [] });
   if ('params' in tree.root) {
+    for (const node of tree.nodes) {
+      if (node.type !== 'Super' || tree.receiverOwner(node) !== tree.root) continue;
+      climb(node, { root: null, path: [] });
+    }
     tree.root.params.forEach((param, root) => alias(param, { root, path: [] }, param));
   }
   // What a function that cannot be identified does with its arguments is taken to be reading.
@@ -99,6 +124,19 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
     if (!callee) args.forEach((place) => accesses.push(access('read', place!, node)));
   }
   return accesses;
+}
+
+/** Whether `parent` may give the value of `node`, as `a ? node : b` and `node ?? b` may. */
+function isBranch(parent: AnyNode, node: AnyNode): boolean {
+  if (parent.type === 'ConditionalExpression') return parent.test !== node;
+  return parent.type === 'LogicalExpression' && parent.operator !== '&&';
+}
+
+/** Whether something inside the value of `node` is reached next, at once or through a variable. */
+function leadsOn(tree: Tree, node: AnyNode): boolean {
+  const parent = tree.parentOf(node)!;
+  if (parent.type === 'MemberExpression') return parent.object === node;
+  return parent.type === 'VariableDeclarator' || (isBranch(parent, node) && leadsOn(tree, parent));
 }
 
 function extend({ root, path }: Place, step: Step): Place {

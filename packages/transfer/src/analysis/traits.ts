@@ -16,6 +16,16 @@ export function isTrivial(tree: Tree, edits: Edits): boolean {
   });
 }
 
+export function isProcedure({ root, nodes }: Tree): boolean {
+  if (!('params' in root)) return false;
+  if (root.body.type !== 'BlockStatement') {
+    return /^(Assignment|Update)Expression$/.test(root.body.type);
+  }
+  return !nodes.some(
+    (node) => /^(Throw|Yield)/.test(node.type) || (node.type === 'ReturnStatement' && node.argument),
+  );
+}
+
 /** Finds syntax that is tied to the class, object or scope around the function. */
 export function findStranded(tree: Tree, bindings: Bindings, edits: Edits): string | undefined {
   if (bindings.free.get('eval')?.some((node) => isCalled(tree, node))) return 'eval()';

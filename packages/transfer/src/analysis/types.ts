@@ -24,6 +24,8 @@ export interface Analysis {
   readonly isSloppyOnly: boolean;
   /** No loop, and no call but to `Math` and the like. */
   readonly isTrivial: boolean;
+  /** It neither returns a value nor throws, so it is called for what it changes. */
+  readonly isProcedure: boolean;
   /** Every property name in the text, to tell which methods it may call. */
   readonly mentions: ReadonlySet<string>;
 }
@@ -57,6 +59,7 @@ export interface FreeVariable {
 export interface Usage {
   isWhole: boolean;
   isCalled: boolean;
+  isAssigned: boolean;
   readonly members: Map<string, Usage>;
 }
 
@@ -72,8 +75,8 @@ export interface ClassShape {
   readonly hasPrivates: boolean;
 }
 
-/** A step to some element: by a computed key or a loop, or by a call to `get`. */
-export type Step = string | { readonly via: 'index' | 'get' };
+/** A key, or a step to some element: by a computed key or a loop, a map's `get`, or an array's `find`. */
+export type Step = string | { readonly via: 'index' | 'get' | 'find' };
 
 /** A way to reach a value from outside the function. */
 export interface Place {
@@ -96,6 +99,13 @@ export interface Access {
   readonly text: string;
   /** It stores the result of a call, as a memo table does. */
   readonly storesResult: boolean;
+  /** It stores what the place held before, or might: `set(k, get(k) + 1)`, or a write after a read. */
+  readonly carriesOver: boolean;
+  /** It is in a branch of an `if` or the like. */
+  readonly isConditional: boolean;
+  readonly isInLoop: boolean;
+  /** It is a call through `super`. */
+  readonly isSuper: boolean;
   /** It is in a method of a class, and so may never run. */
   readonly isInMethod: boolean;
 }

@@ -34,7 +34,7 @@ export function describeVariables(tree: Tree, bindings: Bindings, edits: Edits):
 }
 
 function emptyUsage(): Usage {
-  return { isWhole: false, isCalled: false, members: new Map() };
+  return { isWhole: false, isCalled: false, isAssigned: false, members: new Map() };
 }
 
 function memberOf(usage: Usage, key: string): Usage {
@@ -69,6 +69,7 @@ function recordUsage(tree: Tree, mention: AnyNode, usage: Usage): void {
     }
   }
   usage.isWhole = true;
+  usage.isAssigned ||= isTarget(tree, node);
   // `(0, a.f)()` has no receiver, so it does not count.
   const callee = tree.parentOf(mention)!.type === 'ChainExpression' ? node : mention;
   usage.isCalled ||= isCallee(tree, callee);

@@ -1,8 +1,9 @@
 import type { AnyNode } from 'acorn';
 import type { Bindings } from './bindings.js';
-import type { Tree } from './tree.js';
+import { isTarget, type Tree } from './tree.js';
 import type { Access } from './types.js';
 
+const USES_VALUE = /^(BinaryExpression|VariableDeclarator|TemplateLiteral)$/;
 const LAZY = /^(\?\?|\|\||&&)=$/;
 
 /** Whether a write to `target` starts afresh or builds on the value before. */
@@ -11,13 +12,66 @@ export function kindOfWrite(tree: Tree, target: AnyNode): Access['kind'] {
   if (write.type === 'UpdateExpression') return write.operator === '--' ? 'decrease' : 'update';
   if (write.type !== 'AssignmentExpression' || LAZY.test(write.operator)) return 'set';
   if (write.operator !== '=') return write.operator === '-=' ? 'decrease' : 'update';
-  const text = tree.textOf(target);
-  const twins = tree.nodes.filter(
-    (node) => node.type === target.type && node.end - node.start === text.length,
+  // A buffer that is replaced by a larger one owes it only its length.
+  const feeds = (node: AnyNode): boolean =>
+    !/\.(length|byteLength)$/.test(tree.textOf(tree.parentOf(node)!)) &&
+    writeFedBy(tree, node) === write;
+  return twinsOf(tree, target).some(feeds) ? 'update' : 'set';
+}
+
+/** The other expressions that have the same text. */
+function twinsOf(tree: Tree, node: AnyNode): AnyNode[] {
+  const text = tree.textOf(node);
+  return tree.nodes.filter(
+    (other) =>
+      other !== node &&
+      other.type === node.type &&
+      other.end - other.start === text.length &&
+      tree.textOf(other) === text,
   );
-  return twins.some((node) => node !== target && writeFedBy(tree, node) === write)
-    ? 'update'
-    : 'set';
+}
+
+/** Whether a function always reads a place and then sets it, as `x = seed; …; seed = x` does. */
+export function followsItsRead(tree: Tree, target: AnyNode): boolean {
+  if (tree.textOf(target).includes('[') || isConditional(tree, target)) return false;
+  const twins = twinsOf(tree, target);
+  const isEarlier = (node: AnyNode): boolean => node.end <= target.start;
+  return (
+    twins.some((node) => isEarlier(node) && USES_VALUE.test(tree.parentOf(node)!.type)) &&
+    !twins.some((node) => isTarget(tree, node)) &&
+    !tree.nodes.some((node) => node.type === 'ReturnStatement' && isEarlier(node))
+  );
+}
+
+/** Whether a call is `table.set(key, value)` with a value from that entry, or from the table's size. */
+export function setsFromItself(tree: Tree, call: AnyNode, bindings: Bindings): boolean {
+  if (call.type !== 'CallExpression' || call.arguments.length !== 2) return false;
+  const table = /^(.+)\.set$/.exec(tree.textOf(call.callee))?.[1];
+  const [key, value] = call.arguments as [AnyNode, AnyNode];
+  return (
+    table !== undefined &&
+    [value, ...bindings.sourcesOf(value)].some((source) => {
+      const text = tree.textOf(source);
+      const isSum = source.type === 'BinaryExpression';
+      return (
+        text.startsWith(`${table}.size`) ||
+        (isSum && text.includes(`${table}.get(${tree.textOf(key)})`))
+      );
+    })
+  );
+}
+
+export function isConditional(tree: Tree, node: AnyNode): boolean {
+  return isWithin(tree, node, /^(If|Switch)Statement|^(Logical|Conditional)Expression/);
+}
+
+export function isInLoop(tree: Tree, node: AnyNode): boolean {
+  return isWithin(tree, node, /^(For|While|DoWhile)/);
+}
+
+function isWithin(tree: Tree, node: AnyNode, type: RegExp): boolean {
+  for (const [parent] of tree.ancestry(node)) if (type.test(parent.type)) return true;
+  return false;
 }
 
 /** Whether `read` only serves to compute its own next value, as `n` does in `n = n + 1`. */

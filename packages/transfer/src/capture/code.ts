@@ -13,14 +13,16 @@ export function codeOf(
   kit: Kit,
   text: Text,
   declarations: readonly Declaration[],
-  isStrict: boolean,
+  isStrict: () => boolean,
   position: Position | undefined,
 ): Code {
-  const key = `${position?.script}:${position?.line}:${position?.column} ${isStrict} ${declarations.join()}`;
+  // Asking for the mode throws an exception, and the place settles it anyway.
+  const where = position ? `${position.script}:${position.line}:${position.column}` : isStrict();
+  const key = `${where} ${declarations.join()}`;
   return (
     text.codes.get(key) ??
     text.codes.set(key, {
-      ...write(text.analysis!, declarations, isStrict),
+      ...write(text.analysis!, declarations, isStrict()),
       ...place(kit, text, position),
     })
   );

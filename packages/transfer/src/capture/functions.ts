@@ -1,5 +1,6 @@
 import type { Analysis } from '../analysis/types.js';
 import type { Extras, FunctionPart } from '../bundle.js';
+import { CaptureError } from '../errors.js';
 import type { Position } from '../platform.js';
 import { idOf, rememberClass } from '../references/identity.js';
 import { findInLibrary } from '../references/library.js';
@@ -9,7 +10,7 @@ import { includeEarly, includeExtras } from './extras.js';
 import type { Graph, Node } from './graph.js';
 import { includeInput, type IncludeUsed, isWeak, receivers } from './inputs.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
-import { refuse, toMember, type Trail } from './trail.js';
+import { refuse, toMember, type Trail, UNCOPYABLE_FIX } from './trail.js';
 
 const NO_EXTRAS = {
   own: [],
@@ -35,7 +36,27 @@ export function addFunction(graph: Graph, fn: object, trail: Trail, include: Inc
     (url !== undefined || isUnplaced ? findKnown(graph, fn) : undefined) ??
     (url === undefined ? undefined : findExport(graph, fn, url));
   if (reference) return graph.addReference(fn, trail, reference);
+  if (url !== undefined) return addPackageClosure(graph, fn, trail, include);
+  return addText(graph, fn, trail, include);
+}
 
+/** Adds a function that a package made but does not export, such as a memoised or a curried one. */
+function addPackageClosure(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): Node {
+  try {
+    const node = graph.atomically(() => addText(graph, fn, trail, include));
+    node.isForeign = true;
+    return node;
+  } catch (cause) {
+    if (!(cause instanceof CaptureError)) throw cause;
+    const exported = findExport(graph, fn);
+    if (exported) return graph.addReference(fn, trail, exported);
+    const problem = `${trail.name || 'it'} is a function that a package made, and holds what cannot be copied. ${UNCOPYABLE_FIX}`;
+    throw refuse(trail, problem, cause);
+  }
+}
+
+function analysisOf(graph: Graph, fn: object, trail: Trail): Analysis {
+  const { analysis } = graph.kit.textOf(fn);
   const what = trail.name || 'it';
   if (!analysis)
     throw refuse(
@@ -48,9 +69,7 @@ export function addFunction(graph: Graph, fn: object, trail: Trail, include: Inc
       `${what} uses \`${analysis.stranded}\`, which works only where it was written. Read the value into a constant first, or call the method on its object, as in \`(x) => object.method(x)\`.`,
     );
   }
-  const node = addText(graph, fn, analysis, trail, include);
-  node.isForeign = url !== undefined;
-  return node;
+  return analysis;
 }
 
 function addNative(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): Node {
@@ -80,10 +99,10 @@ function addNative(graph: Graph, fn: object, trail: Trail, include: IncludeUsed)
 function addText(
   graph: Graph,
   fn: object,
-  analysis: Analysis,
   trail: Trail,
   include: IncludeUsed,
 ): Node {
+  const analysis = analysisOf(graph, fn, trail);
   const { kit, snapshot } = graph;
   const text = kit.textOf(fn);
   const node = graph.add(fn, trail, describe);
@@ -95,10 +114,7 @@ function addText(
   const describeExtras = includeExtras(graph, fn, trail, include);
   if (describeExtras) node.hasIdentity = true;
 
-  const environment = inputs.length > 0 && !analysis.shape && snapshot.environmentOf(fn);
-  if (environment && analysis.variables.every(({ name }) => !snapshot.lookUp(fn, name))) {
-    kit.selfContained.set(fn, { scopes: [], position: environment.position });
-  }
+  if (!analysis.shape) snapshot.remember(fn, analysis.variables);
 
   function describe(): FunctionPart {
     const resolved = inputs.map((input) => input());
@@ -114,11 +130,11 @@ function addText(
       kind: 'function',
       id,
       name: nameOf(fn),
-      code: codeOf(kit, text, declarations, isStrict(fn, analysis), position),
+      code: codeOf(kit, text, declarations, () => isStrict(fn, analysis), position),
       early: early.map(graph.slotOf),
       slots: resolved.flatMap(({ slot }) => slot ?? []),
       extras,
-      keepsState: analysis.accesses.some(
+      keepsState: node.isChanged || analysis.accesses.some(
         ({ kind, place }) => /^(set|update|decrease)$/.test(kind) && typeof place.root !== 'number',
       ),
     };

@@ -1,6 +1,7 @@
 import type { Analysis } from '../analysis/types.js';
 import type { Part, Slot } from '../bundle.js';
 import type { Reference } from '../platform.js';
+import { settingsOf } from '../references/settings.js';
 import type { Kit } from './kit.js';
 import type { Snapshot, Variable } from './snapshot.js';
 import { refuse, type Trail } from './trail.js';
@@ -19,6 +20,8 @@ export interface Node {
   isForeign?: boolean;
   /** Whether something depends on its being this very function and not an equal one. */
   hasIdentity?: boolean;
+  /** Whether some function assigns to a member of it. */
+  isChanged?: boolean;
   /** The members that cross, for an object of which only some do. */
   members?: Map<string, unknown>;
 }
@@ -59,7 +62,8 @@ export class Graph {
   }
 
   addReference(value: object, trail: Trail, reference: Reference): Node {
-    const node = this.add(value, trail, () => ({ kind: 'reference', reference }));
+    const settings = settingsOf(value, reference);
+    const node = this.add(value, trail, () => ({ kind: 'reference', reference, settings }));
     node.isForeign = true;
     return node;
   }

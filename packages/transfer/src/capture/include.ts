@@ -13,7 +13,7 @@ import type { Graph } from './graph.js';
 import { isNamespace, usedMembers } from './members.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
 import { recipeOf } from './recipes.js';
-import { refuse, toMember, type Trail } from './trail.js';
+import { refuse, toMember, type Trail, UNCOPYABLE_FIX } from './trail.js';
 
 /** A longer string is data, so that it does not become part of a cache key. */
 const LONGEST_LITERAL = 256;
@@ -22,7 +22,12 @@ const SLOW_CHECK_MS = 0.1;
 /** Adds to the graph as much of a value as `usage` needs, or without it the whole. */
 export function include(graph: Graph, value: unknown, trail: Trail, usage?: Usage): void {
   if (typeof value === 'string' ? value.length <= LONGEST_LITERAL : !needsPlace(value)) return;
-  if (graph.hasWhole(value)) return;
+  if (!graph.hasWhole(value)) add(graph, value, trail, usage);
+  const node = usage?.members.size ? graph.nodeOf(value) : undefined;
+  if (node) node.isChanged ||= [...usage!.members.values()].some(({ isAssigned }) => isAssigned);
+}
+
+function add(graph: Graph, value: unknown, trail: Trail, usage: Usage | undefined): void {
   if (typeof value === 'string') {
     graph.addDatum(value, trail);
   } else if (typeof value === 'symbol') {
@@ -69,6 +74,7 @@ function addObject(graph: Graph, object: object, trail: Trail, usage: Usage | un
     }
   }
 
+  if (graph.kit.reader.isProxy?.(object)) return addExport(graph, object, trail, 'a Proxy');
   if (addRecipe(graph, object, trail)) return;
   const { family, type } = kindOf(prototypeOf(object));
   if (family === 'form' && type) {
@@ -102,6 +108,7 @@ function addMembers(
       keys: [...members.keys()],
       slots: slots(),
       isGlobal,
+      keepsState: node!.isChanged === true,
     }));
     node.members = members;
   }
@@ -149,9 +156,6 @@ function addExport(graph: Graph, object: object, trail: Trail, what: string): vo
   if (reference) return void graph.addReference(object, trail, reference);
   throw refuse(trail, `${trail.name} is ${what}, which cannot be copied. ${UNCOPYABLE_FIX}`);
 }
-
-const UNCOPYABLE_FIX =
-  'Build it in using(), or export it from a JavaScript module other than the entry, which workers then import.';
 
 /** Looks at a bounded part of captured data, and includes the functions and classes in that part. */
 function vet(graph: Graph, object: object, trail: Trail): void {

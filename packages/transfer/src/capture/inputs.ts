@@ -1,7 +1,7 @@
 import type { FreeVariable, Usage } from '../analysis/types.js';
 import type { Slot } from '../bundle.js';
 import { CaptureError } from '../errors.js';
-import { isStandardGlobal, isUserGlobal } from '../references/globals.js';
+import { isPatched, isStandardGlobal, isUserGlobal } from '../references/globals.js';
 import { isObject, ownValue, tagOf } from '../reflect.js';
 import type { Declaration } from './code.js';
 import type { Graph, Node } from './graph.js';
@@ -100,6 +100,10 @@ function resolve(
   if (name === 'this' || name === 'arguments') throw refuse(trail, cannotReach(free));
   if (!snapshot.environmentOf(fn) && !looksStandard(free)) {
     throw refuse(trail, `it captures \`${name}\`. ${kit.reader.advice}`);
+  }
+  const patched = [...usage.members.keys()].find((key) => isPatched(name, key));
+  if (patched !== undefined) {
+    throw refuse(trail, `${name}.${patched} was put there by the application, and workers have their own ${name}. Keep it in a variable instead.`);
   }
   if (name !== 'globalThis' && name !== 'global') return GLOBAL;
   return [...usage.members.keys()].some(isUserGlobal) ? constant(globalThis) : GLOBAL;

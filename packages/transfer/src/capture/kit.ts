@@ -27,6 +27,14 @@ export interface Text {
   position?: Position | null;
 }
 
+/** Where a function lives that has only its module around it. */
+export interface Resident {
+  readonly scope: string;
+  /** The variable of that scope which holds the function, if there is one. */
+  readonly name: string | undefined;
+  readonly position: Position | undefined;
+}
+
 const MOST_TEXTS = 2048;
 const MOST_CODES_OF_A_TEXT = 16;
 
@@ -38,6 +46,8 @@ export class Kit {
   readonly workshop: Workshop;
   /** Functions whose free names all turned out to be globals. That cannot change. */
   readonly selfContained = new WeakMap<object, Environment>();
+  /** Functions of a module's top level, whose variables another function's scopes may show. */
+  readonly residents = new WeakMap<object, Resident>();
   /** Large data and classes that have passed their check, and need not be looked at again. */
   readonly vetted = new WeakSet<object>();
   parser: Parser | undefined;

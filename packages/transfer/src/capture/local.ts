@@ -5,13 +5,13 @@ import type { Graph } from './graph.js';
 
 /**
  * Rebuilds the callbacks on their own thread, around the values that their variables had. Data,
- * classes and references stay what they are, and so does any function that a copy could not replace.
+ * classes and references stay what they are, and so does anything else that a copy could not replace.
  */
 export function rebuildLocally(graph: Graph, roots: readonly number[]): AnyFunction[] {
   // Describing is final only once a worker has been told, since packing may yet find more.
   const parts = graph.nodes.map((node, index) => graph.parts[index] ?? node.describe());
   const isRebuilt = (part: Part, index: number): boolean => {
-    if (part.kind === 'members') return !part.isGlobal && holdsOnlyFunctions(part, parts);
+    if (part.kind === 'members') return !part.isGlobal && !part.keepsState;
     if (part.kind !== 'function' || graph.nodes[index]!.hasIdentity) return false;
     // Originals that are kept assign to the real variable, so all its users must be originals.
     return !slotsOf(part).some((slot) => 'part' in slot && parts[slot.part]!.kind === 'cell');
@@ -20,13 +20,4 @@ export function rebuildLocally(graph: Graph, roots: readonly number[]): AnyFunct
     isRebuilt(parts[index]!, index) ? undefined : (graph.nodes[index]!.value as object);
   const data = (): unknown[] => graph.data.map(({ value }) => value);
   return new Assembly(graph.kit.workshop, original).add(parts, roots, 0, data) as AnyFunction[];
-}
-
-/** Such an object is how CommonJS output imports helpers, which must be rebuilt like any others. */
-function holdsOnlyFunctions(part: Part, parts: readonly Part[]): boolean {
-  const slots = slotsOf(part);
-  return (
-    slots.length > 0 &&
-    slots.every((slot) => 'part' in slot && /^(function|reference)$/.test(parts[slot.part]!.kind))
-  );
 }

@@ -23,9 +23,9 @@ export function usedMembers(
     if (descriptor?.get && !isBinding(graph, object, descriptor.get)) return undefined;
     const value: unknown = descriptor === null ? undefined : object[key as keyof object];
     if (!descriptor) {
-      // Inherited, or made up by a Proxy.
-      if (value !== undefined && !isNamespace(object)) return undefined;
       if (value === undefined) continue;
+      // What is not inherited was made up by a Proxy, and is as good as any other member.
+      if (key in Object.prototype) return undefined;
     }
     if (member.isCalled && typeof value === 'function' && needsReceiver(graph, value))
       return undefined;

@@ -1,5 +1,6 @@
 import type { Environment, Scope } from '../platform.js';
 import { isUserGlobal } from '../references/globals.js';
+import { nameOf } from '../reflect.js';
 import type { AnyFunction } from '../types.js';
 import type { Kit } from './kit.js';
 
@@ -21,6 +22,8 @@ const MOST_READ_AHEAD = 500;
 /** The variables around functions, each function's as they were when it was first looked at. */
 export class Snapshot {
   private readonly environments = new Map<object, Environment | undefined>();
+  /** The outermost scopes that have been read, by id. */
+  private readonly modules = new Map<string, Scope>();
   private readonly variables = new Map<string, Variable[]>();
   private readonly found = new Map<object, Map<string, Variable | undefined>>();
 
@@ -28,10 +31,39 @@ export class Snapshot {
 
   environmentOf(fn: object): Environment | undefined {
     if (!this.environments.has(fn)) {
-      const { selfContained, reader } = this.kit;
-      this.environments.set(fn, selfContained.get(fn) ?? reader.read(fn as AnyFunction));
+      const known = this.kit.selfContained.get(fn) ?? this.borrow(fn);
+      const environment = known ?? this.kit.reader.read(fn as AnyFunction);
+      this.environments.set(fn, environment);
+      const outermost = known ? undefined : environment?.scopes.at(-1);
+      if (outermost) this.modules.set(outermost.id, outermost);
     }
     return this.environments.get(fn);
+  }
+
+  /** Notes what spares later runs the reading of `fn`, if it was read. These are its variables. */
+  remember(fn: object, variables: readonly { name: string }[]): void {
+    const { selfContained, residents } = this.kit;
+    const environment = this.environments.get(fn);
+    if (!environment || selfContained.has(fn) || residents.has(fn)) return;
+    const { scopes, position } = environment;
+    if (variables.every(({ name }) => !this.lookUp(fn, name))) {
+      selfContained.set(fn, { scopes: [], position });
+    } else if (scopes.length === 1 && nameOf(fn) !== '') {
+      const { id, variables } = scopes[0]!;
+      const name = Object.keys(variables).find((key) => read(variables, key).value === fn);
+      residents.set(fn, { scope: id, name, position });
+    }
+  }
+
+  /** Reading costs more than all else, and the helpers of a module can share one reading. */
+  private borrow(fn: object): Environment | undefined {
+    const resident = this.kit.residents.get(fn);
+    const scope = resident && this.modules.get(resident.scope);
+    if (!scope) return undefined;
+    // A function's scope, such as a CommonJS module's, may exist many times under one id.
+    const { name, position } = resident;
+    const isItsOwn = scope.isModule === true || (name !== undefined && read(scope.variables, name).value === fn);
+    return isItsOwn ? { scopes: [scope], position } : undefined;
   }
 
   /** Reads all that `roots` might need, for when there is no parser yet to say what they do need. */

@@ -12,6 +12,9 @@ export interface Trail {
   readonly name: string;
 }
 
+export const UNCOPYABLE_FIX =
+  'Build it in using(), or export it from a JavaScript module other than the entry, which workers then import.';
+
 export function startTrail(subject: Trail['subject']): Trail {
   return { subject, through: [], name: '' };
 }

@@ -1,5 +1,5 @@
 import type { Reference } from '../platform.js';
-import { isObject, nameOf, ownValue } from '../reflect.js';
+import { isNative, isObject, nameOf, ownValue, sourceOf } from '../reflect.js';
 
 const LANGUAGE =
   'AggregateError Array ArrayBuffer AsyncDisposableStack Atomics BigInt BigInt64Array ' +
@@ -32,6 +32,13 @@ export function isStandardGlobal(name: string): boolean {
 /** Whether the application put this global there, so that workers lack it. */
 export function isUserGlobal(name: string): boolean {
   return !isStandardGlobal(name) && Object.prototype.propertyIsEnumerable.call(globalThis, name);
+}
+
+/** Whether the application has added or replaced this member of a global, as in `Math.TAU = …`. */
+export function isPatched(name: string, key: string): boolean {
+  if (!/^(Math|Number|String|Array|Object|JSON)$/.test(name)) return false;
+  const { value, enumerable } = Object.getOwnPropertyDescriptor(globals[name], key) ?? {};
+  return enumerable === true || (value === Math.random && !isNative(sourceOf(value as object)));
 }
 
 /** Finds a global such as `Number`, or a member of one such as `Math.sqrt`. */

@@ -5,6 +5,7 @@ import { findGlobal } from '../references/globals.js';
 import { hidesState, recallClass, rememberedId } from '../references/identity.js';
 import { findInLibrary } from '../references/library.js';
 import { prepareReference, resolveReference, whenAll } from '../references/resolve.js';
+import { applySettings } from '../references/settings.js';
 import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zod.js';
 import { classesOf, isObject } from '../reflect.js';
 import type { AnyFunction, Evaluate, Wire } from '../types.js';
@@ -86,6 +87,10 @@ export class Receiver implements Linker {
   }
 
   private add({ parts, firstDatum, data }: Bundle, roots: readonly number[]): unknown[] {
+    for (const part of parts) {
+      if (part.kind !== 'reference' || !part.settings) continue;
+      applySettings(resolveReference(part.reference, this.workshop.modules) as object, part.settings);
+    }
     const decode = (): unknown[] => (data === undefined ? [] : (this.wire.decode(data) as []));
     return this.assembly.add(parts, roots, firstDatum, decode);
   }

@@ -47,8 +47,8 @@ export class Reuse {
         key += `|=${part.id}`;
         continue;
       }
+      if ('keepsState' in part && part.keepsState) return undefined;
       if (part.kind === 'function') {
-        if (part.keepsState) return undefined;
         const { serial } = this.compiler.compile(part.code);
         key += `|${serial} ${literal(part.name)}${part.extras ? part.id : ''}`;
       } else if (part.kind === 'members') key += `|${JSON.stringify(part.keys)}`;

@@ -7,6 +7,9 @@ export function explainLostWrite(access: Access, target: Target, isInHelper: boo
   if (target.origin === 'item') {
     return `\`${access.text}\` changes the item, but a worker has only a copy of it. Return a new item from map(), or use parSlice(items).mapInPlace().`;
   }
+  if (tagOf(target.value) === 'RegExp' && access.kind === 'call') {
+    return `\`${access.text}\` starts at the lastIndex that an earlier item left in the captured variable \`${target.name}\`, which differs from thread to thread. Remove the g or y flag, or set lastIndex first.`;
+  }
   const isVariable = target.chain.length <= 1 && target.holder === undefined;
   const change = `${isVariable ? 'assigns to' : 'changes'} the captured variable \`${target.name}\``;
   const state = isInHelper

@@ -1,13 +1,14 @@
 import type { Access, Place } from '../analysis/types.js';
-import type { Graph } from '../capture/graph.js';
+import type { Graph, Node } from '../capture/graph.js';
 import { refuse, startTrail, toVariable, type Trail } from '../capture/trail.js';
 import { isUserGlobal } from '../references/globals.js';
-import { isObject, isRecord, nameOf, ownValue, tagOf } from '../reflect.js';
+import { isObject, nameOf, ownValue, prototypeOf } from '../reflect.js';
 import type { Callback } from '../types.js';
 import { explainLostWrite } from './advice.js';
-import { ELEMENTS, isPrivateState, Ledger } from './ledger.js';
-import { effectOf, isSharedMemory, writesFirstArgument } from './methods.js';
-import { findProperty, isLength, stepInto, type Target } from './targets.js';
+import { ELEMENTS, Ledger } from './ledger.js';
+import { effectOf, isCollection, isPureGlobal, isSharedMemory, resumesSearch, writesFirstArgument } from './methods.js';
+import { accumulates, isLost, lastKey, type Suspect } from './suspects.js';
+import { findProperty, functionsIn, isLength, stepInto, type Target } from './targets.js';
 
 /** One call that the callbacks may make, with what is known of its receiver and arguments. */
 interface Frame {
@@ -22,9 +23,12 @@ interface Frame {
 }
 
 const MOST_FRAMES_OF_A_FUNCTION = 8;
+const PLAIN_CALL = { kind: 'call', args: [], storesResult: false, carriesOver: false, isConditional: false, isInLoop: false, isSuper: false, isInMethod: false } as const;
 
 /** Throws for the first write by the callbacks, or by helpers they call, that workers would lose. */
 export function auditWrites(graph: Graph, callbacks: readonly Callback[]): void {
+  // Most callbacks only read, which their texts alone can tell.
+  if (!graph.nodes.some(mayWrite)) return;
   const audit = new Audit(graph);
   for (const callback of callbacks) {
     const { fn, itemIsReadOnly } = callback;
@@ -35,10 +39,25 @@ export function auditWrites(graph: Graph, callbacks: readonly Callback[]): void 
   audit.conclude();
 }
 
+/** Methods are not nodes, so a class may do anything. So may a bound function. */
+function mayWrite({ analysis, value, isForeign }: Node): boolean {
+  if (!analysis) return typeof value === 'function' && !isForeign;
+  return (
+    analysis.shape !== undefined ||
+    analysis.accesses.some(({ kind, place: { root, path } }) => {
+      if (kind !== 'call') return kind !== 'read' && kind !== 'test' && kind !== 'new';
+      return path.length > 0 && root !== 'Math';
+    })
+  );
+}
+
 class Audit {
   private readonly ledger = new Ledger();
   private readonly frames = new Map<object, Frame[]>();
-  private readonly suspects: { access: Access; target: Target; frame: Frame }[] = [];
+  private readonly suspects: Suspect[] = [];
+  /** Uses of regular expressions that go on from their `lastIndex`. */
+  private readonly searches: Suspect[] = [];
+  private hasOutlet = false;
 
   constructor(private readonly graph: Graph) {}
 
@@ -59,15 +78,15 @@ class Audit {
     for (const access of analysis.accesses) {
       this.visit(access, access.isInMethod ? { ...frame, role: 'maybe' } : frame);
     }
+    const parent = analysis.shape?.parent && prototypeOf(fn);
+    if (parent) this.enter(parent, { args: [], trail: call.trail, role: call.role });
     return true;
   }
 
   conclude(): void {
     const findLost = () =>
-      this.suspects.find(({ access, target, frame }) => {
-        if (frame.role === 'inline' && !isMemo(access, target)) return true;
-        return target.origin === 'item' || !isPrivateState(target.chain, access.kind === 'update');
-      });
+      this.suspects.find((suspect) => isLost(suspect, this.hasOutlet)) ??
+      this.searches.find(({ target }) => !this.ledger.entry(target.value!, ELEMENTS).isRead);
     if (!findLost()) return;
     // A function that is called in a way that cannot be followed may be the one that reads.
     for (const { value, trail, analysis } of this.graph.nodes) {
@@ -77,11 +96,8 @@ class Audit {
     }
     const lost = findLost();
     if (!lost) return;
-    const { access, target, frame } = lost;
-    throw refuse(
-      toVariable(frame.trail, target.name),
-      explainLostWrite(access, target, frame.role !== 'inline'),
-    );
+    const { access, target, trail, isInline } = lost;
+    throw refuse(toVariable(trail, target.name), explainLostWrite(access, target, !isInline));
   }
 
   private enterBound(fn: object, call: Pick<Frame, 'args' | 'trail' | 'role'>): boolean {
@@ -101,10 +117,7 @@ class Audit {
     // As in `results.push.bind(results)`.
     const place = { root: null, path: [nameOf(target)] };
     const text = `${nameOf(target)}()`;
-    this.visit(
-      { kind: 'call', place, args: [], text, storesResult: false, isInMethod: false },
-      frame,
-    );
+    this.visit({ ...PLAIN_CALL, place, text }, frame);
     return false;
   }
 
@@ -117,19 +130,38 @@ class Audit {
     if (kind === 'call' || kind === 'new') return this.call(access, frame);
     const isWrite = kind !== 'read' && kind !== 'test';
     const target = this.resolve(place, frame, isWrite);
-    if (!target) return;
+    if (!target) return isWrite ? this.callSetter(access, frame) : undefined;
     const last = place.path.at(-1);
     if (!isWrite) {
       return this.use(target, kind === 'test' || isLength(target.holder, last) ? 'test' : 'read');
     }
-    if (last === 'lastIndex' || isSharedMemory(target.holder)) return;
+    if (last === 'lastIndex') return this.use({ ...target, value: target.holder }, 'read');
     // An element of an item may well be in shared memory.
-    if (target.origin === 'item' && typeof last !== 'string') return;
-    const entry = target.chain.at(-1);
-    if (entry && kind !== 'update' && (entry.key !== ELEMENTS || isLength(target.holder, last))) {
-      entry.isReset = true;
+    if (isSharedMemory(target.holder) || (target.origin === 'item' && typeof last !== 'string')) {
+      this.hasOutlet = true;
+      return;
     }
+    const entry = target.chain.at(-1);
+    const isWhole = entry && (entry.key !== ELEMENTS || isLength(target.holder, last));
+    if (isWhole && !accumulates(access, target)) entry.isReset = true;
     this.write(access, target, frame);
+  }
+
+  private callSetter({ place: { root, path } }: Access, frame: Frame): void {
+    const key = path.at(-1);
+    const receiver = this.resolve({ root, path: path.slice(0, -1) }, frame, false);
+    this.hasOutlet ||= receiver === undefined && typeof root === 'number';
+    if (typeof key !== 'string' || !isObject(receiver?.value)) return;
+    const setter = findProperty(receiver.value, key)?.set;
+    const scope = classOf(receiver.value, key);
+    if (setter) this.follow(setter, key, frame, { receiver, ...(scope && { scope }) });
+  }
+
+  private follow(fn: unknown, name: string, frame: Frame, call: Partial<Frame> = {}): boolean {
+    if (typeof fn !== 'function') return false;
+    const trail = toVariable(frame.trail, nameOf(fn) || name);
+    const role = frame.role === 'maybe' ? 'maybe' : 'helper';
+    return this.enter(fn, { args: [], trail, role, ...call });
   }
 
   private call(access: Access, frame: Frame): void {
@@ -139,15 +171,18 @@ class Audit {
       path.length > 0 ? this.resolve({ root, path: path.slice(0, -1) }, frame, false) : undefined;
     const callee = this.resolve(access.place, frame, false);
     const args = access.args.map((place) => place && this.resolve(place, frame, false));
-    const role = frame.role === 'maybe' ? 'maybe' : 'helper';
-    const follow = (target: Target | undefined, call: Partial<Frame> = {}): boolean => {
-      if (typeof target?.value !== 'function') return false;
-      const trail = toVariable(frame.trail, nameOf(target.value) || target.name);
-      return this.enter(target.value, { args: [], trail, role, ...call });
-    };
+    const follow = (target: Target | undefined, call?: Partial<Frame>): boolean =>
+      target !== undefined && this.follow(target.value, target.name, frame, call);
 
-    const scope = method === undefined ? undefined : classOf(holder?.value, method);
-    if (follow(callee, { args, receiver: holder, ...(scope && { scope }) })) {
+    const isIndexed = holder !== undefined && method === undefined;
+    for (const fn of isIndexed ? functionsIn(holder.value) : []) {
+      this.follow(fn, holder!.name, frame, { args, receiver: holder });
+    }
+    const owner = access.isSuper ? prototypeOf(ownValue(frame.scope, 'prototype') ?? {}) : holder?.value;
+    const scope = method === undefined ? undefined : classOf(owner, method);
+    const inherited = access.isSuper && owner && method ? findProperty(owner, method) : undefined;
+    const target = callee && inherited ? { ...callee, value: inherited.value as unknown } : callee;
+    if (follow(target, { args, receiver: holder, ...(scope && { scope }) })) {
       return this.use(callee!, 'read');
     }
     if (method === 'call' && follow(holder, { receiver: args[0], args: args.slice(1) })) return;
@@ -159,7 +194,12 @@ class Audit {
       this.use(arg, 'read');
       follow(arg);
     });
+    const isBuiltIn = callee?.origin === 'global' ? isPureGlobal(callee.name) : isCollection(holder?.value);
+    this.hasOutlet ||= !isBuiltIn && frame.role !== 'maybe';
     if (!holder || method === undefined) return callee && this.use(callee, 'read');
+    if (resumesSearch(holder.value, method) && !access.isInLoop && frame.role !== 'maybe') {
+      return void this.searches.push(this.suspect(access, holder, frame));
+    }
     const effect = effectOf(holder.value, method);
     const elements = stepInto(this.ledger, holder, { via: 'index' }, false)!;
     if (effect === 'read') this.use(holder, 'read');
@@ -175,14 +215,25 @@ class Audit {
   /** Notes a change to the contents of an object. */
   private change(access: Access, object: Target, frame: Frame): void {
     const mayBeShared = object.value === undefined && access.place.root === 'Atomics';
-    if (mayBeShared || isSharedMemory(object.value)) return;
-    this.write(access, stepInto(this.ledger, object, { via: 'index' }, false)!, frame);
+    if (mayBeShared || isSharedMemory(object.value)) this.hasOutlet = true;
+    else this.write(access, stepInto(this.ledger, object, { via: 'index' }, false)!, frame);
   }
 
   private write(access: Access, target: Target, frame: Frame): void {
     for (const entry of target.chain.slice(0, -1)) entry.isEntered = true;
-    if (target.origin !== 'global' && frame.role !== 'maybe')
-      this.suspects.push({ access, target, frame });
+    const entry = target.chain.at(-1);
+    if (entry?.key === ELEMENTS && !access.isConditional && !accumulates(access, target)) {
+      (entry.seeded ??= new Set()).add(lastKey(access));
+    }
+    if (target.origin !== 'global' && frame.role !== 'maybe') {
+      this.suspects.push(this.suspect(access, target, frame));
+    }
+  }
+
+  private suspect(access: Access, target: Target, { fn, trail, role }: Frame): Suspect {
+    const dropsResult = typeof trail.subject !== 'string' && trail.subject.itemIsReadOnly === true;
+    const isForEffect = dropsResult && this.graph.kit.textOf(fn).analysis?.isProcedure === true;
+    return { access, target, trail, isInline: role === 'inline', isForEffect };
   }
 
   private use({ chain, value, origin }: Target, how: 'read' | 'test'): void {
@@ -231,11 +282,6 @@ function classOf(holder: unknown, key: string): object | undefined {
   const owner = isObject(holder) ? findProperty(holder, key)?.owner : undefined;
   const type = typeof owner === 'function' ? owner : owner && ownValue(owner, 'constructor');
   return typeof type === 'function' ? type : undefined;
-}
-
-/** The function that `memoize` returns has no name either, and is not the user's to rewrite. */
-function isMemo({ storesResult }: Access, { holder }: Target): boolean {
-  return storesResult && isObject(holder) && (/Map$/.test(tagOf(holder)) || isRecord(holder));
 }
 
 function areAlike(a: Frame, b: Frame): boolean {

@@ -11,6 +11,8 @@ export interface Entry {
   isTested: boolean;
   /** Something gives it a value that does not build on the one before. */
   isReset: boolean;
+  /** For elements: those of their keys that are always given such a value, or `ELEMENTS` for themselves. */
+  seeded?: Set<string>;
 }
 
 /** The key for elements, whichever they are. No property that is written as `a.b` has it. */
@@ -24,12 +26,16 @@ export class Ledger {
     return this.entry(this.entry(object, ELEMENTS), '');
   }
 
-  entry(holder: object, key: string): Entry {
-    const siblings = this.holders.get(holder) ?? new Map<string, Entry>();
-    this.holders.set(holder, siblings);
-    const blank = { isRead: false, isEntered: false, isTested: false, isReset: false };
-    const entry = siblings.get(key) ?? { siblings, key, ...blank };
-    siblings.set(key, entry);
+  entry(object: object, key: string): Entry {
+    // What is written through one view may be read through another.
+    const holder = ArrayBuffer.isView(object) ? object.buffer : object;
+    let siblings = this.holders.get(holder);
+    if (!siblings) this.holders.set(holder, (siblings = new Map<string, Entry>()));
+    let entry = siblings.get(key);
+    if (!entry) {
+      entry = { siblings, key, isRead: false, isEntered: false, isTested: false, isReset: false };
+      siblings.set(key, entry);
+    }
     return entry;
   }
 }
@@ -37,9 +43,10 @@ export class Ledger {
 /**
  * Whether a helper's write looks like state of its own, which each thread can keep for itself: a memo
  * table, a value made on first use, scratch space. The others exist to be seen from outside, or carry
- * something from one item to the next. `chain` leads from a variable to what is written.
+ * something from one item to the next. `chain` leads from a variable to what is written, and
+ * `accumulator` is its last key if the new value builds on the old.
  */
-export function isPrivateState(chain: readonly Entry[], buildsOnItself: boolean): boolean {
+export function isPrivateState(chain: readonly Entry[], accumulator: string | undefined): boolean {
   const entry = chain.at(-1)!;
   const overlapping = [...entry.siblings.values()].filter(
     (other) => other === entry || entry.key === ELEMENTS || other.key === ELEMENTS,
@@ -49,5 +56,5 @@ export function isPrivateState(chain: readonly Entry[], buildsOnItself: boolean)
     chain.some((outer) => outer.isRead);
   const isReset = [...overlapping, ...chain].some((other) => other.isReset);
   if (isReset) return isRead || overlapping.some((other) => other.isTested);
-  return isRead && !(buildsOnItself && entry.key !== ELEMENTS);
+  return isRead && (accumulator === undefined || entry.seeded?.has(accumulator) === true);
 }

@@ -5,6 +5,10 @@ export type Effect = 'write' | 'reset' | 'take' | 'test' | 'read';
 
 const COLLECTIONS = /^(Array|(Weak)?(Map|Set)|\w+Array|DataView|Date|URLSearchParams|Headers)$/;
 
+export function isCollection(value: unknown): boolean {
+  return COLLECTIONS.test(tagOf(value));
+}
+
 /** What a method of a built-in type does to its object. `holder` is undefined if it is unknown. */
 export function effectOf(holder: unknown, method: string): Effect {
   if (holder === undefined) return /^(push|unshift|splice)$/.test(method) ? 'write' : 'read';
@@ -12,7 +16,7 @@ export function effectOf(holder: unknown, method: string): Effect {
   if (/^(emit|dispatchEvent)$/.test(method)) {
     return 'on' in holder || 'addEventListener' in holder ? 'write' : 'read';
   }
-  if (!COLLECTIONS.test(tagOf(holder))) return 'read';
+  if (!isCollection(holder)) return 'read';
   if (/^(clear|fill|delete)$/.test(method)) return 'reset';
   if (/^(pop|shift|splice)$/.test(method)) return 'take';
   if (/^(has|includes)$/.test(method)) return 'test';
@@ -32,4 +36,15 @@ export function writesFirstArgument(holder: unknown, method: string): boolean {
 
 export function isSharedMemory(value: unknown): boolean {
   return ArrayBuffer.isView(value) && tagOf(value.buffer) === 'SharedArrayBuffer';
+}
+
+/** Whether a call of `method` starts where the call before it stopped. */
+export function resumesSearch(holder: unknown, method: string): boolean {
+  if (method !== 'test' && method !== 'exec') return false;
+  return tagOf(holder) === 'RegExp' && /[gy]/.test((holder as RegExp).flags);
+}
+
+/** Whether calling a member of this global leaves no trace outside the thread. */
+export function isPureGlobal(name: string): boolean {
+  return /^(Math|Number|String|Boolean|BigInt|Object|Array|JSON|Map|Set|Date|\w+Array|parse\w+|is\w+)$/.test(name);
 }

@@ -1,5 +1,5 @@
 import type { Step } from '../analysis/types.js';
-import { isObject, prototypeOf, tagOf } from '../reflect.js';
+import { isObject, isRecord, ownValue, prototypeOf, tagOf } from '../reflect.js';
 import { ELEMENTS, type Entry, type Ledger } from './ledger.js';
 
 /** What a place in a function turns out to be, given the values that it captures. */
@@ -30,6 +30,7 @@ export function stepInto(
   if (isObject(holder)) {
     if (typeof step !== 'string') {
       if (step.via === 'get' && !/Map$/.test(tagOf(holder))) return undefined;
+      if (step.via === 'find' && !Array.isArray(holder)) return undefined;
       value = sampleOf(holder, isWrite);
     } else if (key !== ELEMENTS) {
       const descriptor = findProperty(holder, step);
@@ -57,6 +58,17 @@ export function findProperty(
     if (descriptor) return { ...descriptor, owner };
   }
   return undefined;
+}
+
+/** The functions that a call such as `handlers[name]()` may mean. */
+export function functionsIn(holder: unknown): unknown[] {
+  if (!isObject(holder)) return [];
+  const isMap = tagOf(holder) === 'Map';
+  if (!isMap && !Array.isArray(holder) && !isRecord(holder)) return [];
+  if (typeof sampleOf(holder, true) !== 'function') return [];
+  return isMap
+    ? [...(holder as Map<unknown, unknown>).values()]
+    : Object.keys(holder).map((key) => ownValue(holder, key));
 }
 
 function isExport(holder: object): boolean {

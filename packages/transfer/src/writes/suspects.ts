@@ -1,0 +1,39 @@
+import type { Access } from '../analysis/types.js';
+import type { Trail } from '../capture/trail.js';
+import { isObject, isRecord, tagOf } from '../reflect.js';
+import { ELEMENTS, isPrivateState } from './ledger.js';
+import type { Target } from './targets.js';
+
+/** A write to something of which each thread has its own copy. */
+export interface Suspect {
+  readonly access: Access;
+  readonly target: Target;
+  readonly trail: Trail;
+  /** It is in a callback's own text. */
+  readonly isInline: boolean;
+  /** It is in a function that gives nothing back, under a callback whose result is dropped. */
+  readonly isForEffect: boolean;
+}
+
+/** `hasOutlet` is whether the callbacks do anything else that could be noticed from outside. */
+export function isLost(suspect: Suspect, hasOutlet: boolean): boolean {
+  const { access, target, isInline, isForEffect } = suspect;
+  if (target.origin === 'item') return true;
+  if ((isInline || (isForEffect && !hasOutlet)) && !isMemo(access, target)) return true;
+  return !isPrivateState(target.chain, accumulates(access, target) ? lastKey(access) : undefined);
+}
+
+/** Whether the new value builds on the old. Objects that follow their own read are being swapped. */
+export function accumulates({ kind, carriesOver }: Access, { value }: Target): boolean {
+  return kind === 'update' || (carriesOver && (kind === 'call' || !isObject(value)));
+}
+
+export function lastKey({ kind, place }: Access): string {
+  const last = place.path.at(-1);
+  return kind !== 'call' && typeof last === 'string' ? last : ELEMENTS;
+}
+
+/** The function that `memoize` returns has no name either, and is not the user's to rewrite. */
+function isMemo({ storesResult }: Access, { holder }: Target): boolean {
+  return storesResult && isObject(holder) && (/Map$/.test(tagOf(holder)) || isRecord(holder));
+}
