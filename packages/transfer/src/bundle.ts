@@ -41,7 +41,11 @@ export type Slot =
 
 export type Part =
   | FunctionPart
-  | { readonly kind: 'reference'; readonly reference: Reference; readonly settings: Settings | undefined }
+  | {
+      readonly kind: 'reference';
+      readonly reference: Reference;
+      readonly settings: Settings | undefined;
+    }
   /** The slots are the function, its receiver and its first arguments. */
   | { readonly kind: 'bound'; readonly slots: Slot[] }
   /** An object of which only some members are used. */

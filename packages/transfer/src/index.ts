@@ -6,6 +6,6 @@ export type { Analysis, Parser } from './analysis/types.js';
 export { createClosures } from './capture/closures.js';
 export type { ClosuresOptions } from './capture/kit.js';
 export type * from './platform.js';
-export { registerLibrary } from './references/library.js';
+export { registerLibrary, registerStandIn } from './references/library.js';
 export { createRevive, type ReviveOptions } from './revive/revive.js';
 export { parser } from './analysis/index.js';

@@ -75,7 +75,10 @@ export interface Modules {
    * that a worker could load. A promise means: ask again when it has settled.
    */
   search(value: object, url?: string): Reference | Promise<void> | undefined;
-  /** `import()`, `import.meta` and `require` as the module at `url` has them. All are `known`. */
+  /**
+   * `import()`, `import.meta` and `require` as the module at `url` has them. All are `known`. An empty
+   * `url` stands for a module that could not be told.
+   */
   contextOf(url: string): Readonly<Record<'import' | 'import.meta' | 'require', object>>;
   /** Loads a module, unless that can wait for `load`. */
   prepare(reference: Reference): Promise<void> | undefined;

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 
 export const root = join(__dirname, '../../../..');
 
-const PACKAGES = ['big.js', 'lodash', 'magic-string', 'semver', 'zod'];
+const PACKAGES = ['big.js', 'lodash', 'p-limit', 'semver', 'zod'];
 const TOOLS = ['ts-jest', 'tsx', 'typescript', 'vitest'];
 
 const folders: string[] = [];

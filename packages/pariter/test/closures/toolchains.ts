@@ -4,8 +4,10 @@ import { buildSync, type BuildOptions } from 'esbuild';
 import ts from 'typescript';
 import { node, root } from './project.js';
 
-/** Runs the `main` of a project, which exports `done`: a promise for the end of its work. */
+/** Runs a project's main.js, which exports `done`: a promise for the end of its work. */
 export type Toolchain = (project: string) => Promise<unknown>;
+
+const REQUIRE = `const require = process.getBuiltinModule('module').createRequire(import.meta.url);`;
 
 const write = (project: string, file: string, text: string | object) =>
   writeFileSync(join(project, file), typeof text === 'string' ? text : JSON.stringify(text));
@@ -34,6 +36,7 @@ const tsx =
   (type: string): Toolchain =>
   (project) => {
     write(project, 'package.json', { type });
+    write(project, 'tsconfig.json', { compilerOptions: { allowJs: true } });
     write(project, 'start.ts', `import './main.js';`);
     return node(project, ['--import=tsx', 'start.ts']);
   };
@@ -44,15 +47,20 @@ const esbuild =
     const outfile = join(project, options.format === 'esm' ? 'bundle.mjs' : 'bundle.cjs');
     const entryPoints = [join(project, 'main.js')];
     buildSync({ entryPoints, outfile, bundle: true, platform: 'node', ...options });
-    return node(project, [outfile], options.minify ? { MINIFIED: '1' } : {});
+    return node(project, [outfile], { BUNDLED: '1', MINIFIED: options.minify ? '1' : '' });
   };
 
 const tsJest: Toolchain = (project) => {
-  const tsconfig = { target: 'ES2022', allowJs: true, esModuleInterop: true, isolatedModules: true };
+  const tsconfig = {
+    target: 'ES2022',
+    allowJs: true,
+    esModuleInterop: true,
+    isolatedModules: true,
+  };
   write(project, 'package.json', {
     jest: {
       transform: { '\\.[jt]s$': ['ts-jest', { tsconfig }] },
-      transformIgnorePatterns: ['/node_modules/(?!\\.pnpm/|magic-string/)'],
+      transformIgnorePatterns: ['/node_modules/(?!\\.pnpm/|p-limit/|yocto-queue/)'],
       moduleNameMapper: { '^(\\./.*)\\.js$': '$1' },
       cacheDirectory: join(project, 'cache'),
       coverageThreshold: { './helpers.js': { statements: 50 } },
@@ -76,9 +84,18 @@ export const toolchains: Record<string, Toolchain> = {
   'tsc for ES5': tsc('es5', 'commonjs'),
   'tsx with ES modules': tsx('module'),
   'tsx with CommonJS': tsx('commonjs'),
-  'esbuild, minified': esbuild({ minify: true, format: 'esm', packages: 'external' }),
+  'esbuild, minified': esbuild({
+    minify: true,
+    format: 'esm',
+    packages: 'external',
+    banner: { js: REQUIRE },
+  }),
   'esbuild with keepNames': esbuild({ keepNames: true, target: 'es2016', packages: 'external' }),
-  'esbuild, with packages bundled': esbuild({ minify: true, keepNames: true }),
+  'esbuild, with pariter and small packages inside': esbuild({
+    minify: true,
+    keepNames: true,
+    external: ['lodash', 'zod'],
+  }),
   'ts-jest with coverage': tsJest,
   Vitest: vitest,
 };

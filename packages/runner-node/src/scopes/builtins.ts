@@ -12,9 +12,22 @@ export function findBuiltin(value: object): Reference | undefined {
       .slice(seen)
       .flatMap((entry) => /^NativeModule (?!internal|_)(.+)/.exec(entry)?.[1] ?? []);
     if (seen === 0) names.push('module', 'process');
+    if (seen === 0) addMainRealm();
     seen = loaded.length;
     for (const name of names)
       index.add('builtin', `node:${name}`, process.getBuiltinModule(`node:${name}`), 1);
   }
   return index.get(value);
+}
+
+/** Under Jest, what Node's own closures hold, as a promisified function does, is not the sandbox's. */
+function addMainRealm(): void {
+  const vm = process.getBuiltinModule('node:vm');
+  if (vm.runInThisContext('globalThis') === globalThis) return;
+  index.add(
+    'global',
+    'globalThis',
+    vm.runInThisContext('({ Array, Function, Promise, Reflect })'),
+    3,
+  );
 }

@@ -1,7 +1,9 @@
-import type { Modules, Reference } from '@pariter/transfer';
+import { CaptureError, type Modules, type Reference } from '@pariter/transfer';
+import { entryPath } from './files.js';
 import { toPath } from './scripts.js';
 
 type Context = ReturnType<Modules['contextOf']>;
+type Importer = (specifier: string, options?: unknown) => Promise<unknown>;
 
 const contexts = new Map<string, Context>();
 const references = new WeakMap<object, Reference>();
@@ -12,7 +14,7 @@ export function contextOf(url: string): Context {
   if (context) return context;
   const { dirname, join } = process.getBuiltinModule('node:path');
   const { pathToFileURL } = process.getBuiltinModule('node:url');
-  const filename = toPath(url) ?? join(process.cwd(), 'index.js');
+  const filename = toPath(url) ?? ((url === '' && entryPath()) || join(process.cwd(), 'index.js'));
   const require = process.getBuiltinModule('node:module').createRequire(filename);
   const href = url.startsWith('file:') ? url : pathToFileURL(filename).href;
   const resolve = (specifier: string): string => {
@@ -21,11 +23,22 @@ export function contextOf(url: string): Context {
     return toPath(path) ? pathToFileURL(path).href : `node:${path}`;
   };
   const meta = { url: href, filename, dirname: dirname(filename), resolve };
-  contexts.set(url, (context = { import: importerFor(filename), 'import.meta': meta, require }));
+  const importer = url === '' ? withoutRelatives(importerFor(filename)) : importerFor(filename);
+  contexts.set(url, (context = { import: importer, 'import.meta': meta, require }));
   for (const [key, value] of Object.entries(context)) {
     references.set(value, { from: 'context', module: url, path: [key] });
   }
   return context;
+}
+
+/** From a module that is unknown, a relative path could lead to another file than was meant. */
+function withoutRelatives(importer: Importer): Importer {
+  return async (specifier, options) => {
+    if (!String(specifier).startsWith('.')) return importer(specifier, options);
+    throw new CaptureError(
+      `A callback imports '${specifier}', but without the inspector its own file is unknown. Import an absolute URL, passed with usingClone().`,
+    );
+  };
 }
 
 export function findContext(value: object): Reference | undefined {
@@ -36,15 +49,15 @@ export function findContext(value: object): Reference | undefined {
  * An `import()` that resolves from `filename`, and that no bundler sees. The `vm` module can make one
  * too, but prints a warning that the feature is experimental.
  */
-export function importerFor(filename: string): (specifier: string) => Promise<unknown> {
-  let importer: ((...args: unknown[]) => Promise<unknown>) | undefined;
+export function importerFor(filename: string): Importer {
+  let importer: Importer | undefined;
   return async (...args) => {
     if (!importer) {
       const module = new (process.getBuiltinModule('node:module'))(filename);
       const compile = (module as unknown as { _compile(text: string, file: string): void })
         ._compile;
       compile.call(module, 'module.exports = (name, options) => import(name, options)', filename);
-      importer = module.exports as (...args: unknown[]) => Promise<unknown>;
+      importer = module.exports as Importer;
     }
     return importer(...args);
   };

@@ -24,9 +24,9 @@ export function entryPath(): string {
   }
 }
 
-/** Whether a worker may load this file: it has no loader for TypeScript, and never runs the program. */
+/** Whether a worker may load this file. It never runs the program, and may lack the program's loader. */
 export function isLoadable(path: string): boolean {
-  return (
-    /\.([cm]?js|json|node)$/.test(path) && path !== entryPath() && !/\.(test|spec)\.\w+$/.test(path)
-  );
+  const stripsTypes = Boolean((process.features as { typescript?: unknown }).typescript);
+  const extension = stripsTypes ? /\.([cm]?[jt]s|json|node)$/ : /\.([cm]?js|json|node)$/;
+  return extension.test(path) && path !== entryPath() && !/\.(test|spec)\.\w+$/.test(path);
 }

@@ -19,7 +19,7 @@ export const scopeReader: ScopeReader = {
   },
   advice:
     "Reading a closure's variables takes Node's inspector, which is not available here (as under the " +
-    'permission model, or in Bun or Deno). Declare the value inside the callback, or build it in using().',
+    'permission model, or in Bun or Deno). Pass the value with usingClone(value), or build it in using().',
   isProxy: (value) => process.getBuiltinModule('node:util').types.isProxy(value),
   locate,
   textBefore,

@@ -1,8 +1,18 @@
-import type { AnyNode, CallExpression, NewExpression } from 'acorn';
+import type { AnyNode, AssignmentExpression, CallExpression, NewExpression } from 'acorn';
 import type { Bindings } from './bindings.js';
 import { isTarget, staticKey, type Tree } from './tree.js';
 import type { Access, Place, Step } from './types.js';
-import { feedsItself, followsItsRead, guardsItsWrite, isConditional, isInLoop, isUsed, kindOfWrite, setsFromItself, storesResult } from './writes.js';
+import {
+  feedsItself,
+  followsItsRead,
+  guardsItsWrite,
+  isConditional,
+  isInLoop,
+  isUsed,
+  kindOfWrite,
+  setsFromItself,
+  storesResult,
+} from './writes.js';
 
 const INDEX: Step = { via: 'index' };
 
@@ -84,6 +94,11 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
       alias(parent.id, place, node);
     } else if (parent.type === 'AssignmentPattern') {
       alias(parent.left, place, node);
+    } else if (parent.type === 'AssignmentExpression' && isNewName(parent)) {
+      // Compilers write `a?.b` and default parameters this way.
+      followed.add(parent);
+      for (const read of bindings.readsAfter(parent.left)!) climb(read, place);
+      if (tree.parentOf(parent)!.type !== 'ExpressionStatement') climb(parent, place);
     } else if (parent.type === 'ForOfStatement' && parent.left.type === 'VariableDeclaration') {
       alias(parent.left.declarations[0]!.id, extend(place, INDEX), node);
     } else if (isBranch(parent, node) && leadsOn(tree, parent)) {
@@ -91,6 +106,10 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
     } else if (!feedsItself(tree, node)) {
       accesses.push(access(guardsItsWrite(tree, node) ? 'test' : 'read', place, node));
     }
+  }
+
+  function isNewName(node: AssignmentExpression): boolean {
+    return node.operator === '=' && !followed.has(node) && !!bindings.readsAfter(node.left);
   }
 
   function callTo(node: CallExpression | NewExpression, place: Place): void {

@@ -13,6 +13,8 @@ export interface Bindings {
   readonly ownName: string | undefined;
   /** Where a variable is read, given its declaration. Undefined if it is ever reassigned. */
   readsOf(declaration: AnyNode): AnyNode[] | undefined;
+  /** Where a local variable is read after `target`, if that is the only assignment to it. */
+  readsAfter(target: AnyNode): AnyNode[] | undefined;
   /** The expressions that are assigned to the variable that `mention` refers to. */
   sourcesOf(mention: AnyNode): AnyNode[];
 }
@@ -78,6 +80,12 @@ export function findBindings(tree: Tree, edits: Edits): Bindings {
       const mentions = variable.references.filter(({ identifier }) => identifier !== declaration);
       if (mentions.some((mention) => mention.isWrite())) return undefined;
       return mentions.map(({ identifier }) => identifier as AnyNode).filter((n) => edits.isLive(n));
+    },
+    readsAfter(target) {
+      const mentions = variables.get(target)?.references;
+      if (mentions?.filter((mention) => mention.isWrite()).length !== 1) return undefined;
+      const nodes = mentions.map(({ identifier }) => identifier as AnyNode);
+      return nodes.filter((node) => node.start > target.start && edits.isLive(node));
     },
     sourcesOf: (mention) =>
       variables.get(mention)?.references.flatMap(({ writeExpr }) => (writeExpr ?? []) as AnyNode) ??

@@ -22,7 +22,8 @@ export function isProcedure({ root, nodes }: Tree): boolean {
     return /^(Assignment|Update)Expression$/.test(root.body.type);
   }
   return !nodes.some(
-    (node) => /^(Throw|Yield)/.test(node.type) || (node.type === 'ReturnStatement' && node.argument),
+    (node) =>
+      /^(Throw|Yield)/.test(node.type) || (node.type === 'ReturnStatement' && node.argument),
   );
 }
 

@@ -45,8 +45,6 @@ export interface FreeVariable {
   readonly identifier: string;
   readonly usage: Usage;
   readonly isAssigned: boolean;
-  /** It is only called or passed on, so an equal function would do as well. */
-  readonly isOnlyCalled: boolean;
   /** It is the function's own name, which means the function unless a declaration was reassigned. */
   readonly isOwnName: boolean;
   /** It is used as a compiler's stand-in for a `#private` member is. */
@@ -59,6 +57,8 @@ export interface FreeVariable {
 export interface Usage {
   isWhole: boolean;
   isCalled: boolean;
+  /** It is more than called or passed on, so an equal function would not do as well. */
+  needsIdentity: boolean;
   isAssigned: boolean;
   readonly members: Map<string, Usage>;
 }

@@ -23,9 +23,6 @@ export function describeVariables(tree: Tree, bindings: Bindings, edits: Edits):
       identifier,
       usage: name === 'import' ? { ...emptyUsage(), isWhole: true } : usage,
       isAssigned: mentions.some((node) => isTarget(tree, node)),
-      isOnlyCalled: mentions.every(
-        (node) => tree.parentOf(tree.outermost(node))?.type === 'CallExpression',
-      ),
       isOwnName: name === bindings.ownName,
       isKeyedByThis: mentions.some((node) => isKeyedByThis(tree, node)),
       methods: methods.every(Boolean) ? [...new Set(methods as string[])] : undefined,
@@ -34,7 +31,13 @@ export function describeVariables(tree: Tree, bindings: Bindings, edits: Edits):
 }
 
 function emptyUsage(): Usage {
-  return { isWhole: false, isCalled: false, isAssigned: false, members: new Map() };
+  return {
+    isWhole: false,
+    isCalled: false,
+    needsIdentity: false,
+    isAssigned: false,
+    members: new Map(),
+  };
 }
 
 function memberOf(usage: Usage, key: string): Usage {
@@ -54,6 +57,7 @@ function roleOf(tree: Tree, node: AnyNode): Mention['role'] {
 function recordUsage(tree: Tree, mention: AnyNode, usage: Usage): void {
   const node = tree.outermost(mention);
   const parent = tree.parentOf(node)!;
+  usage.needsIdentity ||= parent.type !== 'CallExpression';
   if (parent.type === 'MemberExpression' && parent.object === node) {
     const key = staticKey(parent.property, parent.computed);
     if (key !== undefined && !key.startsWith('#')) {
@@ -64,7 +68,8 @@ function recordUsage(tree: Tree, mention: AnyNode, usage: Usage): void {
       property.type === 'Property' ? staticKey(property.key, property.computed) : undefined,
     );
     if (keys.every((key) => key !== undefined)) {
-      for (const key of keys) memberOf(usage, key).isWhole = true;
+      for (const key of keys)
+        Object.assign(memberOf(usage, key), { isWhole: true, needsIdentity: true });
       return;
     }
   }

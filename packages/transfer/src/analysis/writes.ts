@@ -37,7 +37,9 @@ export function followsItsRead(tree: Tree, target: AnyNode): boolean {
   const twins = twinsOf(tree, target);
   const isEarlier = (node: AnyNode): boolean => node.end <= target.start;
   return (
-    twins.some((node) => isEarlier(node) && USES_VALUE.test(tree.parentOf(node)!.type)) &&
+    twins.some(
+      (node) => isEarlier(node) && USES_VALUE.test(tree.parentOf(tree.outermost(node))!.type),
+    ) &&
     !twins.some((node) => isTarget(tree, node)) &&
     !tree.nodes.some((node) => node.type === 'ReturnStatement' && isEarlier(node))
   );
@@ -84,7 +86,7 @@ function writeFedBy(tree: Tree, read: AnyNode): AnyNode | undefined {
   for (const [parent, child] of tree.ancestry(read)) {
     if (parent.type === 'AssignmentExpression' && tree.textOf(parent.left) === text) {
       // `table = table || build()` fills the table once.
-      const isLazy = child.type === 'LogicalExpression' && child.left === read;
+      const isLazy = child.type === 'LogicalExpression' && child.left === tree.outermost(read);
       return child === parent.right && !isLazy ? parent : undefined;
     }
     if (parent.type === 'CallExpression' && parent.arguments[1] === child) {

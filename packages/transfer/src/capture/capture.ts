@@ -1,4 +1,3 @@
-import { CaptureError } from '../errors.js';
 import { nameOf } from '../reflect.js';
 import type { AnyFunction, Callback, Capture, Packet, Wire } from '../types.js';
 import { estimateCopyMs } from '../values/index.js';
@@ -7,9 +6,10 @@ import { Graph } from './graph.js';
 import { include } from './include.js';
 import type { Kit } from './kit.js';
 import { rebuildLocally } from './local.js';
+import { checkParameters } from './parameters.js';
 import { Sender } from './sender.js';
 import { Snapshot } from './snapshot.js';
-import { describe, startTrail } from './trail.js';
+import { startTrail } from './trail.js';
 
 const PART_COST_MS = 0.01;
 
@@ -52,11 +52,11 @@ export class CapturedCallbacks implements Capture {
     const { kit, callbacks } = this;
     const graph = new Graph(kit, this.snapshot);
     for (const callback of callbacks) {
-      if (nameOf(callback.fn) !== '' || kit.textOf(callback.fn).analysis?.form !== 'arrow')
-        continue;
-      checkParameters(callback);
-      if (kit.textOf(callback.fn).analysis!.variables.length > 0) graph.homes.push(callback.fn);
+      const { analysis } = kit.textOf(callback.fn);
+      const isInline = nameOf(callback.fn) === '' && analysis?.form === 'arrow';
+      if (isInline && analysis.variables.length > 0) graph.homes.push(callback.fn);
     }
+    for (const callback of callbacks) checkParameters(graph, callback);
     for (const callback of callbacks) include(graph, callback.fn, startTrail(callback));
     if (graph.waits.length > 0) return Promise.all(graph.waits).then(() => this.build());
     graph.mayWait = false;
@@ -73,17 +73,4 @@ export class CapturedCallbacks implements Capture {
   private open(): Sender {
     return (this.sender ??= new Sender(() => this.graph, this.kit.evaluate));
   }
-}
-
-function checkParameters(callback: Callback): void {
-  const { fn, arity } = callback;
-  if (fn.length <= arity) return;
-  const gets = arity === 1 ? '1 argument' : `${arity} arguments`;
-  const fix =
-    arity === 0
-      ? 'Capture what it needs instead.'
-      : 'Callbacks get no index: put enumerate() before it and take `([index, item])`.';
-  throw new CaptureError(
-    `${describe(callback)} declares more parameters than the ${gets} it gets. ${fix}`,
-  );
 }

@@ -2,6 +2,7 @@ import type { Analysis } from '../analysis/types.js';
 import type { Extras, Property } from '../bundle.js';
 import { isNative, isObject, isRecord, ownValue, prototypeOf, sourceOf } from '../reflect.js';
 import type { Graph } from './graph.js';
+import { includeIfCalled } from './optional.js';
 import { refuse, toMember, type Trail } from './trail.js';
 
 /** Adds a value, all of it, to the graph. */
@@ -49,20 +50,28 @@ export function includeExtras(
   const own = entriesOf(fn, (key) => !BUILT_IN_KEYS.has(key)).filter((e) => !isDeclared(e));
   const prototype = ownValue(fn, 'prototype');
   const isConstructor = isObject(prototype) && !/^[^(]*\*/.test(source);
-  const inherited = isConstructor
+  const members = isConstructor
     ? entriesOf(prototype, (key) => key !== 'constructor').filter((e) => !isDeclared(e))
     : [];
   const parent = form === 'class' ? undefined : parentOf(fn);
   const prototypeParent =
     isConstructor && form !== 'class' ? prototypeParentOf(prototype, trail) : undefined;
-  if (form !== 'class' && own.length + inherited.length === 0 && !parent && !prototypeParent) {
+  if (form !== 'class' && own.length + members.length === 0 && !parent && !prototypeParent) {
     return undefined;
   }
 
   const privates = privatesOf(graph, fn, analysis!, trail);
-  for (const [key, { value, get, set }] of [...own, ...inherited]) {
+  const includeEntry = ([key, { value, get, set }]: Entry): void => {
     for (const part of [key, value, get, set]) include(part, toMember(trail, key));
-  }
+  };
+  own.forEach(includeEntry);
+  const inherited = members.filter((entry) => {
+    if (typeof entry[0] === 'string') {
+      return !includeIfCalled(graph, [entry[0]], () => includeEntry(entry));
+    }
+    includeEntry(entry);
+    return true;
+  });
   for (const value of [parent, prototypeParent]) include(value, toMember(trail, 'super'));
   privates.forEach((value, i) => include(value, toMember(trail, shape!.privateStatics[i]!)));
 

@@ -96,12 +96,7 @@ function addNative(graph: Graph, fn: object, trail: Trail, include: IncludeUsed)
   return node;
 }
 
-function addText(
-  graph: Graph,
-  fn: object,
-  trail: Trail,
-  include: IncludeUsed,
-): Node {
+function addText(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): Node {
   const analysis = analysisOf(graph, fn, trail);
   const { kit, snapshot } = graph;
   const text = kit.textOf(fn);
@@ -134,9 +129,12 @@ function addText(
       early: early.map(graph.slotOf),
       slots: resolved.flatMap(({ slot }) => slot ?? []),
       extras,
-      keepsState: node.isChanged || analysis.accesses.some(
-        ({ kind, place }) => /^(set|update|decrease)$/.test(kind) && typeof place.root !== 'number',
-      ),
+      keepsState:
+        node.isChanged ||
+        analysis.accesses.some(
+          ({ kind, place }) =>
+            /^(set|update|decrease)$/.test(kind) && typeof place.root !== 'number',
+        ),
     };
   }
   return node;

@@ -23,8 +23,10 @@ const SLOW_CHECK_MS = 0.1;
 export function include(graph: Graph, value: unknown, trail: Trail, usage?: Usage): void {
   if (typeof value === 'string' ? value.length <= LONGEST_LITERAL : !needsPlace(value)) return;
   if (!graph.hasWhole(value)) add(graph, value, trail, usage);
-  const node = usage?.members.size ? graph.nodeOf(value) : undefined;
-  if (node) node.isChanged ||= [...usage!.members.values()].some(({ isAssigned }) => isAssigned);
+  const node = graph.nodeOf(value);
+  if (!node || !usage) return;
+  node.hasIdentity ||= usage.needsIdentity;
+  for (const { isAssigned } of usage.members.values()) node.isChanged ||= isAssigned;
 }
 
 function add(graph: Graph, value: unknown, trail: Trail, usage: Usage | undefined): void {
@@ -125,7 +127,6 @@ function addMembers(
       members.delete(key);
       throw error;
     }
-    if (typeof value === 'function' && usage?.members.size) graph.nodeOf(value)!.hasIdentity = true;
   }
 }
 

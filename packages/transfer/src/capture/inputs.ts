@@ -5,6 +5,7 @@ import { isPatched, isStandardGlobal, isUserGlobal } from '../references/globals
 import { isObject, ownValue, tagOf } from '../reflect.js';
 import type { Declaration } from './code.js';
 import type { Graph, Node } from './graph.js';
+import { includeIfCalled } from './optional.js';
 import { urlOf } from './origin.js';
 import type { Variable } from './snapshot.js';
 import { refuse, toVariable, type Trail } from './trail.js';
@@ -26,9 +27,6 @@ const CONTEXT = new Map<string, 'import' | 'import.meta'>([
   ['__vite_ssr_import_meta__', 'import.meta'],
 ]);
 
-/** Methods that the language calls without their name being written. */
-const IMPLICIT = ['toString', 'valueOf', 'toJSON', 'then', 'next'];
-
 /** The receivers of arrow functions that are fields of a captured instance or class. */
 export const receivers = new WeakMap<object, object>();
 
@@ -43,19 +41,13 @@ export function includeInput(
   const grow = (): Input => resolve(graph, node.value as object, free, trail, include);
   const { methods } = free;
   if (!methods) return grow();
-  try {
-    return graph.atomically(grow);
-  } catch (error) {
-    if (!(error instanceof CaptureError)) throw error;
-    // A class need not be refused for a method that no callback calls, such as one that saves it.
-    graph.checks.push(() => {
-      const isMentioned = (name: string): boolean =>
-        IMPLICIT.includes(name) || graph.nodes.some(({ analysis }) => analysis?.mentions.has(name));
-      if (methods.some(isMentioned)) throw error;
-    });
-    const { index } = graph.add(error, trail, () => ({ kind: 'refusal', message: error.message }));
-    return () => ({ declaration: 'cell', slot: { part: index } });
-  }
+  const outcome = includeIfCalled(graph, methods, grow);
+  if (!(outcome instanceof CaptureError)) return outcome;
+  const { index } = graph.add(outcome, trail, () => ({
+    kind: 'refusal',
+    message: outcome.message,
+  }));
+  return () => ({ declaration: 'cell', slot: { part: index } });
 }
 
 function resolve(
@@ -74,7 +66,7 @@ function resolve(
   const variable = snapshot.lookUp(fn, name);
   const context = CONTEXT.get(name) ?? (isRequire(variable?.value) ? 'require' : undefined);
   if (context && !(variable && isObject(variable.value) && kit.modules?.known(variable.value))) {
-    const url = urlOf(graph, fn);
+    const url = urlOf(graph, fn) ?? (name === 'import' ? '' : undefined);
     if (kit.modules && url !== undefined) {
       const value = kit.modules.contextOf(url)[context];
       if (!graph.nodeOf(value)) graph.addReference(value, trail, kit.modules.known(value)!);
@@ -103,7 +95,10 @@ function resolve(
   }
   const patched = [...usage.members.keys()].find((key) => isPatched(name, key));
   if (patched !== undefined) {
-    throw refuse(trail, `${name}.${patched} was put there by the application, and workers have their own ${name}. Keep it in a variable instead.`);
+    throw refuse(
+      trail,
+      `${name}.${patched} was put there by the application, and workers have their own ${name}. Keep it in a variable instead.`,
+    );
   }
   if (name !== 'globalThis' && name !== 'global') return GLOBAL;
   return [...usage.members.keys()].some(isUserGlobal) ? constant(globalThis) : GLOBAL;
@@ -126,7 +121,6 @@ function share(
     include(entry[1], trail);
   }
   include(value, trail, free.usage);
-  if (typeof value === 'function' && !free.isOnlyCalled) graph.nodeOf(value)!.hasIdentity = true;
   if (free.isAssigned && !graph.cellOf(variable)) {
     graph.add(variable, trail, () => ({ kind: 'cell', slots: [graph.slotOf(value)] }));
     graph.checks.push(() => {

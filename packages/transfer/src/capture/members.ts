@@ -1,6 +1,6 @@
 import type { Usage } from '../analysis/types.js';
 import { findInLibrary } from '../references/library.js';
-import { isRecord, ownValue } from '../reflect.js';
+import { isRecord, ownValue, prototypeOf } from '../reflect.js';
 import type { Graph } from './graph.js';
 
 /** Whether `object` is the namespace of a module, or a compiler's stand-in for one. */
@@ -16,7 +16,8 @@ export function usedMembers(
   object: object,
   usage: Usage,
 ): Map<string, Usage> | undefined {
-  if (usage.isWhole || !isRecord(object)) return undefined;
+  // esbuild's stand-in for a CommonJS module has the prototype of whatever that exports.
+  if (usage.isWhole || !(isRecord(object) || Object.hasOwn(object, 'default'))) return undefined;
   const members = new Map<string, Usage>();
   for (const [key, member] of usage.members) {
     const descriptor = describe(object, key);
@@ -25,7 +26,7 @@ export function usedMembers(
     if (!descriptor) {
       if (value === undefined) continue;
       // What is not inherited was made up by a Proxy, and is as good as any other member.
-      if (key in Object.prototype) return undefined;
+      if (key in (prototypeOf(object) ?? {})) return undefined;
     }
     if (member.isCalled && typeof value === 'function' && needsReceiver(graph, value))
       return undefined;

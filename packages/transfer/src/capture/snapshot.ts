@@ -62,7 +62,8 @@ export class Snapshot {
     if (!scope) return undefined;
     // A function's scope, such as a CommonJS module's, may exist many times under one id.
     const { name, position } = resident;
-    const isItsOwn = scope.isModule === true || (name !== undefined && read(scope.variables, name).value === fn);
+    const isItsOwn =
+      scope.isModule === true || (name !== undefined && read(scope.variables, name).value === fn);
     return isItsOwn ? { scopes: [scope], position } : undefined;
   }
 

@@ -31,7 +31,7 @@ export function isStandardGlobal(name: string): boolean {
 
 /** Whether the application put this global there, so that workers lack it. */
 export function isUserGlobal(name: string): boolean {
-  return !isStandardGlobal(name) && Object.prototype.propertyIsEnumerable.call(globalThis, name);
+  return !isStandardGlobal(name) && !!Object.getOwnPropertyDescriptor(globalThis, name)?.enumerable;
 }
 
 /** Whether the application has added or replaced this member of a global, as in `Math.TAU = …`. */

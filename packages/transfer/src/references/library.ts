@@ -4,6 +4,10 @@ import { isObject } from '../reflect.js';
 let source: object | (() => object | Promise<object>) | undefined;
 let loaded: object | undefined;
 let paths: Map<object, string[]> | undefined;
+let standIn: { type: abstract new (...args: never) => object; get(): object } | undefined;
+
+/** The path of the stand-in, which is not an export. */
+const STAND_IN = 'this thread';
 
 /**
  * Names this thread's own copy of the library's exports. Callbacks that capture one then get the
@@ -19,7 +23,21 @@ export function registerLibrary(exports: object | (() => object | Promise<object
   paths = undefined;
 }
 
+/**
+ * Has each instance of `type`, which is tied to its thread, arrive as what `get` gives on the other.
+ *
+ * @example
+ * registerStandIn(ThreadPool, () => poolOfThisWorker);
+ */
+export function registerStandIn(
+  type: abstract new (...args: never) => object,
+  get: () => object,
+): void {
+  standIn = { type, get };
+}
+
 export function findInLibrary(value: object): Reference | undefined {
+  if (standIn && value instanceof standIn.type) return { from: 'library', path: [STAND_IN] };
   if (!loaded) return undefined;
   const path = (paths ??= index(loaded)).get(value);
   return path && { from: 'library', path };
@@ -30,8 +48,8 @@ export function prepareLibrary(): Promise<void> | undefined {
   return Promise.resolve((source as () => object)()).then(registerLibrary);
 }
 
-export function loadLibrary(): object | undefined {
-  return loaded;
+export function loadLibrary({ path }: Reference): object | undefined {
+  return path[0] === STAND_IN ? { [STAND_IN]: standIn?.get() } : loaded;
 }
 
 function index(exports: object): Map<object, string[]> {

@@ -18,7 +18,7 @@ export function resolveReference(reference: Reference, modules: Modules | undefi
   let value: unknown;
   try {
     if (reference.from === 'global') value = globalThis;
-    else value = reference.from === 'library' ? loadLibrary() : modules?.load(reference);
+    else value = reference.from === 'library' ? loadLibrary(reference) : modules?.load(reference);
     for (const key of reference.path) value = (value as Record<string, unknown> | undefined)?.[key];
   } catch (cause) {
     throw unavailable(reference, cause);

@@ -14,7 +14,9 @@ export function settingsOf(value: object, { from, module }: Reference): Settings
   if (typeof value !== 'function' || module === undefined || from === 'builtin') return undefined;
   const keys = Object.keys(value);
   const numeric = keys.length > MOST_KEYS ? [] : keys.filter((key) => isSetting(value, key));
-  return numeric.length > 0 ? numeric.map((key) => [key, ownValue(value, key) as number]) : undefined;
+  return numeric.length > 0
+    ? numeric.map((key) => [key, ownValue(value, key) as number])
+    : undefined;
 }
 
 export function applySettings(value: object, settings: Settings): void {

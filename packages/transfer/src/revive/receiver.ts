@@ -89,7 +89,10 @@ export class Receiver implements Linker {
   private add({ parts, firstDatum, data }: Bundle, roots: readonly number[]): unknown[] {
     for (const part of parts) {
       if (part.kind !== 'reference' || !part.settings) continue;
-      applySettings(resolveReference(part.reference, this.workshop.modules) as object, part.settings);
+      applySettings(
+        resolveReference(part.reference, this.workshop.modules) as object,
+        part.settings,
+      );
     }
     const decode = (): unknown[] => (data === undefined ? [] : (this.wire.decode(data) as []));
     return this.assembly.add(parts, roots, firstDatum, decode);

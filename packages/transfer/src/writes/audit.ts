@@ -6,7 +6,14 @@ import { isObject, nameOf, ownValue, prototypeOf } from '../reflect.js';
 import type { Callback } from '../types.js';
 import { explainLostWrite } from './advice.js';
 import { ELEMENTS, Ledger } from './ledger.js';
-import { effectOf, isCollection, isPureGlobal, isSharedMemory, resumesSearch, writesFirstArgument } from './methods.js';
+import {
+  effectOf,
+  isCollection,
+  isPureGlobal,
+  isSharedMemory,
+  resumesSearch,
+  writesFirstArgument,
+} from './methods.js';
 import { accumulates, isLost, lastKey, type Suspect } from './suspects.js';
 import { findProperty, functionsIn, isLength, stepInto, type Target } from './targets.js';
 
@@ -23,7 +30,16 @@ interface Frame {
 }
 
 const MOST_FRAMES_OF_A_FUNCTION = 8;
-const PLAIN_CALL = { kind: 'call', args: [], storesResult: false, carriesOver: false, isConditional: false, isInLoop: false, isSuper: false, isInMethod: false } as const;
+const PLAIN_CALL = {
+  kind: 'call',
+  args: [],
+  storesResult: false,
+  carriesOver: false,
+  isConditional: false,
+  isInLoop: false,
+  isSuper: false,
+  isInMethod: false,
+} as const;
 
 /** Throws for the first write by the callbacks, or by helpers they call, that workers would lose. */
 export function auditWrites(graph: Graph, callbacks: readonly Callback[]): void {
@@ -150,7 +166,7 @@ class Audit {
   private callSetter({ place: { root, path } }: Access, frame: Frame): void {
     const key = path.at(-1);
     const receiver = this.resolve({ root, path: path.slice(0, -1) }, frame, false);
-    this.hasOutlet ||= receiver === undefined && typeof root === 'number';
+    this.hasOutlet ||= !receiver && typeof root === 'number' && frame.role !== 'maybe';
     if (typeof key !== 'string' || !isObject(receiver?.value)) return;
     const setter = findProperty(receiver.value, key)?.set;
     const scope = classOf(receiver.value, key);
@@ -178,11 +194,14 @@ class Audit {
     for (const fn of isIndexed ? functionsIn(holder.value) : []) {
       this.follow(fn, holder!.name, frame, { args, receiver: holder });
     }
-    const owner = access.isSuper ? prototypeOf(ownValue(frame.scope, 'prototype') ?? {}) : holder?.value;
+    const owner = access.isSuper
+      ? prototypeOf(ownValue(frame.scope, 'prototype') ?? {})
+      : holder?.value;
     const scope = method === undefined ? undefined : classOf(owner, method);
     const inherited = access.isSuper && owner && method ? findProperty(owner, method) : undefined;
     const target = callee && inherited ? { ...callee, value: inherited.value as unknown } : callee;
-    if (follow(target, { args, receiver: holder, ...(scope && { scope }) })) {
+    const receiver = access.kind === 'new' ? undefined : holder;
+    if (follow(target, { args, receiver, ...(scope && { scope }) })) {
       return this.use(callee!, 'read');
     }
     if (method === 'call' && follow(holder, { receiver: args[0], args: args.slice(1) })) return;
@@ -194,7 +213,8 @@ class Audit {
       this.use(arg, 'read');
       follow(arg);
     });
-    const isBuiltIn = callee?.origin === 'global' ? isPureGlobal(callee.name) : isCollection(holder?.value);
+    const isBuiltIn =
+      callee?.origin === 'global' ? isPureGlobal(callee.name) : isCollection(holder?.value);
     this.hasOutlet ||= !isBuiltIn && frame.role !== 'maybe';
     if (!holder || method === undefined) return callee && this.use(callee, 'read');
     if (resumesSearch(holder.value, method) && !access.isInLoop && frame.role !== 'maybe') {
@@ -251,7 +271,7 @@ class Audit {
       }
       // The sample matters only if it is what is written to.
       const next = target && stepInto(this.ledger, target, step, isWrite && i < path.length - 1);
-      if (target && !next) this.use(target, 'read');
+      if (target && !next && !(isWrite && i === path.length - 1)) this.use(target, 'read');
       target = next;
     }
     return target;

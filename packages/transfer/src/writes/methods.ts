@@ -46,5 +46,7 @@ export function resumesSearch(holder: unknown, method: string): boolean {
 
 /** Whether calling a member of this global leaves no trace outside the thread. */
 export function isPureGlobal(name: string): boolean {
-  return /^(Math|Number|String|Boolean|BigInt|Object|Array|JSON|Map|Set|Date|\w+Array|parse\w+|is\w+)$/.test(name);
+  return /^(Math|Number|String|Boolean|BigInt|Object|Array|JSON|Map|Set|Date|\w+Array|parse\w+|is\w+)$/.test(
+    name,
+  );
 }

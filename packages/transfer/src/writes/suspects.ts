@@ -15,10 +15,15 @@ export interface Suspect {
   readonly isForEffect: boolean;
 }
 
+/** For old targets, the strings of a tagged template are kept in a variable on first use. */
+const TEMPLATE_CACHE =
+  /^[\w$]+ ?= ?[\w$.]*(__makeTemplateObject|_taggedTemplateLiteral|__template)\b/;
+
 /** `hasOutlet` is whether the callbacks do anything else that could be noticed from outside. */
 export function isLost(suspect: Suspect, hasOutlet: boolean): boolean {
   const { access, target, isInline, isForEffect } = suspect;
   if (target.origin === 'item') return true;
+  if (access.isConditional && TEMPLATE_CACHE.test(access.text)) return false;
   if ((isInline || (isForEffect && !hasOutlet)) && !isMemo(access, target)) return true;
   return !isPrivateState(target.chain, accumulates(access, target) ? lastKey(access) : undefined);
 }
