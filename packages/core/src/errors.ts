@@ -20,7 +20,7 @@ export class InputError extends Error {
   readonly code = 'PARITER_INPUT';
 }
 
-/** A short rendering of any value for an error message. It never runs the value's own code. */
+/** A short rendering of any value for an error message. It calls none of the value's methods. */
 export function show(value: unknown): string {
   switch (typeof value) {
     case 'string':
@@ -31,8 +31,18 @@ export function show(value: unknown): string {
       return 'a function';
     case 'object':
       if (value === null) return 'null';
-      return Array.isArray(value) ? 'an array' : 'an object';
+      return Array.isArray(value) ? 'an array' : showObject(value);
     default:
       return String(value);
   }
+}
+
+function showObject(value: object): string {
+  const name = ownValue(ownValue(Object.getPrototypeOf(value), 'constructor'), 'name');
+  const isNamed = typeof name === 'string' && name !== '' && name !== 'Object';
+  return isNamed ? `an instance of ${name}` : 'an object';
+}
+
+function ownValue(owner: unknown, key: string): unknown {
+  return Object.getOwnPropertyDescriptor(owner ?? {}, key)?.value;
 }

@@ -11,8 +11,17 @@ export function checker<T>(makeSchema: () => z.ZodMiniType<T>, expected: string)
   return (subject, value) => {
     const parsed = (schema ??= makeSchema()).safeParse(value);
     if (parsed.success) return parsed.data;
-    throw new ParamsError(`${subject} must be ${expected}, but got ${show(value)}.`);
+    const got = showFault(value, parsed.error.issues[0]);
+    throw new ParamsError(`${subject} must be ${expected}, but got ${got}.`);
   };
+}
+
+/** The value, or for an object of options the one that is at fault. */
+function showFault(value: unknown, issue: z.core.$ZodIssue | undefined): string {
+  if (issue?.code === 'unrecognized_keys') return `the key ${show(issue.keys[0])}`;
+  const key = issue?.path[0];
+  if (typeof key !== 'string') return show(value);
+  return `${show((value as Record<string, unknown>)[key])} for ${key}`;
 }
 
 /** Accepts 0, 1, 2, … up to `Number.MAX_SAFE_INTEGER`. */
@@ -33,5 +42,6 @@ export function checkSignal(subject: string, value: unknown): AbortSignal {
   if (typeof signal?.aborted === 'boolean' && typeof signal.addEventListener === 'function') {
     return signal as AbortSignal;
   }
-  throw new ParamsError(`${subject} must be an AbortSignal, but got ${show(value)}.`);
+  const fix = 'signal' in Object(value) ? ' Pass its signal property.' : '';
+  throw new ParamsError(`${subject} must be an AbortSignal, but got ${show(value)}.${fix}`);
 }

@@ -22,6 +22,11 @@ test('show tells apart values that print alike', () => {
   expect([1, '1', 1n, [1], null, 'null'].map(show).join(' ')).toBe('1 "1" 1n an array null "null"');
 });
 
+test('show names a class, but not that of a plain object', () => {
+  const values = [new Map(), {}, Object.create(null), new (class {})()];
+  expect(values.map(show)).toEqual(['an instance of Map', 'an object', 'an object', 'an object']);
+});
+
 test('show is short and on one line, whatever it gets', () => {
   const anything = fc.anything({ withNullPrototype: true, withMap: true, withTypedArray: true });
   const long = fc.string().map((text) => `${text}\n`.repeat(500));

@@ -18,3 +18,12 @@ export function some<T>(value: T): { some: true; value: T } {
  * await par([1, null]).intoFallibleOption().sum(); // none
  */
 export const none: { readonly some: false } = Object.freeze({ some: false });
+
+/** Throws a TypeError if an item is an {@link Option}: as an object, `none` would pass for a value. */
+export function refuseOption(item: { readonly some: boolean }): void {
+  if (Object.keys(item).sort().join() !== (item.some ? 'some,value' : 'some')) return;
+  throw new TypeError(
+    'A step of intoFallibleOption gave an Option, which only terminals give. ' +
+      'Return the bare value for some(value), and null or undefined for none.',
+  );
+}

@@ -1,3 +1,5 @@
+import { checker } from '@pariter/core';
+import * as z from 'zod/mini';
 import { finalProgress } from './run/tally.js';
 import type { Progress } from './settings.js';
 
@@ -15,6 +17,19 @@ export interface ProgressBarOptions {
   output?: ProgressOutput | undefined;
 }
 
+const checkOptions = checker(
+  () =>
+    z.strictObject({
+      label: z.optional(z.string()),
+      output: z.optional(
+        z.custom<ProgressOutput>(
+          (output) => typeof (output as ProgressOutput)?.write === 'function',
+        ),
+      ),
+    }),
+  'an object with at most label, a string, and output, a stream',
+);
+
 const WIDTH = 30;
 /** Where lines cannot be redrawn, as in a log file, one is written at most this often. */
 const LOG_INTERVAL_MS = 1000;
@@ -26,7 +41,7 @@ const LOG_INTERVAL_MS = 1000;
  * await par(files).map(convert).onProgress(progressBar({ label: 'converting' })).collect();
  */
 export function progressBar(options: ProgressBarOptions = {}): (progress: Progress) => void {
-  const { label, output = defaultOutput() } = options;
+  const { label, output = defaultOutput() } = checkOptions('The options of progressBar', options);
   let loggedAt = -Infinity;
   return (progress) => {
     const { done, total } = progress;

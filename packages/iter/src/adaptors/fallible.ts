@@ -22,6 +22,7 @@ const optionOp = stageOp(
   (code, item, next) => `if (${item} === null || ${item} === undefined) {
     ${code.fail('undefined')}
     }
+    if (typeof ${item} === 'object' && typeof ${item}.some === 'boolean') rt.refuseOption(${item});
     ${next(item)}`,
 );
 

@@ -14,7 +14,9 @@ import {
   type Runner,
 } from '@pariter/core';
 import { currentPlatform } from '../platform.js';
+import { progressBar } from '../progress-bar.js';
 import { defaultSettings, type Progress, type Report, type Settings } from '../settings.js';
+import { refuseSurplus } from './habits.js';
 import type { PoolLike } from './types.js';
 
 /**
@@ -120,6 +122,7 @@ export abstract class Configurable {
    * await par(uploads).map(parse).offload().collect();
    */
   offload(): this {
+    if (arguments.length > 0) refuseSurplus('offload');
     return this.configure({ offload: true });
   }
 
@@ -146,12 +149,14 @@ export abstract class Configurable {
   /**
    * Stops the run when `signal` aborts, and rejects with its reason. A worker that is stuck in one
    * item is replaced; the calling thread cannot be, so add `offload()` for items that may not end.
+   * `undefined` is no signal.
    *
    * @example
    * await par(xs).map(f).withSignal(AbortSignal.timeout(1000)).collect();
    */
-  withSignal(signal: AbortSignal): this {
-    return this.configure({ signal: checkSignal('withSignal(signal)', signal) });
+  withSignal(signal: AbortSignal | undefined): this {
+    if (signal !== undefined) checkSignal('withSignal(signal)', signal);
+    return this.configure({ signal });
   }
 
   /**
@@ -161,6 +166,9 @@ export abstract class Configurable {
    * await par(xs).onProgress(({ done, total }) => console.log(done, total)).forEach(f);
    */
   onProgress(listener: (progress: Progress) => void): this {
+    if ((listener as unknown) === progressBar) {
+      throw new ParamsError('progressBar makes a listener. Call it: onProgress(progressBar()).');
+    }
     return this.configure({ onProgress: checkFunction('onProgress(listener)', listener) });
   }
 

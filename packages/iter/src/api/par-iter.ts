@@ -1,4 +1,4 @@
-import { checkCount, checkPositive, ParamsError } from '@pariter/core';
+import { checkCount, checkFunction, checkPositive, ParamsError } from '@pariter/core';
 import {
   optionFallibility,
   resultFallibility,
@@ -30,6 +30,7 @@ import { take } from '../adaptors/take.js';
 import { zip } from '../adaptors/zip.js';
 import { bind } from '../flow/callback.js';
 import type { Flow } from '../flow/flow.js';
+import { refuseSurplus } from './habits.js';
 import type { Pipeline } from './pipeline.js';
 import { Searchable } from './searchable.js';
 import type {
@@ -121,6 +122,7 @@ export class ParIter<
    */
   flatten<U>(this: Pipeline<Iterable<U>>): ParIter<U, S, F>;
   flatten(): ParIter<unknown, S, F> {
+    if (arguments.length > 0) refuseSurplus('flatten');
     return this.adapt((flow) => flatten(flow, 'flatten'));
   }
 
@@ -180,12 +182,13 @@ export class ParIter<
   }
 
   /**
-   * The first `count` items. It ends an endless source.
+   * The first `count` items, or all for `Infinity`. It ends an endless source.
    *
    * @example
    * await range(2 ** 50).filter((n) => n % 3 === 0).take(2).collect(); // [0, 3]
    */
   take(count: number): ParIter<T, S, F> {
+    if (count === Infinity) return this;
     checkCount('take(count)', count);
     return this.adapt((flow) => take(flow, count));
   }
@@ -256,6 +259,7 @@ export class ParIter<
     step: PairFn<A, T, S, A>,
   ): ParIter<A, S, F> {
     checkPositive('foldChunks(size)', size);
+    checkFunction('The init of foldChunks, as in () => 0,', init);
     const [first, next] = [this.bind('foldChunks', init, 0), this.bind('foldChunks', step, 2)];
     return this.adapt((flow) => foldChunks(flow, size, first, next));
   }
@@ -267,6 +271,7 @@ export class ParIter<
    * await par([1, 2, 3]).scan((a, b) => a + b).collect(); // [1, 3, 6]
    */
   scan(op: PairFn<T, T, S, T>): ParIter<T, S, F> {
+    if (arguments.length > 1) refuseSurplus('scan');
     const bound = this.bind('scan', op, 2);
     return this.adapt((flow) => scan(flow, bound));
   }
@@ -278,6 +283,7 @@ export class ParIter<
    * await range(2).chain([7]).collect(); // [0, 1, 7]
    */
   chain<U = T>(other: Sequence<U>): ParIter<T | U, S, F> {
+    if (arguments.length > 1) refuseSurplus('chain');
     return this.join('chain', other, chain);
   }
 
@@ -288,6 +294,7 @@ export class ParIter<
    * await range(9).zip(['a', 'b']).collect(); // [[0, 'a'], [1, 'b']]
    */
   zip<U>(other: Sequence<U>): ParIter<[T, U], S, F> {
+    if (arguments.length > 1) refuseSurplus('zip');
     return this.join('zip', other, (left, right) => zip(left, right, false));
   }
 
@@ -298,6 +305,7 @@ export class ParIter<
    * await par(xs).zipEq(ys).map(([x, y]) => x * y).sum();
    */
   zipEq<U>(other: Sequence<U>): ParIter<[T, U], S, F> {
+    if (arguments.length > 1) refuseSurplus('zipEq');
     return this.join('zipEq', other, (left, right) => zip(left, right, true));
   }
 
@@ -324,6 +332,7 @@ export class ParIter<
   /**
    * Makes one state on each thread of a run, and hands it to every later callback as its last
    * argument. `init` may be async. The state never crosses threads, so it can be anything.
+   * Nothing closes it when the run ends.
    *
    * @example
    * await par(texts).using(() => new Intl.Segmenter()).map((text, s) => [...s.segment(text)].length).sum();

@@ -48,6 +48,15 @@ export abstract class Pipeline<T> extends Configurable implements AsyncIterable<
   }
 
   /**
+   * What Node prints for a pipeline, which is most often one whose terminal was forgotten.
+   *
+   * @internal
+   */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return 'ParIter { not run: end it with collect() or another terminal }';
+  }
+
+  /**
    * Checks a callback that gets `arity` arguments and then this pipeline's state.
    *
    * @internal

@@ -1,3 +1,4 @@
+import { checkFunction } from '@pariter/core';
 import type { Failure, Outcome } from '@pariter/fallible';
 import { concurrencyOf, mapAsync, type AsyncOptions } from '../adaptors/map-async.js';
 import { settled } from '../flow/build.js';
@@ -9,6 +10,7 @@ import { fold, maxBy, minBy, reduce } from '../sinks/reduce.js';
 import { partition, unzip } from '../sinks/split.js';
 import { product, sum } from '../sinks/sum.js';
 import type { TypedArray, TypedArrayClass } from '../typed-arrays.js';
+import { refuseKeyFunction, refuseSurplus } from './habits.js';
 import { Pipeline } from './pipeline.js';
 import type { Comparable, ItemFn, PairFn, StateArgs } from './types.js';
 
@@ -138,6 +140,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(['a', 'b', 'c']).reduce((a, b) => a + b); // 'abc'
    */
   reduce(op: PairFn<T, T, S, T>): Promise<Outcome<F, T | undefined>> {
+    if (arguments.length > 1) refuseSurplus('reduce');
     const sink = reduce(this.bind('reduce', op, 2));
     return this.run((flow) => [flow, sink]);
   }
@@ -154,6 +157,9 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
     step: PairFn<A, T, S, A>,
     merge: PairFn<A, A, S, A>,
   ): Promise<Outcome<F, A>> {
+    checkFunction('The init of fold, as in () => 0,', init);
+    checkFunction('The step of fold', step);
+    checkFunction('The merge of fold, which joins two accumulators,', merge);
     const sink = fold(
       this.bind('fold', init, 0),
       this.bind('fold', step, 2),
@@ -172,6 +178,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
   sum(this: Pipeline<number>): Promise<Outcome<F, number>>;
   sum(this: Pipeline<bigint>): Promise<Outcome<F, bigint | 0>>;
   sum(): Promise<unknown> {
+    if (arguments.length > 0) refuseSurplus('sum');
     return this.run((flow) => [flow, sum(flow)]);
   }
 
@@ -184,6 +191,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
   product(this: Pipeline<number>): Promise<Outcome<F, number>>;
   product(this: Pipeline<bigint>): Promise<Outcome<F, bigint | 1>>;
   product(): Promise<unknown> {
+    if (arguments.length > 0) refuseSurplus('product');
     return this.run((flow) => [flow, product]);
   }
 
@@ -194,6 +202,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await range(10).filter((n) => n > 6).count(); // 3
    */
   count(): Promise<Outcome<F, number>> {
+    if (arguments.length > 0) refuseSurplus('count');
     return this.run((flow) => [flow, count]);
   }
 
@@ -205,6 +214,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    */
   min(this: Pipeline<Comparable>): Promise<Outcome<F, T | undefined>>;
   min(): Promise<unknown> {
+    if (arguments.length > 0) refuseSurplus('min');
     return this.run((flow) => [flow, extremum(-1)]);
   }
 
@@ -216,6 +226,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    */
   max(this: Pipeline<Comparable>): Promise<Outcome<F, T | undefined>>;
   max(): Promise<unknown> {
+    if (arguments.length > 0) refuseSurplus('max');
     return this.run((flow) => [flow, extremum(1)]);
   }
 
@@ -227,6 +238,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    */
   minBy(compare: PairFn<T, T, S, number>): Promise<Outcome<F, T | undefined>> {
     const sink = minBy(this.bind('minBy', compare, 2));
+    if (compare.length === 1) refuseKeyFunction('minBy');
     return this.run((flow) => [flow, sink]);
   }
 
@@ -238,6 +250,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    */
   maxBy(compare: PairFn<T, T, S, number>): Promise<Outcome<F, T | undefined>> {
     const sink = maxBy(this.bind('maxBy', compare, 2));
+    if (compare.length === 1) refuseKeyFunction('maxBy');
     return this.run((flow) => [flow, sink]);
   }
 

@@ -39,11 +39,20 @@ function compareArrays(a: unknown[], b: unknown[], total: boolean): PartialOrder
   return compareItems(a.length, b.length, total);
 }
 
+/** True, unless the key is missing. Missing keys would all tie, and hide a misspelt property. */
+export function checkKey(key: unknown): true {
+  if (key !== undefined && key !== null) return true;
+  throw new TypeError(
+    `${key} has no order, so it cannot be least or greatest. Filter it out first.`,
+  );
+}
+
 /**
  * Whether a later `key` replaces `best` as the greatest (`sign` 1) or least (-1). The first NaN
  * beats everything, as in `Math.max`.
  */
 export function outranks(key: unknown, best: unknown, sign: 1 | -1): boolean {
+  checkKey(key);
   if (isNaNValue(best)) return false;
   if (isNaNValue(key)) return true;
   const order = compareItems(key, best, false);

@@ -1,15 +1,25 @@
 import { show } from '@pariter/core';
-import { toResult } from '@pariter/fallible';
+import { refuseOption, toResult } from '@pariter/fallible';
 import { TransferError } from '@pariter/transfer';
 import { lend } from '../slices/loans.js';
 import { runSortTask } from '../slices/sort/tasks.js';
-import { compareItems, outranks } from './compare.js';
+import { checkKey, compareItems, outranks } from './compare.js';
 import { closeBlock } from './block-sum.js';
+
+/** What to use for async work, where that is more than `mapAsync`. */
+const asyncForms: Readonly<Record<string, string>> = {
+  forEach: 'forEachAsync (or mapAsync)',
+  flatMap: 'mapAsync(f).flatten()',
+  tryMap: 'mapAsync(f), and then intoFallibleResult() or intoFallibleOption()',
+  parRecursive: 'a synchronous call such as readdirSync, or dynQueue with mapAsync',
+};
 
 /** What generated code calls as `rt`: the rare branches, kept out of the loop's text. */
 export const runtime = {
   toResult,
+  refuseOption,
   compareItems,
+  checkKey,
   outranks,
   closeBlock,
   lend,
@@ -28,15 +38,26 @@ export const runtime = {
   refusePromise(promise: PromiseLike<unknown>, method: string): never {
     // The refusal is the error to report; the promise's own must not crash the process as well.
     promise.then(undefined, () => {});
-    const fix = method === 'forEach' ? 'forEachAsync' : 'mapAsync';
-    const also = method === 'forEach' ? ' (or mapAsync)' : '';
+    const fix = asyncForms[method] ?? 'mapAsync';
     throw new TypeError(
-      `The callback of ${method} returned a promise, which would not be awaited. Use ${fix}${also}.`,
+      `The callback of ${method} returned a promise, which would not be awaited. Use ${fix}.`,
     );
   },
 
   refuseNonIterable(value: unknown, method: string): never {
-    throw new TypeError(`${method} needs an array or another iterable, but got ${show(value)}.`);
+    const isAsync = Symbol.asyncIterator in Object(value);
+    throw new TypeError(
+      isAsync
+        ? `${method} cannot wait for the items of a pipeline or a stream. Collect them first, ` +
+            'as in mapAsync((x) => range(x).collect()).flatten().'
+        : `${method} needs an array or another iterable, but got ${show(value)}.`,
+    );
+  },
+
+  refuseNonOrder(value: unknown, method: string): never {
+    throw new TypeError(
+      `The comparator of ${method} must give a number, as a - b does, but gave ${show(value)}.`,
+    );
   },
 
   refuseNonPair(value: unknown, method: string): never {

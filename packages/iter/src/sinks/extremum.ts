@@ -13,7 +13,7 @@ export function extremum(sign: 1 | -1, keyOf?: Bound): Sink<Best> {
   const beats = sign > 0 ? '>' : '<';
   const consider = (item: string, key: string): string =>
     `const areNumbers = typeof ${key} === 'number' && typeof bestKey === 'number';
-    if (areNumbers ? ${key} ${beats} bestKey || (${key} !== ${key} && bestKey === bestKey) : !found || rt.outranks(${key}, bestKey, ${sign})) {
+    if (areNumbers ? ${key} ${beats} bestKey || (${key} !== ${key} && bestKey === bestKey) : found ? rt.outranks(${key}, bestKey, ${sign}) : rt.checkKey(${key})) {
     found = true;
     best = ${item};
     bestKey = ${key};

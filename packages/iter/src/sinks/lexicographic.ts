@@ -15,7 +15,10 @@ const boxed = (flow: Flow): Flow =>
 /** The flow of pairs that {@link firstDifference} compares. */
 export const sideBySide = (left: Flow, right: Flow): Flow => zip(boxed(left), boxed(right), false);
 
-/** Compares by the first pair that differs. With `total`, NaN has a place in the order. */
+/**
+ * Compares by the first pair that differs. With `total`, NaN has a place in the order. That two
+ * objects are the same one decides nothing, since on another thread they may be two copies.
+ */
 export function firstDifference<Result>(
   total: boolean,
   answer: (order: PartialOrdering) => Result,
@@ -27,7 +30,7 @@ export function firstDifference<Result>(
     emit: (code, loop) =>
       loop(
         (pair) => `const left = ${pair}[0], right = ${pair}[1];
-          if (left.length !== right.length || left[0] !== right[0]) {
+          if (left.length !== right.length || left[0] !== right[0] || typeof left[0] === 'object') {
           acc.order = left.length - right.length || rt.compareItems(left[0], right[0], ${total});
           if (acc.order !== 0) {
           ${code.finish()}

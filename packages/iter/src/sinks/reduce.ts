@@ -17,9 +17,16 @@ const apply: Step = (code, result, item) =>
 
 /** Of two items that compare equal, the earlier one stays. */
 const keepIf =
-  (comparison: '<' | '>'): Step =>
+  (method: string, comparison: '<' | '>'): Step =>
   (code, result, item) =>
-    code.call(0, [item, result], (order) => `if (${order} ${comparison} 0) ${result} = ${item};`);
+    code.call(
+      0,
+      [item, result],
+      (
+        order,
+      ) => `if (typeof ${order} !== 'number' && typeof ${order} !== 'bigint') rt.refuseNonOrder(${order}, '${method}');
+        if (${order} ${comparison} 0) ${result} = ${item};`,
+    );
 
 /** Code that reduces the items of `loop` into `result`, where `isEmpty` says it has no value yet. */
 const reducing = (code: Code, loop: (step: Next) => string, step: Step): string =>
@@ -81,8 +88,8 @@ function combined(op: Op, list: Partials, callback: Bound, traits: number): Flow
 }
 
 export const reduce = reducer('reduce', apply, false);
-export const minBy = reducer('minBy', keepIf('<'), true);
-export const maxBy = reducer('maxBy', keepIf('>'), true);
+export const minBy = reducer('minBy', keepIf('minBy', '<'), true);
+export const maxBy = reducer('maxBy', keepIf('maxBy', '>'), true);
 
 const mergeOp = combineOp('combine fold', apply);
 const initOp: Op = { tag: 'init', emit: (code, _position, next) => code.call(0, [], next) };

@@ -23,10 +23,19 @@ export function planOf(source: unknown, method: string): Plan {
       return streamPlan(source, (host) => new AsyncIteratorStream(source as AsyncSource, host));
     }
   }
-  const hint = hasMethod(Object(source), 'then') ? ' It is a promise: await it first.' : '';
   throw new ParamsError(
-    `${method} needs an array, an iterable, an async iterable or a stream, but got ${show(source)}.${hint}`,
+    `${method} needs an array, an iterable, an async iterable or a stream, but got ${show(source)}.${adviceFor(source)}`,
   );
+}
+
+function adviceFor(source: unknown): string {
+  if (typeof source === 'function') return ' If it is a generator function, call it.';
+  if (typeof source === 'number') return ' To count up to it, use range(n).';
+  if (typeof source !== 'object' || source === null) return '';
+  if (hasMethod(source, 'then')) return ' Await it first.';
+  if (hasMethod(source, 'lines')) return ' Choose its items first, as with lines().';
+  if ('byteLength' in source) return ' Put a typed array on it.';
+  return ' For its properties, use Object.entries or Object.values.';
 }
 
 function streamPlan(source: object, connect: StreamSource['connect']): Plan {

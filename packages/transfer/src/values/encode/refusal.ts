@@ -36,7 +36,7 @@ function explain(value: unknown, name: string, cause: unknown): string {
     return 'which cannot be rebuilt on another thread. Send data, and call the function in a callback.';
   }
   if (name === 'Promise') {
-    return 'which cannot cross threads. Await it first, with mapAsync() in a pipeline.';
+    return 'which cannot cross threads. Await it first: with Promise.all before the pipeline, or in the mapAsync() that starts it.';
   }
   if (/(Generator|Iterator)/.test(name)) {
     return 'which cannot cross threads. Spread it into an array first.';
