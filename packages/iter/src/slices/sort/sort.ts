@@ -7,7 +7,7 @@ import { END } from '../../flow/stream.js';
 import { transformed, type Batches } from '../../flow/transform.js';
 import { execute } from '../../run/execute.js';
 import type { Settings } from '../../settings.js';
-import { discard } from '../../sinks/count.js';
+import { discard } from '../../sinks/effects.js';
 import { arrayFlow } from '../../sources/array.js';
 import { isTypedArray } from '../../typed-arrays.js';
 import type { Slice } from '../sub-array.js';
