@@ -6,6 +6,7 @@ import {
   par,
   ParamsError,
   parRecursive,
+  parSlice,
   parString,
   progressBar,
   range,
@@ -55,6 +56,7 @@ describe('refused at the call', () => {
     ['a promise', [Promise.resolve([1])], 'Promise. Await it'],
     ['a buffer', [new ArrayBuffer(4)], 'ArrayBuffer. Put a typed array'],
     ['a text with no choice of items', [parString('a')], 'lines()'],
+    ['a slice with none', [parSlice([1])], 'chunks(n)'],
   ])('par of %s', (_name, args, fix) => {
     expect(() => Reflect.apply(par, undefined, args)).toThrow(fix);
   });
