@@ -57,9 +57,9 @@ export class Pace {
     return this.#timedItems === 0 ? undefined : this.#recentMs / this.#recentItems;
   }
 
-  /** The cost of one item over all timings, or undefined before the first. */
-  get meanMs(): number | undefined {
-    return this.#timedItems === 0 ? undefined : this.#timedMs / this.#timedItems;
+  /** All that has been timed. */
+  get timed(): { readonly items: number; readonly ms: number } {
+    return { items: this.#timedItems, ms: this.#timedMs };
   }
 
   /** How long a chunk should take. */

@@ -73,7 +73,9 @@ class Pass {
       this.#code(sink.callbacks ?? [], slots),
       (step, start = 'start', end = 'end') => {
         this.#end = end;
-        return `items: for (let i = ${start}; i < ${end}; i++) {
+        // A block is short, so V8 can count in 32 bits even where positions need more.
+        return `items: for (let n = 0, size = (${end} - ${start}) | 0; n < size; n++) {
+          const i = ${start} + n;
           ${this.#emit(root, 'i', step)}
           }`;
       },

@@ -47,7 +47,7 @@ export type Kernel = (
 export interface Kernels {
   readonly passes: readonly [Kernel, ...Kernel[]];
   /** Makes an accumulator ready to cross, and gives the arrays in it that are not the user's. */
-  seal(acc: unknown): unknown[];
+  readonly seal: (acc: unknown) => unknown[];
 }
 
 /** A segment's code as text. */
@@ -60,5 +60,10 @@ export interface Listing {
 /** Compiles a listing. Each `name` gives separate code, with its own record of the types it met. */
 export function loadKernels(listing: Listing, name: string, evaluate: Evaluate): Kernels {
   const text = `/* ${name} */ ${listing.text}`;
-  return (evaluate(text, `pariter-${name}.js`) as (rt: Runtime) => Kernels)(runtime);
+  const load = evaluate(text, `pariter-${name}.js`) as (rt: Runtime) => Kernels;
+  const { passes, seal } = load(runtime);
+  // V8 would inline a loop into its caller, and have no budget left to inline the callbacks into
+  // the loop. It does not inline through a proxy.
+  const [first, ...rest] = passes.map((pass) => new Proxy(pass, {}));
+  return { passes: [first as Kernel, ...rest], seal };
 }

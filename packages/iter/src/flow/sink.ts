@@ -40,6 +40,8 @@ export interface Sink<Acc = unknown, Result = unknown> {
   readonly order?: 'ordered' | 'arbitrary' | undefined;
   /** Whether the accumulator holds items untouched, so that they can come back as the originals. */
   readonly holdsItems?: boolean;
+  /** Whether the accumulator is a plain array that grows with each item. */
+  readonly isList?: boolean;
   /** Whether the accumulator's size is much the same for few items as for many. */
   readonly isSummary?: boolean;
 }

@@ -1,4 +1,4 @@
-import type { Admission, Link } from '@pariter/core';
+import { SLICE_MS, type Admission, type Link } from '@pariter/core';
 import { Inbox } from '../thread/inbox.js';
 import { packetsOf, type PhaseReport, type ToCaller, type ToWorker } from '../thread/protocol.js';
 import type { Cast } from './cast.js';
@@ -60,8 +60,21 @@ export class Crew {
     return hand;
   }
 
+  /** Handles the messages that have come, for a slice at most. False if there were none. */
+  readMail(): boolean {
+    if (!this.#readNext()) return false;
+    const deadline = performance.now() + SLICE_MS;
+    while (this.#readNext() && performance.now() < deadline);
+    return true;
+  }
+
+  /** Whether the workers should keep the process alive. A reader that has paused may never go on. */
+  keepAlive(alive: boolean): void {
+    for (const link of this.#links.values()) link.keepAlive(alive);
+  }
+
   /** Handles the next message. False if there is none. */
-  readNext(): boolean {
+  #readNext(): boolean {
     const { wire } = this.cast.capture();
     const next = this.#inbox.next(wire);
     if (!next) return false;
@@ -78,10 +91,5 @@ export class Crew {
       this.events.left(hand);
     }
     return true;
-  }
-
-  /** Whether the workers should keep the process alive. A reader that has paused may never go on. */
-  keepAlive(alive: boolean): void {
-    for (const link of this.#links.values()) link.keepAlive(alive);
   }
 }

@@ -6,6 +6,7 @@ import type { Encoded, PhaseReport, SentPiece } from '../thread/protocol.js';
 import { itemResolver, numberItems } from '../thread/refs.js';
 import type { Hand } from './crew.js';
 import type { MoveCost } from './move-cost.js';
+import { LONGEST_LIST } from './phase-rules.js';
 import { Seat } from './seat.js';
 import { openingOf, type Opening, type Table } from './table.js';
 
@@ -69,7 +70,11 @@ export class Dealer {
     const timed = pace.chunkSize(remaining, this.#offerMs());
     const size = pace.isFree
       ? Math.max(
-          Math.min(timed, this.#moveCost.itemsWithin(ENCODE_MS)),
+          Math.min(
+            timed,
+            this.#moveCost.itemsWithin(ENCODE_MS),
+            this.#table.workload.excerpts.areEmpty ? Infinity : LONGEST_LIST,
+          ),
           Math.min(lanes, Math.ceil(remaining / this.#opening.rules.threads)),
         )
       : timed;
@@ -190,8 +195,13 @@ export class Dealer {
     );
     let packet;
     try {
-      const place = `the items from number ${start} on`;
-      packet = this.#wire.encode(items, { place, refs, ownArrays: new Set([items, ...items]) });
+      const envelope = { firstIndex: bases.length === 1 ? bases[0] : undefined };
+      packet = this.#wire.encode(items, {
+        place: 'items',
+        envelope,
+        refs,
+        ownArrays: new Set([items, ...items]),
+      });
     } catch (value) {
       // It takes its place in source order, so that an earlier match or failure still decides.
       const piece = newPiece(start, end);

@@ -15,6 +15,8 @@ export type Role = 'source' | 'downstream' | 'errand';
 const TRIVIAL_FIRST_SIZE = 1024;
 /** Other callbacks may turn slow at any item, so no chunk holds much of a short input. */
 const LEAST_CHUNKS = 16;
+/** V8 gives a longer array fresh memory of its own, which costs more than filling it. */
+export const LONGEST_LIST = 12_288;
 /** A scan may cost system calls, whatever its size. */
 const SCAN_BLOCK_MS = 0.5;
 
@@ -33,17 +35,24 @@ export function sourceSetup({ callbacks, leaves }: Segment, { scan }: Input): So
   };
 }
 
-export function paceRules(stage: Stage, role: Role, input: Input, isQuick: boolean): PaceRules {
+export function paceRules(
+  stage: Stage,
+  { sink }: Segment,
+  role: Role,
+  input: Input,
+  isQuick: boolean,
+): PaceRules {
   const { threads, settings } = stage;
   const isUsers = role !== 'errand';
   const isRisky = threads > 1 && !isQuick && input.data !== undefined;
   const cautious = isRisky ? Math.ceil(input.cursor.length / LEAST_CHUNKS) : Infinity;
+  const listed = threads > 1 && sink.isList && !input.scan ? LONGEST_LIST : Infinity;
   return {
     chunkSize: isUsers ? settings.params.chunkSize : ChunkSize.Auto,
     threads,
     length: input.cursor.length,
     minLen: isUsers ? settings.minLen : undefined,
-    maxLen: Math.min(cautious, (isUsers ? settings.maxLen : undefined) ?? Infinity),
+    maxLen: Math.min(cautious, listed, (isUsers ? settings.maxLen : undefined) ?? Infinity),
     firstSize: isQuick && stage.callerWorks && input.data ? TRIVIAL_FIRST_SIZE : 1,
     blockMs: input.scan ? SCAN_BLOCK_MS : undefined,
   };

@@ -85,10 +85,10 @@ export class PhaseSet implements Stage, CrewEvents {
     return this.#crew !== undefined && this.#phases.some((phase) => phase.hasMail);
   }
 
-  /** Reads one message, and has each phase do a little. False if there was nothing to do. */
+  /** Reads the workers' messages, and has each phase do a little. False if there was nothing to do. */
   advance(): boolean {
     this.#hasOpened = false;
-    let hasMoved = this.#crew?.readNext() ?? false;
+    let hasMoved = this.#crew?.readMail() ?? false;
     for (let index = 0, phase; (phase = this.#phases[index]); index++) {
       hasMoved = phase.advance() || hasMoved;
       // A callback may have aborted the run, which has then retired the phase.

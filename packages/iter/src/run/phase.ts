@@ -42,7 +42,7 @@ export class Phase implements ShiftOwner {
   ) {
     const { settings, threads } = stage;
     const isQuick = threads > 1 && isTrivial(segment, stage);
-    this.pace = new Pace(paceRules(stage, role, input, isQuick));
+    this.pace = new Pace(paceRules(stage, segment, role, input, isQuick));
     this.ledger = new Ledger(input, outlet, {
       isOrdered: isOrdered(segment, settings, outlet),
       blocks: role === 'errand' ? undefined : settings.blocks,

@@ -19,6 +19,8 @@ export class Staffing {
   /** Whether they were called before anything was timed. */
   isGuess = false;
   #nextReviewMs = 0;
+  /** What had been timed by the last review, and the cost of an item since the one before. */
+  #timed = { items: 0, ms: 0 };
   #lastWorkMs = Infinity;
   #last: (Recruitment & { workMs: number; moveMs: number }) | undefined;
 
@@ -32,21 +34,25 @@ export class Staffing {
 
   /** Looks again, if `busyMs` of work have been done by all threads. `sample` is a recent claim. */
   review(busyMs: number, sample: Claim | undefined): void {
-    const dueMs = this.#nextReviewMs;
-    if (busyMs < dueMs) return;
+    if (busyMs < this.#nextReviewMs) return;
+    const isFirst = this.#nextReviewMs === 0;
     this.#nextReviewMs = busyMs + REVIEW_MS;
     this.isGuess = false;
-    if (dueMs === 0) return this.#start(sample);
-    const workMs = this.pace.msPerItem ?? 0;
-    const confirmed = busyMs - dueMs > PAUSE_MS ? workMs : Math.min(workMs, this.#lastWorkMs);
-    this.#lastWorkMs = workMs;
-    this.#recruit(confirmed, busyMs, sample);
+    if (isFirst) return this.#start(sample);
+    const [before, { timed }] = [this.#timed, this.pace];
+    const ms = timed.ms - before.ms;
+    const workMs =
+      timed.items > before.items ? ms / (timed.items - before.items) : this.#lastWorkMs;
+    const confirmed = ms > PAUSE_MS ? workMs : Math.min(workMs, this.#lastWorkMs);
+    [this.#timed, this.#lastWorkMs] = [timed, workMs];
+    if (confirmed < Infinity) this.#recruit(confirmed, busyMs, sample);
   }
 
   /** Leaves what was learned to later runs of the same shape. */
   remember(busyMs: number): void {
     const { shape } = this;
-    shape.workMs = busyMs < WARM_MS ? 0 : this.pace.meanMs;
+    const { items, ms } = this.pace.timed;
+    shape.workMs = busyMs < WARM_MS || items === 0 ? 0 : ms / items;
     if (this.#last?.bound === 'start') shape.missedMs += busyMs;
   }
 

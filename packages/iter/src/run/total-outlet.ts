@@ -23,14 +23,18 @@ export class TotalOutlet implements Outlet {
 
   constructor(flow: Flow, sink: Sink) {
     this.#sink = sink;
-    this.#positions =
-      flow.count === undefined || !has(flow, Trait.Streamed) ? flow.positions : flow.count;
+    // A run that may fail at any item must not pay for room that it may never use.
+    const mayEnd = has(flow, Trait.Observed | Trait.Ends);
+    this.#positions = mayEnd
+      ? Infinity
+      : Math.min(flow.positions, has(flow, Trait.Streamed) ? (flow.count ?? Infinity) : Infinity);
     this.total = sink.seed();
   }
 
   accept({ acc, start, end }: Piece): void {
     if (acc !== this.total && acc !== undefined) this.#sink.merge(this.total, acc);
-    this.#sink.reserve?.(this.total, (this.#done += end - start), this.#positions);
+    this.#done += end - start;
+    if (this.#positions < Infinity) this.#sink.reserve?.(this.total, this.#done, this.#positions);
   }
 
   end(failure: Halt | undefined): void {

@@ -16,7 +16,7 @@ const MAX_RESERVED_TYPED = 2 ** 31;
 const MAX_PIECE = 2 ** 20;
 /** Shorter arrays grow cheaply by themselves. */
 const LEAST_RESERVED = 2 ** 10;
-/** A run may fail or thin out at any item, so room is made for this many times what it has given. */
+/** A run may thin out at any item, so room is made for this many times what it has given. */
 const TRUST = 256;
 
 /** Collects into an array, and ends once one accumulator holds `limit` items. */
@@ -50,6 +50,7 @@ export function toArray(limit?: number): Sink<List, unknown[]> {
     },
     sample: (acc) => acc.items[0],
     holdsItems: true,
+    isList: true,
   };
 }
 
@@ -65,7 +66,7 @@ function copyOthers(from: unknown[], to: unknown[], offset: number): void {
 
 /** Grows a long array in a step or two to the size that it is heading for, not in many copies. */
 function reserve({ items, length }: List, done: number, all: number): void {
-  if (length < LEAST_RESERVED || all === Infinity || items.length > 1.25 * length) return;
+  if (length < LEAST_RESERVED || items.length > 1.25 * length) return;
   const expected = length === done ? all : Math.ceil((1.05 * length * all) / done);
   let wanted = Math.min(expected, MAX_RESERVED);
   // Counting back from the end keeps the last copy small.

@@ -32,8 +32,8 @@ export function packPiece(
     ownArrays: new Set([...own, piece.found]),
     movable: new Set(own.filter(isTypedArray).map((array) => array.buffer)),
   };
-  const encode = (value: unknown, place: string): Encoded =>
-    value === undefined ? undefined : keep(wire.encode(value, { ...options, place }));
+  const encode = (value: unknown, place: string, envelope?: object): Encoded =>
+    value === undefined ? undefined : keep(wire.encode(value, { ...options, place, envelope }));
   const encodeHalt = (halt: Halt | undefined): Encoded => {
     if (!halt || halt.kind === 'done') return undefined;
     if (halt.kind === 'threw' || isError(halt.value)) return keep(wire.encodeThrown(halt.value));
@@ -59,8 +59,8 @@ export function packPiece(
   try {
     return sent(
       piece.halt,
-      encode(piece.acc, 'the results'),
-      encode(piece.found, 'the found items'),
+      encode(piece.acc, 'a result', {}),
+      encode(piece.found, 'a found item', {}),
     );
   } catch (value) {
     return sent({ kind: 'threw', value }, undefined, undefined);
