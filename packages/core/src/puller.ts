@@ -19,6 +19,8 @@ export interface Work<C extends Chunk = Chunk> {
   run(chunk: C, start: number, end: number): void | Promise<void>;
   /** Hears of the rest of a chunk that lies past the stop position. */
   skip?(chunk: C, start: number, end: number): void;
+  /** Hears, before each pull but the first, how the work is going. */
+  review?(pace: Pace, remaining: number): void;
   /** How many blocks may be pending at once, where `run` returns promises. Default 1. */
   readonly lanes?: number;
   /** Called when a pending block has ended, so that another can start. */
@@ -83,7 +85,9 @@ export class Puller<C extends Chunk = Chunk> {
       }
       if (this.pending >= (this.#work.lanes ?? 1)) return false;
       if (this.#chunk) return true;
-      this.#chunk = this.#supply.pull(this.#pace.chunkSize(this.#supply.remaining));
+      const { remaining } = this.#supply;
+      if (this.chunks > 0 && remaining > 0) this.#work.review?.(this.#pace, remaining);
+      this.#chunk = this.#supply.pull(this.#pace.chunkSize(remaining));
       if (!this.#chunk) return false;
       this.#position = this.#chunk.start;
       this.chunks++;

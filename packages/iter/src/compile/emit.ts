@@ -42,6 +42,7 @@ function emit({ flow, sink }: Segment): Listing {
   const awaits: Listing['awaits'][number][] = [];
   let pass = new Pass();
   passes.push(pass.write(root, sink, next));
+  const { mayHalt } = pass;
   for (let awaited; (awaited = pass.awaited)?.inputs[0];) {
     const { callback, arg } = awaited.slots;
     awaits.unshift({ callback, arg, hasState: awaited.flow.callbacks[0]?.state !== undefined });
@@ -57,13 +58,14 @@ function emit({ flow, sink }: Segment): Listing {
     seal: (acc) => ${sink.sealed ?? '[]'},
     };
     })`;
-  return { text: indent(text), awaits };
+  return { text: indent(text), mayHalt, awaits };
 }
 
 /** Writes one function: the operations from a source, or from an awaited step, to a sink. */
 class Pass {
   /** The awaited step at which this pass starts. */
   awaited: Placed | undefined;
+  mayHalt = false;
   readonly #constants = new Map<string, string>();
   #names = 0;
   #end = 'end';
@@ -100,6 +102,7 @@ class Pass {
   }
 
   #halt(halt: string): string {
+    this.mayHalt = true;
     return `out.halt = ${halt};\nout.unread = ${this.#end} - i - 1;\nbreak items;`;
   }
 

@@ -48,22 +48,36 @@ export interface Kernels {
   readonly passes: readonly [Kernel, ...Kernel[]];
   /** Makes an accumulator ready to cross, and gives the arrays in it that are not the user's. */
   readonly seal: (acc: unknown) => unknown[];
+  readonly mayHalt: boolean;
+  /** The same code, compiled anew. */
+  copy(): Kernels;
 }
 
 /** A segment's code as text. */
 export interface Listing {
   readonly text: string;
+  /** Whether an item can end the loop, other than by throwing. */
+  readonly mayHalt: boolean;
   /** For each pass but the last: the callback to await, and the argument that limits concurrency. */
   readonly awaits: readonly { callback: number; arg: number; hasState: boolean }[];
 }
 
+let copies = 0;
+
 /** Compiles a listing. Each `name` gives separate code, with its own record of the types it met. */
 export function loadKernels(listing: Listing, name: string, evaluate: Evaluate): Kernels {
   const text = `/* ${name} */ ${listing.text}`;
-  const load = evaluate(text, `pariter-${name}.js`) as (rt: Runtime) => Kernels;
+  const load = evaluate(text, `pariter-${name}.js`) as (
+    rt: Runtime,
+  ) => Pick<Kernels, 'passes' | 'seal'>;
   const { passes, seal } = load(runtime);
   // V8 would inline a loop into its caller, and have no budget left to inline the callbacks into
   // the loop. It does not inline through a proxy.
   const [first, ...rest] = passes.map((pass) => new Proxy(pass, {}));
-  return { passes: [first as Kernel, ...rest], seal };
+  return {
+    passes: [first as Kernel, ...rest],
+    seal,
+    mayHalt: listing.mayHalt,
+    copy: () => loadKernels(listing, `${name}-${++copies}`, evaluate),
+  };
 }

@@ -67,8 +67,8 @@ export class OwnShift implements Supply<Claim>, BenchOwner<Claim> {
   /** Goes on with the callbacks that the cast has rebuilt. */
   rebind(): void {
     const { segment, stage } = this.#phase;
-    this.bench.kernels = this.#kernels();
-    this.bench.env.fns = segment.callbacks.map((callback) => stage.cast.functionOf(callback));
+    const fns = segment.callbacks.map((callback) => stage.cast.functionOf(callback));
+    this.bench.rebind(this.#kernels(), fns);
   }
 
   pull(size: number): Claim | undefined {

@@ -1,8 +1,10 @@
-import type { Scanned, Scanner, Work } from '@pariter/core';
+import type { Pace, Scanner, Work } from '@pariter/core';
 import type { Env, Kernel, Kernels, Listing, Output, Window } from '../compile/kernels.js';
+import { specialist } from '../compile/specialist.js';
 import { Awaiter } from './awaiter.js';
 import type { ThreadContext } from './context.js';
 import { newPiece, skippedPiece, type Claim, type Piece } from './piece.js';
+import { scanRange } from './scan.js';
 
 /** How a segment's source is read. It is plain data, so that every thread can have it. */
 export interface SourceSetup {
@@ -52,9 +54,10 @@ export class Bench<C extends Claim> implements Work<C> {
   readonly #awaiters: Awaiter[];
   #open: { piece: Piece; claim: C } | undefined;
   #itemsRun = 0;
+  #hasChosenKernels = false;
 
   constructor(
-    public kernels: Kernels,
+    private current: Kernels,
     readonly env: Env,
     setup: BenchSetup,
     owner: BenchOwner<C>,
@@ -63,6 +66,25 @@ export class Bench<C extends Claim> implements Work<C> {
     this.#owner = owner;
     this.#awaiters = setup.awaits.map(({ arg }) => new Awaiter(env.args[arg] ?? 1));
     this.lanes = lanesFor(setup.awaits, env.args);
+  }
+
+  get kernels(): Kernels {
+    return this.current;
+  }
+
+  /** Goes on with other code and callbacks for the same segment. */
+  rebind(kernels: Kernels, fns: Env['fns']): void {
+    this.current = kernels;
+    this.env.fns = fns;
+    this.#hasChosenKernels = false;
+  }
+
+  review(pace: Pace, remaining: number): void {
+    if (this.#hasChosenKernels) return;
+    const prospect = { timed: pace.timed, share: remaining / pace.rules.threads };
+    const chosen = specialist(this.current, this.env.fns, prospect);
+    this.#hasChosenKernels = chosen !== undefined;
+    this.current = chosen ?? this.current;
   }
 
   /** Whether it has results that it has not delivered. */
@@ -109,13 +131,14 @@ export class Bench<C extends Claim> implements Work<C> {
   /** Runs the first pass over the source's own data. */
   #read(data: readonly Window[], piece: Piece, out: Output, start: number, end: number): void {
     const kernel = this.kernels.passes[0];
-    const { scanner } = this.#setup;
+    const { scanner, source } = this.#setup;
     if (!scanner) {
       this.#pass(kernel, data, out, start, end);
       piece.items += end - start - out.unread;
       return;
     }
-    const { items, failure } = this.#scan(scanner, data, start, end);
+    const scan = { scanner, test: this.env.fns[source.scanTest], isBlocks: source.scansBlocks };
+    const { items, failure } = scanRange(scan, data[0] as Window, start, end);
     this.#pass(kernel, [{ values: items, base: 0 }], out, 0, items.length);
     piece.items += items.length - out.unread;
     if (failure) out.halt ??= { kind: 'threw', value: failure.error };
@@ -128,22 +151,6 @@ export class Bench<C extends Claim> implements Work<C> {
     } catch (value) {
       out.halt = { kind: 'threw', value };
     }
-  }
-
-  #scan(scanner: Scanner, data: readonly Window[], start: number, end: number): Scanned<unknown> {
-    const { values, base } = data[0] as Window;
-    const test = this.env.fns[this.#setup.source.scanTest];
-    let found: Scanned<unknown> = { items: [] };
-    try {
-      if (!this.#setup.source.scansBlocks) return scanner.scan(values as never, start, end, test);
-      for (let at = start; at < end && !found.failure; at++) {
-        const block = scanner.scan((values as never[])[at - base] as never, 0, Infinity, test);
-        found = at === start ? block : { ...block, items: found.items.concat(block.items) };
-      }
-    } catch (error) {
-      found.failure = { error };
-    }
-    return found;
   }
 
   /** Follows found items on this thread, so that a long chain does not cost a message a link. */
