@@ -36,7 +36,7 @@ export class ExportIndex {
 const MOST_MEMBERS = 5000;
 
 function membersOf(object: object): [string, unknown][] {
-  if (Array.isArray(object) || ArrayBuffer.isView(object)) return [];
+  if ((Array.isArray(object) && object.length > 0) || ArrayBuffer.isView(object)) return [];
   const keys = Object.getOwnPropertyNames(object);
   // Compilers export through getters. Other getters may load something, or warn.
   const isCompiled = keys.includes('__esModule');
