@@ -1,4 +1,5 @@
 import { ParamsError, show, type Executor, type Runner } from '@pariter/core';
+import { registerStandIn } from '@pariter/transfer';
 import { Ambient } from './ambient.js';
 import {
   checkPoolOptions,
@@ -10,6 +11,7 @@ import {
 import type { Frame } from './owner/executor.js';
 import type { PoolPlatform } from './platform.js';
 import { ThreadPool } from './pool.js';
+import { StandInPool } from './stand-in.js';
 import type { Pool } from './types.js';
 import { isWorker } from './worker/mark.js';
 
@@ -19,11 +21,16 @@ export class Pools {
   readonly #byRunner = new WeakMap<Runner, ThreadPool>();
   #defaultOptions: PoolOptions = {};
   #default: ThreadPool | undefined;
+  #standIn: ThreadPool | undefined;
   readonly #frames: Ambient<Frame>;
 
   constructor(platform: PoolPlatform) {
     this.#platform = platform;
     this.#frames = new Ambient(platform);
+    registerStandIn(
+      ThreadPool,
+      () => (this.#standIn ??= new StandInPool(this.#configure({}, 0), platform, this.#frames)),
+    );
   }
 
   create(options: unknown = {}): Pool {

@@ -132,6 +132,35 @@ describe('a process', () => {
     expect(stdout).toBe('end\n');
   });
 
+  test.each([
+    ['an unawaited run', `p.range(3).offload().map(slow).sum().then(console.log)`, '3\n'],
+    [
+      'a reader that stops without closing',
+      `const reader = p.range(1e12).offload()[Symbol.asyncIterator]();
+      console.log((await reader.next()).value)`,
+      '0\n',
+    ],
+    [
+      'an aborted run whose item never ends',
+      `const stuck = p.range(1).offload().withSignal(AbortSignal.timeout(200));
+      console.log(await stuck.forEach(() => slow(0, Infinity)).catch((error) => error.name))`,
+      'TimeoutError\n',
+    ],
+    [
+      'a crash and a shutdown',
+      `const pool = p.createPool();
+      await p.range(1).withPool(pool).offload().forEach(() => process.exit(1)).catch(() => {});
+      console.log(await p.range(3).withPool(pool).offload().sum());
+      await pool.shutdown();
+      console.log('closed')`,
+      '3\nclosed\n',
+    ],
+  ])('exits by itself, and not too soon, after %s', async (_, code, output) => {
+    const slow = `const slow = (n, ms = 30) =>
+      (Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms), n);`;
+    expect(await script(`${slow}\n${code}`)).toEqual({ stdout: output, stderr: '' });
+  });
+
   test('runs its preloads once, and passes its other flags on', async () => {
     const { stdout } = await script(
       `console.log(await p.defaultPool().spawnCompute(() => process.execArgv.includes('--no-addons')))`,

@@ -58,6 +58,7 @@ describe.each(runners)('with %s', (_, runner) => {
     expect(
       await pool.spawnCompute(() =>
         range(10)
+          .withPool(pool)
           .offload()
           .map((n) => n * n)
           .sum(),

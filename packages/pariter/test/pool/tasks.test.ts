@@ -124,14 +124,36 @@ test('a task that uses the default pool runs that work on its own thread', async
   expect([inner, threads]).toEqual([outer, 0]);
 });
 
+test('a task may capture its pool, and nest joins and scopes on one thread', async () => {
+  const pool = testPool({ threads: 1 });
+  const fibonacci = async (n) => {
+    if (n < 2) return n;
+    const [a, b] = await pool.join(
+      () => fibonacci(n - 1),
+      () => fibonacci(n - 2),
+    );
+    return a + b;
+  };
+  expect(await fibonacci(8)).toBe(21);
+  const nested = pool.scope((s) => s.spawn(() => pool.scope((s) => s.spawn(() => 'inner'))));
+  expect(await nested).toEqual([['inner']]);
+  expect(pool.stats().workersStarted).toBe(1);
+  const error = await failure(pool.spawnCompute(() => pool.broadcast(() => 1)));
+  expect(error).toBeInstanceOf(ParamsError);
+  expect(error.message).toContain('broadcast was called on a worker');
+});
+
 test('a task on the calling thread keeps the async context of its own call', async () => {
   const pool = testPool({ runner: sequentialRunner });
   const request = new AsyncLocalStorage();
   const seen = [];
-  globalThis.noteRequest = () => void seen.push(request.getStore());
-  const spawn = () => pool.spawnCompute(() => globalThis.noteRequest());
+  const printed = jest
+    .spyOn(process.stdout, 'write')
+    .mockImplementation(() => seen.push(request.getStore()) > 0);
+  const spawn = () =>
+    pool.spawnCompute(() => process.getBuiltinModule('node:process').stdout.write(''));
   await Promise.all(['a', 'b'].map((id) => request.run(id, spawn)));
-  delete globalThis.noteRequest;
+  printed.mockRestore();
   expect(seen).toEqual(['a', 'b']);
 });
 
