@@ -1,7 +1,9 @@
 import { strictEqual } from 'node:assert';
+import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { monitorEventLoopDelay } from 'node:perf_hooks';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
 import { createPool, range } from 'pariter';
 import { Piscina } from 'piscina';
 import { median } from '../harness.js';
@@ -97,5 +99,46 @@ export default {
       for (let count = 0; count < 500; count++) total += await spawn();
       return total;
     }),
+    {
+      name: 'worker-start',
+      title: 'from a new pool to the result of its first task, and its end',
+      async run({ compare, figure }) {
+        const source = `process.getBuiltinModule('node:worker_threads').parentPort.postMessage((${task})())`;
+        const ms = await compare({
+          async 'bare worker'() {
+            const worker = new Worker(source, { eval: true });
+            const [result] = await once(worker, 'message');
+            await worker.terminate();
+            return result;
+          },
+          piscina() {
+            const pool = new Piscina({ filename, minThreads: 1, maxThreads: 1 });
+            return pool.run().finally(() => pool.destroy());
+          },
+          pariter() {
+            const pool = createPool({ threads: 1 });
+            return pool.spawnCompute(task).finally(() => pool.terminate());
+          },
+        });
+        figure('beyond a bare worker', ms.pariter - ms['bare worker'], { unit: 'ms' });
+      },
+    },
+    {
+      name: 'warm-job',
+      title: 'an offloaded pipeline of ten items on a running worker',
+      async run({ compare, figure, defer }) {
+        const pool = createPool({ threads: 1 });
+        defer(() => pool.terminate());
+        const tiny = range(10).map((n) => n * 2);
+        const ms = await compare({
+          async pariter() {
+            for (let count = 0; count < 200; count++) {
+              strictEqual(await tiny.withPool(pool).offload().sum(), 90);
+            }
+          },
+        });
+        figure('one run', ms.pariter / 200, { unit: 'ms' });
+      },
+    },
   ],
 };
