@@ -11,8 +11,10 @@ export function findBuiltin(value: object): Reference | undefined {
     const names = loaded
       .slice(seen)
       .flatMap((entry) => /^NativeModule (?!internal|_)(.+)/.exec(entry)?.[1] ?? []);
-    if (seen === 0) names.push('module', 'process');
-    if (seen === 0) addMainRealm();
+    if (seen === 0) {
+      names.push('module', 'process', 'util/types');
+      addMainRealm();
+    }
     seen = loaded.length;
     for (const name of names)
       index.add('builtin', `node:${name}`, process.getBuiltinModule(`node:${name}`), 1);

@@ -10,6 +10,7 @@ import {
   isInLoop,
   isUsed,
   kindOfWrite,
+  leavesMark,
   setsFromItself,
   storesResult,
 } from './writes.js';
@@ -39,7 +40,7 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
       args: calls.get(node)?.args ?? [],
       text: text.length > 60 ? `${text.slice(0, 59)}…` : text,
       storesResult: value !== undefined && storesResult(value, bindings),
-      carriesOver: setsFromItself(tree, node, bindings),
+      carriesOver: setsFromItself(tree, node, bindings) || leavesMark(tree, node),
       isConditional: isConditional(tree, node),
       isInLoop: isInLoop(tree, node),
       isSuper: /^super\b/.test(text),
@@ -85,10 +86,11 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
     if (isTarget(tree, node)) {
       const value = parent.type === 'AssignmentExpression' ? parent.right : undefined;
       const write = access(kindOfWrite(tree, node), place, parent, value);
-      accesses.push({ ...write, carriesOver: followsItsRead(tree, node) });
+      accesses.push({ ...write, carriesOver: write.carriesOver || followsItsRead(tree, node) });
       if (isUsed(tree, parent)) accesses.push(access('read', place, node));
     } else if (parent.type === 'CallExpression' || parent.type === 'NewExpression') {
       if (parent.callee === node) return callTo(parent, place);
+      if (isIterated(tree, parent, /^Object\.(values|entries)$/)) climb(parent, place);
       callAt(parent).args[parent.arguments.indexOf(node as never)] = place;
     } else if (parent.type === 'VariableDeclarator' && parent.init === node) {
       alias(parent.id, place, node);
@@ -116,6 +118,7 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
     const method = place.path.at(-1);
     const holder = { root: place.root, path: place.path.slice(0, -1) };
     const steps = node.type === 'CallExpression' ? STEPS.get(method) : undefined;
+    if (place.root !== 'Object' && isIterated(tree, node, /\.(values|entries|slice|filter)$/)) climb(node, holder);
     if (steps) climb(node, steps.reduce(extend, holder));
     if (steps && (method === 'get' || method === 'subarray')) return;
     const [first, second] = node.arguments;
@@ -156,6 +159,14 @@ function leadsOn(tree: Tree, node: AnyNode): boolean {
   const parent = tree.parentOf(node)!;
   if (parent.type === 'MemberExpression') return parent.object === node;
   return parent.type === 'VariableDeclarator' || (isBranch(parent, node) && leadsOn(tree, parent));
+}
+
+/** Whether a loop goes straight over the result of a call, and so over the elements it was given. */
+function isIterated(tree: Tree, call: CallExpression | NewExpression, callee: RegExp): boolean {
+  const parent = tree.parentOf(call)!;
+  const isForEach =
+    parent.type === 'MemberExpression' && staticKey(parent.property, parent.computed) === 'forEach';
+  return (parent.type === 'ForOfStatement' || isForEach) && callee.test(tree.textOf(call.callee));
 }
 
 function extend({ root, path }: Place, step: Step): Place {

@@ -99,7 +99,7 @@ export interface Access {
   readonly text: string;
   /** It stores the result of a call, as a memo table does. */
   readonly storesResult: boolean;
-  /** It stores what the place held before, or might: `set(k, get(k) + 1)`, or a write after a read. */
+  /** It seems to hand something on to the next call, as `set(k, get(k) + 1)` or a write after a read. */
   readonly carriesOver: boolean;
   /** It is in a branch of an `if` or the like. */
   readonly isConditional: boolean;

@@ -33,16 +33,30 @@ function twinsOf(tree: Tree, node: AnyNode): AnyNode[] {
 
 /** Whether a function always reads a place and then sets it, as `x = seed; …; seed = x` does. */
 export function followsItsRead(tree: Tree, target: AnyNode): boolean {
-  if (tree.textOf(target).includes('[') || isConditional(tree, target)) return false;
+  if (/\[\D/.test(tree.textOf(target)) || !alwaysRuns(tree, target)) return false;
   const twins = twinsOf(tree, target);
   const isEarlier = (node: AnyNode): boolean => node.end <= target.start;
   return (
     twins.some(
       (node) => isEarlier(node) && USES_VALUE.test(tree.parentOf(tree.outermost(node))!.type),
-    ) &&
-    !twins.some((node) => isTarget(tree, node)) &&
-    !tree.nodes.some((node) => node.type === 'ReturnStatement' && isEarlier(node))
+    ) && !twins.some((node) => isTarget(tree, node))
   );
+}
+
+/** Whether `write` leaves a mark for later calls to find: `seen[key] = true` or `history.push(x)`. */
+export function leavesMark(tree: Tree, write: AnyNode): boolean {
+  if (isInLoop(tree, write)) return false;
+  if (write.type === 'AssignmentExpression') return /\] ?= ?(true|!0)$/.test(tree.textOf(write));
+  const isAppend =
+    write.type === 'CallExpression' && /\.(push|unshift)$/.test(tree.textOf(write.callee));
+  return isAppend && alwaysRuns(tree, write);
+}
+
+function alwaysRuns(tree: Tree, node: AnyNode): boolean {
+  const mayHaveReturned = tree.nodes.some(
+    ({ type, end }) => type === 'ReturnStatement' && end <= node.start,
+  );
+  return !mayHaveReturned && !isConditional(tree, node);
 }
 
 /** Whether a call is `table.set(key, value)` with a value from that entry, or from the table's size. */
@@ -68,11 +82,13 @@ export function isConditional(tree: Tree, node: AnyNode): boolean {
 }
 
 export function isInLoop(tree: Tree, node: AnyNode): boolean {
-  return isWithin(tree, node, /^(For|While|DoWhile)/);
+  // A nested function is most likely the body of a `forEach` or the like.
+  return isWithin(tree, node, /^(For|While|DoWhile)|Function/);
 }
 
 function isWithin(tree: Tree, node: AnyNode, type: RegExp): boolean {
-  for (const [parent] of tree.ancestry(node)) if (type.test(parent.type)) return true;
+  for (const [parent] of tree.ancestry(node))
+    if (parent !== tree.root && type.test(parent.type)) return true;
   return false;
 }
 

@@ -66,7 +66,7 @@ function analysisOf(graph: Graph, fn: object, trail: Trail): Analysis {
   if (analysis.stranded) {
     throw refuse(
       trail,
-      `${what} uses \`${analysis.stranded}\`, which works only where it was written. Read the value into a constant first, or call the method on its object, as in \`(x) => object.method(x)\`.`,
+      `${what} uses \`${analysis.stranded}\`, which works only where it was written. Read the value into a constant first, or make this a method of a class and call it on its object.`,
     );
   }
   return analysis;

@@ -17,7 +17,8 @@ export function usedMembers(
   usage: Usage,
 ): Map<string, Usage> | undefined {
   // esbuild's stand-in for a CommonJS module has the prototype of whatever that exports.
-  if (usage.isWhole || !(isRecord(object) || Object.hasOwn(object, 'default'))) return undefined;
+  const isRecordLike = isRecord(object) || Object.hasOwn(object, 'default');
+  if (usage.isWhole || !(isRecordLike || readsOnlyFields(object, usage))) return undefined;
   const members = new Map<string, Usage>();
   for (const [key, member] of usage.members) {
     const descriptor = describe(object, key);
@@ -33,6 +34,14 @@ export function usedMembers(
     members.set(key, member);
   }
   return members;
+}
+
+/** Of an instance, which may hold much that cannot cross, plain fields can be taken by themselves. */
+function readsOnlyFields(object: object, { members }: Usage): boolean {
+  return [...members].every(([key, { isAssigned }]) => {
+    const field = describe(object, key);
+    return field && 'value' in field && typeof field.value !== 'function' && !isAssigned;
+  });
 }
 
 /** Gives null for an export that is not initialised yet. */

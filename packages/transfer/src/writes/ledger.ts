@@ -11,6 +11,9 @@ export interface Entry {
   isTested: boolean;
   /** Something gives it a value that does not build on the one before. */
   isReset: boolean;
+  /** For elements: whether some are added, and whether some are taken out. */
+  isFed?: boolean;
+  isDrained?: boolean;
   /** For elements: those of their keys that are always given such a value, or `ELEMENTS` for themselves. */
   seeded?: Set<string>;
 }
@@ -55,6 +58,8 @@ export function isPrivateState(chain: readonly Entry[], accumulator: string | un
     overlapping.some((other) => other.isRead || other.isEntered) ||
     chain.some((outer) => outer.isRead);
   const isReset = [...overlapping, ...chain].some((other) => other.isReset);
+  // A stack is scratch space, but a queue that is only drained hands each element out once.
+  if (entry.isDrained && !isReset) return entry.isFed === true;
   if (isReset) return isRead || overlapping.some((other) => other.isTested);
   return isRead && (accumulator === undefined || entry.seeded?.has(accumulator) === true);
 }

@@ -1,8 +1,10 @@
 import { isObject, tagOf } from '../reflect.js';
 
-/** `reset` wipes out what was there, and `take` both reads and removes. */
+/** `reset` wipes out what was there, and `take` hands it out. */
 export type Effect = 'write' | 'reset' | 'take' | 'test' | 'read';
 
+const PURE_GLOBALS =
+  /^(Math|Number|String|Boolean|BigInt|Object|JSON|Map|Set|Date|\w*Array|parse(Int|Float)|is(NaN|Finite))$/;
 const COLLECTIONS = /^(Array|(Weak)?(Map|Set)|\w+Array|DataView|Date|URLSearchParams|Headers)$/;
 
 export function isCollection(value: unknown): boolean {
@@ -45,8 +47,6 @@ export function resumesSearch(holder: unknown, method: string): boolean {
 }
 
 /** Whether calling a member of this global leaves no trace outside the thread. */
-export function isPureGlobal(name: string): boolean {
-  return /^(Math|Number|String|Boolean|BigInt|Object|Array|JSON|Map|Set|Date|\w+Array|parse\w+|is\w+)$/.test(
-    name,
-  );
+export function isPureGlobal(name: unknown): boolean {
+  return typeof name === 'string' && PURE_GLOBALS.test(name);
 }

@@ -16,6 +16,22 @@ export interface Target {
   readonly name: string;
 }
 
+/** The target for an object that no variable leads to. */
+export function rootedAt(ledger: Ledger, value: object, name: string): Target {
+  return { value, chain: [ledger.root(value)], origin: 'capture', name };
+}
+
+export function noteUse(
+  ledger: Ledger,
+  { chain, value, origin }: Target,
+  how: 'read' | 'test',
+): void {
+  if (origin !== 'capture') return;
+  for (const entry of chain.slice(0, -1)) entry.isEntered = true;
+  chain.at(-1)![how === 'read' ? 'isRead' : 'isTested'] = true;
+  if (how === 'read' && isObject(value)) ledger.entry(value, ELEMENTS).isRead = true;
+}
+
 /** Takes one step. Gives undefined where only running the user's code would tell what comes next. */
 export function stepInto(
   ledger: Ledger,
@@ -58,6 +74,13 @@ export function findProperty(
     if (descriptor) return { ...descriptor, owner };
   }
   return undefined;
+}
+
+/** The class whose text has the method `key` of `holder`. */
+export function classOf(holder: unknown, key: string): object | undefined {
+  const owner = isObject(holder) ? findProperty(holder, key)?.owner : undefined;
+  const type = typeof owner === 'function' ? owner : owner && ownValue(owner, 'constructor');
+  return typeof type === 'function' ? type : undefined;
 }
 
 /** The functions that a call such as `handlers[name]()` may mean. */
