@@ -48,6 +48,15 @@ describe.each(runners)('with %s', (_, runner) => {
     expect(await long).toBe('enough');
   });
 
+  test('tasks get their turn on workers that many endless pipelines share', async () => {
+    const pool = testPool({ runner });
+    const controller = new AbortController();
+    const long = Array.from({ length: 8 }, () => endless(pool, controller.signal));
+    for (let n = 0; n < 10; n++) expect(await pool.spawnCompute(() => n)).toBe(n);
+    controller.abort();
+    await Promise.all(long);
+  });
+
   test('pipelines nest in tasks and callbacks on one thread', async () => {
     const pool = testPool({ runner, threads: 1 });
     const sums = range(4)

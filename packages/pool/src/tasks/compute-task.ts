@@ -42,6 +42,8 @@ export class ComputeTask extends Pending<unknown> implements Listed<ComputeTask>
   id = 0;
   /** How many workers died for no known reason while it waited on them. */
   mishaps = 0;
+  /** How often it was taken back from a worker that was slow to start it. */
+  moves = 0;
   readonly assignment: Assignment;
   readonly #venue: Venue;
 

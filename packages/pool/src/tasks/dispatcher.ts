@@ -155,8 +155,11 @@ export class Dispatcher implements Venue, CrewListener {
     if (!flowing) return;
     for (const lane of this.#lanes.values()) {
       if (lane.isStalled(now)) {
+        const first = lane.first as ComputeTask;
         lane.giveBack(this.#queue, 0);
-        if (lane.size === 0) this.#avoid(lane);
+        if (lane.size > 0) continue;
+        first.moves++;
+        this.#avoid(lane);
       } else if (idle && this.#queue.size === 0) {
         lane.giveBack(this.#queue, Math.ceil(lane.size / 2));
       }

@@ -38,7 +38,8 @@ export class Lane extends List<ComputeTask> {
   }
 
   isStalled(now: number): boolean {
-    return this.size > 0 && now - this.#movedAt > STALL_MS;
+    // Patience doubles with each move, or busy workers could pass a task to and fro for ever.
+    return this.first !== undefined && now - this.#movedAt > STALL_MS * 2 ** this.first.moves;
   }
 
   /** Whether a task given to it would probably start soon. */
