@@ -5,6 +5,14 @@ export interface Output {
   readonly encoding: BufferEncoding | undefined;
 }
 
+/** The program as V8 compiled it, from which later workers start sooner. */
+export interface Compiled {
+  readonly pariterCompiled: Uint8Array;
+}
+
+/** By then the code that the application needs has run, and a short script has ended. */
+const COMPILED_AFTER_MS = 1000;
+
 /**
  * The source of a worker. It is valid both as a script and as a module, since `--input-type` decides
  * which it is, and it is text so that no bundler adds helpers to it. The program comes as data,
@@ -15,10 +23,9 @@ export interface Output {
  */
 export const bootstrap = (prelude: string): string => `(() => {
   const { workerData } = process.getBuiltinModule('node:worker_threads');
-  const { pariterPort: port, pariterProgram: program } = workerData;
+  const { port, program, cachedData } = workerData.pariter;
   // What a callback imports may print or copy workerData.
-  delete workerData.pariterPort;
-  delete workerData.pariterProgram;
+  delete workerData.pariter;
   for (const pariterOutput of ['stdout', 'stderr']) {
     process[pariterOutput]._writev = (writes, done) => {
       for (const { chunk, encoding } of writes) {
@@ -35,7 +42,18 @@ export const bootstrap = (prelude: string): string => `(() => {
     throw error;
   });
   ${prelude}
-  process.getBuiltinModule('node:vm').runInThisContext('(' + program + '\\n)', 'pariter-worker.js')({
+  const { Script } = process.getBuiltinModule('node:vm');
+  const script = new Script('(' + program + '\\n)', { filename: 'pariter-worker.js', cachedData });
+  if (!cachedData) {
+    setTimeout(() => {
+      try {
+        port.postMessage({ pariterCompiled: script.createCachedData() });
+      } catch {
+        // Not every runtime can, and nothing depends on it.
+      }
+    }, ${COMPILED_AFTER_MS});
+  }
+  script.runInThisContext()({
     post: (message, transfer) => port.postMessage(message, transfer),
     listen: (receive) => void port.on('message', receive),
   });

@@ -1,10 +1,11 @@
 import type { Runner, Thread, ThreadRequest } from '@pariter/core';
-import { bootstrap, type Output } from './bootstrap.js';
+import { bootstrap, type Compiled, type Output } from './bootstrap.js';
 import { usableCpus } from './cpus.js';
 import { withWorkerFlags } from './flags.js';
 import { pinning } from './pin.js';
 
 let parallelism: number | undefined;
+let compiled: { readonly program: string; readonly data: Uint8Array } | undefined;
 
 /**
  * The runner that Node's pools use unless told otherwise: `node:worker_threads`, with shared memory.
@@ -29,7 +30,10 @@ function spawn(request: ThreadRequest): Thread {
   const { Worker, MessageChannel, receiveMessageOnPort } =
     process.getBuiltinModule('node:worker_threads');
   // A channel of our own, since any package that a worker loads may use `parentPort`.
-  const { port1: port, port2: pariterPort } = new MessageChannel();
+  const { port1: port, port2 } = new MessageChannel();
+  const { program } = request;
+  // V8 itself compares only the lengths of the two sources.
+  const cachedData = compiled?.program === program ? compiled.data : undefined;
   const worker = withWorkerFlags(
     (flags) =>
       new Worker(bootstrap(request.pin ? pinning(request.index) : ''), {
@@ -37,15 +41,16 @@ function spawn(request: ThreadRequest): Thread {
         eval: true,
         name: request.name,
         resourceLimits: { ...request.resourceLimits },
-        workerData: { pariterPort, pariterProgram: request.program },
-        transferList: [pariterPort],
+        workerData: { pariter: { port: port2, program, cachedData } },
+        transferList: [port2],
       }),
   );
 
   const receive = (message: unknown): void => {
-    const output = message as Output | undefined;
-    if (output?.pariterOutput === undefined) request.onMessage(message);
-    else process[output.pariterOutput].write(output.chunk, output.encoding);
+    const own = message as (Output & Compiled) | undefined;
+    if (own?.pariterOutput) process[own.pariterOutput].write(own.chunk, own.encoding);
+    else if (own?.pariterCompiled) compiled = { program, data: own.pariterCompiled };
+    else request.onMessage(message);
   };
   let failure: { cause: unknown } | undefined;
   let ended = false;
