@@ -8,7 +8,7 @@ import type { Kernels } from './kernels.js';
 /** Beyond this cost of an item, the loads do not matter. */
 const CHEAP_MS = 1e-5;
 /** A new loop runs slowly for some milliseconds, so this much work must be ahead. */
-const WORTH_MS = 50;
+const WORTH_MS = 75;
 /** The first timings are of cold caches and small blocks. */
 const EVIDENCE_MS = 0.5;
 
