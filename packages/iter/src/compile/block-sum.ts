@@ -21,9 +21,11 @@ export interface BlockSum {
 
 /** Finishes the open block, if there is one, and starts the next. */
 export function closeBlock(acc: BlockSum): void {
-  if (acc.aligned) addBlock(acc, acc.open);
+  const identity = acc.isProduct ? 1 : 0;
+  // A block that changes nothing need not cross, and after a filter most are such.
+  if (acc.aligned && acc.open !== identity) addBlock(acc, acc.open);
   acc.aligned = true;
-  acc.open = acc.isProduct ? 1 : 0;
+  acc.open = identity;
 }
 
 /** Adds the total of a finished block. */
