@@ -31,6 +31,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 /** Quick calls are repeated until one sample takes this long, far above the clock's noise. */
 const SAMPLE_MS = 20;
 const WARM_UP_MS = 150;
+/** A side with variants is warmed by their search, and any other by this many samples. */
+const WARM_UP_SAMPLES = 10;
 /** Rounds go on until each side has had this long on average, within the bounds below. */
 const SIDE_MS = 900;
 const MIN_ROUNDS = 7;
@@ -91,14 +93,14 @@ async function sample(side) {
 }
 
 /** Runs a side until it is warm, settles its calls per sample, and gives its best time so far. */
-async function warmUp(side, forMs) {
+async function warmUp(side, forMs, samples = 1) {
   const end = performance.now() + forMs;
   let best = Infinity;
   do {
     best = Math.min(best, await sample(side));
     // A prepared input serves one call only.
     if (!side.prepare) side.calls = Math.min(side.calls * 30, Math.ceil(SAMPLE_MS / best));
-  } while (performance.now() < end);
+  } while (--samples > 0 || performance.now() < end);
   return best;
 }
 
@@ -172,7 +174,7 @@ export async function runRow(row, options = {}) {
         }
       };
       if (side.variants) side = await search(side);
-      if (warm) await warmUp(side, WARM_UP_MS);
+      if (warm) await warmUp(side, WARM_UP_MS, side.variants ? 1 : WARM_UP_SAMPLES);
       ready.push({ ...side, samples: [] });
     }
     await interleave(ready, options.rounds ?? rounds);

@@ -5,12 +5,12 @@ import type { Piece } from '../thread/piece.js';
 export interface Outlet {
   /** The accumulator that the caller's own blocks may run straight into, when it is their turn. */
   readonly total: unknown;
-  /** For an outlet that someone reads at their own speed: the position that they have reached. */
+  /** For an outlet that someone reads at their own speed: how many positions they have read. */
   readonly consumed: number | undefined;
   /** Whether nobody wants further results. */
   readonly isClosed: boolean;
-  /** Set by the phase, to hear of that. */
-  onClose: (() => void) | undefined;
+  /** Calls `listener` when that comes about. An outlet that never closes has no such method. */
+  onClose?(listener: () => void): void;
   /** Takes the next piece in the order of the merge. */
   accept(piece: Piece): void;
   /** No piece follows. */

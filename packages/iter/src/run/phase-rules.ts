@@ -5,7 +5,6 @@ import { has, Trait } from '../flow/flow.js';
 import type { Settings } from '../settings.js';
 import type { SourceSetup } from '../thread/bench.js';
 import type { Input } from './input.js';
-import type { Outlet } from './outlet.js';
 import type { Stage } from './stage.js';
 
 /** Whether a phase reads the user's source, another phase's output, or the library's own work. */
@@ -59,9 +58,8 @@ export function paceRules(
 }
 
 /** Whether a phase's pieces must be merged in source order. */
-export function isOrdered({ flow, sink }: Segment, settings: Settings, outlet: Outlet): boolean {
-  if (outlet.consumed !== undefined || has(flow, Trait.Ends) || sink.order === 'ordered')
-    return true;
+export function isOrdered({ flow, sink }: Segment, settings: Settings): boolean {
+  if (has(flow, Trait.Ends) || sink.order === 'ordered') return true;
   if (settings.params.iterationOrder === 'arbitrary') return false;
   // A match must not win over a failure that comes before it.
   return sink.order !== 'arbitrary' || has(flow, Trait.Observed);

@@ -205,7 +205,7 @@ export class PhaseSet implements Stage, CrewEvents {
 
   #streamOf(flow: Flow, limit: number | undefined, role?: Role): Stream {
     const outlet = new StreamOutlet(() => this.wake());
-    this.open(new Segment(flow, toArray(limit)), outlet, role);
+    this.open(new Segment(flow, { ...toArray(limit), order: 'ordered' }), outlet, role);
     // It may have been opened between two rounds, by whoever reads the run.
     this.wake();
     return outlet;

@@ -44,7 +44,7 @@ export class Phase implements ShiftOwner {
     const isQuick = threads > 1 && isTrivial(segment, stage);
     this.pace = new Pace(paceRules(stage, segment, role, input, isQuick));
     this.ledger = new Ledger(input, outlet, {
-      isOrdered: isOrdered(segment, settings, outlet),
+      isOrdered: isOrdered(segment, settings),
       blocks: role === 'errand' ? undefined : settings.blocks,
       keepsSizes: !this.pace.isFree,
       threads,
@@ -52,7 +52,9 @@ export class Phase implements ShiftOwner {
     });
     this.workload = new Workload(stage, segment, this.ledger);
     this.staffing = new Staffing(stage, segment.shape, this.workload, this.pace, isQuick);
-    outlet.onClose = () => this.close();
+    // Passed and not assigned: V8 makes a function that is assigned to a property in old space, from
+    // where it keeps every small run alive through young collections.
+    outlet.onClose?.(() => this.close());
     if (stage.callerWorks) this.own = new OwnShift(this);
   }
 

@@ -8,10 +8,11 @@ export class StreamOutlet implements Outlet, Stream {
   readonly total = undefined;
   consumed = 0;
   isClosed = false;
-  onClose: (() => void) | undefined;
 
   readonly #batches: { items: unknown[]; end: number }[] = [];
   readonly #wake: () => void;
+  #onClose: (() => void) | undefined;
+  #accepted = 0;
   #index = 0;
   #end: End | undefined;
 
@@ -19,8 +20,13 @@ export class StreamOutlet implements Outlet, Stream {
     this.#wake = wake;
   }
 
-  accept({ acc, end }: Piece): void {
-    const items = (acc as List | undefined)?.items ?? [];
+  onClose(listener: () => void): void {
+    this.#onClose = listener;
+  }
+
+  accept(piece: Piece): void {
+    const end = (this.#accepted += piece.end - piece.start);
+    const items = (piece.acc as List | undefined)?.items ?? [];
     const last = this.#batches.at(-1);
     if (items.length > 0) this.#batches.push({ items, end });
     else if (last) last.end = end;
@@ -54,6 +60,6 @@ export class StreamOutlet implements Outlet, Stream {
   close(): void {
     this.isClosed = true;
     this.#batches.length = 0;
-    this.onClose?.();
+    this.#onClose?.();
   }
 }

@@ -12,7 +12,6 @@ export class TotalOutlet implements Outlet {
   readonly total: unknown;
   readonly consumed = undefined;
   readonly isClosed = false;
-  onClose: (() => void) | undefined;
 
   readonly #sink: Sink;
   readonly #positions: number;

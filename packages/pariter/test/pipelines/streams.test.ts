@@ -96,6 +96,21 @@ describe.each(eachMode)('%s', (_name, mode) => {
     expect(answers).toEqual([2, 4, 8, 16, 32]);
   });
 
+  test("with 'arbitrary', quick items pass a slow one", async () => {
+    const passed = sharedArray(Int32Array, 1);
+    const racing = mode(range(4)).mapAsync(async (x) => {
+      while (x === 0 && Atomics.load(passed, 0) === 0) await new Promise((go) => setTimeout(go));
+      return x;
+    });
+    const items = [];
+    for await (const x of racing.iterationOrder('arbitrary')) {
+      items.push(x);
+      Atomics.store(passed, 0, 1);
+    }
+    expect(items[0]).not.toBe(0);
+    expect(items.sort()).toEqual([0, 1, 2, 3]);
+  });
+
   test('Node and web streams are read, and let go on an early exit', async () => {
     const idle = new PassThrough({ objectMode: true });
     idle.write('only');
