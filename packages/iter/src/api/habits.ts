@@ -25,7 +25,7 @@ export function refuseSurplus(method: keyof typeof surplus): never {
 }
 
 /** Refuses a key function in the place of a comparator. */
-export function refuseKeyFunction(method: 'minBy' | 'maxBy'): never {
+export function refuseKeyFunction(method: 'minBy' | 'maxBy' | 'sortBy'): never {
   throw new ParamsError(
     `${method} takes a comparator (a, b), but got a function of one item. Use ${method}Key.`,
   );

@@ -1,6 +1,7 @@
 import { checkPositive, ParamsError, show } from '@pariter/core';
 import { infallible } from '@pariter/fallible';
 import { Configurable } from '../api/configurable.js';
+import { refuseKeyFunction } from '../api/habits.js';
 import { ParIter } from '../api/par-iter.js';
 import { bind } from '../flow/callback.js';
 import { execute } from '../run/execute.js';
@@ -191,7 +192,9 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
     this: ParSlice<T>,
     compare: (a: T[number], b: T[number]) => number,
   ): Promise<T> {
-    return this.sorted('sortBy', { compare: bind('sortBy', compare, 2) });
+    const bound = bind('sortBy', compare, 2);
+    if (compare.length === 1) refuseKeyFunction('sortBy');
+    return this.sorted('sortBy', { compare: bound });
   }
 
   /**

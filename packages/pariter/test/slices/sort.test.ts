@@ -190,5 +190,6 @@ test.each(['offloaded', 'offloaded by messages'])('an abort loses no number: %s'
 
 test('what has no order of its own is refused, with the fix', async () => {
   expect(() => parSlice([2, 1]).sort(byValue)).toThrow(ParamsError);
+  expect(() => parSlice([2, 1]).sortBy((x) => -x)).toThrow('Use sortByKey');
   await expect(parSlice([{}, {}]).sort()).rejects.toThrow(/Use sortByKey/);
 });

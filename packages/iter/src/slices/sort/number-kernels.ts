@@ -67,9 +67,9 @@ export function sortBucket(task: Sort): TypedArray {
 
   const values = filled(inputSpace(length), parts);
   const cells = cellsOf(values);
-  if (!cells) return filled(result, [values.sort()]);
+  if (!cells) return filled(result, [sortBuiltIn(values)]);
   const sorted = scatter(values, cells, outputSpace(length));
-  forCrowded(cells, (start, end) => sorted.subarray(start, end).sort());
+  forCrowded(cells, (start, end) => sortBuiltIn(sorted.subarray(start, end)));
   insertionSort(sorted);
   return filled(result, [sorted]);
 }
@@ -78,6 +78,13 @@ function scatter<A extends Float64Array | Bigints>(values: A, groups: Groups, in
   const { groupOf, next } = groups;
   for (let i = 0; i < values.length; i++) into[next[groupOf[i]!]!++] = values[i]!;
   return into;
+}
+
+/** What crowds a cell is often one value, on which the built-in sort would spend its full time. */
+function sortBuiltIn(values: Float64Array): Float64Array {
+  for (let i = 1; i < values.length; i++)
+    if (!Object.is(values[i], values[0])) return values.sort();
+  return values;
 }
 
 function insertionSort(values: Float64Array): void {

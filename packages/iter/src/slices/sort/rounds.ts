@@ -40,9 +40,10 @@ export class Rounds {
     private readonly advance: (share: number) => void,
   ) {}
 
-  /** Whether workers can share memory with the caller. */
+  /** Whether there may be several threads, and they can share memory. */
   get sharesMemory(): boolean {
-    return this.transform.host.executor.sharedMemory;
+    const { threads, executor } = this.transform.host;
+    return threads > 1 && executor.sharedMemory;
   }
 
   /**

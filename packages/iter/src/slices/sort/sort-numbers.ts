@@ -1,5 +1,6 @@
 import type { Batches } from '../../flow/transform.js';
 import { sharedArray } from '../../sources/shared-array.js';
+import { isShared } from '../../typed-arrays.js';
 import { overwrite, subArray } from '../sub-array.js';
 import { filledBuckets, type Layout } from './layout.js';
 import { classOf, holdsBigints, type Dealt, type Numbers } from './number-kernels.js';
@@ -22,8 +23,9 @@ export function* sortNumbers(array: Numbers, layout: Layout, rounds: Rounds): Ba
     ([start, end]) => {
       const values = subArray(array, start, end);
       const into = shared?.subarray(start, end);
-      if (into) overwrite(into, [values]);
-      return { kind: 'deal', values: into ?? values, splitters, into };
+      if (!into || isShared(values)) return { kind: 'deal', values, splitters, into };
+      overwrite(into, [values]);
+      return { kind: 'deal', values: into, splitters, into };
     },
     1 / 2,
   );
