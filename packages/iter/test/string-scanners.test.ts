@@ -1,6 +1,5 @@
 import { ParamsError } from '@pariter/core';
 import fc from 'fast-check';
-import * as characters from '../src/strings/char-scanners.js';
 import { describePattern } from '../src/strings/pattern.js';
 import * as searches from '../src/strings/search-scanners.js';
 import { patterns, reference, texts } from './support/strings.js';
@@ -29,18 +28,6 @@ function cuttings(length) {
 }
 
 const searchOf = (text, pattern) => ({ text, pattern: describePattern('split', pattern) });
-
-test.each(['chars', 'charIndices', 'bytes', 'encodeUtf16'])('%s at every cut', (name) => {
-  fc.assert(
-    fc.property(texts, (text) => {
-      for (const cuts of cuttings(text.length)) {
-        const { items } = scanAll(characters[name], text, text.length, cuts);
-        expect(items).toEqual(reference[name](text));
-      }
-    }),
-    { seed: 1 },
-  );
-});
 
 test.each(['split', 'splitInclusive', 'splitTerminator', 'matches', 'matchIndices'])(
   '%s at every cut, with every kind of pattern',

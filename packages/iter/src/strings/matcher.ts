@@ -22,7 +22,7 @@ export function splitsPair(text: string, index: number): boolean {
 }
 
 /** `index`, or the next one if it would split a character. */
-export function charBoundary(text: string, index: number): number {
+function charBoundary(text: string, index: number): number {
   return splitsPair(text, index) ? index + 1 : index;
 }
 

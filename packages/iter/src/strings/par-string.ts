@@ -1,7 +1,7 @@
 import { ParamsError, show, type Scanner } from '@pariter/core';
-import type { ParIter } from '../api/par-iter.js';
+import { ParIter } from '../api/par-iter.js';
 import { scanned } from '../sources/scanned.js';
-import * as characters from './char-scanners.js';
+import * as characters from './characters.js';
 import { describePattern, type Pattern, type Search } from './pattern.js';
 import * as searches from './search-scanners.js';
 
@@ -26,7 +26,7 @@ export class ParString {
    * await parString('a😀').chars().collect(); // ['a', '😀']
    */
   chars(): ParIter<string> {
-    return this.#scan(characters.chars, this.#text);
+    return new ParIter(() => characters.chars(this.#text));
   }
 
   /**
@@ -36,7 +36,7 @@ export class ParString {
    * await parString('😀a').charIndices().collect(); // [[0, '😀'], [2, 'a']]
    */
   charIndices(): ParIter<[index: number, char: string]> {
-    return this.#scan(characters.charIndices, this.#text);
+    return new ParIter(() => characters.charIndices(this.#text));
   }
 
   /**
@@ -46,7 +46,7 @@ export class ParString {
    * await parString('é').bytes().collect(); // [195, 169]
    */
   bytes(): ParIter<number> {
-    return this.#scan(characters.bytes, this.#text);
+    return new ParIter(() => characters.bytes(this.#text));
   }
 
   /**
@@ -56,7 +56,7 @@ export class ParString {
    * await parString('a😀').encodeUtf16().collect(); // [97, 55357, 56832]
    */
   encodeUtf16(): ParIter<number> {
-    return this.#scan(characters.encodeUtf16, this.#text);
+    return new ParIter(() => characters.encodeUtf16(this.#text));
   }
 
   /**
@@ -142,17 +142,9 @@ export class ParString {
   #search<T>(scanner: Scanner<Search, T>, method: string, pattern: Pattern): ParIter<T> {
     const search = { text: this.#text, pattern: describePattern(method, pattern) };
     const test = typeof pattern === 'function' ? { fn: pattern, method } : undefined;
-    return this.#scan(scanner, search, test);
-  }
-
-  #scan<Data, T>(
-    scanner: Scanner<Data, T>,
-    data: Data,
-    test?: Parameters<typeof scanned>[1],
-  ): ParIter<T> {
     // An empty text has one empty field, which needs a position to belong to.
     const length = Math.max(this.#text.length, 1);
-    return scanned(() => ({ scanner, data, length }), test);
+    return scanned(() => ({ scanner, data: search, length }), test);
   }
 }
 

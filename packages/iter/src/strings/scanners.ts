@@ -1,5 +1,4 @@
 import type { Scanner } from '@pariter/core';
-import { bytes, charIndices, chars, encodeUtf16 } from './char-scanners.js';
 import {
   lines,
   matches,
@@ -12,10 +11,6 @@ import {
 
 /** The scanners that a worker needs for `parString`. */
 export const stringScanners: readonly Scanner[] = [
-  bytes,
-  charIndices,
-  chars,
-  encodeUtf16,
   lines,
   matches,
   matchIndices,

@@ -51,6 +51,23 @@ describe.each(eachMode)('%s', (name, mode) => {
   });
 });
 
+test('every code point, and every lone surrogate, is read as the platform reads it', async () => {
+  const text = Array.from({ length: 0x110000 }, (_, point) => String.fromCodePoint(point)).join('');
+  const bytes = await parString(text).bytes().collect(Uint8Array);
+  expect(Buffer.from(text).equals(bytes)).toBe(true);
+  expect(
+    await parString(text)
+      .chars()
+      .eq([...text]),
+  ).toBe(true);
+});
+
+test('characters can be read from the end, and code units by index', async () => {
+  const text = parString('a😀b\ude00');
+  expect(await text.chars().rev().offload().collect(String)).toBe('\ude00b😀a');
+  expect(text.encodeUtf16().skip(1).len()).toBe(4);
+});
+
 test('the caller and a worker each scan a part of a long text', async () => {
   const text = 'één 😀😀 two\r\n'.repeat(20_000);
   const words = mixed(parString(text).splitWhitespace());
