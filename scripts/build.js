@@ -6,12 +6,13 @@ import { parseArgs } from 'node:util';
 import { typesAreFresh } from './build/entries.js';
 import { buildNode } from './build/node.js';
 import { writeNotices } from './build/notices.js';
+import { buildPlugin } from './build/plugin.js';
 
 const { values: flags } = parseArgs({
   options: { types: { type: 'boolean' }, packages: { type: 'boolean' } },
 });
 
-await Promise.all([buildNode()]);
+await Promise.all([buildNode(), buildPlugin()]);
 writeNotices();
 
 // npm runs `prepare` twice for one install from git.

@@ -7,5 +7,6 @@ export { createClosures } from './capture/closures.js';
 export type { ClosuresOptions } from './capture/kit.js';
 export type * from './platform.js';
 export { registerLibrary, registerStandIn } from './references/library.js';
+export { isStandardGlobal } from './references/globals.js';
 export { createRevive, type ReviveOptions } from './revive/revive.js';
 export { parser } from './analysis/index.js';

@@ -2,10 +2,11 @@
  * The name through which code built with the plugin reports its captures. A function that has any
  * starts with a probe, and a class holds one in a static method of this same name:
  *
- *     typeof $pariter == "function" && $pariter(() => [threshold, score]);
+ *     typeof $pariter == "function" && $pariter(() => [threshold, score], 812, () => [count]);
  *
  * The global is a function only while pariter reads a closure, and then it throws, so that the rest
- * of the body does not run. The names come from the text of the list, which a minifier keeps in
- * step with the function around it.
+ * of the body does not run. The names come from the text of each list, which a minifier keeps in
+ * step with the function around it. Variables that are reassigned follow a number that stands for
+ * their scope, and is negative for a module's.
  */
 export const PROBE = '$pariter';

@@ -23,7 +23,8 @@ export function setUpEsbuild({ initialOptions, onEnd }: PluginBuild, excludes: E
     for (const file of outputFiles) {
       const mapFile = outputFiles.find(({ path }) => path === `${file.path}.map`);
       if (isScript(file, initialOptions)) probeFile(file, mapFile, excludes);
-      if (!sourcemap && INLINE_MAP.test(file.text)) setText(file, file.text.replace(INLINE_MAP, ''));
+      if (!sourcemap && INLINE_MAP.test(file.text))
+        setText(file, file.text.replace(INLINE_MAP, ''));
     }
     for (const [path, output] of Object.entries(metafile?.outputs ?? {})) {
       const absolute = resolve(initialOptions.absWorkingDir ?? '', path);
@@ -34,7 +35,9 @@ export function setUpEsbuild({ initialOptions, onEnd }: PluginBuild, excludes: E
 }
 
 function isScript({ path }: OutputFile, { outExtension }: BuildOptions): boolean {
-  return path === '<stdout>' || /\.[cm]?js$/.test(path) || path.endsWith(outExtension?.['.js'] ?? '.js');
+  return (
+    path === '<stdout>' || /\.[cm]?js$/.test(path) || path.endsWith(outExtension?.['.js'] ?? '.js')
+  );
 }
 
 function probeFile(file: OutputFile, mapFile: OutputFile | undefined, excludes: Excludes): void {

@@ -24,7 +24,9 @@ function locator(chunk: string): (text: string) => { start: number; end: number 
   const lines = [...chunk.matchAll(/\S.*/g)];
   return (text) => {
     const wanted = text.match(/\S.*/g) ?? [];
-    const first = lines.findIndex((_, at) => wanted.every((line, i) => lines[at + i]?.[0] === line));
+    const first = lines.findIndex((_, at) =>
+      wanted.every((line, i) => lines[at + i]?.[0] === line),
+    );
     if (first < 0) return undefined;
     return { start: lines[first]!.index, end: lines[first + wanted.length]?.index ?? chunk.length };
   };

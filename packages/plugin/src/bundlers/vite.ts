@@ -21,7 +21,9 @@ export function viteHooks(excludes: Excludes): Omit<VitePlugin, 'name'> {
   return {
     enforce: 'post',
     // The application's own workers are built apart, with plugins of their own.
-    config: () => ({ worker: { plugins: () => [{ name: 'pariter', enforce: 'post', renderChunk }] } }),
+    config: () => ({
+      worker: { plugins: () => [{ name: 'pariter', enforce: 'post', renderChunk }] },
+    }),
     configResolved({ command, build }) {
       serving = command === 'serve';
       forServer = Boolean(build.ssr);

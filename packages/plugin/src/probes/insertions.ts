@@ -1,7 +1,8 @@
 import { PROBE } from '@pariter/transfer';
 import type { Scope } from 'eslint-scope';
 import type { Class, Function as FunctionNode, Node, Program } from 'estree';
-import { parseOutput } from './parse.js';
+import { capturesOf } from './captures.js';
+import { endOf, parseOutput, startOf } from './parse.js';
 
 /** Text to add before the character at an offset. */
 export interface Insertion {
@@ -22,24 +23,25 @@ const DECLARE_PROBE = `globalThis.${PROBE}||=0;`;
 
 /** The edits that make each function and class in `code` able to report what it captures. */
 export function probeInsertions(code: string, surroundings: Surroundings = {}): Insertion[] {
+  const { isExcluded, wrapperVariables = [] } = surroundings;
   const { program, scopes } = parseOutput(code);
-  const captures = new Map<Scope, string[]>();
+  const captured = (scope: Scope) => capturesOf(scope, wrapperVariables, code.length);
+  const probes = new Map<Scope, string>();
   for (const scope of scopes) {
-    if (!takesProbe(scope, program) || surroundings.isExcluded?.(startOf(scope.block))) continue;
-    const names = capturedNames(scope, surroundings.wrapperVariables ?? []);
-    if (names.length === 0) continue;
-    captures.set(scope, names);
-    // Reading a closure calls it if its text has a probe, so that probe must be its own.
-    for (let outer = scope.upper; outer && !captures.has(outer); outer = outer.upper) {
-      if (!takesProbe(outer, program)) continue;
-      captures.set(outer, capturedNames(outer, surroundings.wrapperVariables ?? []));
+    if (!takesProbe(scope, program) || isExcluded?.(startOf(scope.block))) continue;
+    const { lists, needsProbe } = captured(scope);
+    if (!needsProbe) continue;
+    probes.set(scope, lists);
+    // Reading a closure calls it if its text has a probe, so the first to run must be its own.
+    for (let outer = scope.upper; outer && !probes.has(outer); outer = outer.upper) {
+      if (takesProbe(outer, program)) probes.set(outer, captured(outer).lists);
     }
   }
-  if (captures.size === 0) return [];
+  if (probes.size === 0) return [];
 
   return [
     firstStatement(program.body, startOfCode(code), DECLARE_PROBE),
-    ...[...captures].map(([{ block }, names]) => placeProbe(block as FunctionNode | Class, names)),
+    ...[...probes].map(([{ block }, lists]) => placeProbe(block as FunctionNode | Class, lists)),
   ];
 }
 
@@ -59,21 +61,9 @@ function hasDirective(node: Node, directive: string): boolean {
   return first !== undefined && 'directive' in first && first.directive === directive;
 }
 
-function capturedNames(scope: Scope, wrapperVariables: readonly string[]): string[] {
-  const names = new Set<string>();
-  for (const { identifier, resolved } of scope.through) {
-    const { name } = identifier;
-    const isOwnName = resolved?.scope.block === scope.block;
-    // A parameter's default can name a variable that the body, and so the probe, cannot see.
-    if (isOwnName || scope.set.has(name) || name === 'arguments') continue;
-    if (resolved || wrapperVariables.includes(name)) names.add(name);
-  }
-  return [...names];
-}
-
-function placeProbe({ body }: FunctionNode | Class, names: readonly string[]): Insertion {
+function placeProbe({ body }: FunctionNode | Class, lists: string): Insertion {
   const isReading = `typeof ${PROBE}=="function"`;
-  const report = `${PROBE}(()=>[${names.join()}])`;
+  const report = `${PROBE}(${lists})`;
   const start = startOf(body);
   switch (body.type) {
     case 'ClassBody':
@@ -93,5 +83,3 @@ function firstStatement(body: readonly Node[], start: number, text: string): Ins
 }
 
 const startOfCode = (code: string): number => (code.startsWith('#!') ? code.indexOf('\n') + 1 : 0);
-const startOf = (node: Node): number => node.range![0];
-const endOf = (node: Node): number => node.range![1];

@@ -1,6 +1,6 @@
 import { parse, type Options } from 'acorn';
 import { analyze, type Scope } from 'eslint-scope';
-import type { Program } from 'estree';
+import type { Node, Program } from 'estree';
 
 /** A bundler's output, parsed. */
 export interface Parsed {
@@ -37,3 +37,6 @@ function parseEither(code: string): Program {
     return parse(code, script) as unknown as Program;
   }
 }
+
+export const startOf = (node: Node): number => node.range![0];
+export const endOf = (node: Node): number => node.range![1];
