@@ -10,3 +10,12 @@
  * their scope, and is negative for a module's.
  */
 export const PROBE = '$pariter';
+
+/** A probe as the plugin writes it, or as a minifier or a formatter leaves it. */
+const PROBE_TEXT =
+  /(?:typeof \$pariter\W+function\W|\Wfunction\W+typeof \$pariter)\s*(?:\?|&&)\s*\$pariter\((?:\(\)|[^()])*\)\s*[:;,]?\s*/g;
+
+/** The text of a function as its author would know it, for messages. */
+export function withoutProbes(text: string): string {
+  return text.replace(PROBE_TEXT, '');
+}
