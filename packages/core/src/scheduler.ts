@@ -12,7 +12,11 @@ export interface Steppable {
  * event loop gets a turn after each slice.
  */
 export class Scheduler {
-  readonly #waiting = new Set<Steppable>();
+  /** Work that was resting. It goes first, so that short work never waits for a round of the rest. */
+  readonly #woken = new Set<Steppable>();
+  /** Work that had more to do after its last step. */
+  readonly #busy = new Set<Steppable>();
+  #isBusyOwed = false;
   readonly #defer: (turn: () => void) => void;
   #deferred = false;
 
@@ -23,7 +27,7 @@ export class Scheduler {
 
   /** Has `work` stepped soon, and again for as long as it has more to do. */
   wake(work: Steppable): void {
-    this.#waiting.add(work);
+    if (!this.#busy.has(work)) this.#woken.add(work);
     if (this.#deferred) return;
     this.#deferred = true;
     this.#defer(this.#turn);
@@ -31,23 +35,36 @@ export class Scheduler {
 
   /** Forgets `work` until it is woken again. */
   remove(work: Steppable): void {
-    this.#waiting.delete(work);
+    this.#woken.delete(work);
+    this.#busy.delete(work);
   }
 
   readonly #turn = (): void => {
     const deadline = performance.now() + SLICE_MS;
+    // Counted now, since work that ends its step early wants the event loop to run before its next.
+    const [woken, busy] = [this.#woken.size, this.#busy.size];
     try {
-      // Unfinished work goes to the back of the set, which makes this a round robin. Work that ends
-      // its step early wants the event loop to run, so each gets one step a turn at most.
-      let steps = this.#waiting.size;
-      for (const work of this.#waiting) {
-        this.#waiting.delete(work);
-        if (work.step(deadline)) this.#waiting.add(work);
-        if (--steps === 0 || performance.now() >= deadline) break;
-      }
+      const hasTime = this.#isBusyOwed || this.#serve(this.#woken, woken, deadline);
+      this.#isBusyOwed = !hasTime && busy > 0;
+      if (hasTime) this.#serve(this.#busy, busy, deadline);
     } finally {
-      this.#deferred = this.#waiting.size > 0;
+      this.#deferred = this.#woken.size + this.#busy.size > 0;
       if (this.#deferred) this.#defer(this.#turn);
     }
   };
+
+  /** Steps the first `count` of `queue`. False if the time ran out. */
+  #serve(queue: Set<Steppable>, count: number, deadline: number): boolean {
+    for (const work of queue) {
+      if (count-- === 0) break;
+      queue.delete(work);
+      // Unfinished work goes to the back, which makes this a round robin.
+      if (work.step(deadline)) {
+        this.#woken.delete(work);
+        this.#busy.add(work);
+      }
+      if (performance.now() >= deadline) return false;
+    }
+    return true;
+  }
 }

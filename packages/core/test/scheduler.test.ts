@@ -26,7 +26,20 @@ test('work takes turns, and the event loop runs after each slice', () => {
   const { scheduler, work, finish } = setUp();
   const long = work('a', 3);
   for (const woken of [long, work('b', 1), long, work('c', 2)]) scheduler.wake(woken);
-  expect(finish()).toBe('a|b|c|a|c|a|');
+  expect(finish()).toBe('a|b|a|c|a|c|');
+});
+
+test('newly woken work does not wait for a round of the busy', () => {
+  const { scheduler, work, finish } = setUp();
+  let steps = 0;
+  const waker = work('w', 2);
+  const step = (deadline) => {
+    // At its second step, all the others are busy.
+    if (++steps === 2) scheduler.wake(work('new', 1));
+    return waker.step(deadline);
+  };
+  for (const woken of [work('a', 9), work('b', 9), work('c', 9), { step }]) scheduler.wake(woken);
+  expect(finish()).toContain('w|new|');
 });
 
 test('removed work is not stepped until it is woken again', () => {
