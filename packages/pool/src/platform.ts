@@ -23,6 +23,10 @@ export interface PoolPlatform {
   program(): string;
   /** Calls `action` after `ms`, without keeping the process alive. Gives a way to cancel that. */
   after(ms: number, action: () => void): () => void;
+  /** A promise while the platform has something to find out or load before a task can start. */
+  ready?(): Promise<void> | undefined;
+  /** Whether this runner's threads can start here. Undefined until `ready` has found out. */
+  mayStart?(runner: Runner): boolean | undefined;
   /** The most workers that the environment allows the default pool. */
   threadCap?(): number | undefined;
   /** Makes a context that survives an `await`, where the platform has such a thing. */

@@ -11,6 +11,7 @@ import { ComputeTask, type Assignment, type Venue } from './tasks/compute-task.j
 import { Dispatcher } from './tasks/dispatcher.js';
 import { forward } from './tasks/forward.js';
 import { IoTasks } from './tasks/io-tasks.js';
+import { LateVenue } from './tasks/late-venue.js';
 import { refused } from './tasks/pending.js';
 import { ScopeRun, type ScopeHost } from './tasks/scope.js';
 import type { Pool, PoolStats, Scope, Task, TaskOptions } from './types.js';
@@ -50,10 +51,11 @@ export class ThreadPool implements Pool {
     const tracksNesting = !isDefault || config.maxQueue !== Infinity;
     const host = { crew: this.#crew, ledger: this.#ledger, platform, frames, tracksNesting };
     this.#executor = new PoolExecutor(config, host);
-    this.#venue =
-      config.threads === 0
+    const chooseVenue = (): Venue =>
+      this.threadCount === 0
         ? new CallerVenue(platform)
         : (this.#crew.listener = new Dispatcher(this.#crew, config.threads, platform.after));
+    this.#venue = platform.ready ? new LateVenue(platform, chooseVenue) : chooseVenue();
   }
 
   static executorOf(pool: ThreadPool): Executor {
@@ -61,7 +63,7 @@ export class ThreadPool implements Pool {
   }
 
   get threadCount(): number {
-    return this.config.threads;
+    return this.#executor.threadCount;
   }
 
   get tasksInFlight(): number {

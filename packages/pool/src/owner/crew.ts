@@ -52,6 +52,8 @@ export class Crew {
 
   /** Has `count` workers running. They start while the caller does what must come first. */
   prestart(count: number): void {
+    const platform = this.#platform;
+    if (platform.mayStart && !platform.mayStart(this.#config.runner)) return;
     const wanted = Math.min(count, this.#config.threads);
     for (let index = 0; this.counts.running < wanted; index++) this.at(index);
   }

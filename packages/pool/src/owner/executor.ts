@@ -25,17 +25,23 @@ export interface RunHost {
 
 /** A pool, as pipelines see it. */
 export class PoolExecutor implements Executor {
-  readonly threadCount: number;
   readonly parallelism: number;
   readonly sharedMemory: boolean;
   readonly isOnWorker = isWorker();
+  readonly #config: PoolConfig;
   readonly #host: RunHost;
 
-  constructor({ threads, runner }: PoolConfig, host: RunHost) {
-    this.threadCount = threads;
+  constructor(config: PoolConfig, host: RunHost) {
+    const { runner } = config;
+    this.#config = config;
     this.parallelism = Math.max(runner.parallelism, 1);
     this.sharedMemory = runner.sharedMemory;
     this.#host = host;
+  }
+
+  get threadCount(): number {
+    const { threads, runner } = this.#config;
+    return this.#host.platform.mayStart?.(runner) === false ? 0 : threads;
   }
 
   get startedCount(): number {
