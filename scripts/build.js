@@ -7,12 +7,13 @@ import { typesAreFresh } from './build/entries.js';
 import { buildNode } from './build/node.js';
 import { writeNotices } from './build/notices.js';
 import { buildPlugin } from './build/plugin.js';
+import { buildWeb } from './build/web.js';
 
 const { values: flags } = parseArgs({
   options: { types: { type: 'boolean' }, packages: { type: 'boolean' } },
 });
 
-await Promise.all([buildNode(), buildPlugin()]);
+await Promise.all([buildNode(), buildWeb(), buildPlugin()]);
 writeNotices();
 
 // npm runs `prepare` twice for one install from git.

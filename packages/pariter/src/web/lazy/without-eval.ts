@@ -1,0 +1,2 @@
+export { interpret } from '@pariter/runner-web';
+export { parser } from '@pariter/transfer';

@@ -1,0 +1,20 @@
+import type { ThreadPort } from '@pariter/core';
+import { pipelineJobs, stringScanners } from '@pariter/iter';
+import { serve } from '@pariter/pool';
+import { defer, workerHost } from '@pariter/runner-web';
+import { createRevive, registerLibrary } from '@pariter/transfer';
+import * as library from './exports.js';
+import { install } from './install.js';
+
+/** Makes what a worker runs. The parser comes apart from it, so that a page downloads it once. */
+export function main(parserText: string): (port: ThreadPort) => void {
+  return (port) => {
+    const host = workerHost(parserText);
+    const closures = install(host);
+    registerLibrary(library);
+    const { evaluate } = host;
+    const revive = createRevive({ evaluate });
+    const jobs = pipelineJobs({ revive, evaluate, scanners: stringScanners });
+    serve(port, { jobs, revive, closures: () => closures, defer });
+  };
+}
