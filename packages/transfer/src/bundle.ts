@@ -55,6 +55,7 @@ export type Part =
       readonly slots: Slot[];
       readonly isGlobal: boolean;
       readonly keepsState: boolean;
+      readonly isConfined: boolean;
     }
   /** A variable that is assigned to, as `{ value, read() }`, so that functions can share it. */
   | { readonly kind: 'cell'; readonly slots: [Slot] }
@@ -79,6 +80,8 @@ export interface FunctionPart {
   readonly extras: Extras | undefined;
   /** Whether it may change what it captures or be changed, so that a later run must not get it second-hand. */
   readonly keepsState: boolean;
+  /** Whether only its direct callers can reach its variables, in a run that says when it is over. */
+  readonly isConfined: boolean;
 }
 
 /** What a function or class has besides its text. */
@@ -105,13 +108,16 @@ export interface Property {
 /**
  * A generator function that yields the user's function and is then given its variables:
  *
- *     (function* (...early, setters) { const [a, b] = yield (x) => a * x + b })
+ *     (function* (...early, setters) { var [a, b] = yield (x) => a * x + b })
  *
  * So functions can refer to each other in cycles, and yet the optimiser sees constants.
  */
 export interface Code {
   readonly head: string;
   readonly body: string;
+  /** A statement for after the body, with which the generator takes variables any number of times. */
+  readonly again: string;
+  readonly tail: string;
   /** Where the body was written, if that is known. */
   readonly file: string;
   readonly line: number;

@@ -65,6 +65,8 @@ export interface Capture {
    * see later assignments to the variables.
    */
   local(): AnyFunction[];
+  /** Says that no more calls of the `local` callbacks will start. */
+  release?(): void;
   /** A quick estimate of the milliseconds that the caller spends to `pack` and post for one worker. */
   packCostMs(): number;
   /** The callbacks and a copy of their captures, for one worker's {@link Revive}. */
@@ -73,8 +75,12 @@ export interface Capture {
 
 /** How callbacks leave a thread on one platform. */
 export interface Closures {
-  /** Reads the callbacks' free variables now. Throws a `CaptureError` for what must be refused. */
-  capture(callbacks: readonly Callback[]): Capture;
+  /**
+   * Reads the callbacks' free variables now. Throws a `CaptureError` for what must be refused.
+   * `willRelease` promises a `release` on each thread, after which the next run may get the same
+   * functions with its own variables.
+   */
+  capture(callbacks: readonly Callback[], willRelease?: boolean): Capture;
   /** Throws if `value` could not cross. It looks at a bounded part, and costs little for plain data. */
   checkValue(value: unknown, place: string): void;
   /** True only if `fn` is known to have no loop and no call that could take long. Cached by text. */
@@ -91,6 +97,8 @@ export interface Revived {
   readonly functions: AnyFunction[];
   /** The worker's end of the run. */
   readonly wire: Wire;
+  /** Says that no more calls of the functions will start. */
+  release?(): void;
 }
 
 /** How callbacks arrive on a worker. */

@@ -37,7 +37,13 @@ export class Cast {
 
   /** Reads the callbacks' variables, the first time. Throws what must be refused. */
   capture(): Capture {
-    return (this.#capture ??= this.#closures.capture(this.callbacks));
+    // After an awaited step, the rest of a block may run when the run is already over.
+    return (this.#capture ??= this.#closures.capture(this.callbacks, !this.#segment.isAsync));
+  }
+
+  /** Says that the caller will start no more callbacks. */
+  release(): void {
+    this.#capture?.release?.();
   }
 
   /** Whether workers can be given the callbacks now. It captures them, the first time. */

@@ -185,6 +185,7 @@ export class Run implements PhaseOwner, Steppable {
     this.#isOver = true;
     const phases = this.#phases;
     phases?.release();
+    phases?.cast.release();
     if (this.#graceTimer) clearTimeout(this.#graceTimer);
     this.#unlisten?.();
     let failure = this.#end?.halt;

@@ -80,14 +80,19 @@ class PipelineJob implements Job {
   close(): void {
     this.#isOver = true;
     for (const shift of this.#shifts.values()) shift.stopAt(0);
+    this.#revived?.release?.();
   }
 
   *#prepare(spec: JobSpec): Generator<PromiseLike<unknown>, Workplace, unknown> {
     if (spec.isGuess) yield new Promise((resolve) => setTimeout(resolve, GUESS_DELAY_MS));
     const reviving = this.platform.revive.callbacks(spec.callbacks);
-    const { functions, wire } = (this.#revived = isThenable(reviving)
-      ? ((yield reviving) as Revived)
-      : reviving);
+    const keep = (revived: Revived): Revived => {
+      if (this.#isOver) revived.release?.();
+      return (this.#revived = revived);
+    };
+    const { functions, wire } = isThenable(reviving)
+      ? ((yield reviving.then(keep)) as Revived)
+      : keep(reviving);
 
     const values = spec.states.map((state) => ('value' in state ? state.value : undefined));
     const loading = prepareAll(wire, values);

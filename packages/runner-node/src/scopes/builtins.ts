@@ -2,11 +2,15 @@ import type { Reference } from '@pariter/transfer';
 import { ExportIndex } from './exports.js';
 
 const index = new ExportIndex();
+let loaded: readonly string[] | undefined;
 let seen = 0;
 
 /** Finds a value among the exports of the built-in modules that this thread has loaded. */
 export function findBuiltin(value: object): Reference | undefined {
-  const loaded = (process as { moduleLoadList?: string[] }).moduleLoadList ?? [];
+  // Jest's `process` has a copy of the list, which does not grow.
+  loaded ??= (process
+    .getBuiltinModule('node:vm')
+    .runInThisContext('globalThis.process?.moduleLoadList') ?? []) as string[];
   if (seen < loaded.length) {
     const names = loaded
       .slice(seen)

@@ -4,7 +4,7 @@ import { findBindings } from './bindings.js';
 import { detachClass } from './classes.js';
 import { discountCompilerOutput } from './compilers.js';
 import { Edits } from './edits.js';
-import { findMentions, findStranded, isProcedure, isTrivial } from './traits.js';
+import { findMentions, findStranded, isConfined, isProcedure, isTrivial } from './traits.js';
 import { OPTIONS, parseFunction, type Tree } from './tree.js';
 import type { Analysis, Parser } from './types.js';
 import { describeVariables } from './variables.js';
@@ -38,6 +38,7 @@ function analyse(source: string): Analysis | undefined {
     usesReceiver: bindings.receiver.length > 0,
     isSloppyOnly: tree.isSloppyOnly,
     isTrivial: isTrivial(tree, edits),
+    isConfined: isConfined(tree),
     isProcedure: isProcedure(tree),
     mentions: findMentions(tree),
   };

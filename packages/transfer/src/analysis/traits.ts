@@ -16,6 +16,11 @@ export function isTrivial(tree: Tree, edits: Edits): boolean {
   });
 }
 
+export function isConfined({ root, nodes }: Tree): boolean {
+  if (!('params' in root) || root.async || root.generator) return false;
+  return nodes.every((node) => node === root || !/Function|^Class|^This/.test(node.type));
+}
+
 export function isProcedure({ root, nodes }: Tree): boolean {
   if (!('params' in root)) return false;
   if (root.body.type !== 'BlockStatement') {

@@ -24,6 +24,8 @@ export interface Analysis {
   readonly isSloppyOnly: boolean;
   /** No loop, and no call but to `Math` and the like. */
   readonly isTrivial: boolean;
+  /** Its variables are used only while a call of it runs: it does not pause, and makes no function. */
+  readonly isConfined: boolean;
   /** It neither returns a value nor throws, so it is called for what it changes. */
   readonly isProcedure: boolean;
   /** Every property name in the text, to tell which methods it may call. */
@@ -60,6 +62,8 @@ export interface Usage {
   /** It is more than called or passed on, so an equal function would not do as well. */
   needsIdentity: boolean;
   isAssigned: boolean;
+  /** It may be kept somewhere: it is neither called nor only looked into. */
+  escapes: boolean;
   readonly members: Map<string, Usage>;
 }
 

@@ -36,6 +36,7 @@ function emptyUsage(): Usage {
     isCalled: false,
     needsIdentity: false,
     isAssigned: false,
+    escapes: false,
     members: new Map(),
   };
 }
@@ -69,11 +70,12 @@ function recordUsage(tree: Tree, mention: AnyNode, usage: Usage): void {
     );
     if (keys.every((key) => key !== undefined)) {
       for (const key of keys)
-        Object.assign(memberOf(usage, key), { isWhole: true, needsIdentity: true });
+        Object.assign(memberOf(usage, key), { isWhole: true, needsIdentity: true, escapes: true });
       return;
     }
   }
   usage.isWhole = true;
+  usage.escapes ||= !isCallee(tree, node);
   usage.isAssigned ||= isTarget(tree, node);
   // `(0, a.f)()` has no receiver, so it does not count.
   const callee = tree.parentOf(mention)!.type === 'ChainExpression' ? node : mention;

@@ -5,7 +5,7 @@ import { auditWrites } from '../writes/audit.js';
 import { Graph } from './graph.js';
 import { include } from './include.js';
 import type { Kit } from './kit.js';
-import { rebuildLocally } from './local.js';
+import { rebuildLocally, type Rebuilt } from './local.js';
 import { checkParameters } from './parameters.js';
 import { Sender } from './sender.js';
 import { Snapshot } from './snapshot.js';
@@ -19,11 +19,12 @@ export class CapturedCallbacks implements Capture {
   private readonly snapshot: Snapshot;
   private graph!: Graph;
   private sender: Sender | undefined;
-  private rebuilt: AnyFunction[] | undefined;
+  private rebuilt: Rebuilt | undefined;
 
   constructor(
     private readonly kit: Kit,
     private readonly callbacks: readonly Callback[],
+    private readonly willRelease: boolean,
   ) {
     this.snapshot = new Snapshot(kit);
     const loading = kit.loadParser();
@@ -36,7 +37,11 @@ export class CapturedCallbacks implements Capture {
   }
 
   local(): AnyFunction[] {
-    return (this.rebuilt ??= rebuildLocally(this.graph, this.roots()));
+    return (this.rebuilt ??= rebuildLocally(this.graph, this.roots())).functions;
+  }
+
+  release(): void {
+    this.rebuilt?.leases.release();
   }
 
   packCostMs(): number {
@@ -51,6 +56,7 @@ export class CapturedCallbacks implements Capture {
   private build(): Promise<void> | undefined {
     const { kit, callbacks } = this;
     const graph = new Graph(kit, this.snapshot);
+    graph.willRelease = this.willRelease;
     for (const callback of callbacks) {
       const { analysis } = kit.textOf(callback.fn);
       const isInline = nameOf(callback.fn) === '' && analysis?.form === 'arrow';

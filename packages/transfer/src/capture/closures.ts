@@ -19,7 +19,7 @@ export function createClosures(options: ClosuresOptions): Closures {
   const kit = new Kit(options);
   const checker = checkingLinker(kit);
   return {
-    capture: (callbacks) => new CapturedCallbacks(kit, callbacks),
+    capture: (callbacks, willRelease = false) => new CapturedCallbacks(kit, callbacks, willRelease),
     checkValue: (value, place) => checkValue(value, place, checker),
     isTrivial(fn) {
       if (isNative(sourceOf(fn)))

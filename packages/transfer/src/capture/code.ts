@@ -32,7 +32,7 @@ function write(
   { variables, pieces, shape }: Analysis,
   declarations: readonly Declaration[],
   isStrict: boolean,
-): Pick<Code, 'head' | 'body'> {
+): Pick<Code, 'head' | 'body' | 'again' | 'tail'> {
   const named = (...kinds: Declaration[]): string[] =>
     variables.filter((_, i) => kinds.includes(declarations[i]!)).map((v) => v.identifier);
   const cells = named('cell');
@@ -51,9 +51,13 @@ function write(
     .join('');
   // The generator is never resumed this far, so reading such a variable throws as it does here.
   const rest = named('uninitialised').map((identifier) => `;yield;let ${identifier}`);
+  const declared = `[${named('constant', 'cell').join()}]`;
   return {
-    head: `(function*(${early.join()}){${isStrict ? '"use strict";' : ''}const[${named('constant', 'cell').join()}]=yield(`,
-    body: `${expression}\n)${rest.join('')}})`,
+    // Each use of a `const` would be checked for whether it is initialised.
+    head: `(function*(${early.join()}){${isStrict ? '"use strict";' : ''}var${declared}=yield(`,
+    body: `${expression}\n)`,
+    again: `;for(;;)${declared}=yield`,
+    tail: `${rest.join('')}})`,
   };
 }
 

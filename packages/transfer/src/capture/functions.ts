@@ -129,6 +129,7 @@ function addText(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): 
       early: early.map(graph.slotOf),
       slots: resolved.flatMap(({ slot }) => slot ?? []),
       extras,
+      isConfined: graph.willRelease && analysis.isConfined && !node.escapes && !node.hasIdentity,
       keepsState:
         node.isChanged ||
         analysis.accesses.some(

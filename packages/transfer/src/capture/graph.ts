@@ -20,6 +20,8 @@ export interface Node {
   isForeign?: boolean;
   /** Whether something depends on its being this very function and not an equal one. */
   hasIdentity?: boolean;
+  /** Whether something may keep hold of it. */
+  escapes?: boolean;
   /** Whether some function assigns to a member of it. */
   isChanged?: boolean;
   /** The members that cross, for an object of which only some do. */
@@ -42,6 +44,8 @@ export class Graph {
   readonly homes: object[] = [];
   /** False once the graph is in use, and has to answer at once. */
   mayWait = true;
+  /** Whether each thread will say when it is done with the callbacks. */
+  willRelease = false;
   private readonly byValue = new Map<unknown, Node>();
   private readonly dataByValue = new Map<unknown, number>();
 

@@ -24,7 +24,10 @@ export function include(graph: Graph, value: unknown, trail: Trail, usage?: Usag
   if (typeof value === 'string' ? value.length <= LONGEST_LITERAL : !needsPlace(value)) return;
   if (!graph.hasWhole(value)) add(graph, value, trail, usage);
   const node = graph.nodeOf(value);
-  if (!node || !usage) return;
+  if (!node) return;
+  const isCallback = trail.name === '';
+  node.escapes ||= usage ? usage.escapes : !isCallback;
+  if (!usage) return;
   node.hasIdentity ||= usage.needsIdentity;
   for (const { isAssigned } of usage.members.values()) node.isChanged ||= isAssigned;
 }
@@ -111,6 +114,7 @@ function addMembers(
       slots: slots(),
       isGlobal,
       keepsState: node!.isChanged === true,
+      isConfined: !node!.escapes,
     }));
     node.members = members;
   }

@@ -1,13 +1,19 @@
 import { type Part, slotsOf } from '../bundle.js';
 import { Assembly } from '../revive/assembly.js';
+import type { Leases } from '../revive/leases.js';
 import type { AnyFunction } from '../types.js';
 import type { Graph } from './graph.js';
+
+export interface Rebuilt {
+  readonly functions: AnyFunction[];
+  readonly leases: Leases;
+}
 
 /**
  * Rebuilds the callbacks on their own thread, around the values that their variables had. Data,
  * classes and references stay what they are, and so does anything else that a copy could not replace.
  */
-export function rebuildLocally(graph: Graph, roots: readonly number[]): AnyFunction[] {
+export function rebuildLocally(graph: Graph, roots: readonly number[]): Rebuilt {
   // Describing is final only once a worker has been told, since packing may yet find more.
   const parts = graph.nodes.map((node, index) => graph.parts[index] ?? node.describe());
   const isRebuilt = (part: Part, index: number): boolean => {
@@ -19,5 +25,9 @@ export function rebuildLocally(graph: Graph, roots: readonly number[]): AnyFunct
   const original = (index: number): object | undefined =>
     isRebuilt(parts[index]!, index) ? undefined : (graph.nodes[index]!.value as object);
   const data = (): unknown[] => graph.data.map(({ value }) => value);
-  return new Assembly(graph.kit.workshop, original).add(parts, roots, 0, data) as AnyFunction[];
+  const assembly = new Assembly(graph.kit.workshop, original);
+  return {
+    functions: assembly.add(parts, roots, 0, data) as AnyFunction[],
+    leases: assembly.leases,
+  };
 }

@@ -7,6 +7,7 @@ import { nameOf } from '../reflect.js';
 import type { AnyFunction } from '../types.js';
 import { symbolNamed } from '../values/symbols.js';
 import type { Compiler } from './compile.js';
+import { findLeasable, instantiate, Leases } from './leases.js';
 import type { Group, Reuse } from './reuse.js';
 
 /** What all the runs of a thread share. */
@@ -28,6 +29,8 @@ const MOST_GROUPED = 48;
 export class Assembly {
   readonly parts: Part[] = [];
   readonly values = new Map<number, unknown>();
+  readonly leases = new Leases();
+  private leasable: ReadonlySet<number> | undefined;
   private readonly data: unknown[] = [];
   private readonly unfilled: (() => void)[] = [];
   private isDecoding = false;
@@ -47,6 +50,7 @@ export class Assembly {
   ): unknown[] {
     const first = this.parts.length;
     this.parts.push(...parts);
+    if (first === 0) this.leasable = findLeasable(parts);
     const fresh = this.reuse(first, roots);
     this.isDecoding = true;
     decode().forEach((datum, index) => (this.data[firstDatum + index] = datum));
@@ -75,6 +79,7 @@ export class Assembly {
     for (let index = first; index < parts.length; index++) {
       const part = parts[index]!;
       if (part.kind !== 'function' || values.has(index) || isGiven(index)) continue;
+      if (this.leasable?.has(index)) continue;
       if (parts.length > MOST_GROUPED && !part.extras && !roots.includes(index)) continue;
       const group = workshop.reuse.groupOf(index, parts, isGiven);
       if (!group) continue;
@@ -90,7 +95,7 @@ export class Assembly {
 
   private shell(index: number): unknown {
     if (!this.values.has(index)) {
-      this.values.set(index, this.original(index) ?? this.make(this.parts[index]!));
+      this.values.set(index, this.original(index) ?? this.make(index));
     }
     return this.values.get(index);
   }
@@ -100,10 +105,11 @@ export class Assembly {
     return 'part' in slot ? this.shell(slot.part) : this.data[slot.datum];
   };
 
-  private make(part: Part): unknown {
+  private make(index: number): unknown {
+    const part = this.parts[index]!;
     switch (part.kind) {
       case 'function':
-        return this.makeFunction(part);
+        return this.makeFunction(part, this.leasable?.has(index) === true);
       case 'reference':
         return resolveReference(part.reference, this.workshop.modules);
       case 'bound':
@@ -161,10 +167,15 @@ export class Assembly {
     return (...args) => bound(...args);
   }
 
-  private makeFunction({ id, name, code, early, slots, extras }: FunctionPart): AnyFunction {
+  private makeFunction(
+    { id, name, code, early, slots, extras }: FunctionPart,
+    isLeased: boolean,
+  ): AnyFunction {
     const setters: ((value: unknown) => void)[] = [];
-    const steps = this.workshop.compiler.compile(code).start(...early.map(this.read), setters);
-    const fn = steps.next().value as AnyFunction;
+    const factory = this.workshop.compiler.compile(code, isLeased);
+    const { fn, steps } = isLeased
+      ? this.leases.take(factory)
+      : instantiate(factory, ...early.map(this.read), setters);
     if (nameOf(fn) !== name) Object.defineProperty(fn, 'name', { value: name });
     if (extras) this.inherit(fn, extras);
     if (extras) rememberClass(fn, id, extras.hasPrivates);

@@ -2,10 +2,13 @@ import type { Code } from '../bundle.js';
 import { Lru } from '../lru.js';
 import type { AnyFunction, Evaluate } from '../types.js';
 
+/** Yields a function, and is then given its variables. */
+export type Steps = Generator<AnyFunction | undefined, void, unknown[]>;
+
 /** Compiled {@link Code}. */
 export interface Factory {
   readonly serial: number;
-  readonly start: (...early: unknown[]) => Generator<AnyFunction | undefined, void, unknown[]>;
+  readonly start: (...early: unknown[]) => Steps;
 }
 
 const MOST_FACTORIES = 2048;
@@ -18,15 +21,18 @@ const LAST_COLUMN = 400;
  */
 export class Compiler {
   private readonly byText = new Lru<string, Factory>(MOST_FACTORIES);
-  private readonly byObject = new WeakMap<Code, Factory>();
+  private readonly constant = new WeakMap<Code, Factory>();
+  private readonly reassignable = new WeakMap<Code, Factory>();
   private serial = 0;
 
   constructor(private readonly evaluate: Evaluate) {}
 
-  compile(code: Code): Factory {
-    let factory = this.byObject.get(code);
+  compile(code: Code, isReassignable = false): Factory {
+    const byObject = isReassignable ? this.reassignable : this.constant;
+    let factory = byObject.get(code);
     if (factory) return factory;
-    const { head, body, file, line, column } = code;
+    const { head, file, line, column } = code;
+    const body = code.body + (isReassignable ? code.again : '') + code.tail;
     const key = `${file}:${line}:${column}${head}${body}`;
     factory = this.byText.get(key);
     if (!factory) {
@@ -36,7 +42,7 @@ export class Compiler {
       const start = this.evaluate(text, file) as Factory['start'];
       factory = this.byText.set(key, { serial: this.serial++, start });
     }
-    this.byObject.set(code, factory);
+    byObject.set(code, factory);
     return factory;
   }
 }

@@ -39,6 +39,10 @@ export class Receiver implements Linker {
     return this.add(bundle, callbacks) as AnyFunction[];
   }
 
+  release(): void {
+    this.assembly.leases.release();
+  }
+
   link(value: object, _path: () => string, role: LinkRole): Link | undefined {
     if (role === 'class' && (hidesState(value) || isZodErrorClass(value))) return undefined;
     const findType = (type: object) => this.find(type, 'class');

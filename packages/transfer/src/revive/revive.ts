@@ -25,7 +25,11 @@ export function createRevive(options: ReviveOptions): Revive {
     callbacks(data) {
       const shipment = data as Shipment;
       const receiver = new Receiver(workshop, options.evaluate);
-      const open = (): Revived => ({ functions: receiver.open(shipment), wire: receiver.wire });
+      const open = (): Revived => ({
+        functions: receiver.open(shipment),
+        wire: receiver.wire,
+        release: () => receiver.release(),
+      });
       return receiver.load(shipment.bundle)?.then(open) ?? open();
     },
     encodeThrown: (thrown) => new Receiver(workshop, options.evaluate).wire.encodeThrown(thrown),

@@ -1,0 +1,71 @@
+import { type Part, type Slot, slotsOf } from '../bundle.js';
+import type { AnyFunction } from '../types.js';
+import type { Factory, Steps } from './compile.js';
+
+/** A function whose variables can be given new values. */
+export interface Instance {
+  readonly fn: AnyFunction;
+  readonly steps: Steps;
+}
+
+const kept = new WeakMap<Factory, Instance & { isLent: boolean }>();
+
+/**
+ * The functions that one run has borrowed. A loop is at its fastest while it has called only one
+ * closure, so a function that captures data stays the same from run to run, and only its variables
+ * change. A run that finds it lent gets a function of its own.
+ */
+export class Leases {
+  private readonly held: { steps: Steps; isLent: boolean }[] = [];
+
+  take(factory: Factory): Instance {
+    let instance = kept.get(factory);
+    if (instance?.isLent) return instantiate(factory);
+    if (!instance) kept.set(factory, (instance = { ...instantiate(factory), isLent: false }));
+    instance.isLent = true;
+    this.held.push(instance);
+    return instance;
+  }
+
+  /** Clears the variables, so that no data is retained. It waits, since a callback may be running. */
+  release(): void {
+    if (this.held.length === 0) return;
+    const instances = this.held.splice(0);
+    void Promise.resolve().then(() => {
+      for (const instance of instances) {
+        instance.steps.next([]);
+        instance.isLent = false;
+      }
+    });
+  }
+}
+
+export function instantiate(factory: Factory, ...early: unknown[]): Instance {
+  const steps = factory.start(...early);
+  return { fn: steps.next().value!, steps };
+}
+
+/** The functions that lead to data, and that nothing can call once the run is over. */
+export function findLeasable(parts: readonly Part[]): Set<number> {
+  const edges = parts.map((part) => slotsOf(part));
+  const leadsTo = (slot: Slot, set: Set<number>): boolean => 'part' in slot && set.has(slot.part);
+
+  const exposed = new Set<number>();
+  parts.forEach((part, index) => {
+    if (!('isConfined' in part && part.isConfined)) exposed.add(index);
+  });
+  for (const index of exposed) {
+    for (const slot of edges[index]!) if ('part' in slot) exposed.add(slot.part);
+  }
+
+  const withData = new Set<number>();
+  for (let count = -1; count < withData.size;) {
+    count = withData.size;
+    // Parts mostly come before those that they use, so this takes few rounds.
+    for (let index = parts.length - 1; index >= 0; index--) {
+      if (edges[index]!.some((slot) => 'datum' in slot || leadsTo(slot, withData)))
+        withData.add(index);
+    }
+  }
+  return new Set([...withData].filter((index) => !exposed.has(index)));
+}
