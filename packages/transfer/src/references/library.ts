@@ -1,7 +1,6 @@
 import type { Reference } from '../platform.js';
 import { isObject } from '../reflect.js';
 
-let source: object | (() => object | Promise<object>) | undefined;
 let loaded: object | undefined;
 let paths: Map<object, string[]> | undefined;
 let standIn: { type: abstract new (...args: never) => object; get(): object } | undefined;
@@ -11,15 +10,13 @@ const STAND_IN = 'this thread';
 
 /**
  * Names this thread's own copy of the library's exports. Callbacks that capture one then get the
- * other thread's, even if a bundler has merged the library into the application. A function is
- * called on first need.
+ * other thread's, even if a bundler has merged the library into the application.
  *
  * @example
- * registerLibrary(() => import('./index.js'));
+ * registerLibrary({ par, range });
  */
-export function registerLibrary(exports: object | (() => object | Promise<object>)): void {
-  source = exports;
-  loaded = typeof exports === 'function' ? undefined : exports;
+export function registerLibrary(exports: object): void {
+  loaded = exports;
   paths = undefined;
 }
 
@@ -41,11 +38,6 @@ export function findInLibrary(value: object): Reference | undefined {
   if (!loaded) return undefined;
   const path = (paths ??= index(loaded)).get(value);
   return path && { from: 'library', path };
-}
-
-export function prepareLibrary(): Promise<void> | undefined {
-  if (loaded || typeof source !== 'function') return undefined;
-  return Promise.resolve((source as () => object)()).then(registerLibrary);
 }
 
 export function loadLibrary({ path }: Reference): object | undefined {

@@ -1,14 +1,13 @@
 import { CaptureError } from '../errors.js';
 import type { Modules, Reference } from '../platform.js';
-import { loadLibrary, prepareLibrary } from './library.js';
+import { loadLibrary } from './library.js';
 
 /** Loads what {@link resolveReference} needs. Gives undefined if there is nothing to wait for. */
 export function prepareReference(
   reference: Reference,
   modules: Modules | undefined,
 ): Promise<void> | undefined {
-  if (reference.from === 'global') return undefined;
-  if (reference.from === 'library') return prepareLibrary();
+  if (reference.from === 'global' || reference.from === 'library') return undefined;
   return modules?.prepare(reference)?.catch((cause: unknown) => {
     throw unavailable(reference, cause);
   });
