@@ -32,6 +32,30 @@ function inlineRow(name, where, settle) {
   };
 }
 
+const changingRow = {
+  name: 'captured-changing',
+  title: 'captures that differ from run to run, over 20M shared floats',
+  async run({ compare, figure }) {
+    const floats = sharedArray(Float64Array, 20_000_000).fill(4);
+    const items = par(floats);
+    let runs = 0;
+    // Too small to show in the sum, but a new number each time.
+    const nudge = () => ++runs * 1e-15;
+    const number = (rate) => items.map((x) => damp(x, rate)).sum();
+    const array = (rates) => items.map((x) => damp(x, rates[0])).sum();
+    const ms = await compare(
+      {
+        inline: () => items.map((x) => Math.sqrt(x) * 0.75 + 1).sum(),
+        number: () => number(0.75 + nudge()),
+        array: () => array(Float64Array.of(0.75 + nudge())),
+      },
+      { check: closeTo, rounds: 15 },
+    );
+    figure('a new number, time over inline', ms.number / ms.inline);
+    figure('a new array, time over inline', ms.array / ms.inline);
+  },
+};
+
 /** The bytes of unshared memory that a message holds. */
 function copiedBytes(value, seen = new Set()) {
   if (typeof value !== 'object' || value === null || seen.has(value)) return 0;
@@ -114,6 +138,7 @@ export default {
   rows: [
     inlineRow('captured-helper', 'on default settings', (items) => items),
     inlineRow('captured-helper-offloaded', 'on workers', (items) => items.offload()),
+    changingRow,
     tableRow,
     warmRow,
     coldRow,

@@ -2,6 +2,7 @@ import { toPath } from './scripts.js';
 
 /** The folder of the installed package that holds a script. */
 export function packageOf(url: string): string | undefined {
+  if (!url.includes('node_modules')) return undefined;
   return /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+[\\/]/.exec(toPath(url) ?? '')?.[0];
 }
 

@@ -44,7 +44,14 @@ export function listScripts(): Script[] {
     .map(({ url, isModule }) => ({ url, isModule: isModule === true }));
 }
 
-export function locate({ script, line, column }: Position): Location | undefined {
+const locations = new WeakMap<Position, Location | undefined>();
+
+export function locate(position: Position): Location | undefined {
+  if (!locations.has(position)) locations.set(position, findLocation(position));
+  return locations.get(position);
+}
+
+function findLocation({ script, line, column }: Position): Location | undefined {
   if (!urls.has(script)) listScripts();
   const url = urls.get(script);
   if (!url) return void urls.set(script, '');

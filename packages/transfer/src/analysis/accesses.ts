@@ -118,7 +118,8 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
     const method = place.path.at(-1);
     const holder = { root: place.root, path: place.path.slice(0, -1) };
     const steps = node.type === 'CallExpression' ? STEPS.get(method) : undefined;
-    if (place.root !== 'Object' && isIterated(tree, node, /\.(values|entries|slice|filter)$/)) climb(node, holder);
+    if (place.root !== 'Object' && isIterated(tree, node, /\.(values|entries|slice|filter)$/))
+      climb(node, holder);
     if (steps) climb(node, steps.reduce(extend, holder));
     if (steps && (method === 'get' || method === 'subarray')) return;
     const [first, second] = node.arguments;
