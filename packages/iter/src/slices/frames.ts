@@ -35,26 +35,27 @@ export const framings = {
   windows: (length, size) => ({ first: 0, step: 1, size, count: Math.max(length - size + 1, 0) }),
 } satisfies Record<string, Framing>;
 
-/** The sub-arrays of `slice` that `frames` lays out. What callbacks write to `writable` ones is kept. */
+/** The sub-arrays of `slice` that `frames` lays out. Callbacks are meant to write to `writable` ones. */
 export function framesFlow(slice: Slice, frames: Frames, writable = false): Flow {
   const writes = writable ? Trait.Writable | (isShared(slice) ? 0 : Trait.Unshared) : 0;
-  return leaf(framesOp(slice, writable), frames.count, {
+  const isExclusive = Math.abs(frames.step) >= frames.size;
+  return leaf(framesOp(slice, writable, isExclusive), frames.count, {
     source: { kind: 'array', values: slice },
     args: [frames.first, frames.step, frames.size, slice.length],
     traits: Trait.Costly | writes,
   });
 }
 
-function framesOp(slice: Slice, writable: boolean): Op {
+function framesOp(slice: Slice, writable: boolean, isExclusive: boolean): Op {
   const [typeName, cut] = [typedArrayName(slice), cutMethod(slice)];
   return {
-    tag: `${writable ? 'writable ' : ''}frames of ${typeName ?? 'Array'}`,
+    tag: `${writable ? 'writable ' : ''}${isExclusive ? 'chunks' : 'windows'} of ${typeName ?? 'Array'}`,
     span,
     emit(code, position, next) {
       const [first, step, size, length] = [0, 1, 2, 3].map(code.arg);
       const [at, from, to] = [code.name('at'), code.name('from'), code.name('to')];
       const frame = `${code.data()}.${cut}(${from} - ${code.base()}, ${to} - ${code.base()})`;
-      const lend = (view: string) => `rt.lend(${code.data()}, i, ${view}, ${writable});`;
+      const lend = (view: string) => `rt.lend(${code.data()}, i, ${view}, ${isExclusive});`;
       return `const ${at} = ${first} + ${position} * ${step};
         const ${from} = Math.max(${at}, 0);
         const ${to} = Math.min(${at} + ${size}, ${length});

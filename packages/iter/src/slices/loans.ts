@@ -19,7 +19,8 @@ interface Loan {
   readonly position: number;
   readonly view: TypedArray;
   readonly list: TypedArray;
-  readonly isWritable: boolean;
+  /** Whether no other position's view overlaps it, so that a write to it means one thing. */
+  readonly isExclusive: boolean;
 }
 
 /** References to views count down from here, clear of those to items and to a queue's handle. */
@@ -32,16 +33,18 @@ export function lend(
   list: TypedArray,
   position: number,
   view: TypedArray,
-  isWritable: boolean,
+  isExclusive: boolean,
 ): void {
-  ledgers.get(list)?.add({ position, view, list, isWritable });
+  ledgers.get(list)?.add({ position, view, list, isExclusive });
 }
 
 /** The views that a worker makes of one offer's lists. */
 export class Loans {
   #open: Loan[] = [];
+  /** Each list as it came, to tell which parts of it have changed. */
+  readonly #originals: TypedArray[] = [];
 
-  /** @param refersToItems - Whether read-only views too should go back as references. */
+  /** @param refersToItems - Whether overlapping views too should go back as references. */
   constructor(
     private readonly lists: readonly unknown[],
     private readonly refersToItems: boolean,
@@ -50,7 +53,8 @@ export class Loans {
   }
 
   add(loan: Loan): void {
-    if (loan.isWritable || this.refersToItems) this.#open.push(loan);
+    if (loan.isExclusive) this.#originals[this.lists.indexOf(loan.list)] ??= copyOf(loan.list);
+    if (loan.isExclusive || this.refersToItems) this.#open.push(loan);
   }
 
   /**
@@ -68,21 +72,23 @@ export class Loans {
 
     const allRefs = new Map(refs);
     const places: number[] = [];
-    const written: Place[] = [];
-    due.forEach(({ view, list, isWritable }, index) => {
+    const writable: Place[] = [];
+    due.forEach(({ view, list, isExclusive }, index) => {
       const from = (view.byteOffset - list.byteOffset) / list.BYTES_PER_ELEMENT;
       const place: Place = [this.lists.indexOf(list), from, from + view.length];
       allRefs.set(view, FIRST_REF - index);
       places.push(...place);
-      if (!isWritable) return;
-      const last = written.at(-1);
+      if (!isExclusive) return;
+      const last = writable.at(-1);
       if (last?.[0] === place[0] && last[2] === from) last[2] = place[2];
-      else written.push(place);
+      else writable.push(place);
     });
     return {
       repayment: {
         places,
-        written: written.map((place) => [place[0], place[1], viewAt(this.lists, place)]),
+        written: writable
+          .filter((place) => differ(viewAt(this.lists, place), viewAt(this.#originals, place)))
+          .map((place) => [place[0], place[1], viewAt(this.lists, place)]),
       },
       refs: allRefs,
     };
@@ -111,3 +117,11 @@ export function takeBack(
 
 const viewAt = (lists: readonly unknown[], [list, from, to]: Place): TypedArray =>
   (lists[list] as TypedArray).subarray(from, to);
+
+/** A Buffer's own `slice` would give a view. */
+const copyOf = (list: TypedArray): TypedArray => Uint8Array.prototype.slice.call(list);
+
+function differ(a: TypedArray, b: TypedArray): boolean {
+  for (let i = 0; i < a.length; i++) if (!Object.is(a[i], b[i])) return true;
+  return false;
+}

@@ -167,3 +167,13 @@ test.each(Object.entries(typedForms))(
     expect(working(report).length).toBeGreaterThan(1);
   },
 );
+
+test.each(eachPlace)('chunks in the place of chunksMut loses no write: %s', async (_, place) => {
+  for (const array of [new Float64Array(21), Buffer.alloc(21)]) {
+    await place(parSlice(array))
+      .rchunks(2)
+      .enumerate()
+      .forEach(([n, view]) => view.fill(n % 2));
+    expect([...array]).toEqual(upTo(21).map((i) => ((20 - i) >> 1) % 2));
+  }
+});
