@@ -26,6 +26,9 @@ export interface Ordering {
 /** Tasks of these sizes fit the processor's cache, and take a millisecond or two. */
 const NUMBERS_PER_TASK = 2 ** 16;
 const COMPARED_PER_TASK = 2 ** 13;
+/** A comparator may be slow, so a shorter array gets this many tasks, if they are not tiny. */
+const LEAST_TASKS = 32;
+const LEAST_COMPARED = 2 ** 10;
 /** The part of a sort by key that progress ascribes to making the keys. */
 const KEYS_SHARE = 1 / 3;
 
@@ -85,7 +88,8 @@ function* sortIn(
   const [keys, share] = keysFlow ? [found, 1 - KEYS_SHARE] : [slice, 1];
   const layoutOf = (usual: number) => new Layout(slice.length, taskSize(usual, settings));
   if (compare || !holdsNumbers(keys)) {
-    yield* sortItems(slice, comparedKeys(keys, rounds), layoutOf(COMPARED_PER_TASK), rounds, share);
+    const size = Math.min(Math.max(slice.length / LEAST_TASKS, LEAST_COMPARED), COMPARED_PER_TASK);
+    yield* sortItems(slice, comparedKeys(keys, rounds), layoutOf(size), rounds, share);
   } else if (keysFlow) {
     yield* sortItems(
       slice,
