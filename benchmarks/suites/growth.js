@@ -1,6 +1,7 @@
 import { strictEqual } from 'node:assert';
 import { range } from 'pariter';
 import { churn } from '../support/churn.js';
+import { writeLog } from '../support/log.js';
 import { probe } from '../support/probe.js';
 
 /** A heap's size wanders by tens of megabytes whatever runs in it. */
@@ -20,18 +21,20 @@ function timeRow(name, title, size, countWith) {
   };
 }
 
-async function peak(job, size) {
-  const { result, megabytes } = await probe('memory', job, size);
+async function peak(job, size, ...args) {
+  const { result, megabytes } = await probe('memory', job, size, ...args);
   strictEqual(result, size);
   return megabytes;
 }
 
-function flatRow(job, title, size) {
+/** `argsOf` prepares what the job needs, outside the process that is measured. */
+function flatRow(job, title, size, argsOf = () => []) {
   return {
     name: `${job}-memory`,
     title,
-    async run({ figure }) {
-      const [small, large] = [await peak(job, size / 10), await peak(job, size)];
+    async run({ figure, defer }) {
+      const peakAt = (n) => peak(job, n, ...argsOf(n, defer));
+      const [small, large] = [await peakAt(size / 10), await peakAt(size)];
       figure('peak at a tenth of the size', small, { unit: 'MB' });
       figure('more at the full size', large - small, { unit: 'MB', atMost: FLAT_MB });
     },
@@ -65,6 +68,9 @@ export default {
     ),
     flatRow('reduce', 'memory of a sum of 100M numbers', 100e6),
     flatRow('stream', 'memory of a sum over a stream of 2M lines', 2e6),
+    flatRow('file', 'memory of a sum over a file of 4M lines', 4e6, (lines, defer) => [
+      writeLog(lines, defer).path,
+    ]),
     collectRow('array', 'memory of collecting 20M floats into an array', 20e6),
     collectRow('typed', 'memory of collecting 20M floats into a Float64Array', 20e6),
   ],

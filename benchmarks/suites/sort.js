@@ -14,6 +14,8 @@ const records = (idAt = (i) => churn(i, 4)) =>
 const byScore = (a, b) => a.score - b.score;
 const byId = (a, b) => a.id - b.id;
 const byName = (a, b) => (a.name < b.name ? -1 : a.name > b.name ? 1 : 0);
+const collator = new Intl.Collator('en', { numeric: true });
+const byCollation = (a, b) => collator.compare(a.name, b.name);
 
 /** Records are compared by identity, which shows a sort that is not stable. */
 function check(actual, expected) {
@@ -55,11 +57,19 @@ export default {
     ),
     row(
       'sort-by',
-      '300k records by a comparator',
-      1,
+      '300k records by a quick comparator',
+      0.8,
       records,
       (array) => array.sort(byScore),
       (slice) => slice.sortBy(byScore),
+    ),
+    row(
+      'sort-by-slow',
+      '50k records by a collator',
+      1,
+      () => records().slice(0, 50_000),
+      (array) => array.sort(byCollation),
+      (slice) => slice.sortBy(byCollation),
     ),
     row(
       'sort-by-sorted',
