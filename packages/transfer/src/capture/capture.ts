@@ -3,7 +3,7 @@ import type { AnyFunction, Callback, Capture, Packet, Wire } from '../types.js';
 import { estimateCopyMs } from '../values/index.js';
 import { auditWrites } from '../writes/audit.js';
 import { Graph } from './graph.js';
-import { include } from './include.js';
+import { include, includeChanged } from './include.js';
 import type { Kit } from './kit.js';
 import { rebuildLocally, type Rebuilt } from './local.js';
 import { checkParameters } from './parameters.js';
@@ -67,7 +67,7 @@ export class CapturedCallbacks implements Capture {
     if (graph.waits.length > 0) return Promise.all(graph.waits).then(() => this.build());
     graph.mayWait = false;
     graph.runChecks();
-    auditWrites(graph, callbacks);
+    includeChanged(graph, auditWrites(graph, callbacks));
     this.graph = graph;
     return undefined;
   }

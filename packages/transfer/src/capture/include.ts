@@ -32,6 +32,26 @@ export function include(graph: Graph, value: unknown, trail: Trail, usage?: Usag
   for (const { isAssigned } of usage.members.values()) node.isChanged ||= isAssigned;
 }
 
+/**
+ * An object of which only members cross may also be inside data, and would arrive twice. If it is
+ * one of those that are `changed`, the two would drift apart, so it crosses whole where it can.
+ */
+export function includeChanged(graph: Graph, changed: ReadonlySet<unknown>): void {
+  if (changed.size === 0 || graph.data.every(({ value }) => ArrayBuffer.isView(value))) return;
+  for (const { value, trail, members } of [...graph.nodes]) {
+    if (!members || !changed.has(value) || value === globalThis || isNamespace(value!)) continue;
+    try {
+      graph.atomically(() => {
+        include(graph, value, trail);
+        graph.runChecks();
+      });
+    } catch (error) {
+      // Then it is not inside any data either, which would have been refused.
+      if (!(error instanceof CaptureError)) throw error;
+    }
+  }
+}
+
 function add(graph: Graph, value: unknown, trail: Trail, usage: Usage | undefined): void {
   if (typeof value === 'string') {
     graph.addDatum(value, trail);

@@ -1,4 +1,5 @@
 import { CaptureError } from '../errors.js';
+import { withoutProbes } from '../probe.js';
 import { nameOf, sourceOf } from '../reflect.js';
 import type { Callback } from '../types.js';
 
@@ -44,6 +45,6 @@ export function refuse(
 
 export function describe(subject: Trail['subject']): string {
   if (typeof subject === 'string') return subject;
-  const text = nameOf(subject.fn) || sourceOf(subject.fn).replace(/\s+/g, ' ');
+  const text = nameOf(subject.fn) || withoutProbes(sourceOf(subject.fn)).replace(/\s+/g, ' ');
   return `The callback \`${text.length > 60 ? `${text.slice(0, 59)}…` : text}\` of ${subject.method}()`;
 }

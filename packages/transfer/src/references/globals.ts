@@ -18,7 +18,9 @@ const RUNTIME =
   'OffscreenCanvas ReadableStream Request Response TextDecoder TextDecoderStream TextEncoder ' +
   'TextEncoderStream TransformStream URL URLSearchParams WebSocket WritableStream atob btoa ' +
   'clearImmediate clearInterval clearTimeout createImageBitmap crypto fetch global navigator ' +
-  'performance process queueMicrotask setImmediate setInterval setTimeout structuredClone';
+  'performance process queueMicrotask setImmediate setInterval setTimeout structuredClone ' +
+  'DOMMatrix DOMPoint DOMRect FileReader IDBKeyRange ImageBitmap Path2D XMLHttpRequest caches ' +
+  'crossOriginIsolated indexedDB isSecureContext reportError';
 
 const globals = globalThis as unknown as Record<string, unknown>;
 let standard: Set<string> | undefined;

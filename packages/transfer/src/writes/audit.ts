@@ -32,10 +32,13 @@ const PLAIN_CALL = {
   isInMethod: false,
 } as const;
 
-/** Throws for the first write by the callbacks, or by helpers they call, that workers would lose. */
-export function auditWrites(graph: Graph, callbacks: readonly Callback[]): void {
+/**
+ * Throws for the first write by the callbacks, or by helpers they call, that workers would lose.
+ * Gives the objects that the remaining writes change.
+ */
+export function auditWrites(graph: Graph, callbacks: readonly Callback[]): ReadonlySet<unknown> {
   // Most callbacks only read, which their texts alone can tell.
-  if (!graph.nodes.some(mayWrite)) return;
+  if (!graph.nodes.some(mayWrite)) return new Set();
   const audit = new Audit(graph);
   for (const callback of callbacks) {
     const { fn, itemIsReadOnly } = callback;
@@ -44,6 +47,7 @@ export function auditWrites(graph: Graph, callbacks: readonly Callback[]): void 
     audit.enter(fn, { args: itemIsReadOnly ? [item] : [], trail: startTrail(callback), role });
   }
   audit.conclude();
+  return audit.effects.changed;
 }
 
 /** Methods are not nodes, so a class may do anything. So may a bound function. */
@@ -63,7 +67,7 @@ class Audit {
   private readonly ledger = new Ledger();
   private readonly frames = new Map<object, Frame[]>();
   private readonly resolver: Resolver;
-  private readonly effects: Effects;
+  readonly effects: Effects;
 
   constructor(private readonly graph: Graph) {
     this.resolver = new Resolver(this.ledger, graph.snapshot);

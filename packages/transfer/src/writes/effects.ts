@@ -8,6 +8,8 @@ import { isLength, noteUse, stepInto, type Target } from './targets.js';
 
 /** Collects what the callbacks do to what they reach, and finds a write that would be lost. */
 export class Effects {
+  /** The objects whose properties or elements are written. */
+  readonly changed = new Set<unknown>();
   private readonly suspects: Suspect[] = [];
   /** Uses of regular expressions that go on from their `lastIndex`. */
   private readonly searches: Suspect[] = [];
@@ -74,6 +76,7 @@ export class Effects {
   }
 
   private write(access: Access, target: Target, frame: Frame): void {
+    this.changed.add(target.holder);
     for (const entry of target.chain.slice(0, -1)) entry.isEntered = true;
     const entry = target.chain.at(-1);
     if (entry?.key === ELEMENTS && !access.isConditional && !accumulates(access, target)) {
