@@ -9,7 +9,13 @@ test('the declarations promise exactly the values that the library exports', () 
   expect(node.values.sort()).toEqual(Object.keys(pariter).sort());
 });
 
-describe.each(['node.d.cts', 'plugin.d.cts'])('in %s', (file) => {
+test('browsers get the same, but for files and the runner', () => {
+  const shared = node.values.filter((name) => !['parFile', 'workerThreadsRunner'].includes(name));
+  const { values } = declarations('web/index.d.ts');
+  expect(values.sort()).toEqual([...shared, 'webWorkerRunner'].sort());
+});
+
+describe.each(['node.d.cts', 'web/index.d.ts', 'plugin.d.cts'])('in %s', (file) => {
   const { members } = declarations(file);
   const namesOf = (test) => members.filter(test).map(({ name }) => name);
 
