@@ -30,7 +30,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 /** Quick calls are repeated until one sample takes this long, far above the clock's noise. */
 const SAMPLE_MS = 20;
-const WARM_UP_MS = 150;
+const WARM_UP_MS = 500;
 /** A side with variants is warmed by their search, and any other by this many samples. */
 const WARM_UP_SAMPLES = 10;
 /** Rounds go on until each side has had this long on average, within the bounds below. */

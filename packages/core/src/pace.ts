@@ -12,6 +12,8 @@ export interface PaceRules {
   readonly maxLen?: number | undefined;
   /** The size to start with, before anything is timed. Default 1. */
   readonly firstSize?: number | undefined;
+  /** True if no item is expected to end the run, so that a large chunk wastes nothing. */
+  readonly runsToEnd?: boolean | undefined;
   /** How long a block should take. Raise it where each block has a fixed cost. */
   readonly blockMs?: number | undefined;
 }
@@ -23,6 +25,10 @@ const MAX_BLOCK = 2 ** 16;
 /** Each chunk has a partial result to move and merge, so chunks grow from the first to the second. */
 const FIRST_CHUNK_MS = 0.5;
 const GROWN_CHUNK_MS = 8;
+/** What they start from where nothing can be wasted. */
+const SAFE_CHUNK_MS = 2;
+/** No chunk is shorter than this, even at the end. */
+const LEAST_CHUNK_MS = 0.1;
 /** An early exit can waste a chunk on each thread, so one is at most this part of the work so far. */
 const WASTE = 1 / 16;
 /** A chunk's work should be this many times a fixed cost that is known, up to a limit. */
@@ -33,7 +39,7 @@ const ROUND = 1024;
 /** How far a timing is trusted beyond the items that it was taken on. */
 const GROWTH = 16;
 /** Toward the end a pull takes this part of a thread's share, so that threads finish together. */
-const SHARE = 1 / 4;
+const SHARE = 1 / 3;
 
 /**
  * Sizes one thread's work from its timings. A chunk is what the thread pulls; a block is the part
@@ -65,7 +71,7 @@ export class Pace {
   /** How long a chunk should take. */
   get chunkMs(): number {
     return Math.max(
-      FIRST_CHUNK_MS,
+      this.rules.runsToEnd ? SAFE_CHUNK_MS : FIRST_CHUNK_MS,
       Math.min(this.#timedMs * WASTE, GROWN_CHUNK_MS),
       Math.min(this.#overheadMs * WORK_PER_OVERHEAD, MAX_CHUNK_MS),
     );
@@ -106,10 +112,7 @@ export class Pace {
   chunkSize(remaining: number, ms = this.chunkMs): number {
     const { chunkSize, threads, maxLen = Infinity, length = NaN } = this.rules;
     if (chunkSize.kind === 'exact') return chunkSize.size;
-    const negligible = this.#sizeFor(
-      Math.max(FIRST_CHUNK_MS / 25, this.#overheadMs),
-      this.#timedItems,
-    );
+    const negligible = this.#sizeFor(Math.max(LEAST_CHUNK_MS, this.#overheadMs), this.#timedItems);
     const share = Math.max(Math.ceil((remaining * SHARE) / threads), negligible);
     const size = Math.min(this.#sizeFor(ms, this.#timedItems), share, maxLen);
     const beyondRound = size >= 4 * ROUND ? (length - remaining + size) % ROUND : 0;

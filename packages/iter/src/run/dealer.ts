@@ -39,9 +39,14 @@ export class Dealer {
     this.#moveCost = table.workload.moveCost(undefined);
   }
 
+  /** Whether the workers live on offers. */
+  get isFeeding(): boolean {
+    return !this.#opening.pulls;
+  }
+
   /** Whether a worker that lives on offers has sent a report that has not arrived. */
   get hasMail(): boolean {
-    return !this.#opening.pulls && this.seats.some((seat) => seat.hasMail);
+    return this.isFeeding && this.seats.some((seat) => seat.hasMail);
   }
 
   seat(hand: Hand): void {

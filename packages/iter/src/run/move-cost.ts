@@ -6,8 +6,8 @@ const SAMPLE_MS = 2;
 const SAMPLES = 3;
 /** Moving is slow until V8 has compiled its code. After this long, timings are half believed. */
 const COLD_MS = 15;
-/** While nothing moves, the estimate sinks at each review, so that a wrong one is tried again. */
-const DOUBT = 0.998;
+/** With no new sample, the estimate halves over this much work, so that a wrong one is tried again. */
+const DOUBT_MS = 100;
 
 class Rate {
   items = 0;
@@ -31,10 +31,10 @@ class Timings {
   #samples: number[] = [];
   #totalMs = 0;
 
-  review(): void {
+  review(workedMs: number): void {
     const { sent, received } = this;
     if (sent.ms + received.ms < SAMPLE_MS || received.items === 0) {
-      this.msPerItem *= DOUBT;
+      this.msPerItem *= 0.5 ** (workedMs / DOUBT_MS);
       return;
     }
     [this.sent, this.received] = [new Rate(), new Rate()];
@@ -53,14 +53,16 @@ export class MoveCost {
   guessMs: number | undefined;
   readonly #timings: Timings;
   #lastSendMs: number | undefined;
+  #reviewedMs = 0;
 
   constructor(shape: Shape) {
     timingsOf.set(shape, (this.#timings = timingsOf.get(shape) ?? new Timings()));
   }
 
-  /** Brings the estimate for one position up to date, and gives it. */
-  review(): number {
-    this.#timings.review();
+  /** Brings the estimate for one position up to date with `busyMs` of work in all, and gives it. */
+  review(busyMs: number): number {
+    this.#timings.review(Math.max(busyMs - this.#reviewedMs, 0));
+    this.#reviewedMs = busyMs;
     return Math.max(this.guessMs ?? 0, this.#timings.msPerItem);
   }
 

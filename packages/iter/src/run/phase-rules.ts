@@ -1,5 +1,6 @@
 import { ChunkSize, SLICE_MS, type Pace, type PaceRules } from '@pariter/core';
 import { TransferError } from '@pariter/transfer';
+import { listingOf } from '../compile/emit.js';
 import type { Segment } from '../compile/segment.js';
 import { has, Trait } from '../flow/flow.js';
 import type { Settings } from '../settings.js';
@@ -36,7 +37,7 @@ export function sourceSetup({ callbacks, leaves }: Segment, { scan }: Input): So
 
 export function paceRules(
   stage: Stage,
-  { sink }: Segment,
+  segment: Segment,
   role: Role,
   input: Input,
   isQuick: boolean,
@@ -45,7 +46,7 @@ export function paceRules(
   const isUsers = role !== 'errand';
   const isRisky = threads > 1 && !isQuick && input.data !== undefined;
   const cautious = isRisky ? Math.ceil(input.cursor.length / LEAST_CHUNKS) : Infinity;
-  const listed = threads > 1 && sink.isList && !input.scan ? LONGEST_LIST : Infinity;
+  const listed = threads > 1 && segment.sink.isList && !input.scan ? LONGEST_LIST : Infinity;
   return {
     chunkSize: isUsers ? settings.params.chunkSize : ChunkSize.Auto,
     threads,
@@ -53,6 +54,7 @@ export function paceRules(
     minLen: isUsers ? settings.minLen : undefined,
     maxLen: Math.min(cautious, listed, (isUsers ? settings.maxLen : undefined) ?? Infinity),
     firstSize: isQuick && stage.callerWorks && input.data ? TRIVIAL_FIRST_SIZE : 1,
+    runsToEnd: !listingOf(segment).mayHalt,
     blockMs: input.scan ? SCAN_BLOCK_MS : undefined,
   };
 }

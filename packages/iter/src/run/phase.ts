@@ -22,6 +22,9 @@ import { Staffing } from './staffing.js';
 import type { Stage } from './stage.js';
 import { Workload } from './workload.js';
 
+/** The longest that the caller runs blocks without a look at the rest of the run. */
+const STRIDE_MS = 0.5;
+
 /** One segment at work, on the calling thread: it runs the caller's share and directs the workers'. */
 export class Phase implements ShiftOwner {
   readonly pace: Pace;
@@ -72,7 +75,7 @@ export class Phase implements ShiftOwner {
     return this.#dealer?.hasMail ?? false;
   }
 
-  /** Does a little: a round of offers, and one block. False if there was nothing to do. */
+  /** Does a little: a round of offers, and some blocks. False if there was nothing to do. */
   advance(): boolean {
     const { ledger, own, stage } = this;
     const wasClosed = ledger.isClosed;
@@ -83,7 +86,7 @@ export class Phase implements ShiftOwner {
       if (hasBlock || !own || this.#dealer) this.#staff();
       hasDealt = this.#deal() || hasDealt;
     }
-    if (hasBlock) own?.puller.runBlock();
+    if (hasBlock) own?.puller.step(this.#strideEnd());
     if (hasBlock && ledger.hasReader) own?.bench.flush();
     ledger.checkEnd();
     this.#dealer?.passOnStop();
@@ -123,6 +126,13 @@ export class Phase implements ShiftOwner {
 
   #tallyWork(threadIndex: number, work: { chunks: number; busyMs: number }): void {
     this.stage.tally?.addWork(threadIndex, this.role === 'source' ? work.chunks : 0, work.busyMs);
+  }
+
+  /** When the caller's blocks should pause: after one, if anybody depends on it. */
+  #strideEnd(): number {
+    const busyMs = this.#busyMs();
+    if (busyMs === 0 || this.ledger.hasReader || this.#dealer?.isFeeding) return 0;
+    return performance.now() + Math.min(busyMs / 4, STRIDE_MS);
   }
 
   #busyMs(): number {

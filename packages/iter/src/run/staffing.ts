@@ -4,8 +4,9 @@ import type { Claim } from '../thread/piece.js';
 import type { Stage } from './stage.js';
 import type { Workload } from './workload.js';
 
-/** How much work is done between two reviews, and so before the first one that has a timing. */
+/** How much work is done between two reviews: little at first, and more as the run goes on. */
 const REVIEW_MS = 0.25;
+const LATE_REVIEW_MS = 2;
 /** Code runs many times slower until V8 has compiled it, so a shorter timing starts no thread. */
 const WARM_MS = 1;
 /** A slow stretch shorter than this may be the garbage collector's, until the next confirms it. */
@@ -22,7 +23,7 @@ export class Staffing {
   /** What had been timed by the last review, and the cost of an item since the one before. */
   #timed = { items: 0, ms: 0 };
   #lastWorkMs = Infinity;
-  #last: (Recruitment & { workMs: number; moveMs: number }) | undefined;
+  #last: { bound: Recruitment['bound']; workMs: number; moveMs: number } | undefined;
 
   constructor(
     private readonly stage: Stage,
@@ -36,7 +37,7 @@ export class Staffing {
   review(busyMs: number, sample: Claim | undefined): void {
     if (busyMs < this.#nextReviewMs) return;
     const isFirst = this.#nextReviewMs === 0;
-    this.#nextReviewMs = busyMs + REVIEW_MS;
+    this.#nextReviewMs = busyMs + Math.min(Math.max(busyMs / 4, REVIEW_MS), LATE_REVIEW_MS);
     this.isGuess = false;
     if (isFirst) return this.#start(sample);
     const [before, { timed }] = [this.#timed, this.pace];
@@ -119,7 +120,7 @@ export class Staffing {
     const unseen = workload.isOpenEnded ? busyMs / workMs : 0;
     const remaining = (workload.left ?? 0) + unseen;
     if (!(remaining * workMs >= REVIEW_MS)) return;
-    const moveMs = workload.moveCost(sample).review();
+    const moveMs = workload.moveCost(sample).review(busyMs);
     const outlook = {
       remaining,
       workMs,
@@ -135,7 +136,7 @@ export class Staffing {
     const mayShrink = found.bound === 'move' && stage.callerWorks;
     if (found.workers <= this.workers && !mayShrink && this.workers > 0 && this.#last) return;
     this.workers = mayShrink ? found.workers : Math.max(found.workers, this.workers);
-    this.#last = { ...found, workMs, moveMs };
+    this.#last = { bound: found.bound, workMs, moveMs };
   }
 }
 
