@@ -32,7 +32,6 @@ export interface PhaseOwner {
 export class PhaseSet implements Stage, CrewEvents {
   readonly platform: Platform;
   readonly settings: Settings;
-  readonly admission: Admission;
   readonly callerWorks: boolean;
   readonly threads: number;
   readonly tally: Tally | undefined;
@@ -50,11 +49,12 @@ export class PhaseSet implements Stage, CrewEvents {
   #isClosed = false;
   #hasOpened = false;
 
-  /** Throws if the pool takes no more work. `last` is the segment that ends in the terminal. */
+  /** `last` is the segment that ends in the terminal. */
   constructor(
     owner: PhaseOwner,
     last: Segment,
     readonly executor: Executor,
+    readonly admission: Admission,
     readonly cast: Cast,
   ) {
     const { platform, settings } = owner;
@@ -63,7 +63,6 @@ export class PhaseSet implements Stage, CrewEvents {
     this.settings = settings;
     this.#owner = owner;
     this.#last = last;
-    this.admission = executor.admit((error) => owner.fail(error), last.isAsync || last.hasState);
     const offloads = offload || (platform.offloadsByDefault && !params.isSequential);
     this.callerWorks = !offloads || executor.threadCount === 0;
     this.threads = threadLimit(params.numThreads, executor, this.callerWorks);
@@ -121,11 +120,10 @@ export class PhaseSet implements Stage, CrewEvents {
     }
   }
 
-  /** Lets the workers and the pool go, whatever they are doing. */
+  /** Lets the workers go, whatever they are doing. */
   release(): void {
     this.close();
     for (const phase of this.#phases.splice(0)) phase.retire(true);
-    this.admission.release();
   }
 
   /** Why the run used the threads that it did. Undefined if it never came to that. */

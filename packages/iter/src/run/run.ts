@@ -1,4 +1,5 @@
-import { onAbort, ParamsError, SLICE_MS, type Executor, type Steppable } from '@pariter/core';
+import { onAbort, ParamsError, SLICE_MS } from '@pariter/core';
+import type { Admission, Executor, Steppable } from '@pariter/core';
 import type { Segment } from '../compile/segment.js';
 import type { StreamHost } from '../flow/flow.js';
 import { END, endByThrow, type End, type Halt } from '../flow/stream.js';
@@ -31,6 +32,7 @@ export class Run implements PhaseOwner, Steppable {
   readonly platform = currentPlatform();
 
   readonly #began = performance.now();
+  #admission: Admission | undefined;
   #phases: PhaseSet | undefined;
   #unlisten: (() => void) | undefined;
   /** Whether it waits for something that no callback may run without. */
@@ -54,12 +56,20 @@ export class Run implements PhaseOwner, Steppable {
       signal?.throwIfAborted();
       if (signal) this.#unlisten = onAbort(signal, () => this.fail(signal.reason));
 
-      const isSequential = params.isSequential && !offload;
-      const loading = this.platform.ready?.(isSequential);
-      const isShared = !isSequential && (loading !== undefined || this.#executor().threadCount > 0);
-      const cast = new Cast(this.segment, this.platform.closures, isShared);
-      if (loading && isShared) cast.capture();
-      this.#after(loading, () => this.#admit(cast));
+      const { platform, segment } = this;
+      const executor = this.settings.executor ?? platform.executorFor(undefined);
+      const mayNest = segment.isAsync || segment.hasState;
+      this.#admission = executor.admit((error) => this.fail(error), mayNest);
+      const isShared = (offload || !params.isSequential) && executor.threadCount > 0;
+      const cast = new Cast(segment, platform.closures, isShared);
+      const loading = platform.ready?.(!isShared);
+      if (!loading) return this.#prepare(executor, cast, false);
+      // A refusal is heard later, unless the platform finds that it has no workers after all.
+      if (isShared) cast.capture().ready?.catch(() => {});
+      this.#after(loading, () => {
+        const alone = executor.threadCount === 0 && new Cast(segment, platform.closures, false);
+        this.#prepare(executor, alone || cast, true);
+      });
     });
   }
 
@@ -102,18 +112,14 @@ export class Run implements PhaseOwner, Steppable {
     this.wake();
   }
 
-  #executor(): Executor {
-    return this.settings.executor ?? this.platform.executorFor(undefined);
-  }
-
-  #admit(cast: Cast): void {
+  /** `isLate` says that the terminal's call has returned. */
+  #prepare(executor: Executor, cast: Cast, isLate: boolean): void {
     const { settings, segment } = this;
-    const executor = this.#executor();
     const hasWorkers = executor.threadCount > 0;
     if (settings.offload && settings.executor && !hasWorkers && !executor.isOnWorker) {
       throw new ParamsError('offload() needs a worker, but the given pool or runner has none.');
     }
-    const phases = (this.#phases = new PhaseSet(this, segment, executor, cast));
+    const phases = (this.#phases = new PhaseSet(this, segment, executor, this.#admission!, cast));
     if (!phases.callerWorks) phases.admission.prestart(1);
     const openStates = (): void => {
       if (!phases.callerWorks || !segment.hasState) return this.#launch(phases);
@@ -125,7 +131,7 @@ export class Run implements PhaseOwner, Steppable {
 
     phases.wasChecked = segment.shape.isCheckDue(this.#began);
     // Async callbacks go on after this call, so they must not start on the live variables.
-    const outlivesCall = segment.isAsync || segment.hasState || !phases.callerWorks;
+    const outlivesCall = isLate || segment.isAsync || segment.hasState || !phases.callerWorks;
     if (!phases.wasChecked && !outlivesCall) return this.#launch(phases);
     const { ready } = cast.capture();
     this.#after(ready, () => {
@@ -185,6 +191,7 @@ export class Run implements PhaseOwner, Steppable {
     this.#isOver = true;
     const phases = this.#phases;
     phases?.release();
+    this.#admission?.release();
     phases?.cast.release();
     if (this.#graceTimer) clearTimeout(this.#graceTimer);
     this.#unlisten?.();
