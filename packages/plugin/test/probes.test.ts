@@ -23,6 +23,8 @@ describe('a probe lists', () => {
     ['no shadowed variable', 'let a, b; function f() { let a; return a + b }', ['b']],
     ['no variable that the body hides', 'let a, b; function f(x = a) { let a; b }', ['b']],
     ['no arguments object', 'let a; function f() { return () => arguments[a] }', ['a', 'a']],
+    ['the `this` around an arrow', 'const f = () => { { () => this.a } }', ['this', 'this']],
+    ["no function's own `this`", 'const f = () => function () { this.a }', []],
     ['a superclass', 'let A; class B extends A { static m() { return B } }', ['A', 'B']],
     ['nothing, for a global that not every thread has', 'const f = () => typeof window', ['']],
     [

@@ -34,10 +34,20 @@ export function capturesOf(
     lists.set(key, list);
     list.names.add(name);
   }
+  // Before `super()` it is not initialised either.
+  if (usesOuterThis(scope)) lists.set('this', { label: '', names: new Set(['this']) });
   return {
     lists: [...lists.values()].map(({ label, names }) => `${label}()=>[${[...names]}]`).join(),
     needsProbe: lists.size > 0 || usesOtherGlobals,
   };
+}
+
+function usesOuterThis(scope: Scope): boolean {
+  const isArrow = ({ block }: Scope): boolean => block.type === 'ArrowFunctionExpression';
+  const uses = (inner: Scope): boolean =>
+    (inner.variableScope !== inner || isArrow(inner)) &&
+    (('thisFound' in inner && inner.thisFound === true) || inner.childScopes.some(uses));
+  return isArrow(scope) && uses(scope);
 }
 
 const reassigned = new WeakMap<Variable, boolean>();
