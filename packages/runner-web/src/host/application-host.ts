@@ -5,6 +5,7 @@ import { tryWorker } from '../threads/trial.js';
 import { webWorkerRunner } from '../threads/web-worker-runner.js';
 import { Download } from './download.js';
 import type { Host } from './host.js';
+import { startParser } from './start-parser.js';
 
 /** The parts of the library that an application loads only when it needs them. */
 export interface LazyParts {
@@ -48,8 +49,12 @@ export class ApplicationHost implements Host {
 
   async loadParser(): Promise<Parser> {
     const evaluate = this.#nativeEvaluate;
-    if (!evaluate) return (await this.#withoutEval.get()).parser;
-    return evaluate(await this.#parserText.get(), 'pariter-parser.js') as Parser;
+    if (!evaluate) {
+      const { parser } = await this.#withoutEval.get();
+      return startParser(() => parser);
+    }
+    const text = await this.#parserText.get();
+    return startParser(() => evaluate(text, 'pariter-parser.js') as Parser);
   }
 
   ready(sequential: boolean): Promise<void> | undefined {
