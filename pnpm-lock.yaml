@@ -161,15 +161,9 @@ importers:
       '@pariter/core':
         specifier: workspace:^
         version: link:../core
-      '@pariter/pool':
-        specifier: workspace:^
-        version: link:../pool
       '@pariter/transfer':
         specifier: workspace:^
         version: link:../transfer
-      acorn:
-        specifier: ^8.19.2
-        version: 8.19.2
       sval:
         specifier: ^0.6.12
         version: 0.6.12

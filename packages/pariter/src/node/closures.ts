@@ -1,6 +1,6 @@
 import { evaluate, modules, scopeReader } from '@pariter/runner-node';
 import { type Closures, createClosures, type Parser } from '@pariter/transfer';
-import parserProgram from 'embed-lazily:./closures-parser.js';
+import parserProgram from 'embed-lazily:../closures-parser.js';
 
 export { evaluate };
 

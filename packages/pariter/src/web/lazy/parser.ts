@@ -1,1 +1,1 @@
-export { default } from 'embed:../../node/closures-parser.js';
+export { default } from 'embed:../../closures-parser.js';
