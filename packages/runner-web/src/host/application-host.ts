@@ -1,6 +1,7 @@
 import type { Runner } from '@pariter/core';
 import type { Evaluate, Parser } from '@pariter/transfer';
 import { findEvaluate } from '../evaluation/evaluate.js';
+import { nextTurn } from '../threads/timers.js';
 import { tryWorker } from '../threads/trial.js';
 import { webWorkerRunner } from '../threads/web-worker-runner.js';
 import { Download } from './download.js';
@@ -33,7 +34,8 @@ export class ApplicationHost implements Host {
     this.#parserText = new Download(() => parts.parser());
     this.#withoutEval = new Download(() => parts.withoutEval());
     this.#workers = new Download(async () => {
-      const wanted = [tryWorker(), parts.worker(), this.#parserText.get()] as const;
+      // Starting a worker blocks for a moment, which should not add to the caller's own task.
+      const wanted = [nextTurn().then(tryWorker), parts.worker(), this.#parserText.get()] as const;
       const [areAllowed, worker, parser] = await Promise.all(wanted);
       return { areAllowed, program: `${worker}(${JSON.stringify(parser)})` };
     });

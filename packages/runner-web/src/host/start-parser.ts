@@ -1,5 +1,5 @@
 import type { Parser } from '@pariter/transfer';
-import { defer } from '../threads/timers.js';
+import { nextTurn } from '../threads/timers.js';
 
 /** Between them they reach most of the parser's code. */
 const REHEARSALS = [
@@ -7,8 +7,6 @@ const REHEARSALS = [
   '(a) => f(a.b, [1, "c"], { a }) + 1',
   'function f(a) { let b = 0; for (; b < a && c; b++) if (a) d = a ? b : -b; return b; }',
 ];
-
-const nextTurn = () => new Promise<void>(defer);
 
 /**
  * Makes the parser, and has the engine compile it a little in each turn of the event loop. All at

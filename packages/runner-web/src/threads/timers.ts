@@ -11,6 +11,9 @@ export function defer(turn: () => void): void {
   channel.port2.postMessage(0);
 }
 
+/** Lets the event loop run. */
+export const nextTurn = (): Promise<void> => new Promise(defer);
+
 /** Calls `action` after `ms`. Gives a way to cancel that. */
 export function after(ms: number, action: () => void): () => void {
   const timer = setTimeout(action, ms);
