@@ -33,6 +33,11 @@ const SAMPLE_MS = 20;
 const WARM_UP_MS = 500;
 /** A side with variants is warmed by their search, and any other by this many samples. */
 const WARM_UP_SAMPLES = 10;
+/**
+ * For rows that keep every core busy. V8 compiles on other threads for their first fifty runs or
+ * so, and with no core to spare that time is taken from the run.
+ */
+export const STEADY_MS = 4000;
 /** Rounds go on until each side has had this long on average, within the bounds below. */
 const SIDE_MS = 900;
 const MIN_ROUNDS = 7;
@@ -152,7 +157,10 @@ export async function runRow(row, options = {}) {
    * Times the sides in turns and gives each one's median in milliseconds, by name. The first side
    * is the baseline: `check` compares every sample's result with its first one.
    */
-  async function compare(sides, { label, check = same, rounds, warm = true } = {}) {
+  async function compare(
+    sides,
+    { label, check = same, rounds, warm = true, warmMs = WARM_UP_MS } = {},
+  ) {
     const ready = [];
     let first;
     for (const [name, given] of Object.entries(sides)) {
@@ -174,7 +182,7 @@ export async function runRow(row, options = {}) {
         }
       };
       if (side.variants) side = await search(side);
-      if (warm) await warmUp(side, WARM_UP_MS, side.variants ? 1 : WARM_UP_SAMPLES);
+      if (warm) await warmUp(side, warmMs, side.variants ? 1 : WARM_UP_SAMPLES);
       ready.push({ ...side, samples: [] });
     }
     await interleave(ready, options.rounds ?? rounds);

@@ -1,3 +1,4 @@
+import { STEADY_MS } from '../harness.js';
 import { loopSide } from '../sides/loop.js';
 import { poolNames, poolSides } from '../sides/pools.js';
 import { rayonSide } from '../sides/rayon.js';
@@ -20,7 +21,7 @@ function row(name, title, targets) {
         threads: threadsSide(name, workload, input, defer),
         ...(workload.digest && { rayon: rayonSide(name, workload, defer) }),
       },
-      { check: workload.check },
+      { check: workload.check, warmMs: STEADY_MS },
     );
     const bestPool = Math.min(...poolNames.map((pool) => ms[pool]));
     figure('against the loop', ms.loop / ms.pariter, { atLeast: targets.loop });

@@ -1,4 +1,5 @@
 import { parRecursive } from 'pariter';
+import { STEADY_MS } from '../harness.js';
 import { churn } from '../support/churn.js';
 
 const nodes = 20_000;
@@ -31,13 +32,16 @@ export default {
       title: 'an unbalanced tree of 20k nodes, about 10 µs each',
       async run({ compare, figure }) {
         const root = { id: 0, end: nodes };
-        const ms = await compare({
-          loop: () => loop(root),
-          pariter: () =>
-            parRecursive([root], childrenOf)
-              .map((node) => churn(node.id, rounds))
-              .sum(),
-        });
+        const ms = await compare(
+          {
+            loop: () => loop(root),
+            pariter: () =>
+              parRecursive([root], childrenOf)
+                .map((node) => churn(node.id, rounds))
+                .sum(),
+          },
+          { warmMs: STEADY_MS },
+        );
         figure('against the loop', ms.loop / ms.pariter, { atLeast: 1.6 });
       },
     },

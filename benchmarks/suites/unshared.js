@@ -1,5 +1,5 @@
 import { par } from 'pariter';
-import { closeTo } from '../harness.js';
+import { closeTo, STEADY_MS } from '../harness.js';
 import { sumInBlocks } from '../support/blocks.js';
 import { churn } from '../support/churn.js';
 
@@ -44,7 +44,10 @@ function row(kind, Source, cost) {
     async run({ compare, figure }) {
       const values = Source.from({ length: size }, (_, i) => i + 0.5);
       const loop = sumInBlocks(size, (from, to) => kernel(values, from, to));
-      const ms = await compare({ loop, pariter: () => pipeline(values) }, { check: closeTo });
+      const ms = await compare(
+        { loop, pariter: () => pipeline(values) },
+        { check: closeTo, warmMs: STEADY_MS },
+      );
       figure('against the loop', ms.loop / ms.pariter, { atLeast: target });
     },
   };

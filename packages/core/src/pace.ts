@@ -18,8 +18,9 @@ export interface PaceRules {
   readonly blockMs?: number | undefined;
 }
 
-/** Long enough that two clock reads and a look at the stop position cost under 1%. */
-const BLOCK_MS = 0.1;
+/** A block is this part of a chunk's time, up to a limit, so that a stop is seen soon. */
+const BLOCK_SHARE = 1 / 8;
+const MAX_BLOCK_MS = 0.25;
 /** Bounds the damage when cheap items give way to slow ones within a block. */
 const MAX_BLOCK = 2 ** 16;
 /** Each chunk has a partial result to move and merge, so chunks grow from the first to the second. */
@@ -104,7 +105,8 @@ export class Pace {
 
   /** The size of the next block. */
   blockSize(): number {
-    const size = this.#sizeFor(this.rules.blockMs ?? BLOCK_MS, this.#recentItems);
+    const { blockMs = Math.min(this.chunkMs * BLOCK_SHARE, MAX_BLOCK_MS) } = this.rules;
+    const size = this.#sizeFor(blockMs, this.#recentItems);
     return Math.min(size, MAX_BLOCK);
   }
 
