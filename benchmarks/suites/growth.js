@@ -67,8 +67,8 @@ export default {
       async (n) => (await hashes(n).collect()).length,
     ),
     flatRow('reduce', 'memory of a sum of 100M numbers', 100e6),
-    flatRow('stream', 'memory of a sum over a stream of 2M lines', 2e6),
-    flatRow('file', 'memory of a sum over a file of 4M lines', 4e6, (lines, defer) => [
+    flatRow('stream', 'memory of a sum over a stream of 10M lines', 10e6),
+    flatRow('file', 'memory of a sum over a file of 10M lines', 10e6, (lines, defer) => [
       writeLog(lines, defer).path,
     ]),
     collectRow('array', 'memory of collecting 20M floats into an array', 20e6),

@@ -46,11 +46,7 @@ fn mandelbrot() {
 
 fn verify(&reading: &i32) -> Result<u32, i32> {
     let seed = u32::try_from(reading).map_err(|_| reading)?;
-    let step = |hash: u32, round| {
-        (hash ^ (hash >> 15))
-            .wrapping_mul(0x2c1b3c6d)
-            .wrapping_add(round)
-    };
+    let step = |hash: u32, round| (hash ^ (hash >> 15)).wrapping_mul(0x2c1b3c6d) ^ round;
     Ok((0..600).fold(seed, step) >> 8)
 }
 

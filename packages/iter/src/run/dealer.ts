@@ -72,7 +72,7 @@ export class Dealer {
   deal(): boolean {
     const { ledger, pace, lanes } = this.#table;
     const remaining = ledger.remaining ?? Infinity;
-    const timed = pace.chunkSize(remaining, this.#offerMs());
+    const timed = pace.chunkSize(remaining);
     const size = pace.isFree
       ? Math.max(
           Math.min(
@@ -164,10 +164,6 @@ export class Dealer {
 
   dismissAll(): void {
     for (const { hand } of this.seats) hand.send({ kind: 'close', phase: this.#opening.phase });
-  }
-
-  #offerMs(): number {
-    return Math.max(this.#table.pace.chunkMs, SLICE_MS);
   }
 
   #needsOffer(seat: Seat, size: number): boolean {

@@ -8,6 +8,7 @@ import type { Settings } from '../settings.js';
 import { Cast } from './cast.js';
 import type { Outlet } from './outlet.js';
 import { PhaseSet, type PhaseOwner } from './phase-set.js';
+import { workersToStartEarly } from './staffing.js';
 
 /** Whoever waits for a run: a terminal's promise, or a `for await` loop. */
 export interface Consumer {
@@ -120,7 +121,8 @@ export class Run implements PhaseOwner, Steppable {
       throw new ParamsError('offload() needs a worker, but the given pool or runner has none.');
     }
     const phases = (this.#phases = new PhaseSet(this, segment, executor, this.#admission!, cast));
-    if (!phases.callerWorks) phases.admission.prestart(1);
+    const early = workersToStartEarly(phases, segment);
+    if (early > 0) phases.admission.prestart(early);
     const openStates = (): void => {
       if (!phases.callerWorks || !segment.hasState) return this.#launch(phases);
       const opening = phases.admission.within(() => cast.openStates());

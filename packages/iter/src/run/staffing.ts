@@ -1,4 +1,5 @@
 import { recruit, recruitOnGuess, type Pace, type Recruitment } from '@pariter/core';
+import type { Segment } from '../compile/segment.js';
 import type { Shape } from '../compile/shape.js';
 import type { Claim } from '../thread/piece.js';
 import type { Stage } from './stage.js';
@@ -13,6 +14,15 @@ const WARM_MS = 1;
 const PAUSE_MS = 20;
 /** A run that has to offload starts up to this many threads before it has timed anything. */
 const FIRST_OFFLOADED = 4;
+
+/** The workers that a run is sure to call at its start, which can boot while its closures are read. */
+export function workersToStartEarly(stage: Stage, { shape, flow, callbacks }: Segment): number {
+  if (!stage.callerWorks) return 1;
+  if (shape.workMs !== undefined || stage.threads === 1 || flow.count === undefined) return 0;
+  const left = flow.count - 1;
+  const guessed = recruitOnGuess(left, Math.min(stage.threads - 1, left), 0);
+  return guessed > 0 && callbacks.some((callback) => !stage.isTrivial(callback)) ? guessed : 0;
+}
 
 /** Decides, again and again as timings come in, how many workers one phase should have. */
 export class Staffing {

@@ -112,7 +112,9 @@ export class Shift implements Supply<WorkerClaim>, BenchOwner<WorkerClaim> {
     if (ms >= this.#longestStepMs) return true;
     // Ending inside a chunk would cut its results in two.
     if (this.#bench.hasOpenPiece) return false;
-    if (!this.pulls) return ms >= (this.#open.source.isQueue ? QUEUE_STEP_MS : SLICE_MS);
+    if (this.#open.source.isQueue) return ms >= QUEUE_STEP_MS;
+    // A report is also the call for more offers.
+    if (!this.pulls) return ms >= Math.min(2 * this.#pace.chunkMs, SLICE_MS);
     // The caller should not be left with many results to take in when the work ends.
     const leftMs = (this.remaining * (this.#pace.msPerItem ?? 0)) / this.#open.rules.threads;
     return ms >= Math.max(leftMs, SLICE_MS);
