@@ -1,4 +1,5 @@
 import { par } from 'pariter';
+import { STEADY_MS } from '../harness.js';
 import { churn } from '../support/churn.js';
 import { createOrders } from '../support/records.js';
 
@@ -63,7 +64,7 @@ export default {
       name: `${job}-${kind}`,
       title: `${titles[job]}: 60k ${kind}`,
       async run({ compare, figure }) {
-        const ms = await compare(sides(create(), score), { rounds: 9 });
+        const ms = await compare(sides(create(), score), { rounds: 15, warmMs: STEADY_MS / 2 });
         figure('against the loop', ms.loop / ms.pariter);
       },
     })),

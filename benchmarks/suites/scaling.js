@@ -1,5 +1,7 @@
-import { median, same } from '../harness.js';
+import { median, STEADY_MS } from '../harness.js';
 import { loopSide } from '../sides/loop.js';
+
+const rounds = 11;
 
 /**
  * With all the work on one worker, the time for which the calling thread is active is the part that
@@ -23,10 +25,11 @@ function row(name) {
       return result;
     }
     const sides = { loop: loopSide(workload, input), pariter };
-    const ms = await compare(sides, { check: workload.check ?? same, rounds: 11 });
-    figure('serial part', median(serialMs), { unit: 'ms' });
+    const ms = await compare(sides, { check: workload.check, rounds, warmMs: STEADY_MS / 2 });
+    const serial = median(serialMs.slice(-rounds));
+    figure('serial part', serial, { unit: 'ms' });
     figure('pulls from the cursor', pulls, { unit: '' });
-    figure('projected limit against the loop', ms.loop / median(serialMs));
+    figure('projected limit against the loop', ms.loop / serial);
   }
   return { name: `serial-${name}`, title: `the comparison's ${name} row`, run };
 }

@@ -1,5 +1,7 @@
+import { loopSide } from '../sides/loop.js';
 import { churn } from '../support/churn.js';
 import { probe, probeSide } from '../support/probe.js';
+import * as mandelbrot from '../workloads/mandelbrot.js';
 
 /** How many rounds of `churn` take `ms` on this machine. */
 function roundsFor(ms) {
@@ -24,6 +26,18 @@ export default {
         const sides = { loop: side('loop'), pariter: side('pariter') };
         const ms = await compare(sides, { warm: false, rounds: 5 });
         figure('against the loop', ms.loop / ms.pariter, { atLeast: 1.5 });
+      },
+    },
+    {
+      name: 'early-runs',
+      title: 'uneven compute, in the ten runs after the first',
+      async run({ compare, figure }) {
+        const input = mandelbrot.createInput();
+        const pariter = () => mandelbrot.pariter(input, (source) => source);
+        await pariter();
+        const sides = { loop: loopSide(mandelbrot, input), pariter };
+        const ms = await compare(sides, { warm: false, rounds: 10 });
+        figure('against the loop', ms.loop / ms.pariter);
       },
     },
     ...['import', 'require'].map((way) => ({
