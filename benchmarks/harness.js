@@ -31,8 +31,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 /** Quick calls are repeated until one sample takes this long, far above the clock's noise. */
 const SAMPLE_MS = 20;
 const WARM_UP_MS = 500;
-/** A side with variants is warmed by their search, and any other by this many samples. */
-const WARM_UP_SAMPLES = 10;
+const WARM_UP_TURNS = 8;
 /**
  * For rows that keep every core busy. V8 compiles on other threads for their first fifty runs or
  * so, and with no core to spare that time is taken from the run.
@@ -98,14 +97,14 @@ async function sample(side) {
 }
 
 /** Runs a side until it is warm, settles its calls per sample, and gives its best time so far. */
-async function warmUp(side, forMs, samples = 1) {
+async function warmUp(side, forMs) {
   const end = performance.now() + forMs;
   let best = Infinity;
   do {
     best = Math.min(best, await sample(side));
     // A prepared input serves one call only.
     if (!side.prepare) side.calls = Math.min(side.calls * 30, Math.ceil(SAMPLE_MS / best));
-  } while (--samples > 0 || performance.now() < end);
+  } while (performance.now() < end);
   return best;
 }
 
@@ -182,8 +181,13 @@ export async function runRow(row, options = {}) {
         }
       };
       if (side.variants) side = await search(side);
-      if (warm) await warmUp(side, warmMs, side.variants ? 1 : WARM_UP_SAMPLES);
+      // The baseline's first result is the one to check all others by.
+      else if (warm && !first) await sample(side);
       ready.push({ ...side, samples: [] });
+    }
+    // In turns, since a side that sits idle while the others warm up loses its workers.
+    for (let turn = 0; warm && turn < WARM_UP_TURNS; turn++) {
+      for (const side of ready) await warmUp(side, warmMs / WARM_UP_TURNS);
     }
     await interleave(ready, options.rounds ?? rounds);
     const summaries = ready.map(summarize);

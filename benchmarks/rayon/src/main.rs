@@ -54,15 +54,13 @@ fn fallible() {
     let readings: Vec<i32> = (0..1_000_000)
         .map(|i| if i == 50_000 { -i } else { i })
         .collect();
-    serve(
-        || {
-            readings
-                .par_iter()
-                .map(verify)
-                .collect::<Result<Vec<_>, _>>()
-        },
-        |outcome| outcome.err().map_or(0.0, f64::from),
-    );
+    // Left alone, rayon gives the second half to the second thread, whose work is all wasted.
+    let job = || {
+        let verified = |block: &[i32]| block.par_iter().map(verify).collect();
+        let blocks: Result<Vec<Vec<u32>>, i32> = readings.chunks(4096).map(verified).collect();
+        blocks.map(|blocks| blocks.concat())
+    };
+    serve(job, |outcome| outcome.err().map_or(0.0, f64::from));
 }
 
 fn main() {

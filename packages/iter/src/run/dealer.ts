@@ -1,9 +1,7 @@
 import { SLICE_MS } from '@pariter/core';
-import type { Wire } from '@pariter/transfer';
-import { takeBack, type Repayment } from '../slices/loans.js';
-import { newPiece, type Claim, type Piece } from '../thread/piece.js';
-import type { Encoded, PhaseReport, SentPiece } from '../thread/protocol.js';
-import { itemResolver, numberItems } from '../thread/refs.js';
+import { newPiece, type Claim } from '../thread/piece.js';
+import type { PhaseReport } from '../thread/protocol.js';
+import { Courier } from './courier.js';
 import type { Hand } from './crew.js';
 import type { MoveCost } from './move-cost.js';
 import { LONGEST_LIST } from './phase-rules.js';
@@ -28,14 +26,14 @@ export class Dealer {
   busyMs = 0;
   readonly #table: Table;
   readonly #opening: Opening;
-  readonly #wire: Wire;
+  readonly #courier: Courier;
   readonly #moveCost: MoveCost;
   #sentStop = Infinity;
 
   constructor(table: Table) {
     this.#table = table;
     this.#opening = openingOf(table);
-    this.#wire = table.stage.cast.capture().wire;
+    this.#courier = new Courier(table.stage.cast, this.#opening.hasHandles);
     this.#moveCost = table.workload.moveCost(undefined);
   }
 
@@ -51,9 +49,7 @@ export class Dealer {
 
   seat(hand: Hand): void {
     const seat = new Seat(hand, this.#opening.cursor !== undefined);
-    const { data, transfer } = this.#wire.encode(this.#table.workload.excerpts.fixed, {
-      place: 'the source',
-    });
+    const { data, transfer } = this.#courier.packFixed(this.#table.workload.excerpts.fixed);
     hand.send({ ...this.#opening, fixed: data, counters: seat.counters?.buffer }, transfer);
     this.seats.push(seat);
   }
@@ -70,19 +66,8 @@ export class Dealer {
 
   /** Gives one more offer to each worker that needs it. False if none got one. */
   deal(): boolean {
-    const { ledger, pace, lanes } = this.#table;
-    const remaining = ledger.remaining ?? Infinity;
-    const timed = pace.chunkSize(remaining);
-    const size = pace.isFree
-      ? Math.max(
-          Math.min(
-            timed,
-            this.#moveCost.itemsWithin(ENCODE_MS),
-            this.#table.workload.excerpts.areEmpty ? Infinity : LONGEST_LIST,
-          ),
-          Math.min(lanes, Math.ceil(remaining / this.#opening.rules.threads)),
-        )
-      : timed;
+    const { ledger } = this.#table;
+    const size = this.#offerSize();
     let hasDealt = false;
     for (const seat of this.seats) {
       if (!this.#needsOffer(seat, size)) continue;
@@ -120,11 +105,11 @@ export class Dealer {
     let positions = 0;
     for (const sent of report.pieces) {
       if (!sent.isSkipped) positions += sent.end - sent.start;
-      this.#table.deliver(this.#unpack(sent, seat), hand.index);
+      const lists = seat.answer(sent.offer, sent.end - sent.start)?.items ?? [];
+      this.#table.deliver(this.#courier.unpack(sent, lists, !ledger.isClosed), hand.index);
     }
     for (const chunk of report.returned) {
-      const offer =
-        chunk.offer === undefined ? undefined : seat.answer(chunk.offer, chunk.end - chunk.start);
+      const offer = seat.answer(chunk.offer, chunk.end - chunk.start);
       ledger.giveBack(chunk, offer?.claim.data ?? ledger.input.data ?? []);
     }
     if (positions === 0) return;
@@ -166,6 +151,17 @@ export class Dealer {
     for (const { hand } of this.seats) hand.send({ kind: 'close', phase: this.#opening.phase });
   }
 
+  #offerSize(): number {
+    const { ledger, pace, lanes, workload, stage } = this.#table;
+    const remaining = ledger.remaining ?? Infinity;
+    const timed = pace.chunkSize(remaining);
+    if (!pace.isFree) return timed;
+    const longest = workload.excerpts.areEmpty ? Infinity : LONGEST_LIST;
+    const movable = Math.min(timed, this.#moveCost.itemsWithin(ENCODE_MS), longest);
+    // Awaited items overlap only if a worker has enough of them at once.
+    return Math.max(movable, Math.min(lanes, Math.ceil(remaining / stage.threads)));
+  }
+
   #needsOffer(seat: Seat, size: number): boolean {
     const { pace, lanes } = this.#table;
     if (seat.isResting) return false;
@@ -189,52 +185,31 @@ export class Dealer {
   #offer(seat: Seat, claim: Claim): void {
     const { start, end, mayRunOn } = claim;
     const began = performance.now();
-    const { items, bases } = this.#table.workload.excerpts.of(claim);
-    const refs = numberItems(
-      [],
-      this.#opening.hasHandles ? this.#table.stage.cast.thread.handle : undefined,
-    );
+    const excerpt = this.#table.workload.excerpts.of(claim);
     let packet;
     try {
-      const envelope = { firstIndex: bases.length === 1 ? bases[0] : undefined };
-      packet = this.#wire.encode(items, {
-        place: 'items',
-        envelope,
-        refs,
-        ownArrays: new Set([items, ...items]),
-      });
+      packet = this.#courier.packItems(excerpt);
     } catch (value) {
       // It takes its place in source order, so that an earlier match or failure still decides.
       const piece = newPiece(start, end);
       piece.halt = { kind: 'threw', value };
       return this.#table.deliver(piece, seat.hand.index);
     }
-    const number = seat.offer(claim, items);
+    const number = seat.offer(claim, excerpt.items);
     const { phase } = this.#opening;
     seat.hand.send(
-      { kind: 'offer', phase, number, start, end, items: packet.data, bases, mayRunOn },
+      {
+        kind: 'offer',
+        phase,
+        number,
+        start,
+        end,
+        items: packet.data,
+        bases: excerpt.bases,
+        mayRunOn,
+      },
       packet.transfer,
     );
     this.#moveCost.noteSent(end - start, performance.now() - began);
-  }
-
-  #unpack(sent: SentPiece, seat: Seat): Piece {
-    const { ledger } = this.#table;
-    const offer =
-      sent.offer === undefined ? undefined : seat.answer(sent.offer, sent.end - sent.start);
-    const piece = newPiece(sent.start, sent.end);
-    piece.items = sent.items;
-    piece.isSkipped = sent.isSkipped || ledger.isClosed;
-    if (piece.isSkipped) return piece;
-    const lists = offer?.items ?? [];
-    const repayment = (sent.repayment && this.#wire.decode(sent.repayment)) as
-      Repayment | undefined;
-    const resolve = takeBack(repayment, lists, itemResolver(lists, this.#table.stage.cast.thread));
-    const decode = (data: Encoded): unknown =>
-      data === undefined ? data : this.#wire.decode(data, resolve);
-    piece.acc = decode(sent.acc);
-    piece.found = decode(sent.found) as unknown[] | undefined;
-    if (sent.halt) piece.halt = { kind: sent.halt, value: decode(sent.haltValue) };
-    return piece;
   }
 }

@@ -103,8 +103,9 @@ export class PhaseSet implements Stage, CrewEvents {
     this.#crew?.keepAlive(this.#phases.some((phase) => phase.needsWorkers));
   }
 
-  /** Goes on with the callbacks that the cast has rebuilt. */
-  rebind(): void {
+  rebuild(): void {
+    if (!this.callerWorks || this.cast.isRebuilt) return;
+    this.cast.rebuild();
     for (const phase of this.#phases) phase.own?.rebind();
   }
 

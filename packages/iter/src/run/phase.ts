@@ -154,6 +154,8 @@ export class Phase implements ShiftOwner {
         if (!hand) break;
         dealer.seat(hand);
       }
+      // Such a run will outlive its call, and the rebuilt callbacks are the faster.
+      if (!staffing.isGuess) this.stage.rebuild();
     }
     this.#dealer?.employ(staffing.workers);
   }

@@ -139,7 +139,7 @@ export class Run implements PhaseOwner, Steppable {
     this.#after(ready, () => {
       cast.noteReady();
       segment.shape.notePassedCheck(this.#began);
-      if (phases.callerWorks && (ready || outlivesCall)) cast.rebuild();
+      if (ready || outlivesCall) phases.rebuild();
       openStates();
     });
   }
@@ -154,8 +154,7 @@ export class Run implements PhaseOwner, Steppable {
     // The run outlives the call, after which the application may assign to captured variables.
     this.#after(cast.capture().ready, () => {
       cast.noteReady();
-      cast.rebuild();
-      phases.rebind();
+      phases.rebuild();
       this.wake();
     });
   }

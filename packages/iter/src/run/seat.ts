@@ -54,8 +54,9 @@ export class Seat {
     return number;
   }
 
-  /** Notes that `count` positions of an offer have come back, run or not. */
-  answer(number: number, count: number): OpenOffer | undefined {
+  /** Notes that `count` positions of an offer have come back. A pulled chunk has no number. */
+  answer(number: number | undefined, count: number): OpenOffer | undefined {
+    if (number === undefined) return undefined;
     const offer = this.offers.get(number);
     if (!offer) return undefined;
     this.load -= count;

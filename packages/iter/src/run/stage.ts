@@ -20,6 +20,8 @@ export interface Stage extends StreamHost {
   readonly wasChecked: boolean;
   /** Ends the run at once. */
   fail(error: unknown): void;
+  /** Has the caller go on with the callbacks as they were at the capture, which must be ready. */
+  rebuild(): void;
   /** The run's workers. Undefined while the callbacks are not ready to be sent. */
   crew(): Crew | undefined;
 }
