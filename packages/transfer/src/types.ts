@@ -52,6 +52,8 @@ export interface Callback {
   readonly arity: number;
   /** Whether a write to its first argument would be lost, as in `forEach`. */
   readonly itemIsReadOnly?: boolean;
+  /** Whether that argument is known to hold no shared memory, whose elements could be written. */
+  readonly itemIsUnshared?: boolean;
 }
 
 /** Callbacks together with the values that their free variables had at one moment. */

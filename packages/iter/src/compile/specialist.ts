@@ -5,8 +5,8 @@ import type { Kernels } from './kernels.js';
 // Once it has met a second, it checks and loads those variables for every item, which is three
 // times slower for arithmetic. A long run of such work wins that back with a loop of its own.
 
-/** Beyond this cost of an item, the loads do not matter. */
-const CHEAP_MS = 1e-5;
+/** Beyond this cost of an item, neither the loads nor calls that V8 has stopped inlining matter. */
+const CHEAP_MS = 5e-5;
 /** A new loop runs slowly for some milliseconds, so this much work must be ahead. */
 const WORTH_MS = 75;
 /** The first timings are of cold caches and small blocks. */

@@ -72,7 +72,7 @@ export const readItem: Op['emit'] = (code, position, next) =>
   code.bind('item', `${code.data()}[${position} - ${code.base()}]`, next);
 
 /** The operation of a leaf whose items arrive in plain arrays. */
-export const readOp: Op = { tag: 'read', emit: readItem };
+const readOp: Op = { tag: 'read', emit: readItem };
 
 /** A flow over a stream, which may be made from the output of `upstream` flows. */
 export function streamed(

@@ -1,6 +1,7 @@
 import type { Bound } from '../flow/callback.js';
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
+import { isShared, isTypedArray } from '../typed-arrays.js';
 
 /** Runs the pipeline for its effects alone. */
 export const discard: Sink<null, undefined> = {
@@ -16,7 +17,26 @@ export const discard: Sink<null, undefined> = {
 export const forEffects = (f: Bound, flow: Flow): Bound => ({
   ...f,
   itemIsReadOnly: !has(flow, Trait.Writable),
+  itemIsUnshared: !has(flow, Trait.Transforms) && hasUnsharedItems(flow),
 });
+
+/** How far the first item is searched for shared memory. Beyond that, it may be anywhere. */
+const DEPTH = 3;
+const WIDTH = 8;
+
+function hasUnsharedItems({ source, inputs }: Flow): boolean {
+  if (!source) return inputs.every(hasUnsharedItems);
+  if (source.kind !== 'array' || !Array.isArray(source.values)) return false;
+  const first: unknown = source.values[0];
+  return first !== null && first !== undefined && isUnshared(first, DEPTH);
+}
+
+function isUnshared(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null) return true;
+  if (isTypedArray(value)) return !isShared(value);
+  const parts: unknown[] = Array.isArray(value) ? value.slice(0, WIDTH) : Object.values(value);
+  return depth > 0 && parts.every((part) => isUnshared(part, depth - 1));
+}
 
 export const forEach = (f: Bound): Sink<null, undefined> => ({
   ...discard,

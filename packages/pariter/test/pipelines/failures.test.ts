@@ -141,3 +141,21 @@ describe('the pool stays usable after', () => {
     await expect(dying).rejects.toThrow(WorkerCrashError);
   });
 });
+
+describe("a write to an element of forEach's item", () => {
+  const clear = (rows) => rows.offload().forEach((row) => void (row[0] = 0));
+
+  test.each([[[1]], [Uint8Array.of(1)]])('is refused where it would be lost: %p', async (row) => {
+    await expect(clear(par([row]))).rejects.toThrow(/changes the item/);
+  });
+
+  test('is kept in shared memory, at any depth', async () => {
+    const [top, nested] = [sharedArray(Uint8Array, [1]), sharedArray(Uint8Array, [1])];
+    await clear(par([top]));
+    await par([{ cells: nested }])
+      .enumerate()
+      .offload()
+      .forEach(([, item]) => void (item.cells[0] = 0));
+    expect([top[0], nested[0]]).toEqual([0, 0]);
+  });
+});

@@ -9,7 +9,7 @@ const SLOT = '$pariterValue';
 const sourceUrl = (name: string): string => `\n//# sourceURL=${name.replace(/\s/g, '_')}`;
 
 /** Needs `'unsafe-eval'` if there is a Content Security Policy. */
-export const evaluateDirectly: Evaluate = (expression, name) =>
+const evaluateDirectly: Evaluate = (expression, name) =>
   globalThis.eval(`(${expression}\n)${sourceUrl(name)}`);
 
 /** Needs a classic worker, and `script-src blob:` if there is a Content Security Policy. */

@@ -255,7 +255,7 @@ function explainOpaque(graph: Graph, value: object, at: Trail): undefined {
   throw typeof at.subject === 'string' ? new CaptureError(message) : refuse(at, message);
 }
 
-export function canCopyInstances(graph: Graph, type: object): boolean {
+function canCopyInstances(graph: Graph, type: object): boolean {
   const classes = classesOf(ownValue(type, 'prototype') as object);
   if (isBuiltInType(type, graph.kit)) return false;
   return !hidesState(type) && !classes.some((ancestor) => keepsPrivates(graph, ancestor));

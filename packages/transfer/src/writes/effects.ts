@@ -37,10 +37,12 @@ export class Effects {
     if (last === 'lastIndex') {
       return noteUse(this.ledger, { ...target, value: target.holder }, 'read');
     }
-    // An element of an item may well be in shared memory.
-    if (isSharedMemory(target.holder) || (target.origin === 'item' && typeof last !== 'string')) {
-      return this.outlet(frame);
-    }
+    const { subject } = frame.trail;
+    const mayBeShared =
+      target.origin === 'item' &&
+      typeof last !== 'string' &&
+      (typeof subject === 'string' || !subject.itemIsUnshared);
+    if (mayBeShared || isSharedMemory(target.holder)) return this.outlet(frame);
     const entry = target.chain.at(-1);
     const isWhole = entry && (entry.key !== ELEMENTS || isLength(target.holder, last));
     if (isWhole && !accumulates(access, target)) entry.isReset = true;
