@@ -1,6 +1,6 @@
 export * from './cursor.js';
 export * from './errors.js';
-export * from './executor.js';
+export * from './worker-provider.js';
 export * from './merge.js';
 export * from './pace.js';
 export * from './params.js';

@@ -1,4 +1,4 @@
-import type { Executor, Scheduler } from '@pariter/core';
+import type { WorkerProvider, Scheduler } from '@pariter/core';
 import type { Closures, Evaluate } from '@pariter/transfer';
 
 /** What pipelines need from the place where they run. */
@@ -8,7 +8,7 @@ export interface Platform {
   /** Shares the calling thread among runs and the event loop. */
   readonly scheduler: Scheduler;
   /** The executor of a pool or a runner, or the default one. Throws `ParamsError` for other values. */
-  executorFor(poolOrRunner: unknown): Executor;
+  providerFor(poolOrRunner: unknown): WorkerProvider;
   /** True where the caller must stay free unless told otherwise, as on a page's UI thread. */
   readonly offloadsByDefault: boolean;
   /**

@@ -1,4 +1,4 @@
-import { defaultParams, type Executor, type Params } from '@pariter/core';
+import { defaultParams, type WorkerProvider, type Params } from '@pariter/core';
 
 /** How far a run has come, in items of its source. */
 export interface Progress {
@@ -37,7 +37,7 @@ export interface Settings {
   /** The size of the blocks that run one after another. */
   readonly blocks: number | 'exponential' | undefined;
   readonly offload: boolean;
-  readonly executor: Executor | undefined;
+  readonly provider: WorkerProvider | undefined;
   readonly signal: AbortSignal | undefined;
   readonly onProgress: ((progress: Progress) => void) | undefined;
   readonly onReport: ((report: Report) => void) | undefined;
@@ -49,7 +49,7 @@ export const defaultSettings: Settings = {
   maxLen: undefined,
   blocks: undefined,
   offload: false,
-  executor: undefined,
+  provider: undefined,
   signal: undefined,
   onProgress: undefined,
   onReport: undefined,

@@ -1,4 +1,10 @@
-import { checkCount, checkFunction, checkSignal, ParamsError, type Executor } from '@pariter/core';
+import {
+  checkCount,
+  checkFunction,
+  checkSignal,
+  ParamsError,
+  type WorkerProvider,
+} from '@pariter/core';
 import type { Ambient } from './ambient.js';
 import { checkOptions, type PoolConfig } from './options.js';
 import { Crew } from './owner/crew.js';
@@ -31,7 +37,7 @@ export class ThreadPool implements Pool {
   readonly #frames: Ambient<Frame>;
   readonly #crew: Crew;
   readonly #ledger: Ledger;
-  readonly #executor: Executor;
+  readonly #executor: WorkerProvider;
   readonly #venue: Venue;
   readonly #captures: Captures;
   #io: IoTasks | undefined;
@@ -58,7 +64,7 @@ export class ThreadPool implements Pool {
     this.#venue = platform.ready ? new LateVenue(platform, chooseVenue) : chooseVenue();
   }
 
-  static executorOf(pool: ThreadPool): Executor {
+  static executorOf(pool: ThreadPool): WorkerProvider {
     return pool.#executor;
   }
 

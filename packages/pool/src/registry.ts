@@ -1,4 +1,4 @@
-import { ParamsError, show, type Executor, type Runner } from '@pariter/core';
+import { ParamsError, show, type WorkerProvider, type Runner } from '@pariter/core';
 import { registerStandIn } from '@pariter/transfer';
 import { Ambient } from './ambient.js';
 import {
@@ -54,7 +54,7 @@ export class Pools {
   }
 
   /** The executor of a pool or of a runner's own pool. For undefined, that of the current pool. */
-  executorFor(target: unknown): Executor {
+  providerFor(target: unknown): WorkerProvider {
     if (target !== undefined) return ThreadPool.executorOf(this.#poolOf(target));
     return this.#frames.value?.executor ?? ThreadPool.executorOf(this.default);
   }

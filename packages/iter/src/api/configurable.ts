@@ -202,6 +202,6 @@ export abstract class Configurable {
   private runningOn(method: string, place: unknown): this {
     if (place === undefined)
       throw new ParamsError(`${method} needs a value, but got ${show(place)}.`);
-    return this.configure({ executor: currentPlatform().executorFor(place) });
+    return this.configure({ provider: currentPlatform().providerFor(place) });
   }
 }

@@ -1,4 +1,4 @@
-import type { Executor, ScanInput } from '@pariter/core';
+import type { WorkerProvider, ScanInput } from '@pariter/core';
 import type { Bound } from './callback.js';
 import type { Stream } from './stream.js';
 
@@ -141,7 +141,7 @@ export interface QueueSource {
 export interface StreamHost {
   /** The most threads that the run may use. */
   readonly threads: number;
-  readonly executor: Pick<Executor, 'sharedMemory'>;
+  readonly provider: Pick<WorkerProvider, 'sharedMemory'>;
   /** Has the run poll its streams again. */
   wake(): void;
   /** The items of an upstream flow, computed in parallel, of which at most `limit` are wanted. */

@@ -1,4 +1,4 @@
-import { SLICE_MS, type Admission, type Link } from '@pariter/core';
+import { SLICE_MS, type Admission, type JobLink } from '@pariter/core';
 import { Inbox } from '../thread/inbox.js';
 import { packetsOf, type PhaseReport, type ToCaller, type ToWorker } from '../thread/protocol.js';
 import type { Cast } from './cast.js';
@@ -24,7 +24,7 @@ type News = ToCaller | { kind: 'lost'; error: Error; bystander: boolean };
 /** A run's workers, and their messages in the order in which they came. */
 export class Crew {
   readonly hands: Hand[] = [];
-  readonly #links = new Map<Hand, Link>();
+  readonly #links = new Map<Hand, JobLink>();
   readonly #inbox: Inbox<{ hand: Hand; news: News }>;
 
   /** @param firstIndex - 1 if the caller works too, since it is thread 0. */
@@ -50,7 +50,7 @@ export class Crew {
       this.events.wake();
     };
     const { spec, transfer } = this.cast.pack(index, isGuess);
-    const link = this.admission.hire(spec, transfer, {
+    const link = this.admission.openJob(spec, transfer, {
       message: (message) => hear(message as ToCaller),
       lost: (error, bystander) => hear({ kind: 'lost', error, bystander }),
     });

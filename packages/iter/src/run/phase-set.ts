@@ -1,4 +1,4 @@
-import { threadLimit, type Admission, type Executor } from '@pariter/core';
+import { threadLimit, type Admission, type WorkerProvider } from '@pariter/core';
 import { Segment } from '../compile/segment.js';
 import type { Bound } from '../flow/callback.js';
 import type { Flow } from '../flow/flow.js';
@@ -53,7 +53,7 @@ export class PhaseSet implements Stage, CrewEvents {
   constructor(
     owner: PhaseOwner,
     last: Segment,
-    readonly executor: Executor,
+    readonly provider: WorkerProvider,
     readonly admission: Admission,
     readonly cast: Cast,
   ) {
@@ -64,8 +64,8 @@ export class PhaseSet implements Stage, CrewEvents {
     this.#owner = owner;
     this.#last = last;
     const offloads = offload || (platform.offloadsByDefault && !params.isSequential);
-    this.callerWorks = !offloads || executor.threadCount === 0;
-    this.threads = threadLimit(params.numThreads, executor, this.callerWorks);
+    this.callerWorks = !offloads || provider.threadCount === 0;
+    this.threads = threadLimit(params.numThreads, provider, this.callerWorks);
     if (onProgress || onReport) this.tally = new Tally(this.callerWorks, last.flow, onProgress);
   }
 

@@ -1,5 +1,5 @@
 import { onAbort, ParamsError, SLICE_MS } from '@pariter/core';
-import type { Admission, Executor, Steppable } from '@pariter/core';
+import type { Admission, WorkerProvider, Steppable } from '@pariter/core';
 import type { Segment } from '../compile/segment.js';
 import type { StreamHost } from '../flow/flow.js';
 import { END, endByThrow, type End, type Halt } from '../flow/stream.js';
@@ -58,7 +58,7 @@ export class Run implements PhaseOwner, Steppable {
       if (signal) this.#unlisten = onAbort(signal, () => this.fail(signal.reason));
 
       const { platform, segment } = this;
-      const executor = this.settings.executor ?? platform.executorFor(undefined);
+      const executor = this.settings.provider ?? platform.providerFor(undefined);
       const mayNest = segment.isAsync || segment.hasState;
       this.#admission = executor.admit((error) => this.fail(error), mayNest);
       const isShared = (offload || !params.isSequential) && executor.threadCount > 0;
@@ -114,10 +114,10 @@ export class Run implements PhaseOwner, Steppable {
   }
 
   /** `isLate` says that the terminal's call has returned. */
-  #prepare(executor: Executor, cast: Cast, isLate: boolean): void {
+  #prepare(executor: WorkerProvider, cast: Cast, isLate: boolean): void {
     const { settings, segment } = this;
     const hasWorkers = executor.threadCount > 0;
-    if (settings.offload && settings.executor && !hasWorkers && !executor.isOnWorker) {
+    if (settings.offload && settings.provider && !hasWorkers && !executor.isOnWorker) {
       throw new ParamsError('offload() needs a worker, but the given pool or runner has none.');
     }
     const phases = (this.#phases = new PhaseSet(this, segment, executor, this.#admission!, cast));

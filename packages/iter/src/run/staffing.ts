@@ -101,7 +101,7 @@ export class Staffing {
 
   #start(sample: Claim | undefined): void {
     const { stage, shape, workload } = this;
-    const { startedCount } = stage.executor;
+    const { startedCount } = stage.provider;
     if (!stage.callerWorks) {
       const isAuto = stage.settings.params.numThreads.kind === 'auto';
       const most = isAuto ? Math.max(startedCount, FIRST_OFFLOADED) : Infinity;
@@ -137,7 +137,7 @@ export class Staffing {
       moveMs,
       setupMs: 0,
       maxWorkers,
-      startedWorkers: stage.executor.startedCount,
+      startedWorkers: stage.provider.startedCount,
       missedMs: busyMs < WARM_MS ? -Infinity : shape.missedMs,
     };
     let found = recruit(outlook);

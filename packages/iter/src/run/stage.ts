@@ -1,4 +1,4 @@
-import type { Executor } from '@pariter/core';
+import type { WorkerProvider } from '@pariter/core';
 import type { StreamHost } from '../flow/flow.js';
 import type { Platform } from '../platform.js';
 import type { Settings } from '../settings.js';
@@ -10,7 +10,7 @@ import type { Tally } from './tally.js';
 export interface Stage extends StreamHost {
   readonly platform: Platform;
   readonly settings: Settings;
-  readonly executor: Executor;
+  readonly provider: WorkerProvider;
   readonly cast: Cast;
   /** Present if the user wants progress or a report. */
   readonly tally: Tally | undefined;

@@ -29,7 +29,7 @@ export type Opening = Omit<OpenPhase, 'fixed' | 'counters'>;
 export function openingOf({ id, stage, segment, ledger, pace, workload }: Table): Opening {
   const { flow, sink } = segment;
   const { cursor, scan } = ledger.input;
-  const { sharedMemory } = stage.executor;
+  const { sharedMemory } = stage.provider;
   return {
     kind: 'open',
     phase: id,

@@ -35,7 +35,7 @@ export class Workload {
 
   get excerpts(): Excerpts {
     const { flow, leaves } = this.segment;
-    const { sharedMemory } = this.stage.executor;
+    const { sharedMemory } = this.stage.provider;
     return (this.#excerpts ??= new Excerpts(flow, leaves, this.ledger.input, sharedMemory));
   }
 

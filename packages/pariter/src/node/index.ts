@@ -3,9 +3,9 @@ import { registerLibrary } from '@pariter/transfer';
 import { registerErrors } from '../errors.js';
 import { closures, evaluate } from './closures.js';
 import * as library from './exports.js';
-import { executorFor, scheduler } from './pool.js';
+import { providerFor, scheduler } from './pool.js';
 
-installPlatform({ closures, evaluate, scheduler, executorFor, offloadsByDefault: false });
+installPlatform({ closures, evaluate, scheduler, providerFor, offloadsByDefault: false });
 registerLibrary(library);
 registerErrors();
 

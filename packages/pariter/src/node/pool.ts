@@ -1,4 +1,4 @@
-import { Scheduler, type Executor } from '@pariter/core';
+import { Scheduler, type WorkerProvider } from '@pariter/core';
 import { Pools, type Pool, type PoolOptions } from '@pariter/pool';
 import {
   after,
@@ -27,7 +27,7 @@ const pools = new Pools({
 
 /** The executor of a pool or a runner. For undefined, that of the installed or the default pool. */
 // Not a wrapper function, which the minifier of webpack 5.114 inlines into invalid code.
-export const executorFor: (poolOrRunner: unknown) => Executor = pools.executorFor.bind(pools);
+export const providerFor: (poolOrRunner: unknown) => WorkerProvider = pools.providerFor.bind(pools);
 
 /**
  * Makes a pool of its own for some work. Its workers start when they are needed.

@@ -30,7 +30,7 @@ export function install(host: Host): Closures {
     closures,
     evaluate,
     scheduler,
-    executorFor: pools.executorFor.bind(pools),
+    providerFor: pools.providerFor.bind(pools),
     ready: (sequential) => host.ready(sequential),
     get offloadsByDefault() {
       return host.offloadsByDefault;

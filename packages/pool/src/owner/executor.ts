@@ -1,4 +1,4 @@
-import type { Admission, Executor, Link, LinkEvents } from '@pariter/core';
+import type { Admission, WorkerProvider, JobLink, JobEvents } from '@pariter/core';
 import type { Ambient } from '../ambient.js';
 import type { PoolConfig } from '../options.js';
 import type { PoolPlatform, Resume } from '../platform.js';
@@ -9,7 +9,7 @@ import type { WorkerHandle } from './worker-handle.js';
 
 /** Where code is: inside `install`, or inside a callback of `run`. Its pipelines use `executor`. */
 export interface Frame {
-  readonly executor: Executor;
+  readonly executor: WorkerProvider;
   readonly run?: Entry;
 }
 
@@ -24,7 +24,7 @@ export interface RunHost {
 }
 
 /** A pool, as pipelines see it. */
-export class PoolExecutor implements Executor {
+export class PoolExecutor implements WorkerProvider {
   readonly parallelism: number;
   readonly sharedMemory: boolean;
   readonly isOnWorker = isWorker();
@@ -65,10 +65,14 @@ class AdmittedRun implements Admission, Entry {
   readonly #onTerminate: (error: Error) => void;
   readonly #frame: Frame | undefined;
   #resume: Resume | undefined;
-  #links: Map<WorkerHandle, Link> | undefined;
+  #links: Map<WorkerHandle, JobLink> | undefined;
 
   /** @param executor - That of the pipelines which its callbacks start, if they are tracked. */
-  constructor(host: RunHost, onTerminate: (error: Error) => void, executor: Executor | false) {
+  constructor(
+    host: RunHost,
+    onTerminate: (error: Error) => void,
+    executor: WorkerProvider | false,
+  ) {
     this.#host = host;
     this.#onTerminate = onTerminate;
     if (!executor) return;
@@ -90,9 +94,9 @@ class AdmittedRun implements Admission, Entry {
     this.#host.crew.prestart(workers);
   }
 
-  hire(spec: unknown, transfer: readonly ArrayBuffer[], events: LinkEvents): Link | undefined {
+  openJob(spec: unknown, transfer: readonly ArrayBuffer[], events: JobEvents): JobLink | undefined {
     if (this.place < 0) return undefined;
-    const links = (this.#links ??= new Map<WorkerHandle, Link>());
+    const links = (this.#links ??= new Map<WorkerHandle, JobLink>());
     const worker = this.#host.crew.leastBusy((candidate) => !links.has(candidate));
     if (worker === undefined) return undefined;
     const link = worker.open(spec, transfer, {

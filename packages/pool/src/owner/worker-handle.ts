@@ -1,4 +1,4 @@
-import type { Link, LinkEvents, Runner, Thread, ThreadRequest } from '@pariter/core';
+import type { JobLink, JobEvents, Runner, Thread, ThreadRequest } from '@pariter/core';
 import { transfer as moving, wrap, type Remote } from 'comlink';
 import { ControlLane } from '../endpoint.js';
 import { WorkerCrashError } from '../errors.js';
@@ -55,7 +55,7 @@ export class WorkerHandle implements Watched {
   ready = false;
   readonly #name: string;
   readonly #events: WorkerEvents;
-  readonly #links = new Map<number, LinkEvents>();
+  readonly #links = new Map<number, JobEvents>();
   /** The links that do not keep the process alive. */
   readonly #dormant = new Set<number>();
   readonly #lane = new ControlLane((message, transfer) => this.post(message, transfer));
@@ -118,7 +118,7 @@ export class WorkerHandle implements Watched {
   }
 
   /** Opens a job. comlink posts the call before it returns. */
-  open(spec: unknown, transfer: readonly ArrayBuffer[], events: LinkEvents): Link {
+  open(spec: unknown, transfer: readonly ArrayBuffer[], events: JobEvents): JobLink {
     const id = this.nextId();
     this.#links.set(id, events);
     this.#loadChanged();

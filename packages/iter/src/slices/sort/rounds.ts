@@ -42,8 +42,8 @@ export class Rounds {
 
   /** Whether there may be several threads, and they can share memory. */
   get sharesMemory(): boolean {
-    const { threads, executor } = this.transform.host;
-    return threads > 1 && executor.sharedMemory;
+    const { threads, provider } = this.transform.host;
+    return threads > 1 && provider.sharedMemory;
   }
 
   /**

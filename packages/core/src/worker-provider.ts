@@ -1,6 +1,6 @@
-/** What a run needs from a pool: workers to hire, each of which hosts a {@link Job} for it. */
-export interface Executor {
-  /** How many workers one run can hire. 0: everything runs on the caller. */
+/** What a run needs from a pool: workers, each of which hosts a {@link Job} for it. */
+export interface WorkerProvider {
+  /** How many workers one run can use. 0: everything runs on the caller. */
   readonly threadCount: number;
   /** How many threads the machine can run at once. */
   readonly parallelism: number;
@@ -8,7 +8,7 @@ export interface Executor {
   readonly sharedMemory: boolean;
   /** Whether the caller is itself a worker, where all work stays. */
   readonly isOnWorker: boolean;
-  /** How many workers are started already, so that hiring them is cheap. */
+  /** How many workers are started already, so that using them is cheap. */
   readonly startedCount: number;
   /**
    * Accepts a run, or throws if the pool is closed or full. The smallest run calls this, so it
@@ -31,13 +31,13 @@ export interface Admission {
    * Opens a job on the least busy worker that this run has no open link to, starting the worker if
    * need be. `spec` is posted before this returns. Gives undefined when there is no such worker.
    */
-  hire(spec: unknown, transfer: readonly ArrayBuffer[], events: LinkEvents): Link | undefined;
+  openJob(spec: unknown, transfer: readonly ArrayBuffer[], events: JobEvents): JobLink | undefined;
   /** Ends the run's claim on the pool, and closes its open links. */
   release(): void;
 }
 
 /** The caller's end of a job. */
-export interface Link {
+export interface JobLink {
   /** Delivers a message to the job, in order. */
   send(message: unknown, transfer: readonly ArrayBuffer[]): void;
   /** Whether this link needs the process to stay alive. It does until told otherwise. */
@@ -47,14 +47,14 @@ export interface Link {
 }
 
 /** What the caller hears of a job. */
-export interface LinkEvents {
+export interface JobEvents {
   /** A message that the job sent. */
   message(message: unknown): void;
   /**
-   * The worker is gone and the link is closed. `bystander` is true when it is certain that the job
+   * The worker is gone and the link is closed. `wasIdle` is true when it is certain that the job
    * was neither in a step nor holding, and that all it sent has arrived: its work can go elsewhere.
    */
-  lost(error: Error, bystander: boolean): void;
+  lost(error: Error, wasIdle: boolean): void;
 }
 
 /** A run's presence on a worker. The worker steps its jobs in turn, so that they share it fairly. */
@@ -77,5 +77,5 @@ export interface JobPort {
   hold(holding: boolean): void;
 }
 
-/** Makes the job for a `spec` given to {@link Admission.hire}. It does not throw. */
+/** Makes the job for a `spec` given to {@link Admission.openJob}. It does not throw. */
 export type JobFactory = (spec: unknown, port: JobPort) => Job;
