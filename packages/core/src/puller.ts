@@ -1,8 +1,8 @@
 import type { Chunk } from './cursor.js';
-import type { Pace } from './pace.js';
+import type { ChunkSizer } from './chunk-sizer.js';
 
 /** Where a thread gets its chunks. A `Cursor` is one. */
-export interface Supply<C extends Chunk = Chunk> {
+export interface ChunkSource<C extends Chunk = Chunk> {
   /** About how many positions are left. */
   readonly remaining: number;
   /** No work from this position on is wanted. */
@@ -14,14 +14,16 @@ export interface Supply<C extends Chunk = Chunk> {
 }
 
 /** What a thread does with its chunks. Each pulled position is run, skipped or given back, once. */
-export interface Work<C extends Chunk = Chunk> {
+export interface BlockWork<C extends Chunk = Chunk> {
   /** Runs one block of a chunk. A promise that it returns must not reject. */
   run(chunk: C, start: number, end: number): void | Promise<void>;
   /** Hears of the rest of a chunk that lies past the stop position. */
   skip?(chunk: C, start: number, end: number): void;
   /** Hears, before each pull but the first, how the work is going. */
-  review?(pace: Pace, remaining: number): void;
+  review?(sizer: ChunkSizer, remaining: number): void;
   /** How many blocks may be pending at once, where `run` returns promises. Default 1. */
+  readonly maxPending?: number;
+  /** @deprecated Use `maxPending`. */
   readonly lanes?: number;
   /** Called when a pending block has ended, so that another can start. */
   wake?(): void;
@@ -36,8 +38,8 @@ const GIVE_BACK_MS = 8;
  * One thread's pull loop: it pulls a chunk, runs it block by block, and times each block.
  *
  * @example
- * const pace = new Pace({ chunkSize: ChunkSize.Auto, threads: 4 });
- * new Puller(cursor, pace, { run: (chunk, start, end) => draw(start, end) }).step(Infinity);
+ * const sizer = new ChunkSizer({ chunkSize: ChunkSize.Auto, threads: 4 });
+ * new Puller(cursor, sizer, { run: (chunk, start, end) => draw(start, end) }).step(Infinity);
  */
 export class Puller<C extends Chunk = Chunk> {
   /** How many chunks it has pulled. */
@@ -49,21 +51,25 @@ export class Puller<C extends Chunk = Chunk> {
   /** When the last block ended, which saves its owner a clock read. */
   now = 0;
 
-  readonly #supply: Supply<C>;
-  readonly #pace: Pace;
-  readonly #work: Work<C>;
+  readonly #source: ChunkSource<C>;
+  readonly #sizer: ChunkSizer;
+  readonly #work: BlockWork<C>;
   #chunk: C | undefined;
   #position = 0;
 
-  constructor(supply: Supply<C>, pace: Pace, work: Work<C>) {
-    this.#supply = supply;
-    this.#pace = pace;
+  constructor(source: ChunkSource<C>, sizer: ChunkSizer, work: BlockWork<C>) {
+    this.#source = source;
+    this.#sizer = sizer;
     this.#work = work;
   }
 
   /** The positions that it has pulled and not yet started. */
   get held(): Chunk | undefined {
     return this.#chunk && { start: this.#position, end: this.#chunk.end };
+  }
+
+  get #maxPending(): number {
+    return this.#work.maxPending ?? this.#work.lanes ?? 1;
   }
 
   /** Runs blocks until `deadline`, a `performance.now()` time. True if there may be more at once. */
@@ -79,15 +85,15 @@ export class Puller<C extends Chunk = Chunk> {
   load(): boolean {
     for (;;) {
       const chunk = this.#chunk;
-      if (chunk && this.#position >= this.#supply.stop) {
+      if (chunk && this.#position >= this.#source.stop) {
         this.#chunk = undefined;
         this.#work.skip?.(chunk, this.#position, chunk.end);
       }
-      if (this.pending >= (this.#work.lanes ?? 1)) return false;
+      if (this.pending >= this.#maxPending) return false;
       if (this.#chunk) return true;
-      const { remaining } = this.#supply;
-      if (this.chunks > 0 && remaining > 0) this.#work.review?.(this.#pace, remaining);
-      this.#chunk = this.#supply.pull(this.#pace.chunkSize(remaining));
+      const { remaining } = this.#source;
+      if (this.chunks > 0 && remaining > 0) this.#work.review?.(this.#sizer, remaining);
+      this.#chunk = this.#source.pull(this.#sizer.chunkSize(remaining));
       if (!this.#chunk) return false;
       this.#position = this.#chunk.start;
       this.chunks++;
@@ -99,7 +105,7 @@ export class Puller<C extends Chunk = Chunk> {
     const chunk = this.#chunk;
     if (!chunk) return;
     const start = this.#position;
-    const end = Math.min(start + this.#pace.blockSize(), chunk.end);
+    const end = Math.min(start + this.#sizer.blockSize(), chunk.end);
     this.#position = end;
     if (end === chunk.end) this.#chunk = undefined;
 
@@ -116,19 +122,20 @@ export class Puller<C extends Chunk = Chunk> {
     void running.then(() => {
       this.pending--;
       // Pending blocks overlap, so each is charged its part of the time.
-      this.#record(items, (performance.now() - began) / (this.#work.lanes ?? 1));
+      this.#record(items, (performance.now() - began) / this.#maxPending);
       this.#work.wake?.();
     });
   }
 
   #record(items: number, ms: number): void {
     this.busyMs += ms;
-    this.#pace.record(items, ms);
+    this.#sizer.record(items, ms);
   }
 
   #share(chunk: C): void {
     const left = chunk.end - this.#position;
-    if (!this.#pace.isFree || left < 2 || left * (this.#pace.msPerItem ?? 0) < GIVE_BACK_MS) return;
-    if (this.#supply.giveBack?.(chunk, this.#position)) this.#chunk = undefined;
+    if (!this.#sizer.isFree || left < 2 || left * (this.#sizer.msPerItem ?? 0) < GIVE_BACK_MS)
+      return;
+    if (this.#source.giveBack?.(chunk, this.#position)) this.#chunk = undefined;
   }
 }

@@ -1,6 +1,14 @@
 /** How long a thread works before it lets its event loop run, in milliseconds. */
 export const SLICE_MS = 2;
 
+/** Calls `action` until it gives false, or for a slice at most. Gives its first answer. */
+export function repeatForSlice(action: () => boolean): boolean {
+  if (!action()) return false;
+  const deadline = performance.now() + SLICE_MS;
+  while (action() && performance.now() < deadline);
+  return true;
+}
+
 /** Work that can be done a slice at a time. */
 export interface Steppable {
   /** Works until about `deadline`, a `performance.now()` time. True if it has more to do at once. */

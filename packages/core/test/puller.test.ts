@@ -1,4 +1,4 @@
-import { ChunkSize, Cursor, Pace, Puller } from '@pariter/core';
+import { ChunkSize, Cursor, ChunkSizer, Puller } from '@pariter/core';
 import fc from 'fast-check';
 import { check, joined, upTo } from './support.js';
 
@@ -8,7 +8,7 @@ const realNow = performance.now;
 beforeAll(() => void (performance.now = () => clock));
 afterAll(() => void (performance.now = realNow));
 
-const paceOf = (chunkSize = ChunkSize.Auto) => new Pace({ chunkSize, threads: 2 });
+const sizerOf = (chunkSize = ChunkSize.Auto) => new ChunkSizer({ chunkSize, threads: 2 });
 
 /** Work that notes its blocks, and takes `msAt(position)` for each position. */
 function recorder(msAt: (position: number) => number) {
@@ -43,7 +43,7 @@ test('however threads interleave, each pulled position is run or skipped, once',
       if (position === failure) cursor.stopAt(failure);
       return costs[Math.floor(position / 100) % costs.length];
     });
-    const pullers = [0, 1, 2].map(() => new Puller(cursor, paceOf(chunkSize), work));
+    const pullers = [0, 1, 2].map(() => new Puller(cursor, sizerOf(chunkSize), work));
     for (const turn of turns) pullers[turn].step(clock);
     for (const puller of pullers) expect(puller.step(Infinity)).toBe(false);
 
@@ -57,7 +57,7 @@ test('however threads interleave, each pulled position is run or skipped, once',
 test("another thread's stop is seen within a small part of a chunk", () => {
   const cursor = new Cursor(Infinity);
   const work = recorder(() => 0.01);
-  const puller = new Puller(cursor, paceOf(ChunkSize.exact(1e6)), work);
+  const puller = new Puller(cursor, sizerOf(ChunkSize.exact(1e6)), work);
   puller.step(clock + 10);
   const { start } = puller.held;
   cursor.stopAt(0);
@@ -68,7 +68,7 @@ test("another thread's stop is seen within a small part of a chunk", () => {
 
 test('a step ends with the block that passes the deadline, and the next goes on from there', () => {
   const work = recorder(() => 100);
-  const puller = new Puller(new Cursor(10), paceOf(ChunkSize.exact(4)), work);
+  const puller = new Puller(new Cursor(10), sizerOf(ChunkSize.exact(4)), work);
   expect(puller.step(clock + 250)).toBe(true);
   expect(puller.held).toEqual({ start: 3, end: 4 });
   expect(puller.step(Infinity)).toBe(false);
@@ -83,23 +83,23 @@ test.each([
 ])('when a chunk turns slow, it %s', (_name, chunkSize, isOffered) => {
   const givenBack = [];
   const cursor = new Cursor(1);
-  const supply = {
+  const source = {
     remaining: 1e6,
     stop: Infinity,
     pull: () => cursor.pull(1) && { start: 0, end: 100_000 },
     giveBack: ({ end }, start) => givenBack.push({ start, end }) > 0,
   };
   const work = recorder((position) => (position < 1000 ? 0.001 : 50));
-  new Puller(supply, paceOf(chunkSize), work).step(Infinity);
+  new Puller(source, sizerOf(chunkSize), work).step(Infinity);
   expect(givenBack.length).toBe(isOffered ? 1 : 0);
   expect(joined([...work.ran, ...givenBack])).toEqual(upTo(100_000));
 });
 
-test('async blocks fill the lanes, and each that ends makes room for one more', async () => {
+test('async blocks start up to the limit, and each that ends makes room for one more', async () => {
   const pending = [];
   const ran = [];
-  const puller = new Puller(new Cursor(20), paceOf(ChunkSize.exact(1)), {
-    lanes: 3,
+  const puller = new Puller(new Cursor(20), sizerOf(ChunkSize.exact(1)), {
+    maxPending: 3,
     run: (_chunk, start, end) =>
       new Promise((resolve) => pending.push(() => resolve(void ran.push({ start, end })))),
     wake: () => void puller.step(Infinity),

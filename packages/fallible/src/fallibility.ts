@@ -1,3 +1,5 @@
+import { ParamsError } from '@pariter/core';
+import { optionAdapter, resultAdapter, type Adapter } from './adapters.js';
 import { none, some, type Option } from './option.js';
 import { err, ok, type Result } from './result.js';
 
@@ -35,6 +37,11 @@ export interface Fallibility {
   toThrown(error: unknown): unknown;
 }
 
+/** The {@link Fallibility} of a pipeline that has a fallible step. */
+export interface Fallible extends Fallibility {
+  readonly adapter: Adapter;
+}
+
 const same = (value: unknown): unknown => value;
 
 /** Gives values as they are. */
@@ -46,7 +53,8 @@ export const infallible: Fallibility = {
 };
 
 /** Gives a {@link Result}. */
-export const resultFallibility: Fallibility = {
+export const resultFallibility: Fallible = {
+  adapter: resultAdapter,
   kind: 'result',
   succeed: ok,
   fail: err,
@@ -54,9 +62,32 @@ export const resultFallibility: Fallibility = {
 };
 
 /** Gives an {@link Option}. */
-export const optionFallibility: Fallibility = {
+export const optionFallibility: Fallible = {
+  adapter: optionAdapter,
   kind: 'option',
   succeed: some,
   fail: () => none,
   toThrown: () => new Error('An item was null or undefined after intoFallibleOption().'),
 };
+
+/** How `tryMap` fails on a pipeline: with a Result, unless that fails with an Option already. */
+export function attemptOn(pipeline: Fallibility): Fallible {
+  return pipeline.kind === 'option' ? optionFallibility : resultFallibility;
+}
+
+/** Throws a `ParamsError` if a pipeline cannot take a step that fails in this way. */
+export function checkStep(pipeline: Fallibility, step: Fallibility): void {
+  if (pipeline.kind === 'infallible' || pipeline.kind === step.kind) return;
+  throw new ParamsError(
+    'A pipeline fails either with a Result or with an Option, not both. Use tryMap for a further step.',
+  );
+}
+
+/** Throws a `ParamsError` if a pipeline could not report the failures of one that `method` got. */
+export function checkOperand(pipeline: Fallibility, operand: Fallibility, method: string): void {
+  if (operand.kind === 'infallible' || operand.kind === pipeline.kind) return;
+  throw new ParamsError(
+    `${method} got a fallible pipeline whose failures this one could not report. ` +
+      'Make both fallible in the same way, or neither.',
+  );
+}

@@ -1,3 +1,4 @@
 export * from './fallibility.js';
 export * from './option.js';
 export * from './result.js';
+export * from './adapters.js';

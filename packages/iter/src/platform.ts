@@ -1,13 +1,16 @@
 import type { WorkerProvider, Scheduler } from '@pariter/core';
 import type { Closures, Evaluate } from '@pariter/transfer';
+import type { KernelChooser } from './compile/choose-kernels.js';
 
 /** What pipelines need from the place where they run. */
 export interface Platform {
   readonly closures: Closures;
   readonly evaluate: Evaluate;
+  /** Replaces the way in which a thread picks the code that runs its blocks. */
+  readonly chooseKernels?: KernelChooser;
   /** Shares the calling thread among runs and the event loop. */
   readonly scheduler: Scheduler;
-  /** The executor of a pool or a runner, or the default one. Throws `ParamsError` for other values. */
+  /** The workers of a pool or a runner, or the default one. Throws `ParamsError` for other values. */
   providerFor(poolOrRunner: unknown): WorkerProvider;
   /** True where the caller must stay free unless told otherwise, as on a page's UI thread. */
   readonly offloadsByDefault: boolean;

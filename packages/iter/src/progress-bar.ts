@@ -1,6 +1,6 @@
 import { checker } from '@pariter/core';
 import * as z from 'zod/mini';
-import { finalProgress } from './run/tally.js';
+import { finalProgress } from './run/progress.js';
 import type { Progress } from './settings.js';
 
 /** Where a progress bar is drawn. `process.stderr` is one. */

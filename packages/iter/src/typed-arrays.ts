@@ -32,8 +32,3 @@ export function isTypedArrayClass(value: unknown): value is TypedArrayClass {
   if (typeof value !== 'function' || !Object.hasOwn(value, 'BYTES_PER_ELEMENT')) return false;
   return typedArrayName(new (value as TypedArrayClass)(0)) === value.name;
 }
-
-/** Whether `value` is a typed array on shared memory. */
-export function isShared(value: unknown): boolean {
-  return isTypedArray(value) && value.buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
-}

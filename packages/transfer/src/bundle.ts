@@ -1,5 +1,5 @@
 import type { Reference } from './platform.js';
-import type { Settings } from './references/settings.js';
+import type { NumericSettings } from './references/settings.js';
 
 /**
  * Functions and what they capture, as they cross threads. The parts of a run are numbered from 0, and
@@ -14,7 +14,7 @@ export interface Bundle {
 }
 
 /** What `Capture.pack` sends. */
-export interface Shipment {
+export interface PackedCallbacks {
   readonly callbacks: readonly number[];
   readonly bundle: Bundle;
 }
@@ -44,7 +44,7 @@ export type Part =
   | {
       readonly kind: 'reference';
       readonly reference: Reference;
-      readonly settings: Settings | undefined;
+      readonly settings: NumericSettings | undefined;
     }
   /** The slots are the function, its receiver and its first arguments. */
   | { readonly kind: 'bound'; readonly slots: Slot[] }
@@ -63,7 +63,7 @@ export type Part =
   | { readonly kind: 'refusal'; readonly message: string }
   | { readonly kind: 'symbol'; readonly name?: string; readonly description?: string | undefined }
   /** An object that `new` makes from the slots: a constructor and its arguments. */
-  | { readonly kind: 'recipe'; readonly slots: Slot[] }
+  | { readonly kind: 'constructed'; readonly slots: Slot[] }
   /** Empty, except for one key and its value if there are slots. */
   | { readonly kind: 'weak'; readonly isMap: boolean; readonly slots: Slot[] };
 
@@ -72,7 +72,7 @@ export interface FunctionPart {
   /** Tells it from every other function on any thread. Empty if an equal one would do as well. */
   readonly id: string;
   readonly name: string;
-  readonly code: Code;
+  readonly code: FunctionCode;
   /** The arguments of the code, which it needs to define the function. */
   readonly early: readonly Slot[];
   /** The free variables, which may lead back to the function itself. */
@@ -112,7 +112,7 @@ export interface Property {
  *
  * So functions can refer to each other in cycles, and yet the optimiser sees constants.
  */
-export interface Code {
+export interface FunctionCode {
   readonly head: string;
   readonly body: string;
   /** A statement for after the body, with which the generator takes variables any number of times. */

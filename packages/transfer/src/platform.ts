@@ -9,23 +9,23 @@ export interface ScopeReader {
   /** Tells a Proxy, whose traps a copy of its properties would lose. */
   isProxy?(value: object): boolean;
   /** Finds the file of a position. This may take a while, once per script. */
-  locate?(position: Position): Location | undefined;
+  locate?(position: ScriptPosition): Location | undefined;
   /** The text of the script up to a position. */
-  textBefore?(position: Position): string | undefined;
+  textBefore?(position: ScriptPosition): string | undefined;
 }
 
 /** What surrounds a function at one moment. */
 export interface Environment {
   /** Innermost first, and without the global object. A name in none of them is a global. */
-  readonly scopes: readonly Scope[];
-  readonly position?: Position | undefined;
+  readonly scopes: readonly VariableScope[];
+  readonly position?: ScriptPosition | undefined;
   /** Present for a result of `bind`. */
   readonly bound?: { target: AnyFunction; receiver: unknown; args: unknown[] } | undefined;
   /** The static private fields of a class, by names such as `#count`. */
   readonly privates?: Readonly<Record<string, unknown>> | undefined;
 }
 
-export interface Scope {
+export interface VariableScope {
   /** An own property for each variable, and perhaps for `this`. One not yet initialised may throw. */
   readonly variables: object;
   /**
@@ -40,7 +40,7 @@ export interface Scope {
 }
 
 /** Where the engine places a function. Lines and columns start at 0. */
-export interface Position {
+export interface ScriptPosition {
   readonly script: string;
   readonly line: number;
   readonly column: number;

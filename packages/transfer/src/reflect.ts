@@ -47,3 +47,13 @@ export function classesOf(prototype: object | null): AnyFunction[] {
 export function tagOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
+
+/** Whether `value` is an Error, of any realm. An error crosses even if some part of it cannot. */
+export function isError(value: unknown): boolean {
+  return value instanceof Error || tagOf(value) === 'Error';
+}
+
+/** Whether `value` is a `SharedArrayBuffer` or a view of one, of any realm. */
+export function isSharedMemory(value: unknown): boolean {
+  return tagOf(ArrayBuffer.isView(value) ? value.buffer : value) === 'SharedArrayBuffer';
+}

@@ -1,12 +1,12 @@
 import { node, stage, stageOp, type Parts } from '../flow/build.js';
-import type { Bound } from '../flow/callback.js';
-import { isIndexed, Trait, type Code, type Flow, type Next, type Op } from '../flow/flow.js';
+import type { BoundCallback } from '../flow/callback.js';
+import { isIndexed, Trait, type CodeWriter, type Flow, type Next, type Op } from '../flow/flow.js';
 import { drain, transformed } from '../flow/transform.js';
 
 /** Gives the loop over a group's items, with `step` as the code for each. */
 type GroupLoop = (step: Next) => string;
 /** Code that makes one item from a group. */
-export type EmitGroup = (code: Code, loop: GroupLoop, next: Next) => string;
+export type EmitGroup = (code: CodeWriter, loop: GroupLoop, next: Next) => string;
 
 /** An operation whose position n stands for the nth group of an indexed input's items. */
 export function groupOp(tag: string, emit: EmitGroup): Op {
@@ -81,7 +81,12 @@ const foldArrayOp = stageOp('foldArray', (code, chunk, next) => {
   return emitFold(code, (step) => `for (const ${item} of ${chunk}) {\n${step(item)}\n}`, next);
 });
 
-export function foldChunks(input: Flow, size: number, init: Bound, step: Bound): Flow {
+export function foldChunks(
+  input: Flow,
+  size: number,
+  init: BoundCallback,
+  step: BoundCallback,
+): Flow {
   const parts = { callbacks: [init, step], traits: Trait.Transforms | Trait.Costly };
   return isIndexed(input)
     ? grouped(foldGroupOp, input, size, parts)

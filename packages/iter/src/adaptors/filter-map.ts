@@ -1,5 +1,5 @@
 import { stage, stageOp } from '../flow/build.js';
-import type { Bound } from '../flow/callback.js';
+import type { BoundCallback } from '../flow/callback.js';
 import { Trait, type Flow } from '../flow/flow.js';
 
 const op = stageOp('filterMap', (code, item, next) =>
@@ -10,5 +10,5 @@ const op = stageOp('filterMap', (code, item, next) =>
   ),
 );
 
-export const filterMap = (input: Flow, f: Bound): Flow =>
+export const filterMap = (input: Flow, f: BoundCallback): Flow =>
   stage(op, input, { callbacks: [f], traits: Trait.Sparse | Trait.Transforms });

@@ -1,10 +1,10 @@
 import { stage, stageOp } from '../flow/build.js';
-import type { Bound } from '../flow/callback.js';
+import type { BoundCallback } from '../flow/callback.js';
 import { Trait, type Flow } from '../flow/flow.js';
 
 const op = stageOp('filter', (code, item, next) =>
   code.call(0, [item], (keep) => `if (${keep}) {\n${next(item)}\n}`),
 );
 
-export const filter = (input: Flow, test: Bound): Flow =>
+export const filter = (input: Flow, test: BoundCallback): Flow =>
   stage(op, input, { callbacks: [test], traits: Trait.Sparse });

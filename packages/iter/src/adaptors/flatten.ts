@@ -1,8 +1,8 @@
 import { stage, stageOp } from '../flow/build.js';
-import { Trait, type Code, type Flow, type Next } from '../flow/flow.js';
+import { Trait, type CodeWriter, type Flow, type Next } from '../flow/flow.js';
 
 /** Code that passes each item of the iterable `items`, which `method` got, to `next`. */
-export function forEachIn(code: Code, items: string, method: string, next: Next): string {
+export function forEachIn(code: CodeWriter, items: string, method: string, next: Next): string {
   const item = code.name('item');
   return `if (typeof ${items}?.[Symbol.iterator] !== 'function') rt.refuseNonIterable(${items}, '${method}');
     for (const ${item} of ${items}) {

@@ -1,7 +1,7 @@
 import { checker } from '@pariter/core';
 import * as z from 'zod/mini';
 import { settled, stage } from '../flow/build.js';
-import type { Bound } from '../flow/callback.js';
+import type { BoundCallback } from '../flow/callback.js';
 import { Trait, type Flow, type Op } from '../flow/flow.js';
 
 /** Options of `mapAsync` and `forEachAsync`. */
@@ -27,7 +27,7 @@ export function concurrencyOf(method: string, options: AsyncOptions = {}): numbe
 
 const op: Op = { tag: 'mapAsync', emit: (code, position, next) => code.awaitEach(position, next) };
 
-export const mapAsync = (input: Flow, f: Bound, concurrency: number): Flow =>
+export const mapAsync = (input: Flow, f: BoundCallback, concurrency: number): Flow =>
   stage(op, settled(input), {
     callbacks: [f],
     args: [concurrency],

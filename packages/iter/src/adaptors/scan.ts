@@ -1,5 +1,5 @@
 import { stage, stageOp } from '../flow/build.js';
-import type { Bound } from '../flow/callback.js';
+import type { BoundCallback } from '../flow/callback.js';
 import { Trait, type Flow } from '../flow/flow.js';
 import { END, type End } from '../flow/stream.js';
 import { drain, transformed, type Batches, type Transform } from '../flow/transform.js';
@@ -19,7 +19,7 @@ const runningOp = stageOp('running', (code, list, next) => {
     }`;
 });
 
-function runningValues(lists: unknown[][], op: Bound): Flow {
+function runningValues(lists: unknown[][], op: BoundCallback): Flow {
   const traits = Trait.Sparse | Trait.Expands | Trait.Transforms | Trait.Costly;
   return stage(runningOp, arrayFlow(lists), { callbacks: [op], traits });
 }
@@ -28,7 +28,7 @@ function runningValues(lists: unknown[][], op: Bound): Flow {
  * A quick operator runs along each batch on one thread, beside the stages before and after it;
  * splitting would double its calls and gain nothing. Any other is split among the threads.
  */
-export function scan(input: Flow, op: Bound): Flow {
+export function scan(input: Flow, op: BoundCallback): Flow {
   return transformed([input, runningValues([], op)], input.count, function* (transform) {
     const { host } = transform;
     const parts = host.threads > 1 && !host.isTrivial(op) ? host.threads + 1 : 1;
@@ -57,10 +57,10 @@ export function scan(input: Flow, op: Bound): Flow {
 function* run(
   { host, read }: Transform,
   lists: unknown[][],
-  op: Bound,
+  op: BoundCallback,
   into: unknown[],
 ): Batches<End> {
-  return (yield* drain(read(host.errand(runningValues(lists, op))), host, into)) ?? END;
+  return (yield* drain(read(host.internalStream(runningValues(lists, op))), host, into)) ?? END;
 }
 
 /** Cuts `list` into lists that can be scanned at once: each starts with the total before it. */
@@ -68,7 +68,7 @@ function* splitUp(
   transform: Transform,
   list: unknown[],
   parts: number,
-  op: Bound,
+  op: BoundCallback,
 ): Batches<unknown[][]> {
   if (parts === 1) return [list];
   const size = Math.floor(list.length / parts);

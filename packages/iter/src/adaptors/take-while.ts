@@ -1,5 +1,5 @@
 import { stage, stageOp } from '../flow/build.js';
-import type { Bound } from '../flow/callback.js';
+import type { BoundCallback } from '../flow/callback.js';
 import { Trait, type Flow } from '../flow/flow.js';
 
 const takeOp = stageOp('takeWhile', (code, item, next) =>
@@ -17,8 +17,8 @@ const mapOp = stageOp('mapWhile', (code, item, next) =>
   ),
 );
 
-export const takeWhile = (input: Flow, test: Bound): Flow =>
+export const takeWhile = (input: Flow, test: BoundCallback): Flow =>
   stage(takeOp, input, { callbacks: [test], traits: Trait.Ends });
 
-export const mapWhile = (input: Flow, f: Bound): Flow =>
+export const mapWhile = (input: Flow, f: BoundCallback): Flow =>
   stage(mapOp, input, { callbacks: [f], traits: Trait.Ends | Trait.Transforms });

@@ -16,7 +16,7 @@ import {
 import { currentPlatform } from '../platform.js';
 import { progressBar } from '../progress-bar.js';
 import { defaultSettings, type Progress, type Report, type Settings } from '../settings.js';
-import { refuseSurplus } from './habits.js';
+import { refuseSurplus } from './arguments.js';
 import type { PoolLike } from './types.js';
 
 /**

@@ -1,10 +1,12 @@
-import { checkCount, checkFunction, checkPositive, ParamsError } from '@pariter/core';
+import { checkCount, checkFunction, checkPositive } from '@pariter/core';
 import {
+  attemptOn,
+  checkStep,
   optionFallibility,
   resultFallibility,
   type Failure,
   type FailsWithNone,
-  type Fallibility,
+  type Fallible,
   type Infallible,
   type ResultLike,
   type ValueOf,
@@ -14,7 +16,7 @@ import { chunks, foldChunks } from '../adaptors/chunks.js';
 import { cloned } from '../adaptors/cloned.js';
 import { cycle } from '../adaptors/cycle.js';
 import { enumerate } from '../adaptors/enumerate.js';
-import { unwrapOption, unwrapResult } from '../adaptors/fallible.js';
+import { unwrap } from '../adaptors/fallible.js';
 import { filterMap } from '../adaptors/filter-map.js';
 import { filter } from '../adaptors/filter.js';
 import { flatten } from '../adaptors/flatten.js';
@@ -30,7 +32,7 @@ import { take } from '../adaptors/take.js';
 import { zip } from '../adaptors/zip.js';
 import { bind } from '../flow/callback.js';
 import type { Flow } from '../flow/flow.js';
-import { refuseSurplus } from './habits.js';
+import { refuseSurplus } from './arguments.js';
 import type { Pipeline } from './pipeline.js';
 import { Searchable } from './searchable.js';
 import type {
@@ -365,7 +367,7 @@ export class ParIter<
    */
   intoFallibleResult(this: Pipeline<ResultLike>): ParIter<ValueOf<T>, S, AlsoFailing<F, T>>;
   intoFallibleResult(): ParIter<unknown, S, Failure> {
-    return this.failing(resultFallibility, unwrapResult);
+    return this.failing(resultFallibility);
   }
 
   /**
@@ -375,7 +377,7 @@ export class ParIter<
    * await par([1, 2]).intoFallibleOption().sum(); // { some: true, value: 3 }
    */
   intoFallibleOption(): ParIter<NonNullable<T>, S, FailsWithNone> {
-    return this.failing(optionFallibility, unwrapOption);
+    return this.failing(optionFallibility);
   }
 
   /**
@@ -388,9 +390,7 @@ export class ParIter<
     f: ItemFn<T, S, R>,
   ): ParIter<Attempted<F, R>, S, AfterAttempt<F, R>> {
     const bound = this.bind('tryMap', f);
-    return this.fallibility.kind === 'option'
-      ? this.failing(optionFallibility, (flow) => unwrapOption(map(flow, bound)))
-      : this.failing(resultFallibility, (flow) => unwrapResult(map(flow, bound)));
+    return this.adapt((flow) => map(flow, bound)).failing(attemptOn(this.fallibility));
   }
 
   /**
@@ -414,16 +414,9 @@ export class ParIter<
   }
 
   /** @internal */
-  private failing<U, G extends Failure>(
-    fallibility: Fallibility,
-    step: (flow: Flow) => Flow,
-  ): ParIter<U, S, G> {
-    const { plan, fallibility: current } = this;
-    if (current.kind !== 'infallible' && current !== fallibility) {
-      throw new ParamsError(
-        'A pipeline fails either with a Result or with an Option, not both. Use tryMap for a further step.',
-      );
-    }
-    return new ParIter(() => step(plan()), this.settings, this.state, fallibility);
+  private failing<U, G extends Failure>(step: Fallible): ParIter<U, S, G> {
+    const { plan } = this;
+    checkStep(this.fallibility, step);
+    return new ParIter(() => unwrap(plan(), step.adapter), this.settings, this.state, step);
   }
 }

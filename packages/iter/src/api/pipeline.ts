@@ -1,9 +1,8 @@
-import { ParamsError } from '@pariter/core';
-import { infallible, type Fallibility } from '@pariter/fallible';
+import { checkOperand, infallible, type Fallibility } from '@pariter/fallible';
 import type { AnyFunction } from '@pariter/transfer';
-import { bind, type Bound, type State } from '../flow/callback.js';
+import { bind, type BoundCallback, type State } from '../flow/callback.js';
 import type { Flow, Plan } from '../flow/flow.js';
-import { execute, type Task } from '../run/execute.js';
+import { execute, type Terminal } from '../run/execute.js';
 import { PipelineIterator } from '../run/iterate.js';
 import type { Settings } from '../settings.js';
 import { planOf } from '../sources/plan-of.js';
@@ -61,7 +60,7 @@ export abstract class Pipeline<T> extends Configurable implements AsyncIterable<
    *
    * @internal
    */
-  protected bind(method: string, fn: AnyFunction, arity = 1): Bound {
+  protected bind(method: string, fn: AnyFunction, arity = 1): BoundCallback {
     return bind(method, fn, arity, this.state);
   }
 
@@ -72,12 +71,8 @@ export abstract class Pipeline<T> extends Configurable implements AsyncIterable<
    */
   protected planOf(other: unknown, method: string): Plan {
     if (!(other instanceof Pipeline)) return planOf(other, method);
-    const { kind } = other.fallibility;
-    if (kind === 'infallible' || kind === this.fallibility.kind) return other.plan;
-    throw new ParamsError(
-      `${method} got a fallible pipeline whose failures this one could not report. ` +
-        'Make both fallible in the same way, or neither.',
-    );
+    checkOperand(this.fallibility, other.fallibility, method);
+    return other.plan;
   }
 
   /**
@@ -85,7 +80,7 @@ export abstract class Pipeline<T> extends Configurable implements AsyncIterable<
    *
    * @internal
    */
-  protected run<R>(task: (flow: Flow) => Task): Promise<R> {
-    return execute(() => task(this.plan()), this.settings, this.fallibility) as Promise<R>;
+  protected run<R>(terminal: (flow: Flow) => Terminal): Promise<R> {
+    return execute(() => terminal(this.plan()), this.settings, this.fallibility) as Promise<R>;
   }
 }

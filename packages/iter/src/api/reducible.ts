@@ -11,7 +11,7 @@ import { fold, maxBy, minBy, reduce } from '../sinks/reduce.js';
 import { partition, unzip } from '../sinks/split.js';
 import { product, sum } from '../sinks/sum.js';
 import type { TypedArray, TypedArrayClass } from '../typed-arrays.js';
-import { refuseKeyFunction, refuseSurplus } from './habits.js';
+import { refuseKeyFunction, refuseSurplus } from './arguments.js';
 import { Pipeline } from './pipeline.js';
 import type { Comparable, ItemFn, PairFn, StateArgs } from './types.js';
 

@@ -14,7 +14,7 @@ import {
   positionOfLast,
 } from '../sinks/find.js';
 import { firstDifference, sideBySide } from '../sinks/lexicographic.js';
-import { refuseSurplus } from './habits.js';
+import { refuseSurplus } from './arguments.js';
 import { Reducible } from './reducible.js';
 import type { ItemFn, Ordering, Sequence, StateArgs } from './types.js';
 

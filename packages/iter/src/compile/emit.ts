@@ -1,5 +1,5 @@
-import type { Bound } from '../flow/callback.js';
-import type { Code, Flow, Next } from '../flow/flow.js';
+import type { BoundCallback } from '../flow/callback.js';
+import type { CodeWriter, Flow, Next } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 import type { Listing } from './kernels.js';
 import type { Segment } from './segment.js';
@@ -106,9 +106,9 @@ class Pass {
     return `out.halt = ${halt};\nout.unread = ${this.#end} - i - 1;\nbreak items;`;
   }
 
-  #code(callbacks: readonly Bound[], slots: Slots, placed?: Placed): Code {
+  #code(callbacks: readonly BoundCallback[], slots: Slots, placed?: Placed): CodeWriter {
     const name = (hint: string): string => `${hint}${++this.#names}`;
-    const bind: Code['bind'] = (hint, expression, next) => {
+    const bind: CodeWriter['bind'] = (hint, expression, next) => {
       const constant = name(hint);
       return `const ${constant} = ${expression};\n${next(constant)}`;
     };

@@ -3,7 +3,7 @@ import type { Halt } from '../flow/stream.js';
 import { runtime, type Runtime } from './runtime.js';
 
 /** A leaf's data on one thread: its constant, or its array from position `base` on. */
-export interface Window {
+export interface LeafData {
   readonly values: unknown;
   readonly base: number;
 }
@@ -19,13 +19,13 @@ export interface Env {
   readonly thread: {
     readonly handle: unknown;
     /** False if the run is known to stay on one thread. */
-    readonly isShared: boolean;
+    readonly mayUseWorkers: boolean;
     clone(value: unknown): unknown;
   };
 }
 
 /** What generated code writes as `out`. */
-export interface Output {
+export interface KernelOutput {
   acc: unknown;
   halt: Halt | undefined;
   /** With `halt`: how many of the block's positions were not reached. */
@@ -37,8 +37,8 @@ export interface Output {
 /** One generated loop over positions `start` to `end`. */
 export type Kernel = (
   env: Env,
-  data: readonly Window[],
-  out: Output,
+  data: readonly LeafData[],
+  out: KernelOutput,
   start: number,
   end: number,
 ) => void;

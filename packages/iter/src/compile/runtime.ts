@@ -1,8 +1,8 @@
 import { show } from '@pariter/core';
-import { refuseOption, toResult } from '@pariter/fallible';
+import { adapterRuntime } from '@pariter/fallible';
 import { TransferError } from '@pariter/transfer';
-import { lend } from '../slices/loans.js';
-import { runSortTask } from '../slices/sort/tasks.js';
+import { trackView } from '../slices/write-back.js';
+import { runSortStep } from '../slices/sort/steps.js';
 import { checkKey, compareItems, outranks } from './compare.js';
 import { closeBlock } from './block-sum.js';
 
@@ -16,14 +16,13 @@ const asyncForms: Readonly<Record<string, string>> = {
 
 /** What generated code calls as `rt`: the rare branches, kept out of the loop's text. */
 export const runtime = {
-  toResult,
-  refuseOption,
+  ...adapterRuntime,
   compareItems,
   checkKey,
   outranks,
   closeBlock,
-  lend,
-  runSortTask,
+  trackView,
+  runSortStep,
 
   /** The same number, as a small integer if it is one, so that V8 does integer arithmetic with it. */
   narrow: (value: number): number => ((value | 0) === value ? value | 0 : value),

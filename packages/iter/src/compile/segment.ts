@@ -1,4 +1,4 @@
-import type { Bound } from '../flow/callback.js';
+import type { BoundCallback } from '../flow/callback.js';
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 import { emptyShape, type Shape } from './shape.js';
@@ -8,12 +8,12 @@ import { emptyShape, type Shape } from './shape.js';
  * the order of a walk that takes each operation before its inputs, and the sink last.
  */
 export class Segment {
-  readonly callbacks: Bound[] = [];
+  readonly callbacks: BoundCallback[] = [];
   readonly args: number[] = [];
   /** The leaves that have a source. */
   readonly leaves: Flow[] = [];
   /** The callbacks of the segments that feed this one. */
-  readonly upstreamCallbacks: Bound[] = [];
+  readonly upstreamCallbacks: BoundCallback[] = [];
   shape: Shape = emptyShape();
   /** Whether any callback, here or upstream, gets a `using` state. */
   hasState = false;
@@ -45,7 +45,7 @@ export class Segment {
     this.shape = this.shape.with('end of upstream');
   }
 
-  #note(tag: string, callbacks: readonly Bound[] | undefined, list: Bound[]): void {
+  #note(tag: string, callbacks: readonly BoundCallback[] | undefined, list: BoundCallback[]): void {
     let shape = this.shape.with(tag);
     for (const callback of callbacks ?? []) {
       list.push(callback);
@@ -59,4 +59,4 @@ export class Segment {
   }
 }
 
-const textOf = (callback: Bound): string => Function.prototype.toString.call(callback.fn);
+const textOf = (callback: BoundCallback): string => Function.prototype.toString.call(callback.fn);

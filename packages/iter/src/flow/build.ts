@@ -1,9 +1,9 @@
-import type { Bound } from './callback.js';
+import type { BoundCallback } from './callback.js';
 import {
   has,
   isDense,
   Trait,
-  type Code,
+  type CodeWriter,
   type Flow,
   type Next,
   type Op,
@@ -17,7 +17,7 @@ const HELD_BY_ITEMS = Trait.Handles | Trait.Writable | Trait.Unshared;
 
 /** The parts of a flow that differ from the usual. */
 export interface Parts {
-  readonly callbacks?: readonly Bound[];
+  readonly callbacks?: readonly BoundCallback[];
   readonly args?: readonly number[];
   readonly source?: Source;
   /** Added to those of the inputs. */
@@ -51,7 +51,7 @@ export const counted = (flow: Flow, count: number | undefined): Flow => ({ ...fl
 /** An operation that handles each item of its one input. */
 export function stageOp(
   tag: string,
-  emit: (code: Code, item: string, next: Next, position: string) => string,
+  emit: (code: CodeWriter, item: string, next: Next, position: string) => string,
 ): Op {
   return {
     tag,

@@ -1,5 +1,5 @@
-import type { WorkerProvider, ScanInput } from '@pariter/core';
-import type { Bound } from './callback.js';
+import type { ScanInput } from '@pariter/core';
+import type { BoundCallback } from './callback.js';
 import type { Stream } from './stream.js';
 
 /**
@@ -10,7 +10,7 @@ import type { Stream } from './stream.js';
 export interface Flow {
   readonly op: Op;
   readonly inputs: readonly Flow[];
-  readonly callbacks: readonly Bound[];
+  readonly callbacks: readonly BoundCallback[];
   /** Numbers that the generated code reads, so that they never become its text. */
   readonly args: readonly number[];
   /** Where a leaf's items come from. A leaf that computes them, such as a range, has none. */
@@ -78,7 +78,7 @@ export interface Op {
   /** Operations with the same tag emit the same code. */
   readonly tag: string;
   /** Code that passes each item of `position` to `next`. */
-  emit(code: Code, position: string, next: Next): string;
+  emit(code: CodeWriter, position: string, next: Next): string;
   /**
    * A range that covers what positions `start` to `end` read: of input number `input`, or of a
    * leaf's array. By default it is the same range. It picks the data that a worker is sent.
@@ -87,7 +87,7 @@ export interface Op {
 }
 
 /** What an operation or a sink writes its code with. */
-export interface Code {
+export interface CodeWriter {
   /** A new variable name. */
   name(hint: string): string;
   /** Declares a constant, and continues with its name. */
@@ -141,15 +141,16 @@ export interface QueueSource {
 export interface StreamHost {
   /** The most threads that the run may use. */
   readonly threads: number;
-  readonly provider: Pick<WorkerProvider, 'sharedMemory'>;
+  /** Whether they share memory with the caller. */
+  readonly sharedMemory: boolean;
   /** Has the run poll its streams again. */
   wake(): void;
   /** The items of an upstream flow, computed in parallel, of which at most `limit` are wanted. */
   stream(flow: Flow, limit?: number): Stream;
   /** As `stream`, for the library's own work, which no report counts and no chunk size binds. */
-  errand(flow: Flow): Stream;
+  internalStream(flow: Flow): Stream;
   /** Whether the callback is known to be quick. */
-  isTrivial(callback: Bound): boolean;
-  /** Keeps the run from settling until a source has closed, or for `patienceMs` at most. */
-  awaitClosing(closing: Promise<unknown>, patienceMs?: number): void;
+  isTrivial(callback: BoundCallback): boolean;
+  /** Keeps the run from settling until a source has closed, or for `timeoutMs` at most. */
+  awaitClosing(closing: Promise<unknown>, timeoutMs?: number): void;
 }

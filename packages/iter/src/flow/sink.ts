@@ -1,5 +1,5 @@
-import type { Bound } from './callback.js';
-import type { Code, Flow, Next } from './flow.js';
+import type { BoundCallback } from './callback.js';
+import type { CodeWriter, Flow, Next } from './flow.js';
 
 /** Gives the loop over positions `start` to `end`, with `step` as the code for each item. */
 export type Loop = (step: Next, start?: string, end?: string) => string;
@@ -11,12 +11,12 @@ export type Loop = (step: Next, start?: string, end?: string) => string;
 export interface Sink<Acc = unknown, Result = unknown> {
   /** Sinks with the same tag emit the same code. */
   readonly tag: string;
-  readonly callbacks?: readonly Bound[];
+  readonly callbacks?: readonly BoundCallback[];
   readonly args?: readonly number[];
   /** An expression for a new accumulator. It may use `out.room`. */
   readonly empty: string;
   /** Code that runs `loop` into `acc`, which may hold the results of the positions just before. */
-  emit(code: Code, loop: Loop): string;
+  emit(code: CodeWriter, loop: Loop): string;
   /** An expression for the arrays in `acc` that the sink made, after it has cut their spare room. */
   readonly sealed?: string;
 

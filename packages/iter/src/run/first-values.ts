@@ -1,7 +1,6 @@
-import type { Closures } from '@pariter/transfer';
+import { isError, type Closures } from '@pariter/transfer';
 import type { Segment } from '../compile/segment.js';
-import type { Claim, Piece } from '../thread/piece.js';
-import { isError } from '../thread/is-error.js';
+import type { InputChunk, Piece } from '../thread/piece.js';
 
 /**
  * Checks that the first item and the first result of the caller's own share could cross threads,
@@ -15,10 +14,10 @@ export class FirstValues {
     private readonly closures: Closures,
   ) {}
 
-  /** Throws a `TransferError` if the claim's first item could not cross. */
-  checkItems(claim: Claim): void {
+  /** Throws a `TransferError` if the chunk's first item could not cross. */
+  checkItems(chunk: InputChunk): void {
     this.segment.leaves.forEach(({ source }, leaf) => {
-      const values = claim.data[leaf]?.values;
+      const values = chunk.data[leaf]?.values;
       if (source?.kind === 'constant') this.#check(values, 'the repeated value');
       else if (source?.kind !== 'scan') this.#check((values as unknown[])[0], 'the first item');
     });

@@ -1,25 +1,26 @@
 import { Cursor, ParamsError, type ScanInput, type Scanner } from '@pariter/core';
-import type { Window } from '../compile/kernels.js';
+import type { LeafData } from '../compile/kernels.js';
 import type { Segment } from '../compile/segment.js';
 import { has, Trait, type Flow, type QueueSource, type StreamHost } from '../flow/flow.js';
 import { END, endByThrow, type End, type Stream } from '../flow/stream.js';
 import { AsyncIteratorStream } from '../sources/async-iterator.js';
+import type { SourceSetup } from '../thread/block-runner.js';
 import { isThenable } from '../thread/context.js';
-import type { Claim, Piece } from '../thread/piece.js';
+import type { InputChunk, Piece } from '../thread/piece.js';
 
 /** A segment's source as the caller holds it, for one run. */
 export interface Input {
   readonly cursor: Cursor;
-  /** Each leaf's whole data, or undefined if it comes with each claim. */
-  readonly data: readonly Window[] | undefined;
+  /** Each leaf's whole data, or undefined if it comes with each chunk. */
+  readonly data: readonly LeafData[] | undefined;
   /** How many positions can be taken now. Undefined when that is not known. */
   readonly remaining: number | undefined;
   readonly scan?: { readonly scanner: Scanner; readonly isBlocks: boolean };
-  /** Up to `size` positions. `isAlone` says that no other claim is out. */
-  take(size: number, isAlone: boolean): Claim | undefined;
+  /** Up to `size` positions. `isAlone` says that no other chunk is out. */
+  take(size: number, isAlone: boolean): InputChunk | undefined;
   /** Hears of each piece in the order of the merge. */
   merged?(piece: Piece): void;
-  /** Asked when no claim is out: the end, if there will be no further position. */
+  /** Asked when no chunk is out: the end, if there will be no further position. */
   end(): End | undefined;
   close(): void;
 }
@@ -44,7 +45,17 @@ export function openInput(segment: Segment, host: StreamHost): Input | Promise<I
   }
 }
 
-function wholeData({ source }: Flow): Window {
+/** How each thread reads the input. */
+export function sourceSetup({ callbacks, leaves }: Segment, { scan }: Input): SourceSetup {
+  const test = scan && leaves[0]?.callbacks[0];
+  return {
+    scanTest: test ? callbacks.indexOf(test) : -1,
+    scansBlocks: scan?.isBlocks ?? false,
+    isQueue: leaves[0]?.source?.kind === 'queue',
+  };
+}
+
+function wholeData({ source }: Flow): LeafData {
   if (source?.kind === 'array') return { values: source.values, base: 0 };
   return { values: source?.kind === 'constant' ? source.value : undefined, base: 0 };
 }
@@ -70,7 +81,7 @@ class IndexedInput implements Input {
 
   constructor(
     positions: number,
-    readonly data: readonly Window[],
+    readonly data: readonly LeafData[],
   ) {
     this.cursor = new Cursor(positions);
   }
@@ -79,7 +90,7 @@ class IndexedInput implements Input {
     return this.cursor.remaining;
   }
 
-  take(size: number): Claim | undefined {
+  take(size: number): InputChunk | undefined {
     const chunk = this.cursor.pull(size);
     return chunk && { start: chunk.start, end: chunk.end, data: this.data, mayRunOn: false };
   }
@@ -92,7 +103,7 @@ class IndexedInput implements Input {
 }
 
 /** Gives `values` the next positions of a cursor that only the caller pulls. */
-function claimOf(cursor: Cursor, values: unknown[], mayRunOn: boolean): Claim | undefined {
+function chunkOf(cursor: Cursor, values: unknown[], mayRunOn: boolean): InputChunk | undefined {
   const chunk = cursor.pull(values.length);
   return (
     chunk && { start: chunk.start, end: chunk.end, data: [{ values, base: chunk.start }], mayRunOn }
@@ -111,7 +122,7 @@ class StreamInput implements Input {
     this.cursor = new Cursor(limit);
   }
 
-  take(size: number): Claim | undefined {
+  take(size: number): InputChunk | undefined {
     const { cursor } = this;
     if (this.#end || cursor.remaining === 0 || cursor.position >= cursor.stop) return undefined;
     let read;
@@ -121,10 +132,10 @@ class StreamInput implements Input {
       read = endByThrow(error);
     }
     if (!Array.isArray(read)) return void (this.#end = read);
-    const claim = claimOf(cursor, read, false);
+    const taken = chunkOf(cursor, read, false);
     // What feeds a `take` should stop now, not when the taken items have been run.
     if (cursor.remaining === 0) this.close();
-    return claim;
+    return taken;
   }
 
   end(): End | undefined {
@@ -157,7 +168,7 @@ class QueueInput implements Input {
     return Math.min(this.#queue.length - this.#head, this.cursor.remaining);
   }
 
-  take(size: number, isAlone: boolean): Claim | undefined {
+  take(size: number, isAlone: boolean): InputChunk | undefined {
     const count = Math.min(size, this.remaining);
     if (count === 0) return undefined;
     const values = this.#queue.slice(this.#head, (this.#head += count));
@@ -165,7 +176,7 @@ class QueueInput implements Input {
       [this.#queue, this.#head] = [this.#queue.slice(this.#head), 0];
     // Breadth first, a node's children come next only if nothing else is waiting or running.
     const keepsOrder = !this.#source.ordered || (isAlone && this.remaining === 0);
-    return claimOf(this.cursor, values, this.#allowsRunOn && keepsOrder);
+    return chunkOf(this.cursor, values, this.#allowsRunOn && keepsOrder);
   }
 
   merged({ items, found = [] }: Piece): void {

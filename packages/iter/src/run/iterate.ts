@@ -5,7 +5,7 @@ import type { End, Halt } from '../flow/stream.js';
 import type { Settings } from '../settings.js';
 import { toArray } from '../sinks/collect.js';
 import { Run, type Consumer } from './run.js';
-import { StreamOutlet } from './stream-outlet.js';
+import { StreamOutput } from './stream-output.js';
 
 /** The most items that are handed over between two turns of the event loop. */
 const BATCH = 4096;
@@ -21,7 +21,7 @@ interface Waiter<T> {
  * closed while a `next()` is pending.
  */
 export class PipelineIterator<T> implements AsyncIterableIterator<T>, Consumer {
-  readonly outlet = new StreamOutlet(() => this.#run?.wake());
+  readonly output = new StreamOutput(() => this.#run?.wake());
   isServed = false;
 
   readonly #waiters: Waiter<T>[] = [];
@@ -60,7 +60,7 @@ export class PipelineIterator<T> implements AsyncIterableIterator<T>, Consumer {
     this.isServed = false;
     for (let waiter; (waiter = this.#waiters[0]); this.#waiters.shift()) {
       if (this.#index >= this.#batch.length) {
-        const read = this.outlet.read(BATCH);
+        const read = this.output.read(BATCH);
         if (!Array.isArray(read)) return read;
         [this.#batch, this.#index] = [read, 0];
       }

@@ -1,170 +1,125 @@
-import { Pace, SLICE_MS } from '@pariter/core';
-import { listingOf } from '../compile/emit.js';
+import { ChunkSizer, repeatForSlice } from '@pariter/core';
 import type { Segment } from '../compile/segment.js';
-import { lanesFor } from '../thread/bench.js';
-import type { Claim, Piece } from '../thread/piece.js';
-import type { PhaseReport } from '../thread/protocol.js';
-import type { Hand } from './crew.js';
-import { Dealer } from './dealer.js';
+import { CallerExecutor } from './caller-executor.js';
+import { ChunkTracker } from './chunk-tracker.js';
+import type { PhaseContext, PhaseRole, RunContext } from './context.js';
+import type { Backend, Dispatcher } from './dispatch/backend.js';
 import type { Input } from './input.js';
-import { Ledger } from './ledger.js';
-import type { Outlet } from './outlet.js';
-import { OwnShift, type ShiftOwner } from './own-shift.js';
-import {
-  isOrdered,
-  isTrivial,
-  needsCaller,
-  paceRules,
-  readerWindow,
-  type Role,
-} from './phase-rules.js';
-import { Staffing } from './staffing.js';
-import type { Stage } from './stage.js';
-import { Workload } from './workload.js';
+import type { Output } from './output.js';
+import { chunkRules, isTrivial, needsCaller, trackerRules } from './policy/chunk-rules.js';
+import { TransferCost } from './policy/transfer-cost.js';
+import { WorkerCountPolicy } from './policy/worker-count.js';
+
+/** What a phase runs, from where and to where. */
+export interface PhasePlan {
+  readonly id: number;
+  readonly segment: Segment;
+  readonly role: PhaseRole;
+  readonly input: Input;
+  readonly output: Output;
+}
 
 /** The longest that the caller runs blocks without a look at the rest of the run. */
 const STRIDE_MS = 0.5;
 
 /** One segment at work, on the calling thread: it runs the caller's share and directs the workers'. */
-export class Phase implements ShiftOwner {
-  readonly pace: Pace;
-  readonly ledger: Ledger;
-  readonly workload: Workload;
-  readonly staffing: Staffing;
+export class Phase implements PhaseContext {
+  readonly id: number;
+  readonly segment: Segment;
+  readonly tracker: ChunkTracker;
+  readonly sizer: ChunkSizer;
+  readonly transferCost: TransferCost;
+  readonly isTrivial: boolean;
+  readonly workerCount: WorkerCountPolicy;
+  /** Absent until the phase needs a worker. */
+  dispatcher: Dispatcher | undefined;
   /** Absent if the work is offloaded. */
-  readonly own: OwnShift | undefined;
-  #dealer: Dealer | undefined;
+  readonly #caller: CallerExecutor | undefined;
 
   constructor(
-    readonly id: number,
-    readonly stage: Stage,
-    readonly segment: Segment,
-    private readonly role: Role,
-    input: Input,
-    outlet: Outlet,
+    readonly run: RunContext,
+    private readonly backend: Backend,
+    { id, segment, role, input, output }: PhasePlan,
   ) {
-    const { settings, threads } = stage;
-    const isQuick = threads > 1 && isTrivial(segment, stage);
-    this.pace = new Pace(paceRules(stage, segment, role, input, isQuick));
-    this.ledger = new Ledger(input, outlet, {
-      isOrdered: isOrdered(segment, settings),
-      blocks: role === 'errand' ? undefined : settings.blocks,
-      keepsSizes: !this.pace.isFree,
-      threads,
-      window: (consumed) => readerWindow(consumed, this.pace, threads, this.lanes),
-    });
-    this.workload = new Workload(stage, segment, this.ledger);
-    this.staffing = new Staffing(stage, segment.shape, this.workload, this.pace, isQuick);
+    this.id = id;
+    this.segment = segment;
+    this.isTrivial = run.threads > 1 && isTrivial(segment, run);
+    this.sizer = new ChunkSizer(chunkRules(run, segment, role, input, this.isTrivial));
+    const rules = trackerRules(run, segment, role, this.sizer);
+    this.tracker = new ChunkTracker(input, output, rules, run.progress);
+    this.transferCost = new TransferCost(run, segment, input);
+    this.workerCount = new WorkerCountPolicy(this);
     // Passed and not assigned: V8 makes a function that is assigned to a property in old space, from
     // where it keeps every small run alive through young collections.
-    outlet.onClose?.(() => this.close());
-    if (stage.callerWorks) this.own = new OwnShift(this);
-  }
-
-  /** How many blocks a thread may have pending. */
-  get lanes(): number {
-    return lanesFor(listingOf(this.segment).awaits, this.segment.args);
+    output.onClose?.(() => this.close());
+    if (run.callerWorks) this.#caller = new CallerExecutor(this);
   }
 
   /** Whether anything is expected of its workers. */
   get needsWorkers(): boolean {
-    return this.#dealer !== undefined && !(this.ledger.isIdle && this.ledger.isGated);
-  }
-
-  get hasMail(): boolean {
-    return this.#dealer?.hasMail ?? false;
+    return this.dispatcher !== undefined && !(this.tracker.isIdle && this.tracker.isGated);
   }
 
   /** Does a little: a round of offers, and some blocks. False if there was nothing to do. */
   advance(): boolean {
-    const { ledger, own, stage } = this;
-    const wasClosed = ledger.isClosed;
+    const { tracker, run } = this;
+    const caller = this.#caller;
+    const wasClosed = tracker.isClosed;
     // The caller keeps a chunk for itself first, but a trickle of items is better sent to workers.
-    let hasDealt = ledger.remaining === undefined && this.#deal();
-    const hasBlock = own?.puller.load() ?? false;
-    if (!ledger.isClosed && stage.threads > (own ? 1 : 0)) {
-      if (hasBlock || !own || this.#dealer) this.#staff();
-      hasDealt = this.#deal() || hasDealt;
+    let hasSent = tracker.remaining === undefined && this.#dispatch();
+    const hasBlock = caller?.puller.load() ?? false;
+    if (!tracker.isClosed && run.threads > (caller ? 1 : 0)) {
+      if (hasBlock || !caller || this.dispatcher) this.#adjustWorkers();
+      hasSent = this.#dispatch() || hasSent;
     }
-    if (hasBlock) own?.puller.step(this.#strideEnd());
-    if (hasBlock && ledger.hasReader) own?.bench.flush();
-    ledger.checkEnd();
-    this.#dealer?.passOnStop();
-    return hasBlock || hasDealt || ledger.isClosed !== wasClosed;
+    if (hasBlock) caller?.runUntil(this.#strideEnd());
+    tracker.checkEnd();
+    this.dispatcher?.sendStop();
+    return hasBlock || hasSent || tracker.isClosed !== wasClosed;
   }
 
-  revoke(): Claim | undefined {
-    return this.#dealer?.revoke();
-  }
-
-  deliver(piece: Piece, threadIndex: number): void {
-    if (this.role === 'source') this.stage.tally?.addItems(threadIndex, piece.items);
-    this.ledger.deliver(piece);
-  }
-
-  receive(hand: Hand, report: PhaseReport): void {
-    this.#tallyWork(hand.index, report);
-    this.#dealer?.receive(hand, report);
-  }
-
-  unseat(hand: Hand): void {
-    this.#dealer?.unseat(hand);
-  }
-
+  /** Wants no further results. */
   close(): void {
-    this.ledger.close();
-    this.#dealer?.passOnStop();
-    this.stage.wake();
+    this.tracker.close();
+    this.dispatcher?.sendStop();
+    this.run.wake();
   }
 
-  /** Leaves the run. With `isLast`, the workers are let go as a whole anyway. */
-  retire(isLast: boolean): void {
-    if (this.own) this.#tallyWork(0, this.own.puller);
-    if (this.stage.threads > 1) this.staffing.remember(this.#busyMs());
-    if (!isLast) this.#dealer?.dismissAll();
-  }
-
-  #tallyWork(threadIndex: number, work: { chunks: number; busyMs: number }): void {
-    this.stage.tally?.addWork(threadIndex, this.role === 'source' ? work.chunks : 0, work.busyMs);
+  /** Leaves the run. With `isLast`, the workers are released as a whole anyway. */
+  end(isLast: boolean): void {
+    if (this.#caller) this.tracker.noteWork(0, this.#caller.puller);
+    if (this.run.threads > 1) this.workerCount.remember(this.#busyMs());
+    if (!isLast) this.dispatcher?.close();
   }
 
   /** When the caller's blocks should pause: after one, if anybody depends on it. */
   #strideEnd(): number {
     const busyMs = this.#busyMs();
-    if (busyMs === 0 || this.ledger.hasReader || this.#dealer?.isFeeding) return 0;
+    if (busyMs === 0 || this.tracker.hasReader || this.dispatcher?.sendsEveryChunk) return 0;
     return performance.now() + Math.min(busyMs / 4, STRIDE_MS);
   }
 
   #busyMs(): number {
-    return (this.own?.puller.busyMs ?? 0) + (this.#dealer?.busyMs ?? 0);
+    return (this.#caller?.puller.busyMs ?? 0) + (this.dispatcher?.busyMs ?? 0);
   }
 
-  /** Brings the workers in line with what staffing wants. */
-  #staff(): void {
-    if (needsCaller(this.segment, this.stage)) return;
-    const { staffing } = this;
-    staffing.review(this.#busyMs(), this.own?.lastClaim);
-    if (staffing.workers > (this.#dealer?.seats.length ?? 0)) {
-      const crew = this.stage.crew();
-      if (!crew) return;
-      const dealer = (this.#dealer ??= new Dealer(this));
-      while (dealer.seats.length < staffing.workers) {
-        const idle = crew.hands.find((hand) => !dealer.seats.some((seat) => seat.hand === hand));
-        const hand = idle ?? crew.hire(staffing.isGuess);
-        if (!hand) break;
-        dealer.seat(hand);
-      }
-      // Such a run will outlive its call, and the rebuilt callbacks are the faster.
-      if (!staffing.isGuess) this.stage.rebuild();
+  /** Brings the workers in line with what the policy wants. */
+  #adjustWorkers(): void {
+    const { run } = this;
+    if (needsCaller(this.segment, run)) return;
+    const { workers, isGuess } = this.workerCount.review(this.#busyMs(), this.#caller?.lastChunk);
+    if (workers > 0 && !this.dispatcher && run.callbacks.isReadyToSend()) {
+      this.dispatcher = this.backend.openPhase(this);
+      if (this.#caller) this.#caller.dispatcher = this.dispatcher;
     }
-    this.#dealer?.employ(staffing.workers);
+    const hasGrown = this.dispatcher?.setWorkerCount(workers, isGuess);
+    // Such a run will outlive its call, and the rebuilt callbacks are the faster.
+    if (hasGrown && !isGuess && run.callerWorks) run.callbacks.rebuild();
   }
 
-  /** Deals until the workers have enough, or for a slice at most. */
-  #deal(): boolean {
-    if (!this.#dealer?.deal()) return false;
-    const deadline = performance.now() + SLICE_MS;
-    while (performance.now() < deadline && this.#dealer.deal());
-    return true;
+  /** Sends chunks until the workers have enough, or for a slice at most. */
+  #dispatch(): boolean {
+    const { dispatcher } = this;
+    return dispatcher !== undefined && repeatForSlice(() => dispatcher.dispatch());
   }
 }

@@ -1,21 +1,25 @@
-import { onAbort, ParamsError, SLICE_MS } from '@pariter/core';
-import type { Admission, WorkerProvider, Steppable } from '@pariter/core';
+import { onAbort, ParamsError, SLICE_MS, threadLimit } from '@pariter/core';
+import type { Admission, Steppable, WorkerProvider } from '@pariter/core';
 import type { Segment } from '../compile/segment.js';
 import type { StreamHost } from '../flow/flow.js';
 import { END, endByThrow, type End, type Halt } from '../flow/stream.js';
 import { currentPlatform } from '../platform.js';
 import type { Settings } from '../settings.js';
-import { Cast } from './cast.js';
-import type { Outlet } from './outlet.js';
-import { PhaseSet, type PhaseOwner } from './phase-set.js';
-import { workersToStartEarly } from './staffing.js';
+import { RunCallbacks } from './callbacks.js';
+import type { RunContext } from './context.js';
+import { RunWorkers } from './dispatch/workers.js';
+import type { Output } from './output.js';
+import { Phases } from './phases.js';
+import { captureTiming } from './policy/capture-timing.js';
+import { workersToStartEarly } from './policy/worker-count.js';
+import { ProgressTracker } from './progress.js';
 
 /** Whoever waits for a run: a terminal's promise, or a `for await` loop. */
 export interface Consumer {
-  readonly outlet: Outlet;
+  readonly output: Output;
   /** Whether the run should pause for now, because the consumer has just been given something. */
   readonly isServed: boolean;
-  /** Looks at the outlet. Gives the end once the outcome is known. */
+  /** Looks at the output. Gives the end once the outcome is known. */
   poll(host: StreamHost): End | undefined;
   /** Called once, last of all. */
   settle(failure: Halt | undefined): void;
@@ -29,12 +33,11 @@ export interface Consumer {
 const GRACE_MS = 1000;
 
 /** One run of a pipeline, from the terminal's call until its consumer is settled. */
-export class Run implements PhaseOwner, Steppable {
-  readonly platform = currentPlatform();
-
+export class Run implements Steppable {
+  readonly #platform = currentPlatform();
   readonly #began = performance.now();
   #admission: Admission | undefined;
-  #phases: PhaseSet | undefined;
+  #phases: Phases | undefined;
   #unlisten: (() => void) | undefined;
   /** Whether it waits for something that no callback may run without. */
   #isHeld = false;
@@ -46,30 +49,32 @@ export class Run implements PhaseOwner, Steppable {
 
   constructor(
     private readonly segment: Segment,
-    readonly settings: Settings,
+    private readonly settings: Settings,
     private readonly consumer: Consumer,
   ) {}
 
   /** Begins, and finishes too if the work is small. Captured variables are read before it returns. */
   start(): void {
     this.#guard(() => {
-      const { signal, params, offload } = this.settings;
+      const { segment, settings } = this;
+      const { signal, params, offload } = settings;
       signal?.throwIfAborted();
-      if (signal) this.#unlisten = onAbort(signal, () => this.fail(signal.reason));
+      if (signal) this.#unlisten = onAbort(signal, () => this.#fail(signal.reason));
 
-      const { platform, segment } = this;
-      const executor = this.settings.provider ?? platform.providerFor(undefined);
+      const platform = this.#platform;
+      const provider = settings.provider ?? platform.providerFor(undefined);
       const mayNest = segment.isAsync || segment.hasState;
-      this.#admission = executor.admit((error) => this.fail(error), mayNest);
-      const isShared = (offload || !params.isSequential) && executor.threadCount > 0;
-      const cast = new Cast(segment, platform.closures, isShared);
-      const loading = platform.ready?.(!isShared);
-      if (!loading) return this.#prepare(executor, cast, false);
+      this.#admission = provider.admit((error) => this.#fail(error), mayNest);
+      const mayUseWorkers = (offload || !params.isSequential) && provider.threadCount > 0;
+      const callbacks = new RunCallbacks(segment, platform.closures, mayUseWorkers);
+      const loading = platform.ready?.(!mayUseWorkers);
+      if (!loading) return this.#prepare(this.#contextOf(provider, callbacks), false);
       // A refusal is heard later, unless the platform finds that it has no workers after all.
-      if (isShared) cast.capture().ready?.catch(() => {});
+      if (mayUseWorkers) callbacks.capture().ready?.catch(() => {});
       this.#after(loading, () => {
-        const alone = executor.threadCount === 0 && new Cast(segment, platform.closures, false);
-        this.#prepare(executor, alone || cast, true);
+        const alone =
+          provider.threadCount === 0 && new RunCallbacks(segment, platform.closures, false);
+        this.#prepare(this.#contextOf(provider, alone || callbacks), true);
       });
     });
   }
@@ -80,9 +85,9 @@ export class Run implements PhaseOwner, Steppable {
     this.#isStepping = true;
     try {
       // The scheduler steps all runs in the async context of whichever woke it.
-      return phases.admission.within(() => this.#work(phases, deadline));
+      return phases.run.admission.within(() => this.#work(phases, deadline));
     } catch (error) {
-      this.fail(error);
+      this.#fail(error);
       return false;
     } finally {
       this.#isStepping = false;
@@ -91,19 +96,7 @@ export class Run implements PhaseOwner, Steppable {
 
   wake(): void {
     this.#isWoken = true;
-    if (!this.#isStepping && !this.#isOver) this.platform.scheduler.wake(this);
-  }
-
-  /** Ends the run now, without waiting for any thread. An outcome that is known already stands. */
-  fail(error: unknown): void {
-    this.#end ??= endByThrow(error);
-    this.#finish();
-  }
-
-  /** As in a loop, an iterator that fails to close fails a run that had not failed already. */
-  failToClose(error: unknown): void {
-    if (!this.#end?.halt) this.#end = endByThrow(error);
-    this.#phases?.close();
+    if (!this.#isStepping && !this.#isOver) this.#platform.scheduler.wake(this);
   }
 
   /** Ends the run because its consumer wants no more. */
@@ -113,71 +106,93 @@ export class Run implements PhaseOwner, Steppable {
     this.wake();
   }
 
-  /** `isLate` says that the terminal's call has returned. */
-  #prepare(executor: WorkerProvider, cast: Cast, isLate: boolean): void {
+  #contextOf(provider: WorkerProvider, callbacks: RunCallbacks): RunContext {
     const { settings, segment } = this;
-    const hasWorkers = executor.threadCount > 0;
-    if (settings.offload && settings.provider && !hasWorkers && !executor.isOnWorker) {
+    const { params, offload, onProgress, onReport } = settings;
+    const hasWorkers = provider.threadCount > 0;
+    if (offload && settings.provider && !hasWorkers && !provider.isOnWorker) {
       throw new ParamsError('offload() needs a worker, but the given pool or runner has none.');
     }
-    const phases = (this.#phases = new PhaseSet(this, segment, executor, this.#admission!, cast));
-    const early = workersToStartEarly(phases, segment);
-    if (early > 0) phases.admission.prestart(early);
-    const openStates = (): void => {
-      if (!phases.callerWorks || !segment.hasState) return this.#launch(phases);
-      const opening = phases.admission.within(() => cast.openStates());
-      this.#after(opening, () => this.#launch(phases));
+    const offloads = offload || (this.#platform.offloadsByDefault && !params.isSequential);
+    const callerWorks = !offloads || !hasWorkers;
+    return {
+      platform: this.#platform,
+      settings,
+      provider,
+      admission: this.#admission!,
+      callbacks,
+      progress:
+        (onProgress || onReport) && new ProgressTracker(callerWorks, segment.flow, onProgress),
+      callerWorks,
+      threads: threadLimit(params.numThreads, provider, callerWorks),
+      isCheckDue: segment.shape.isCheckDue(this.#began),
+      wake: this.wake.bind(this),
+      fail: this.#fail.bind(this),
     };
-    if (!cast.thread.isShared || !hasWorkers)
-      return this.#after(cast.checkParameters(), openStates);
+  }
 
-    phases.wasChecked = segment.shape.isCheckDue(this.#began);
-    // Async callbacks go on after this call, so they must not start on the live variables.
-    const outlivesCall = isLate || segment.isAsync || segment.hasState || !phases.callerWorks;
-    if (!phases.wasChecked && !outlivesCall) return this.#launch(phases);
-    const { ready } = cast.capture();
-    this.#after(ready, () => {
-      cast.noteReady();
+  /** Reads the callbacks, if it is time to. `hasReturned` says that the terminal's call is over. */
+  #prepare(run: RunContext, hasReturned: boolean): void {
+    const { segment } = this;
+    const { callbacks, callerWorks, isCheckDue } = run;
+    const phases = (this.#phases = new Phases(run, new RunWorkers(run), segment));
+    const early = workersToStartEarly(run, segment);
+    if (early > 0) run.admission.prestart(early);
+
+    const { mayUseWorkers } = callbacks.thread;
+    const startsLate = hasReturned || segment.isAsync || segment.hasState;
+    const timing = captureTiming({ mayUseWorkers, callerWorks, startsLate, isCheckDue });
+    if (timing === 'on demand') return this.#launch(phases);
+    if (timing === 'never') {
+      return this.#after(callbacks.checkParameters(), () => this.#openStates(phases));
+    }
+    const waiting = callbacks.whenReady();
+    this.#after(waiting, () => {
       segment.shape.notePassedCheck(this.#began);
-      if (ready || outlivesCall) phases.rebuild();
-      openStates();
+      if (callerWorks && (waiting || timing === 'rebuild first')) callbacks.rebuild();
+      this.#openStates(phases);
     });
   }
 
-  #launch(phases: PhaseSet): void {
-    const { cast, threads, callerWorks } = phases;
-    phases.open(this.segment, this.consumer.outlet);
-    const mustYield =
-      threads > 1 || !callerWorks || this.settings.signal || this.platform.offloadsByDefault;
+  #openStates(phases: Phases): void {
+    const { callerWorks, admission, callbacks } = phases.run;
+    if (!callerWorks || !this.segment.hasState) return this.#launch(phases);
+    const opening = admission.within(() => callbacks.openStates());
+    this.#after(opening, () => this.#launch(phases));
+  }
+
+  #launch(phases: Phases): void {
+    const { callbacks, threads, callerWorks, platform, settings } = phases.run;
+    phases.open(this.segment, this.consumer.output);
+    const mustYield = threads > 1 || !callerWorks || settings.signal || platform.offloadsByDefault;
     if (this.step(mustYield ? performance.now() + SLICE_MS : Infinity)) this.wake();
-    if (this.#end || !cast.thread.isShared || !callerWorks || cast.isRebuilt) return;
+    if (this.#end || !callbacks.thread.mayUseWorkers || !callerWorks || callbacks.isRebuilt) return;
     // The run outlives the call, after which the application may assign to captured variables.
-    this.#after(cast.capture().ready, () => {
-      cast.noteReady();
-      phases.rebuild();
+    this.#after(callbacks.whenReady(), () => {
+      callbacks.rebuild();
       this.wake();
     });
   }
 
-  #work(phases: PhaseSet, deadline: number): boolean {
+  #work(phases: Phases, deadline: number): boolean {
     for (;;) {
       this.#isWoken = false;
       const hasMoved = phases.advance();
       if (this.#isOver) return false;
-      if (!this.#end) this.#conclude(this.consumer.poll(phases));
+      if (!this.#end) this.#conclude(phases.closeFailure ?? this.consumer.poll(phases));
       if (this.#end && phases.isSettled) {
         this.#finish();
         return false;
       }
       if (!hasMoved && !this.#isWoken) break;
       const now = performance.now();
-      phases.tally?.tell(now);
-      if (now >= deadline || this.consumer.isServed || phases.hasMail) return true;
+      phases.run.progress?.notify(now);
+      if (now >= deadline || this.consumer.isServed || phases.hasUnreadReport) return true;
     }
     // There is nothing to do until a worker, a source or the consumer is heard from.
     if (this.#end && phases.isAtWork)
       this.#graceTimer ??= setTimeout(() => this.#finish(), GRACE_MS);
-    phases.rest();
+    phases.updateKeepAlive();
     return false;
   }
 
@@ -187,20 +202,27 @@ export class Run implements PhaseOwner, Steppable {
     this.#phases?.close();
   }
 
+  /** Ends the run now, without waiting for any thread. An outcome that is known already stands. */
+  #fail(error: unknown): void {
+    this.#end ??= endByThrow(error);
+    this.#finish();
+  }
+
   #finish(): void {
     if (this.#isOver) return;
     this.#isOver = true;
     const phases = this.#phases;
     phases?.release();
     this.#admission?.release();
-    phases?.cast.release();
+    phases?.run.callbacks.release();
     if (this.#graceTimer) clearTimeout(this.#graceTimer);
     this.#unlisten?.();
-    let failure = this.#end?.halt;
+    // As in a loop, an iterator that fails to close fails a run that had not failed already.
+    let failure = this.#end?.halt ?? phases?.closeFailure?.halt;
     try {
-      if (!failure) phases?.tally?.tellFinal();
+      if (!failure) phases?.run.progress?.notifyFinal();
       this.settings.onReport?.({
-        threads: phases?.tally?.threads ?? [],
+        threads: phases?.run.progress?.threads ?? [],
         wallMs: performance.now() - this.#began,
         decision: phases?.explain() ?? 'The run ended before any thread began.',
       });
@@ -219,7 +241,7 @@ export class Run implements PhaseOwner, Steppable {
         this.#isHeld = false;
         if (!this.#isOver) this.#guard(next);
       },
-      (error) => this.fail(error),
+      (error) => this.#fail(error),
     );
   }
 
@@ -227,7 +249,7 @@ export class Run implements PhaseOwner, Steppable {
     try {
       action();
     } catch (error) {
-      this.fail(error);
+      this.#fail(error);
     }
   }
 }

@@ -4,7 +4,7 @@ import { runtime } from '../compile/runtime.js';
 import type { TypedArray, TypedArrayClass } from '../typed-arrays.js';
 
 /** A list whose first `length` places are in use. */
-export interface List<Items = unknown[]> {
+export interface ItemList<Items = unknown[]> {
   items: Items;
   length: number;
 }
@@ -20,7 +20,7 @@ const LEAST_RESERVED = 2 ** 10;
 const TRUST = 256;
 
 /** Collects into an array, and ends once one accumulator holds `limit` items. */
-export function toArray(limit?: number): Sink<List, unknown[]> {
+export function toArray(limit?: number): Sink<ItemList, unknown[]> {
   return {
     tag: limit === undefined ? 'collect' : 'collectSome',
     args: limit === undefined ? [] : [limit],
@@ -65,7 +65,7 @@ function copyOthers(from: unknown[], to: unknown[], offset: number): void {
 }
 
 /** Grows a long array in a step or two to the size that it is heading for, not in many copies. */
-function reserve({ items, length }: List, done: number, all: number): void {
+function reserve({ items, length }: ItemList, done: number, all: number): void {
   if (length < LEAST_RESERVED || items.length > 1.25 * length) return;
   const expected = length === done ? all : Math.ceil((1.05 * length * all) / done);
   let wanted = Math.min(expected, MAX_RESERVED);
@@ -75,13 +75,13 @@ function reserve({ items, length }: List, done: number, all: number): void {
   if (wanted > 1.5 * items.length) items.length = wanted;
 }
 
-export const collectArray = (): Sink<List, unknown[]> => toArray();
+export const collectArray = (): Sink<ItemList, unknown[]> => toArray();
 
 /** `type` is a built-in class, so its name is safe to use as code. */
 export function collectTyped(
   flow: Flow,
   type: TypedArrayClass,
-): Sink<List<Uint8Array>, TypedArray> {
+): Sink<ItemList<Uint8Array>, TypedArray> {
   // Typed arrays differ only in their elements, which this code never looks at.
   const Items = type as unknown as Uint8ArrayConstructor;
   // A run that may fail at once should not pay for all of its places.

@@ -1,7 +1,8 @@
-import type { Bound } from '../flow/callback.js';
+import { isSharedMemory } from '@pariter/transfer';
+import type { BoundCallback } from '../flow/callback.js';
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
-import { isShared, isTypedArray } from '../typed-arrays.js';
+import { isTypedArray } from '../typed-arrays.js';
 
 /** Runs the pipeline for its effects alone. */
 export const discard: Sink<null, undefined> = {
@@ -14,7 +15,7 @@ export const discard: Sink<null, undefined> = {
 };
 
 /** A callback that is run for its effects. Only through a writable view can it change its item. */
-export const forEffects = (f: Bound, flow: Flow): Bound => ({
+export const forEffects = (f: BoundCallback, flow: Flow): BoundCallback => ({
   ...f,
   itemIsReadOnly: !has(flow, Trait.Writable),
   itemIsUnshared: !has(flow, Trait.Transforms) && hasUnsharedItems(flow),
@@ -33,12 +34,12 @@ function hasUnsharedItems({ source, inputs }: Flow): boolean {
 
 function isUnshared(value: unknown, depth: number): boolean {
   if (typeof value !== 'object' || value === null) return true;
-  if (isTypedArray(value)) return !isShared(value);
+  if (isTypedArray(value)) return !isSharedMemory(value);
   const parts: unknown[] = Array.isArray(value) ? value.slice(0, WIDTH) : Object.values(value);
   return depth > 0 && parts.every((part) => isUnshared(part, depth - 1));
 }
 
-export const forEach = (f: Bound): Sink<null, undefined> => ({
+export const forEach = (f: BoundCallback): Sink<null, undefined> => ({
   ...discard,
   tag: 'forEach',
   callbacks: [f],

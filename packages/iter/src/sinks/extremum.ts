@@ -1,5 +1,5 @@
 import { outranks } from '../compile/compare.js';
-import type { Bound } from '../flow/callback.js';
+import type { BoundCallback } from '../flow/callback.js';
 import type { Sink } from '../flow/sink.js';
 
 interface Best {
@@ -9,7 +9,7 @@ interface Best {
 }
 
 /** The item with the greatest (`sign` 1) or least (-1) key. Without `keyOf`, an item is its key. */
-export function extremum(sign: 1 | -1, keyOf?: Bound): Sink<Best> {
+export function extremum(sign: 1 | -1, keyOf?: BoundCallback): Sink<Best> {
   const beats = sign > 0 ? '>' : '<';
   const consider = (item: string, key: string): string =>
     `const areNumbers = typeof ${key} === 'number' && typeof bestKey === 'number';

@@ -1,5 +1,5 @@
 import { isReversible, rev } from '../adaptors/rev.js';
-import type { Bound } from '../flow/callback.js';
+import type { BoundCallback } from '../flow/callback.js';
 import { isDense, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 
@@ -33,7 +33,7 @@ const lastItem = keeping('last', false, 'ordered');
 export const lastOf = (flow: Flow): [Flow, Sink] =>
   isReversible(flow) ? [rev(flow), firstInOrder] : [flow, lastItem];
 
-interface Position {
+interface FoundPosition {
   seen: number;
   index: number | undefined;
 }
@@ -41,10 +41,10 @@ interface Position {
 /** Finds the position of the first or last item that passes `test`, or of the first that fails it. */
 function search<Result>(
   which: 'first match' | 'last match' | 'first mismatch',
-  test: Bound,
+  test: BoundCallback,
   order: Sink['order'],
   answer: (index: number | undefined) => Result,
-): Sink<Position, Result> {
+): Sink<FoundPosition, Result> {
   return {
     tag: which,
     callbacks: [test],
@@ -72,9 +72,10 @@ function search<Result>(
   };
 }
 
-export const positionOf = (test: Bound): Sink => search('first match', test, 'ordered', (at) => at);
+export const positionOf = (test: BoundCallback): Sink =>
+  search('first match', test, 'ordered', (at) => at);
 
-export function positionOfLast(flow: Flow, test: Bound): [Flow, Sink] {
+export function positionOfLast(flow: Flow, test: BoundCallback): [Flow, Sink] {
   if (!isReversible(flow) || !isDense(flow)) {
     return [flow, search('last match', test, 'ordered', (at) => at)];
   }
@@ -82,7 +83,7 @@ export function positionOfLast(flow: Flow, test: Bound): [Flow, Sink] {
   return [rev(flow), search('first match', test, 'ordered', fromEnd)];
 }
 
-export const holdsFor = (quantifier: 'some' | 'every', test: Bound): Sink =>
+export const holdsFor = (quantifier: 'some' | 'every', test: BoundCallback): Sink =>
   quantifier === 'some'
     ? search('first match', test, undefined, (at) => at !== undefined)
     : search('first mismatch', test, undefined, (at) => at === undefined);

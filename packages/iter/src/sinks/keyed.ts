@@ -1,11 +1,11 @@
-import type { Bound } from '../flow/callback.js';
+import type { BoundCallback } from '../flow/callback.js';
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 import { append } from './split.js';
 
 /** An object is a key by its identity, which a copy made on another thread does not have. */
 const refuseObject = (key: string, method: string): string =>
-  `if (typeof ${key} === 'object' && ${key} !== null && env.thread.isShared) rt.refuseObjectKey('${method}');`;
+  `if (typeof ${key} === 'object' && ${key} !== null && env.thread.mayUseWorkers) rt.refuseObjectKey('${method}');`;
 
 /** The source's own items come back as themselves, so those can be keys. */
 const checkItemKey = (flow: Flow, key: string, method: string): string =>
@@ -62,7 +62,7 @@ export const collectMap = (flow: Flow) =>
     (_earlier, later) => later,
   );
 
-export const groupBy = (keyOf: Bound) =>
+export const groupBy = (keyOf: BoundCallback) =>
   intoMap<unknown[]>(
     {
       tag: 'groupBy',
@@ -83,7 +83,7 @@ export const groupBy = (keyOf: Bound) =>
     (earlier, later) => (append(earlier, later), earlier),
   );
 
-export const countBy = (keyOf: Bound) =>
+export const countBy = (keyOf: BoundCallback) =>
   intoMap<number>(
     {
       tag: 'countBy',

@@ -1,7 +1,7 @@
 import { grouped, groupOp } from '../adaptors/chunks.js';
 import { leaf } from '../flow/build.js';
-import type { Bound } from '../flow/callback.js';
-import { Trait, type Code, type Flow, type Next, type Op } from '../flow/flow.js';
+import type { BoundCallback } from '../flow/callback.js';
+import { Trait, type CodeWriter, type Flow, type Next, type Op } from '../flow/flow.js';
 import type { Loop, Sink } from '../flow/sink.js';
 import { arrayFlow } from '../sources/array.js';
 import { append } from './split.js';
@@ -10,14 +10,14 @@ import { append } from './split.js';
 type Partials = unknown[];
 
 /** Code that updates the variable `result` with `item`, by the operation's first callback. */
-type Step = (code: Code, result: string, item: string) => string;
+type EmitStep = (code: CodeWriter, result: string, item: string) => string;
 
-const apply: Step = (code, result, item) =>
+const apply: EmitStep = (code, result, item) =>
   code.call(0, [result, item], (value) => `${result} = ${value};`);
 
 /** Of two items that compare equal, the earlier one stays. */
 const keepIf =
-  (method: string, comparison: '<' | '>'): Step =>
+  (method: string, comparison: '<' | '>'): EmitStep =>
   (code, result, item) =>
     code.call(
       0,
@@ -29,7 +29,7 @@ const keepIf =
     );
 
 /** Code that reduces the items of `loop` into `result`, where `isEmpty` says it has no value yet. */
-const reducing = (code: Code, loop: (step: Next) => string, step: Step): string =>
+const reducing = (code: CodeWriter, loop: (step: Next) => string, step: EmitStep): string =>
   loop(
     (item) => `if (isEmpty) {
       result = ${item};
@@ -40,7 +40,7 @@ const reducing = (code: Code, loop: (step: Next) => string, step: Step): string 
   );
 
 /** Gives `general`, beside a copy of the loop in which V8 can keep a number out of the heap. */
-const withNumberLoop = (code: Code, loop: Loop, step: Step, general: string): string =>
+const withNumberLoop = (code: CodeWriter, loop: Loop, step: EmitStep, general: string): string =>
   `if (typeof result === 'number') {
     let number = +result;
     ${loop((item) => step(code, 'number', item))}
@@ -49,7 +49,7 @@ const withNumberLoop = (code: Code, loop: Loop, step: Step, general: string): st
     ${general}
     }`;
 
-const combineOp = (tag: string, step: Step): Op =>
+const combineOp = (tag: string, step: EmitStep): Op =>
   groupOp(
     tag,
     (code, loop, next) =>
@@ -65,7 +65,11 @@ const partials = {
   isSummary: true,
 };
 
-function reducer(tag: string, step: Step, holdsItems: boolean): (op: Bound) => Sink<Partials> {
+function reducer(
+  tag: string,
+  step: EmitStep,
+  holdsItems: boolean,
+): (op: BoundCallback) => Sink<Partials> {
   const combine = combineOp(`combine ${tag}`, step);
   const traits = holdsItems ? 0 : Trait.Transforms;
   const emit: Sink['emit'] = (code, loop) => `let isEmpty = acc.length === 0;
@@ -82,7 +86,12 @@ function reducer(tag: string, step: Step, holdsItems: boolean): (op: Bound) => S
   });
 }
 
-function combined(op: Op, list: Partials, callback: Bound, traits: number): Flow | undefined {
+function combined(
+  op: Op,
+  list: Partials,
+  callback: BoundCallback,
+  traits: number,
+): Flow | undefined {
   if (list.length < 2) return undefined;
   return grouped(op, arrayFlow(list), list.length, { callbacks: [callback], traits });
 }
@@ -94,7 +103,11 @@ export const maxBy = reducer('maxBy', keepIf('maxBy', '>'), true);
 const mergeOp = combineOp('combine fold', apply);
 const initOp: Op = { tag: 'init', emit: (code, _position, next) => code.call(0, [], next) };
 
-export const fold = (init: Bound, step: Bound, merge: Bound): Sink<Partials> => ({
+export const fold = (
+  init: BoundCallback,
+  step: BoundCallback,
+  merge: BoundCallback,
+): Sink<Partials> => ({
   ...partials,
   tag: 'fold',
   callbacks: [step, init, merge],

@@ -1,4 +1,4 @@
-import type { Bound } from '../flow/callback.js';
+import type { BoundCallback } from '../flow/callback.js';
 import type { Sink } from '../flow/sink.js';
 
 type Halves = [unknown[], unknown[]];
@@ -21,7 +21,7 @@ const halves = {
   holdsItems: true,
 };
 
-export const partition = (test: Bound): Sink<Halves, Halves> => ({
+export const partition = (test: BoundCallback): Sink<Halves, Halves> => ({
   ...halves,
   tag: 'partition',
   callbacks: [test],

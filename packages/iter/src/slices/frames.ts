@@ -1,6 +1,7 @@
+import { isSharedMemory } from '@pariter/transfer';
 import { leaf } from '../flow/build.js';
 import { Trait, type Flow, type Op, type Span } from '../flow/flow.js';
-import { isShared, typedArrayName } from '../typed-arrays.js';
+import { typedArrayName } from '../typed-arrays.js';
 import { cutMethod, type Slice } from './sub-array.js';
 
 /** `count` sub-arrays: number n has `size` items from `first + n * step`, cut to fit the array. */
@@ -37,7 +38,7 @@ export const framings = {
 
 /** The sub-arrays of `slice` that `frames` lays out. Callbacks are meant to write to `writable` ones. */
 export function framesFlow(slice: Slice, frames: Frames, writable = false): Flow {
-  const writes = writable ? Trait.Writable | (isShared(slice) ? 0 : Trait.Unshared) : 0;
+  const writes = writable ? Trait.Writable | (isSharedMemory(slice) ? 0 : Trait.Unshared) : 0;
   const isExclusive = Math.abs(frames.step) >= frames.size;
   return leaf(framesOp(slice, writable, isExclusive), frames.count, {
     source: { kind: 'array', values: slice },
@@ -55,11 +56,11 @@ function framesOp(slice: Slice, writable: boolean, isExclusive: boolean): Op {
       const [first, step, size, length] = [0, 1, 2, 3].map(code.arg);
       const [at, from, to] = [code.name('at'), code.name('from'), code.name('to')];
       const frame = `${code.data()}.${cut}(${from} - ${code.base()}, ${to} - ${code.base()})`;
-      const lend = (view: string) => `rt.lend(${code.data()}, i, ${view}, ${isExclusive});`;
+      const track = (view: string) => `rt.trackView(${code.data()}, i, ${view}, ${isExclusive});`;
       return `const ${at} = ${first} + ${position} * ${step};
         const ${from} = Math.max(${at}, 0);
         const ${to} = Math.min(${at} + ${size}, ${length});
-        ${code.bind('frame', frame, (view) => `${typeName ? lend(view) : ''}\n${next(view)}`)}`;
+        ${code.bind('frame', frame, (view) => `${typeName ? track(view) : ''}\n${next(view)}`)}`;
     },
   };
 }

@@ -1,9 +1,10 @@
+import { isSharedMemory } from '@pariter/transfer';
 import { leaf } from '../flow/build.js';
-import type { Bound } from '../flow/callback.js';
+import type { BoundCallback } from '../flow/callback.js';
 import type { Op } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
-import type { Task } from '../run/execute.js';
-import { isShared, isTypedArray, typedArrayName } from '../typed-arrays.js';
+import type { Terminal } from '../run/execute.js';
+import { isTypedArray, typedArrayName } from '../typed-arrays.js';
 import { cutMethod, overwrite, type Slice } from './sub-array.js';
 
 /** Positions `start` to `end` are replaced in `values`, a thread's data from position `base` on. */
@@ -15,7 +16,7 @@ interface Replaced {
 }
 
 /** The run that replaces each item of `slice` with what `f` makes of it. */
-export function mapInPlace(slice: Slice, f: Bound): Task {
+export function mapInPlace(slice: Slice, f: BoundCallback): Terminal {
   const op: Op = {
     tag: `mapInPlace of ${typedArrayName(slice) ?? 'Array'}`,
     emit(code, position, next) {
@@ -45,7 +46,7 @@ function copyBack(slice: Slice): Sink<Replaced, Slice> {
     sealed: `(acc.values = ${replaced}, acc.base = acc.start, ${own})`,
     seed: () => ({ values: slice, base: 0, start: 0, end: 0 }),
     merge(_total, { values, start }) {
-      if (values !== slice && !isShared(values)) overwrite(slice, [values], start);
+      if (values !== slice && !isSharedMemory(values)) overwrite(slice, [values], start);
     },
     finish: () => slice,
     sample: ({ values, base, start }) => values[start - base],

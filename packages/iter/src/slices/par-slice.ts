@@ -1,7 +1,7 @@
 import { checkPositive, ParamsError, show } from '@pariter/core';
 import { infallible } from '@pariter/fallible';
 import { Configurable } from '../api/configurable.js';
-import { refuseKeyFunction } from '../api/habits.js';
+import { refuseKeyFunction } from '../api/arguments.js';
 import { ParIter } from '../api/par-iter.js';
 import { bind } from '../flow/callback.js';
 import { execute } from '../run/execute.js';
@@ -9,7 +9,7 @@ import { isTypedArray, type TypedArray } from '../typed-arrays.js';
 import { framesFlow, framings } from './frames.js';
 import { mapInPlace } from './map-in-place.js';
 import type { SortKey } from './sort/natural-order.js';
-import { sort, type Ordering } from './sort/sort.js';
+import { sort, type SortOrder } from './sort/sort.js';
 import { splitFlow, type Splitting } from './split.js';
 import { subArray, type Slice } from './sub-array.js';
 
@@ -231,7 +231,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
   }
 
   /** @internal */
-  private sorted(method: string, ordering: Ordering): Promise<A> {
+  private sorted(method: string, ordering: SortOrder): Promise<A> {
     this.checkChangeable(method);
     return sort(this.slice, ordering, this.settings);
   }

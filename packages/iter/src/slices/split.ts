@@ -1,6 +1,6 @@
 import { leaf } from '../flow/build.js';
-import type { Bound } from '../flow/callback.js';
-import { Trait, type Code, type Flow, type Op } from '../flow/flow.js';
+import type { BoundCallback } from '../flow/callback.js';
+import { Trait, type CodeWriter, type Flow, type Op } from '../flow/flow.js';
 import { transformed } from '../flow/transform.js';
 import { typedArrayName } from '../typed-arrays.js';
 import { subArray, type Slice } from './sub-array.js';
@@ -12,7 +12,7 @@ export type Splitting = 'split' | 'splitInclusive' | 'chunkBy';
  * The sub-arrays between the places that `predicate` marks. The threads find those places, and the
  * caller only cuts there, so that each item is tested once and a view is one of the array itself.
  */
-export function splitFlow(slice: Slice, splitting: Splitting, predicate: Bound): Flow {
+export function splitFlow(slice: Slice, splitting: Splitting, predicate: BoundCallback): Flow {
   const { length } = slice;
   const width = splitting === 'chunkBy' ? 2 : 1;
   const marks = leaf(marksOp(typedArrayName(slice), width), Math.max(length - width + 1, 0), {
@@ -41,7 +41,7 @@ export function splitFlow(slice: Slice, splitting: Splitting, predicate: Bound):
 
 /** Gives the index of each item after which a part ends: a separator, or the last of a group. */
 function marksOp(typeName: string | undefined, width: 1 | 2): Op {
-  const item = (code: Code, index: string) => `${code.data()}[${index} - ${code.base()}]`;
+  const item = (code: CodeWriter, index: string) => `${code.data()}[${index} - ${code.base()}]`;
   return {
     tag: `marks by ${width} of ${typeName ?? 'Array'}`,
     span: (_flow, start, end) => [start, end + width - 1],

@@ -1,4 +1,4 @@
-import { refuseSurplus } from '../api/habits.js';
+import { refuseSurplus } from '../api/arguments.js';
 import { ParIter } from '../api/par-iter.js';
 import { Pipeline } from '../api/pipeline.js';
 import type { Sequence } from '../api/types.js';

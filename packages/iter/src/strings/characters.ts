@@ -1,5 +1,5 @@
 import { leaf } from '../flow/build.js';
-import { Trait, type Code, type Flow, type Next, type Op } from '../flow/flow.js';
+import { Trait, type CodeWriter, type Flow, type Next, type Op } from '../flow/flow.js';
 
 // A position is an index of the text, and a character belongs to its first. These need no search,
 // so they are part of the fused loop.
@@ -7,7 +7,7 @@ import { Trait, type Code, type Flow, type Next, type Op } from '../flow/flow.js
 /** An operation over code points. A lone surrogate is one too. */
 function pointOp(
   tag: string,
-  emit: (code: Code, point: string, at: string, next: Next) => string,
+  emit: (code: CodeWriter, point: string, at: string, next: Next) => string,
 ): Op {
   return {
     tag,
@@ -21,7 +21,7 @@ function pointOp(
   };
 }
 
-const charAt = (code: Code, point: string, at: string): string =>
+const charAt = (code: CodeWriter, point: string, at: string): string =>
   `${point} > 0xffff ? ${code.data()}.slice(${at}, ${at} + 2) : ${code.data()}[${at}]`;
 
 const charsOp = pointOp('chars', (code, point, at, next) =>

@@ -4,7 +4,7 @@ import { matcherFor } from './matchers.js';
 import type { Search } from './pattern.js';
 
 /** Appends the items that belong to the indices from `start` to `end`. */
-type Walk<Item> = (
+type MatchWalk<Item> = (
   text: string,
   matcher: Matcher,
   start: number,
@@ -12,7 +12,7 @@ type Walk<Item> = (
   items: Item[],
 ) => void;
 
-function searchScanner<Item>(name: string, walk: Walk<Item>): Scanner<Search, Item> {
+function searchScanner<Item>(name: string, walk: MatchWalk<Item>): Scanner<Search, Item> {
   return {
     name,
     scan(search, start, end, test) {
@@ -29,7 +29,7 @@ function searchScanner<Item>(name: string, walk: Walk<Item>): Scanner<Search, It
 }
 
 /** A match belongs to the index at which it starts. */
-function eachMatch<Item>(toItem: (index: number, match: string) => Item): Walk<Item> {
+function eachMatch<Item>(toItem: (index: number, match: string) => Item): MatchWalk<Item> {
   return (text, matcher, start, end, items) => {
     let from = matcher.resume(start);
     for (let index; from < end && (index = matcher.find(from, end)) >= 0;) {
@@ -46,7 +46,7 @@ function eachMatch<Item>(toItem: (index: number, match: string) => Item): Walk<I
 type Cut = (text: string, from: number, to: number, next: number) => string | undefined;
 
 /** A field belongs to the index at which the separator before it starts, and the first to 0. */
-function eachField(cut: Cut): Walk<string> {
+function eachField(cut: Cut): MatchWalk<string> {
   return (text, matcher, start, end, items) => {
     let from = 0;
     if (start > 0) {

@@ -10,9 +10,9 @@ export class ThreadContext {
   readonly #wire: () => Wire;
   #handle: object | undefined;
 
-  /** @param isShared - False if the run is known to stay on one thread. */
+  /** @param mayUseWorkers - False if the run is known to stay on one thread. */
   constructor(
-    readonly isShared: boolean,
+    readonly mayUseWorkers: boolean,
     wire: () => Wire,
   ) {
     this.#wire = wire;

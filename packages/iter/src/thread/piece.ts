@@ -1,15 +1,15 @@
 import type { Chunk } from '@pariter/core';
-import type { Output, Window } from '../compile/kernels.js';
+import type { KernelOutput, LeafData } from '../compile/kernels.js';
 
 /** A chunk, with the data of each leaf for it. */
-export interface Claim extends Chunk {
-  readonly data: readonly Window[];
+export interface InputChunk extends Chunk {
+  readonly data: readonly LeafData[];
   /** Whether its thread may go on into the items that it finds, without changing their order. */
   readonly mayRunOn?: boolean | undefined;
 }
 
-/** What came of some adjacent positions of one claim. */
-export interface Piece extends Chunk, Output {
+/** What came of some adjacent positions of one chunk. */
+export interface Piece extends Chunk, KernelOutput {
   end: number;
   /** How many of the source's items were run. */
   items: number;

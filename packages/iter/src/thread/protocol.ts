@@ -1,7 +1,7 @@
-import type { Chunk, PaceRules } from '@pariter/core';
+import type { Chunk, ChunkRules } from '@pariter/core';
 import type { Listing } from '../compile/kernels.js';
 import type { Halt } from '../flow/stream.js';
-import type { SourceSetup } from './bench.js';
+import type { SourceSetup } from './block-runner.js';
 
 // Everything that a run's caller and its workers say to each other. A phase is one segment at work.
 
@@ -15,7 +15,7 @@ export interface JobSpec {
   /** How to make each `using` state: by which callback, or from which value. */
   readonly states: readonly ({ readonly init: number } | { readonly value: Encoded })[];
   readonly threadIndex: number;
-  /** Whether the worker was called on a guess, and should leave a small job to the caller. */
+  /** Whether the worker was added on a guess, and should leave a small job to the caller. */
   readonly isGuess: boolean;
 }
 
@@ -33,13 +33,13 @@ export interface OpenPhase {
   readonly shape: number;
   readonly listing: Listing;
   /** For each of the segment's callbacks: its place among the run's, and that of its state or -1. */
-  readonly slots: readonly (readonly [callback: number, state: number])[];
+  readonly indices: readonly (readonly [callback: number, state: number])[];
   readonly args: readonly number[];
   /** For each leaf: the data that serves every chunk, or undefined if it comes with each offer. */
   readonly fixed: Encoded;
   readonly source: SourceSetup;
   readonly scanner: string | undefined;
-  readonly rules: PaceRules;
+  readonly rules: ChunkRules;
   readonly length: number;
   /** The phase's cursor, where memory is shared. Its stop position counts even without `pulls`. */
   readonly cursor: SharedArrayBuffer | undefined;
@@ -75,11 +75,11 @@ export type ToWorker =
   | { readonly kind: 'close'; readonly phase: number };
 
 /** Positions of a chunk that the worker pulled, or of the offer with this number. */
-export interface Held extends Chunk {
+export interface HeldChunk extends Chunk {
   readonly offer: number | undefined;
 }
 
-export interface SentPiece extends Held {
+export interface SentPiece extends HeldChunk {
   readonly items: number;
   readonly isSkipped: boolean;
   readonly halt: Halt['kind'] | undefined;
@@ -87,8 +87,8 @@ export interface SentPiece extends Held {
   readonly haltValue: Encoded;
   readonly acc: Encoded;
   readonly found: Encoded;
-  /** A `Repayment`. */
-  readonly repayment: Encoded;
+  /** A `WrittenViews`. */
+  readonly writes: Encoded;
 }
 
 /** What a worker did for a phase since its last report. The first one says that it is ready. */
@@ -97,7 +97,7 @@ export interface PhaseReport {
   readonly phase: number;
   readonly pieces: readonly SentPiece[];
   /** The rest of chunks that proved too slow to keep. */
-  readonly returned: readonly Held[];
+  readonly returned: readonly HeldChunk[];
   /** The rest of the chunk that it pulled itself, for another thread to run if this one is lost. */
   readonly held: Chunk | undefined;
   readonly chunks: number;
@@ -118,7 +118,7 @@ export function packetsOf(message: ToWorker | ToCaller): Encoded[] {
         piece.acc,
         piece.found,
         piece.haltValue,
-        piece.repayment,
+        piece.writes,
       ]);
     case 'failed':
       return [message.thrown];

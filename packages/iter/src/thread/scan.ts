@@ -1,6 +1,6 @@
 import type { Scanned, Scanner } from '@pariter/core';
 import type { AnyFunction } from '@pariter/transfer';
-import type { Window } from '../compile/kernels.js';
+import type { LeafData } from '../compile/kernels.js';
 
 /** How a thread finds the items of a scanned source. */
 export interface Scan {
@@ -14,7 +14,7 @@ export interface Scan {
 /** The items of positions `start` to `end`. Whatever is thrown becomes the failure after them. */
 export function scanRange(
   { scanner, test, isBlocks }: Scan,
-  { values, base }: Window,
+  { values, base }: LeafData,
   start: number,
   end: number,
 ): Scanned<unknown> {

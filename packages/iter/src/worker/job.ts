@@ -1,5 +1,6 @@
 import type { Job, JobFactory, JobPort, Scanner } from '@pariter/core';
-import type { Evaluate, Revive, Revived } from '@pariter/transfer';
+import { Lru, type Evaluate, type Revive, type Revived } from '@pariter/transfer';
+import type { KernelChooser } from '../compile/choose-kernels.js';
 import { loadKernels, type Kernels } from '../compile/kernels.js';
 import { isThenable, openStates, ThreadContext } from '../thread/context.js';
 import { Inbox, prepareAll } from '../thread/inbox.js';
@@ -10,46 +11,40 @@ import {
   type ToCaller,
   type ToWorker,
 } from '../thread/protocol.js';
-import { Shift, type Workplace } from './shift.js';
+import { WorkerExecutor, type JobContext } from './executor.js';
 
 /** What a worker needs from its platform to run pipelines. */
 export interface WorkerPlatform {
   readonly revive: Revive;
   readonly evaluate: Evaluate;
   readonly scanners: readonly Scanner[];
+  /** As on the calling thread's `Platform`. */
+  readonly chooseKernels?: KernelChooser;
 }
 
-/** A worker called on a guess waits this long, by when a small job is over. */
+/** A worker added on a guess waits this long, by when a small job is over. */
 const GUESS_DELAY_MS = 2;
 const MAX_CACHED_KERNELS = 512;
 
 /** Makes the jobs by which a pool's worker takes part in pipelines. */
 export function pipelineJobs(platform: WorkerPlatform): JobFactory {
-  // Kept between runs, so that V8's optimised code is too. The least recently used goes first.
-  const cache = new Map<number, Kernels>();
-  const kernelsFor = ({ shape, listing }: OpenPhase): Kernels => {
-    const kernels =
-      cache.get(shape) ?? loadKernels(listing, `pipeline-${shape}`, platform.evaluate);
-    cache.delete(shape);
-    cache.set(shape, kernels);
-    for (const oldest of cache.keys()) {
-      if (cache.size <= MAX_CACHED_KERNELS) break;
-      cache.delete(oldest);
-    }
-    return kernels;
-  };
+  // Kept between runs, so that V8's optimised code is too.
+  const cache = new Lru<number, Kernels>(MAX_CACHED_KERNELS);
+  const kernelsFor = ({ shape, listing }: OpenPhase): Kernels =>
+    cache.get(shape) ??
+    cache.set(shape, loadKernels(listing, `pipeline-${shape}`, platform.evaluate));
   return (spec, port) => new PipelineJob(spec as JobSpec, port, platform, kernelsFor);
 }
 
 /** One run on one worker. */
 class PipelineJob implements Job {
   readonly #inbox: Inbox<ToWorker>;
-  readonly #shifts = new Map<number, Shift>();
+  readonly #executors = new Map<number, WorkerExecutor>();
   /** Rebuilds the callbacks and makes the states. It yields what it has to wait for. */
-  readonly #setUp: Generator<PromiseLike<unknown>, Workplace, unknown>;
+  readonly #setUp: Generator<PromiseLike<unknown>, JobContext, unknown>;
   #resumeWith: { value: unknown } | undefined = { value: undefined };
   #revived: Revived | undefined;
-  #workplace: Workplace | undefined;
+  #context: JobContext | undefined;
   #isOver = false;
 
   constructor(
@@ -69,8 +64,8 @@ class PipelineJob implements Job {
   step(): boolean {
     if (this.#isOver) return false;
     try {
-      const workplace = this.#workplace ?? this.#continueSetUp();
-      return workplace !== undefined && this.#work(workplace);
+      const context = this.#context ?? this.#continueSetUp();
+      return context !== undefined && this.#work(context);
     } catch (error) {
       this.#fail(error);
       return false;
@@ -79,11 +74,11 @@ class PipelineJob implements Job {
 
   close(): void {
     this.#isOver = true;
-    for (const shift of this.#shifts.values()) shift.stopAt(0);
+    for (const executor of this.#executors.values()) executor.stopAt(0);
     this.#revived?.release?.();
   }
 
-  *#prepare(spec: JobSpec): Generator<PromiseLike<unknown>, Workplace, unknown> {
+  *#prepare(spec: JobSpec): Generator<PromiseLike<unknown>, JobContext, unknown> {
     if (spec.isGuess) yield new Promise((resolve) => setTimeout(resolve, GUESS_DELAY_MS));
     const reviving = this.platform.revive.callbacks(spec.callbacks);
     const keep = (revived: Revived): Revived => {
@@ -106,8 +101,9 @@ class PipelineJob implements Job {
     );
     const states = isThenable(opening) ? ((yield this.#holding(opening)) as unknown[]) : opening;
     const thread = new ThreadContext(true, () => wire);
-    const { port, platform } = this;
-    return { functions, states, wire, thread, port, scanners: platform.scanners, fail: this.#fail };
+    const { port } = this;
+    const { scanners, chooseKernels } = this.platform;
+    return { functions, states, wire, thread, port, scanners, chooseKernels, fail: this.#fail };
   }
 
   /** Tells the pool that the user's code is under way until `pending` settles. */
@@ -117,11 +113,11 @@ class PipelineJob implements Job {
   }
 
   /** Set-up goes on only in a step, so that the pool knows whose code the worker is running. */
-  #continueSetUp(): Workplace | undefined {
+  #continueSetUp(): JobContext | undefined {
     if (!this.#resumeWith) return undefined;
     const step = this.#setUp.next(this.#resumeWith.value);
     this.#resumeWith = undefined;
-    if (step.done) return (this.#workplace = step.value);
+    if (step.done) return (this.#context = step.value);
     step.value.then((value) => {
       this.#resumeWith = { value };
       this.port.wake();
@@ -129,40 +125,43 @@ class PipelineJob implements Job {
     return undefined;
   }
 
-  #work(workplace: Workplace): boolean {
-    for (let message; (message = this.#inbox.next(workplace.wire));) this.#read(message, workplace);
-    const shifts = [...this.#shifts.values()];
+  #work(context: JobContext): boolean {
+    for (let message; (message = this.#inbox.next(context.wire));) this.#read(message, context);
+    const executors = [...this.#executors.values()];
     const began = performance.now();
     let hasMore = true;
     for (let isDue = false; hasMore && !isDue;) {
       hasMore = false;
-      for (const shift of shifts) {
-        if (!shift.puller.load()) continue;
-        shift.puller.runBlock();
+      for (const executor of executors) {
+        if (!executor.puller.load()) continue;
+        executor.puller.runBlock();
         hasMore = true;
-        isDue ||= shift.isDue(shift.puller.now - began);
+        isDue ||= executor.isDue(executor.puller.now - began);
       }
     }
-    for (const shift of shifts) shift.report();
-    this.port.hold(shifts.some((shift) => shift.isHolding));
+    for (const executor of executors) executor.report();
+    this.port.hold(executors.some((executor) => executor.isHolding));
     return hasMore;
   }
 
-  #read(message: ToWorker, workplace: Workplace): void {
-    const shift = this.#shifts.get(message.phase);
+  #read(message: ToWorker, context: JobContext): void {
+    const executor = this.#executors.get(message.phase);
     switch (message.kind) {
       case 'open':
-        this.#shifts.set(message.phase, new Shift(message, this.kernelsFor(message), workplace));
+        this.#executors.set(
+          message.phase,
+          new WorkerExecutor(message, this.kernelsFor(message), context),
+        );
         return;
       case 'offer':
-        return shift?.accept(message);
+        return executor?.accept(message);
       case 'pulls':
-        if (shift) shift.pulls = message.pulls;
+        if (executor) executor.pulls = message.pulls;
         return;
       case 'stop':
-        return shift?.stopAt(message.position);
+        return executor?.stopAt(message.position);
       case 'close':
-        this.#shifts.delete(message.phase);
+        this.#executors.delete(message.phase);
     }
   }
 

@@ -2,14 +2,14 @@ import { CaptureError, type Modules, type Reference } from '@pariter/transfer';
 import { entryPath } from './files.js';
 import { toPath } from './scripts.js';
 
-type Context = ReturnType<Modules['contextOf']>;
+type ModuleContext = ReturnType<Modules['contextOf']>;
 type Importer = (specifier: string, options?: unknown) => Promise<unknown>;
 
-const contexts = new Map<string, Context>();
+const contexts = new Map<string, ModuleContext>();
 const references = new WeakMap<object, Reference>();
 
 /** `import()`, `import.meta` and `require` for code that was written in the module at `url`. */
-export function contextOf(url: string): Context {
+export function contextOf(url: string): ModuleContext {
   let context = contexts.get(url);
   if (context) return context;
   const { dirname, join } = process.getBuiltinModule('node:path');

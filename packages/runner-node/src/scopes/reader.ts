@@ -1,5 +1,5 @@
 import type { Runtime } from 'node:inspector';
-import type { AnyFunction, Environment, Scope, ScopeReader } from '@pariter/transfer';
+import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
 import { locate, peekAtStack, textBefore } from './scripts.js';
 import { type Inspector, inspector } from './session.js';
 
@@ -60,7 +60,7 @@ function read(session: Inspector, fn: AnyFunction): Environment | undefined {
   };
 }
 
-function toScopes(list: ScopeList, script: string): Scope[] {
+function toScopes(list: ScopeList, script: string): VariableScope[] {
   const scopes = Array.from(list).filter(({ description }) => description !== 'Global');
   // The top-level variables of all classic scripts are listed as one scope, if there are any.
   const own = scopes.filter(({ description }) => description !== 'Script').length;

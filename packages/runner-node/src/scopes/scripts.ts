@@ -1,5 +1,5 @@
 import type { Debugger, Runtime } from 'node:inspector';
-import type { Location, Position } from '@pariter/transfer';
+import type { Location, ScriptPosition } from '@pariter/transfer';
 import { type Inspector, inspector } from './session.js';
 
 /** A file that the thread has loaded. */
@@ -44,14 +44,14 @@ export function listScripts(): Script[] {
     .map(({ url, isModule }) => ({ url, isModule: isModule === true }));
 }
 
-const locations = new WeakMap<Position, Location | undefined>();
+const locations = new WeakMap<ScriptPosition, Location | undefined>();
 
-export function locate(position: Position): Location | undefined {
+export function locate(position: ScriptPosition): Location | undefined {
   if (!locations.has(position)) locations.set(position, findLocation(position));
   return locations.get(position);
 }
 
-function findLocation({ script, line, column }: Position): Location | undefined {
+function findLocation({ script, line, column }: ScriptPosition): Location | undefined {
   if (!urls.has(script)) listScripts();
   const url = urls.get(script);
   if (!url) return void urls.set(script, '');
@@ -69,7 +69,7 @@ function findLocation({ script, line, column }: Position): Location | undefined 
   };
 }
 
-export function textBefore({ script, line, column }: Position): string | undefined {
+export function textBefore({ script, line, column }: ScriptPosition): string | undefined {
   let source: string | undefined;
   const session = inspector();
   session?.during('Debugger', 'scriptParsed', () => {

@@ -1,4 +1,4 @@
-import type { Scope, ScopeReader } from '@pariter/transfer';
+import type { VariableScope, ScopeReader } from '@pariter/transfer';
 import { listItems } from './list-items.js';
 import { runProbe } from './run-probe.js';
 
@@ -18,7 +18,7 @@ export const probeReader: ScopeReader = {
   },
 };
 
-function scopeOf(list: () => unknown[], id: number): Scope {
+function scopeOf(list: () => unknown[], id: number): VariableScope {
   const names = listItems(String(list));
   const variables: Record<string, unknown> = Object.create(null);
   try {

@@ -1,10 +1,10 @@
 import type { AnyNode } from 'acorn';
 import type { Tree } from './tree.js';
-import type { Piece } from './types.js';
+import type { TextPart } from './types.js';
 
 /** Changes to a function's text. They keep every line where it is, for the sake of stack traces. */
 export class Edits {
-  private readonly edits: { start: number; end: number; piece: Piece }[] = [];
+  private readonly edits: { start: number; end: number; part: TextPart }[] = [];
   private readonly removed: { start: number; end: number }[] = [];
 
   constructor(private readonly tree: Tree) {}
@@ -19,12 +19,12 @@ export class Edits {
   /** Puts `text` in place of a range, whose variables are then no longer needed. */
   replace({ start, end }: { start: number; end: number }, text: string): void {
     const lines = this.tree.text.slice(start, end).split('\n').length - 1;
-    this.edits.push({ start, end, piece: text + '\n'.repeat(lines) });
+    this.edits.push({ start, end, part: text + '\n'.repeat(lines) });
     this.removed.push({ start, end });
   }
 
-  mention({ start, end }: { start: number; end: number }, piece: Piece): void {
-    this.edits.push({ start, end, piece });
+  mention({ start, end }: { start: number; end: number }, part: TextPart): void {
+    this.edits.push({ start, end, part });
   }
 
   /** Leaves `node` as it is, but out of the analysis. */
@@ -36,15 +36,15 @@ export class Edits {
     return !this.removed.some(({ start, end }) => node.start >= start && node.end <= end);
   }
 
-  pieces(): Piece[] {
+  textParts(): TextPart[] {
     const { text, start, end } = this.tree;
-    const pieces: Piece[] = [];
+    const textParts: TextPart[] = [];
     let at = start;
     for (const edit of this.edits.sort((a, b) => a.start - b.start || a.end - b.end)) {
-      pieces.push(text.slice(at, edit.start), edit.piece);
+      textParts.push(text.slice(at, edit.start), edit.part);
       at = edit.end;
     }
-    pieces.push(text.slice(at, end));
-    return pieces;
+    textParts.push(text.slice(at, end));
+    return textParts;
   }
 }

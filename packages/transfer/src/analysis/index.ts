@@ -4,7 +4,13 @@ import { findBindings } from './bindings.js';
 import { detachClass } from './classes.js';
 import { discountCompilerOutput } from './compilers.js';
 import { Edits } from './edits.js';
-import { findMentions, findStranded, isConfined, isProcedure, isTrivial } from './traits.js';
+import {
+  findMentions,
+  findContextBoundSyntax,
+  isConfined,
+  isProcedure,
+  isTrivial,
+} from './traits.js';
 import { OPTIONS, parseFunction, type Tree } from './tree.js';
 import type { Analysis, Parser } from './types.js';
 import { describeVariables } from './variables.js';
@@ -29,12 +35,12 @@ function analyse(source: string): Analysis | undefined {
   const variables = describeVariables(tree, bindings, edits);
   return {
     form: formOf(tree),
-    pieces: edits.pieces(),
+    textParts: edits.textParts(),
     anchor: anchorOf(tree) - tree.start,
     variables,
     accesses: findAccesses(tree, bindings),
     shape,
-    stranded: findStranded(tree, bindings, edits),
+    contextBoundSyntax: findContextBoundSyntax(tree, bindings, edits),
     usesReceiver: bindings.receiver.length > 0,
     isSloppyOnly: tree.isSloppyOnly,
     isTrivial: isTrivial(tree, edits),

@@ -33,7 +33,11 @@ export function isProcedure({ root, nodes }: Tree): boolean {
 }
 
 /** Finds syntax that is tied to the class, object or scope around the function. */
-export function findStranded(tree: Tree, bindings: Bindings, edits: Edits): string | undefined {
+export function findContextBoundSyntax(
+  tree: Tree,
+  bindings: Bindings,
+  edits: Edits,
+): string | undefined {
   if (bindings.free.get('eval')?.some((node) => isCalled(tree, node))) return 'eval()';
   for (const node of tree.nodes) {
     if (node.type === 'Super' && edits.isLive(node)) {

@@ -10,7 +10,7 @@ export interface Parser {
 export interface Analysis {
   readonly form: 'arrow' | 'function' | 'method' | 'class';
   /** The text as an expression that stands alone, once its free variables are declared. */
-  readonly pieces: readonly Piece[];
+  readonly textParts: readonly TextPart[];
   /** How far into the text the engine places the function: at its parameters or its constructor. */
   readonly anchor: number;
   readonly variables: readonly FreeVariable[];
@@ -18,7 +18,7 @@ export interface Analysis {
   /** What a class needs before it can be defined. Other forms have none. */
   readonly shape: ClassShape | undefined;
   /** Syntax that means nothing away from where it was written, such as `super`. */
-  readonly stranded: string | undefined;
+  readonly contextBoundSyntax: string | undefined;
   /** Whether a call depends on its receiver. */
   readonly usesReceiver: boolean;
   readonly isSloppyOnly: boolean;
@@ -33,7 +33,7 @@ export interface Analysis {
 }
 
 /** Literal text, or a mention of a free variable. */
-export type Piece = string | Mention;
+export type TextPart = string | Mention;
 
 export interface Mention {
   readonly identifier: string;
@@ -43,7 +43,7 @@ export interface Mention {
 export interface FreeVariable {
   /** As the user wrote it. This includes `this`, `arguments`, `import` and `import.meta`. */
   readonly name: string;
-  /** What stands for it in {@link Analysis.pieces}. */
+  /** What stands for it in {@link Analysis.textParts}. */
   readonly identifier: string;
   readonly usage: Usage;
   readonly isAssigned: boolean;

@@ -2,14 +2,14 @@ import { nameOf } from '../reflect.js';
 import type { AnyFunction, Callback, Capture, Packet, Wire } from '../types.js';
 import { estimateCopyMs } from '../values/index.js';
 import { auditWrites } from '../writes/audit.js';
-import { Graph } from './graph.js';
+import { CaptureGraph } from './graph.js';
 import { include, includeChanged } from './include.js';
-import type { Kit } from './kit.js';
+import type { CaptureCache } from './cache.js';
 import { rebuildLocally, type Rebuilt } from './local.js';
 import { checkParameters } from './parameters.js';
 import { Sender } from './sender.js';
 import { Snapshot } from './snapshot.js';
-import { startTrail } from './trail.js';
+import { routeFrom } from './route.js';
 
 const PART_COST_MS = 0.01;
 
@@ -17,17 +17,17 @@ const PART_COST_MS = 0.01;
 export class CapturedCallbacks implements Capture {
   readonly ready: Promise<void> | undefined;
   private readonly snapshot: Snapshot;
-  private graph!: Graph;
+  private graph!: CaptureGraph;
   private sender: Sender | undefined;
   private rebuilt: Rebuilt | undefined;
 
   constructor(
-    private readonly kit: Kit,
+    private readonly cache: CaptureCache,
     private readonly callbacks: readonly Callback[],
     private readonly willRelease: boolean,
   ) {
-    this.snapshot = new Snapshot(kit);
-    const loading = kit.loadParser();
+    this.snapshot = new Snapshot(cache);
+    const loading = cache.loadParser();
     if (loading) this.snapshot.readAhead(callbacks.map(({ fn }) => fn));
     this.ready = loading ? loading.then(() => this.build()) : this.build();
   }
@@ -54,16 +54,16 @@ export class CapturedCallbacks implements Capture {
   }
 
   private build(): Promise<void> | undefined {
-    const { kit, callbacks } = this;
-    const graph = new Graph(kit, this.snapshot);
+    const { cache, callbacks } = this;
+    const graph = new CaptureGraph(cache, this.snapshot);
     graph.willRelease = this.willRelease;
     for (const callback of callbacks) {
-      const { analysis } = kit.textOf(callback.fn);
+      const { analysis } = cache.textOf(callback.fn);
       const isInline = nameOf(callback.fn) === '' && analysis?.form === 'arrow';
-      if (isInline && analysis.variables.length > 0) graph.homes.push(callback.fn);
+      if (isInline && analysis.variables.length > 0) graph.inlineCallbacks.push(callback.fn);
     }
     for (const callback of callbacks) checkParameters(graph, callback);
-    for (const callback of callbacks) include(graph, callback.fn, startTrail(callback));
+    for (const callback of callbacks) include(graph, callback.fn, routeFrom(callback));
     if (graph.waits.length > 0) return Promise.all(graph.waits).then(() => this.build());
     graph.mayWait = false;
     graph.runChecks();
@@ -77,6 +77,6 @@ export class CapturedCallbacks implements Capture {
   }
 
   private open(): Sender {
-    return (this.sender ??= new Sender(() => this.graph, this.kit.evaluate));
+    return (this.sender ??= new Sender(() => this.graph, this.cache.evaluate));
   }
 }

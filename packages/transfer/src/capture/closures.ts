@@ -3,8 +3,8 @@ import { isNative, nameOf, sourceOf } from '../reflect.js';
 import type { Closures } from '../types.js';
 import { checkValue, type Linker } from '../values/index.js';
 import { CapturedCallbacks } from './capture.js';
-import { Graph } from './graph.js';
-import { type ClosuresOptions, Kit } from './kit.js';
+import { CaptureGraph } from './graph.js';
+import { type ClosuresOptions, CaptureCache } from './cache.js';
 import { linkInValue } from './sender.js';
 import { Snapshot } from './snapshot.js';
 
@@ -16,38 +16,39 @@ import { Snapshot } from './snapshot.js';
  * const packet = closures.capture([{ fn: (x) => x * factor, method: 'map', arity: 1 }]).pack();
  */
 export function createClosures(options: ClosuresOptions): Closures {
-  const kit = new Kit(options);
-  const checker = checkingLinker(kit);
+  const cache = new CaptureCache(options);
+  const checker = checkingLinker(cache);
   return {
-    capture: (callbacks, willRelease = false) => new CapturedCallbacks(kit, callbacks, willRelease),
+    capture: (callbacks, willRelease = false) =>
+      new CapturedCallbacks(cache, callbacks, willRelease),
     checkValue: (value, place) => checkValue(value, place, checker),
     isTrivial(fn) {
       if (isNative(sourceOf(fn)))
         return /^(Math|Number|Boolean|is)/.test(findGlobal(fn)?.path[0] ?? '');
-      return hasParser(kit) && kit.textOf(fn).analysis?.isTrivial === true;
+      return hasParser(cache) && cache.textOf(fn).analysis?.isTrivial === true;
     },
     constantKey(fn) {
-      const text = kit.parser && kit.textOf(fn);
+      const text = cache.parser && cache.textOf(fn);
       if (!text?.analysis || text.analysis.shape) return undefined;
       const { variables } = text.analysis;
       if (variables.length === 0) return nameOf(fn) === '' ? text : fn;
       const usesOnlyBuiltIns = variables.every(
         ({ name, isOwnName }) => !isOwnName && isStandardGlobal(name) && !/^global/.test(name),
       );
-      return usesOnlyBuiltIns && kit.selfContained.has(fn) ? fn : undefined;
+      return usesOnlyBuiltIns && cache.selfContained.has(fn) ? fn : undefined;
     },
   };
 }
 
 /** Refuses what a run's wire would refuse, but sends nothing. */
-function checkingLinker(kit: Kit): Linker {
+function checkingLinker(cache: CaptureCache): Linker {
   return {
     link(value, path, role) {
-      if (role === 'class' && (kit.vetted.has(value) || !hasParser(kit))) return true;
-      const graph = new Graph(kit, new Snapshot(kit));
+      if (role === 'class' && (cache.checked.has(value) || !hasParser(cache))) return true;
+      const graph = new CaptureGraph(cache, new Snapshot(cache));
       graph.mayWait = false;
       const link = linkInValue(graph, value, path, role);
-      if (link && role === 'class') kit.vetted.add(value);
+      if (link && role === 'class') cache.checked.add(value);
       return link;
     },
     prepare: () => undefined,
@@ -55,8 +56,8 @@ function checkingLinker(kit: Kit): Linker {
   };
 }
 
-function hasParser(kit: Kit): boolean {
+function hasParser(cache: CaptureCache): boolean {
   // The next capture tries again, and reports the failure.
-  kit.loadParser()?.catch(() => {});
-  return kit.parser !== undefined;
+  cache.loadParser()?.catch(() => {});
+  return cache.parser !== undefined;
 }

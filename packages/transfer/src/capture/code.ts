@@ -1,21 +1,21 @@
 import type { Analysis, Mention } from '../analysis/types.js';
-import type { Code } from '../bundle.js';
-import type { Position } from '../platform.js';
-import type { Kit, Text } from './kit.js';
+import type { FunctionCode } from '../bundle.js';
+import type { ScriptPosition } from '../platform.js';
+import type { CaptureCache, FunctionText } from './cache.js';
 
 /** How the code declares a free variable. A global is not declared at all. */
 export type Declaration = 'global' | 'constant' | 'cell' | 'uninitialised';
 
 const UNKNOWN = { file: 'callback', line: 0, column: 0 };
 
-/** Writes a function's {@link Code}. `declarations` go with the variables of its analysis. */
+/** Writes a function's {@link FunctionCode}. `declarations` go with the variables of its analysis. */
 export function codeOf(
-  kit: Kit,
-  text: Text,
+  cache: CaptureCache,
+  text: FunctionText,
   declarations: readonly Declaration[],
   isStrict: () => boolean,
-  position: Position | undefined,
-): Code {
+  position: ScriptPosition | undefined,
+): FunctionCode {
   // Asking for the mode throws an exception, and the place settles it anyway.
   const where = position ? `${position.script}:${position.line}:${position.column}` : isStrict();
   const key = `${where} ${declarations.join()}`;
@@ -23,16 +23,16 @@ export function codeOf(
     text.codes.get(key) ??
     text.codes.set(key, {
       ...write(text.analysis!, declarations, isStrict()),
-      ...place(kit, text, position),
+      ...place(cache, text, position),
     })
   );
 }
 
 function write(
-  { variables, pieces, shape }: Analysis,
+  { variables, textParts, shape }: Analysis,
   declarations: readonly Declaration[],
   isStrict: boolean,
-): Pick<Code, 'head' | 'body' | 'again' | 'tail'> {
+): Pick<FunctionCode, 'head' | 'body' | 'again' | 'tail'> {
   const named = (...kinds: Declaration[]): string[] =>
     variables.filter((_, i) => kinds.includes(declarations[i]!)).map((v) => v.identifier);
   const cells = named('cell');
@@ -40,13 +40,13 @@ function write(
   const early = shape
     ? [shape.parent, ...shape.keys.map((key) => key.identifier), shape.setters].filter(Boolean)
     : [];
-  const expression = pieces
-    .map((piece) =>
-      typeof piece === 'string'
-        ? piece
-        : piece.identifier === native?.identifier
+  const expression = textParts
+    .map((part) =>
+      typeof part === 'string'
+        ? part
+        : part.identifier === native?.identifier
           ? 'import'
-          : mention(piece, cells),
+          : mention(part, cells),
     )
     .join('');
   // The generator is never resumed this far, so reading such a variable throws as it does here.
@@ -70,8 +70,12 @@ function mention({ identifier, role }: Mention, cells: readonly string[]): strin
   return role === 'shorthand' ? `${identifier}:${value}` : value;
 }
 
-function place(kit: Kit, { source, analysis }: Text, position: Position | undefined) {
-  const location = position && kit.reader.locate?.(position);
+function place(
+  cache: CaptureCache,
+  { source, analysis }: FunctionText,
+  position: ScriptPosition | undefined,
+) {
+  const location = position && cache.reader.locate?.(position);
   if (!location) return UNKNOWN;
   const { anchor } = analysis!;
   const lines = source.slice(0, anchor).split('\n').length - 1;

@@ -1,45 +1,50 @@
 import type { Analysis } from '../analysis/types.js';
 import type { Extras, Property } from '../bundle.js';
 import { isNative, isObject, isRecord, ownValue, prototypeOf, sourceOf } from '../reflect.js';
-import type { Graph } from './graph.js';
+import type { CaptureGraph } from './graph.js';
 import { includeIfCalled } from './optional.js';
-import { refuse, toMember, type Trail } from './trail.js';
+import { refuse, toMember, type CaptureRoute } from './route.js';
 
 /** Adds a value, all of it, to the graph. */
-export type Include = (value: unknown, trail: Trail) => void;
+export type Include = (value: unknown, route: CaptureRoute) => void;
 
-type Entry = readonly [key: PropertyKey, descriptor: PropertyDescriptor];
+type OwnProperty = readonly [key: PropertyKey, descriptor: PropertyDescriptor];
 
 const BUILT_IN_KEYS = new Set<PropertyKey>(['length', 'name', 'prototype', 'arguments', 'caller']);
 
 /** Includes what the class needs to be defined: its superclass and its computed keys. */
-export function includeEarly(graph: Graph, fn: object, trail: Trail, include: Include): unknown[] {
-  const { shape } = graph.kit.textOf(fn).analysis!;
+export function includeEarly(
+  graph: CaptureGraph,
+  fn: object,
+  route: CaptureRoute,
+  include: Include,
+): unknown[] {
+  const { shape } = graph.cache.textOf(fn).analysis!;
   if (!shape) return [];
   const early = shape.keys.map(({ method, variable }) => {
     const key = method ? keyOfMethod(fn, method) : graph.snapshot.lookUp(fn, variable!)?.value;
     if (key !== undefined) return key as unknown;
     throw refuse(
-      trail,
-      `the class ${trail.name} has a computed key that cannot be read. Use a plain name.`,
+      route,
+      `the class ${route.name} has a computed key that cannot be read. Use a plain name.`,
     );
   });
   const parent = prototypeOf(fn)!;
   if (shape.parent) early.unshift('prototype' in parent ? parent : null);
-  for (const value of early) include(value, toMember(trail, value === parent ? 'super' : 'key'));
+  for (const value of early) include(value, toMember(route, value === parent ? 'super' : 'key'));
   return early;
 }
 
 /** Includes what was added to a function or class after its text ran. Undefined if nothing was. */
 export function includeExtras(
-  graph: Graph,
+  graph: CaptureGraph,
   fn: object,
-  trail: Trail,
+  route: CaptureRoute,
   include: Include,
 ): ((hasPrivates: boolean) => Extras) | undefined {
-  const { source, analysis } = graph.kit.textOf(fn);
+  const { source, analysis } = graph.cache.textOf(fn);
   const { form, shape } = analysis!;
-  const isDeclared = ([, { value, get, set, enumerable }]: Entry): boolean =>
+  const isDeclared = ([, { value, get, set, enumerable }]: OwnProperty): boolean =>
     form === 'class' &&
     !enumerable &&
     [value, get, set].some(Boolean) &&
@@ -55,14 +60,14 @@ export function includeExtras(
     : [];
   const parent = form === 'class' ? undefined : parentOf(fn);
   const prototypeParent =
-    isConstructor && form !== 'class' ? prototypeParentOf(prototype, trail) : undefined;
+    isConstructor && form !== 'class' ? prototypeParentOf(prototype, route) : undefined;
   if (form !== 'class' && own.length + members.length === 0 && !parent && !prototypeParent) {
     return undefined;
   }
 
-  const privates = privatesOf(graph, fn, analysis!, trail);
-  const includeEntry = ([key, { value, get, set }]: Entry): void => {
-    for (const part of [key, value, get, set]) include(part, toMember(trail, key));
+  const privates = privatesOf(graph, fn, analysis!, route);
+  const includeEntry = ([key, { value, get, set }]: OwnProperty): void => {
+    for (const part of [key, value, get, set]) include(part, toMember(route, key));
   };
   own.forEach(includeEntry);
   const inherited = members.filter((entry) => {
@@ -72,11 +77,11 @@ export function includeExtras(
     includeEntry(entry);
     return true;
   });
-  for (const value of [parent, prototypeParent]) include(value, toMember(trail, 'super'));
-  privates.forEach((value, i) => include(value, toMember(trail, shape!.privateStatics[i]!)));
+  for (const value of [parent, prototypeParent]) include(value, toMember(route, 'super'));
+  privates.forEach((value, i) => include(value, toMember(route, shape!.privateStatics[i]!)));
 
   const { slotOf } = graph;
-  const describe = ([key, descriptor]: Entry): Property => ({
+  const describe = ([key, descriptor]: OwnProperty): Property => ({
     key: slotOf(key),
     enumerable: descriptor.enumerable!,
     writable: descriptor.writable ?? false,
@@ -95,7 +100,7 @@ export function includeExtras(
   });
 }
 
-function entriesOf(object: object, keep: (key: PropertyKey) => boolean): Entry[] {
+function entriesOf(object: object, keep: (key: PropertyKey) => boolean): OwnProperty[] {
   return Reflect.ownKeys(object)
     .filter(keep)
     .map((key) => [key, Object.getOwnPropertyDescriptor(object, key)!]);
@@ -105,7 +110,7 @@ function keyOfMethod(type: object, text: string): PropertyKey | undefined {
   const entries = [type, ownValue(type, 'prototype') as object].flatMap((holder) =>
     entriesOf(holder, () => true),
   );
-  const holdsIt = ([, { value, get, set }]: Entry): boolean =>
+  const holdsIt = ([, { value, get, set }]: OwnProperty): boolean =>
     [value, get, set].some((part) => typeof part === 'function' && sourceOf(part) === text);
   return entries.find(holdsIt)?.[0];
 }
@@ -117,24 +122,29 @@ function parentOf(fn: object): object | undefined {
   return isNative(sourceOf(parent)) && !Object.hasOwn(parent, 'prototype') ? undefined : parent;
 }
 
-function prototypeParentOf(prototype: object, trail: Trail): object | undefined {
+function prototypeParentOf(prototype: object, route: CaptureRoute): object | undefined {
   if (isRecord(prototype)) return undefined;
   const parent = prototypeOf(prototype)!;
   const type = ownValue(parent, 'constructor');
   if (typeof type === 'function' && type.prototype === parent) return type;
   throw refuse(
-    trail,
-    `the prototype of ${trail.name} inherits from an object that belongs to no class. Use class syntax.`,
+    route,
+    `the prototype of ${route.name} inherits from an object that belongs to no class. Use class syntax.`,
   );
 }
 
-function privatesOf(graph: Graph, fn: object, { shape }: Analysis, trail: Trail): unknown[] {
+function privatesOf(
+  graph: CaptureGraph,
+  fn: object,
+  { shape }: Analysis,
+  route: CaptureRoute,
+): unknown[] {
   return (shape?.privateStatics ?? []).map((name) => {
     const privates = graph.snapshot.environmentOf(fn)?.privates;
     if (privates && name in privates) return privates[name];
     throw refuse(
-      trail,
-      `${trail.name}.${name} is private, and cannot be read from here. Make it a variable of the module.`,
+      route,
+      `${route.name}.${name} is private, and cannot be read from here. Make it a variable of the module.`,
     );
   });
 }

@@ -1,16 +1,16 @@
 import type { Analysis } from '../analysis/types.js';
 import type { Extras, FunctionPart } from '../bundle.js';
 import { CaptureError } from '../errors.js';
-import type { Position } from '../platform.js';
+import type { ScriptPosition } from '../platform.js';
 import { idOf, rememberClass } from '../references/identity.js';
 import { findInLibrary } from '../references/library.js';
 import { isNative, isObject, nameOf, ownValue, sourceOf } from '../reflect.js';
 import { codeOf } from './code.js';
 import { includeEarly, includeExtras } from './extras.js';
-import type { Graph, Node } from './graph.js';
-import { includeInput, type IncludeUsed, isWeak, receivers } from './inputs.js';
+import type { CaptureGraph, CaptureNode } from './graph.js';
+import { includeVariable, type IncludeUsed, isWeak, receivers } from './variables.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
-import { refuse, toMember, type Trail, UNCOPYABLE_FIX } from './trail.js';
+import { refuse, toMember, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
 
 const NO_EXTRAS = {
   own: [],
@@ -21,92 +21,113 @@ const NO_EXTRAS = {
 };
 
 /** Adds a function or class: as a reference if it is not the user's, and otherwise as text. */
-export function addFunction(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): Node {
-  const isCallback = trail.name === '';
-  const known = findInLibrary(fn) ?? (isCallback ? undefined : graph.kit.modules?.known(fn));
-  if (known) return graph.addReference(fn, trail, known);
-  const { source, analysis } = graph.kit.textOf(fn);
-  if (!analysis && isNative(source)) return addNative(graph, fn, trail, include);
+export function addFunction(
+  graph: CaptureGraph,
+  fn: object,
+  route: CaptureRoute,
+  include: IncludeUsed,
+): CaptureNode {
+  const isCallback = route.name === '';
+  const known = findInLibrary(fn) ?? (isCallback ? undefined : graph.cache.modules?.known(fn));
+  if (known) return graph.addReference(fn, route, known);
+  const { source, analysis } = graph.cache.textOf(fn);
+  if (!analysis && isNative(source)) return addNative(graph, fn, route, include);
 
   // Where a callback with no variables comes from makes no difference, so nobody need look.
   const standsAlone = isCallback && analysis?.variables.length === 0 && !analysis.shape;
-  const url = standsAlone || graph.homes.includes(fn) ? undefined : foreignUrlOf(graph, fn);
+  const url =
+    standsAlone || graph.inlineCallbacks.includes(fn) ? undefined : foreignUrlOf(graph, fn);
   const isUnplaced = !standsAlone && !graph.snapshot.environmentOf(fn)?.position;
   const reference =
     (url !== undefined || isUnplaced ? findKnown(graph, fn) : undefined) ??
     (url === undefined ? undefined : findExport(graph, fn, url));
-  if (reference) return graph.addReference(fn, trail, reference);
-  if (url !== undefined) return addPackageClosure(graph, fn, trail, include);
-  return addText(graph, fn, trail, include);
+  if (reference) return graph.addReference(fn, route, reference);
+  if (url !== undefined) return addPackageClosure(graph, fn, route, include);
+  return addText(graph, fn, route, include);
 }
 
 /** Adds a function that a package made but does not export, such as a memoised or a curried one. */
-function addPackageClosure(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): Node {
+function addPackageClosure(
+  graph: CaptureGraph,
+  fn: object,
+  route: CaptureRoute,
+  include: IncludeUsed,
+): CaptureNode {
   try {
-    const node = graph.atomically(() => addText(graph, fn, trail, include));
+    const node = graph.atomically(() => addText(graph, fn, route, include));
     node.isForeign = true;
     return node;
   } catch (cause) {
     if (!(cause instanceof CaptureError)) throw cause;
     const exported = findExport(graph, fn);
-    if (exported) return graph.addReference(fn, trail, exported);
-    const problem = `${trail.name || 'it'} is a function that a package made, and holds what cannot be copied. ${UNCOPYABLE_FIX}`;
-    throw refuse(trail, problem, cause);
+    if (exported) return graph.addReference(fn, route, exported);
+    const problem = `${route.name || 'it'} is a function that a package made, and holds what cannot be copied. ${UNCOPYABLE_FIX}`;
+    throw refuse(route, problem, cause);
   }
 }
 
-function analysisOf(graph: Graph, fn: object, trail: Trail): Analysis {
-  const { analysis } = graph.kit.textOf(fn);
-  const what = trail.name || 'it';
+function analysisOf(graph: CaptureGraph, fn: object, route: CaptureRoute): Analysis {
+  const { analysis } = graph.cache.textOf(fn);
+  const what = route.name || 'it';
   if (!analysis)
     throw refuse(
-      trail,
+      route,
       `${what} has syntax that pariter cannot parse. Compile it to an older target.`,
     );
-  if (analysis.stranded) {
+  if (analysis.contextBoundSyntax) {
     throw refuse(
-      trail,
-      `${what} uses \`${analysis.stranded}\`, which works only where it was written. Read the value into a constant first, or make this a method of a class and call it on its object.`,
+      route,
+      `${what} uses \`${analysis.contextBoundSyntax}\`, which works only where it was written. Read the value into a constant first, or make this a method of a class and call it on its object.`,
     );
   }
   return analysis;
 }
 
-function addNative(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): Node {
+function addNative(
+  graph: CaptureGraph,
+  fn: object,
+  route: CaptureRoute,
+  include: IncludeUsed,
+): CaptureNode {
   const known = findKnown(graph, fn);
-  if (known) return graph.addReference(fn, trail, known);
+  if (known) return graph.addReference(fn, route, known);
   const bound = graph.snapshot.environmentOf(fn)?.bound;
   if (!bound) {
     const exported = findExport(graph, fn);
-    if (exported) return graph.addReference(fn, trail, exported);
+    if (exported) return graph.addReference(fn, route, exported);
 
     throw refuse(
-      trail,
-      `${trail.name || 'it'} is a native function, a bound function or a Proxy, so its code cannot be read. Call it on its object, as in \`(x) => object.method(x)\`, or create it in using().`,
+      route,
+      `${route.name || 'it'} is a native function, a bound function or a Proxy, so its code cannot be read. Call it on its object, as in \`(x) => object.method(x)\`, or create it in using().`,
     );
   }
   const { target, args } = bound;
-  const { analysis } = graph.kit.textOf(target);
+  const { analysis } = graph.cache.textOf(target);
   const receiver = !analysis || analysis.usesReceiver ? bound.receiver : undefined;
   const values = [target, receiver, ...args];
-  const node = graph.add(fn, trail, () => ({ kind: 'bound', slots: values.map(graph.slotOf) }));
-  include(target, { ...trail, name: nameOf(target) || 'the bound function' });
-  include(receiver, toMember(trail, 'this'));
-  args.forEach((arg, i) => include(arg, toMember(trail, `arguments[${i}]`)));
+  const node = graph.add(fn, route, () => ({ kind: 'bound', slots: values.map(graph.slotOf) }));
+  include(target, { ...route, name: nameOf(target) || 'the bound function' });
+  include(receiver, toMember(route, 'this'));
+  args.forEach((arg, i) => include(arg, toMember(route, `arguments[${i}]`)));
   return node;
 }
 
-function addText(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): Node {
-  const analysis = analysisOf(graph, fn, trail);
-  const { kit, snapshot } = graph;
-  const text = kit.textOf(fn);
-  const node = graph.add(fn, trail, describe);
+function addText(
+  graph: CaptureGraph,
+  fn: object,
+  route: CaptureRoute,
+  include: IncludeUsed,
+): CaptureNode {
+  const analysis = analysisOf(graph, fn, route);
+  const { cache, snapshot } = graph;
+  const text = cache.textOf(fn);
+  const node = graph.add(fn, route, describe);
   node.analysis = analysis;
   const position = positionOf(graph, fn);
   if (analysis.shape) adoptFields(fn, [fn]);
-  const early = includeEarly(graph, fn, trail, include);
-  const inputs = analysis.variables.map((free) => includeInput(graph, node, free, include));
-  const describeExtras = includeExtras(graph, fn, trail, include);
+  const early = includeEarly(graph, fn, route, include);
+  const inputs = analysis.variables.map((free) => includeVariable(graph, node, free, include));
+  const describeExtras = includeExtras(graph, fn, route, include);
   if (describeExtras) node.hasIdentity = true;
 
   if (!analysis.shape) snapshot.remember(fn, analysis.variables);
@@ -125,7 +146,7 @@ function addText(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): 
       kind: 'function',
       id,
       name: nameOf(fn),
-      code: codeOf(kit, text, declarations, () => isStrict(fn, analysis), position),
+      code: codeOf(cache, text, declarations, () => isStrict(fn, analysis), position),
       early: early.map(graph.slotOf),
       slots: resolved.flatMap(({ slot }) => slot ?? []),
       extras,
@@ -142,8 +163,8 @@ function addText(graph: Graph, fn: object, trail: Trail, include: IncludeUsed): 
 }
 
 /** Whether a class keeps state in `#private` members, or in what a compiler made of them. */
-export function keepsPrivates({ kit, snapshot }: Graph, type: object): boolean {
-  const { shape, variables = [] } = kit.textOf(type).analysis ?? {};
+export function keepsPrivates({ cache, snapshot }: CaptureGraph, type: object): boolean {
+  const { shape, variables = [] } = cache.textOf(type).analysis ?? {};
   return (
     shape?.hasPrivates === true ||
     variables.some(
@@ -163,8 +184,8 @@ export function adoptFields(holder: object, classes: readonly object[]): void {
 }
 
 /** A function without variables needs its place for stack traces only, so one look per text will do. */
-function positionOf({ kit, snapshot }: Graph, fn: object): Position | undefined {
-  const text = kit.textOf(fn);
+function positionOf({ cache, snapshot }: CaptureGraph, fn: object): ScriptPosition | undefined {
+  const text = cache.textOf(fn);
   if (text.analysis!.variables.length > 0) return snapshot.environmentOf(fn)?.position;
   if (text.position === undefined) text.position = snapshot.environmentOf(fn)?.position ?? null;
   return text.position ?? undefined;

@@ -2,16 +2,16 @@ import type { Analysis } from '../analysis/types.js';
 import type { Part, Slot } from '../bundle.js';
 import type { Reference } from '../platform.js';
 import { settingsOf } from '../references/settings.js';
-import type { Kit } from './kit.js';
+import type { CaptureCache } from './cache.js';
 import type { Snapshot, Variable } from './snapshot.js';
-import { refuse, type Trail } from './trail.js';
+import { refuse, type CaptureRoute } from './route.js';
 
 /** Something that crosses as a {@link Part}. */
-export interface Node {
+export interface CaptureNode {
   readonly index: number;
   /** The function, object or symbol; or the {@link Variable} of a cell. */
   readonly value: unknown;
-  readonly trail: Trail;
+  readonly route: CaptureRoute;
   /** Runs once all nodes are known, since one function's writes decide how others read. */
   describe: () => Part;
   /** Present for a function that crosses as text. */
@@ -31,9 +31,9 @@ export interface Node {
 const MOST_NODES = 5000;
 
 /** Everything that the callbacks of one run reach. */
-export class Graph {
-  readonly nodes: Node[] = [];
-  readonly data: { value: unknown; trail: Trail }[] = [];
+export class CaptureGraph {
+  readonly nodes: CaptureNode[] = [];
+  readonly data: { value: unknown; route: CaptureRoute }[] = [];
   /** The nodes that have been described, and can no longer change. */
   readonly parts: Part[] = [];
   /** Modules that must load before the graph can be built in full. */
@@ -41,42 +41,42 @@ export class Graph {
   /** Refusals that can only be decided once all nodes are known. */
   readonly checks: (() => void)[] = [];
   /** The scripts of inline callbacks, whose functions are the user's wherever they are installed. */
-  readonly homes: object[] = [];
+  readonly inlineCallbacks: object[] = [];
   /** False once the graph is in use, and has to answer at once. */
   mayWait = true;
   /** Whether each thread will say when it is done with the callbacks. */
   willRelease = false;
-  private readonly byValue = new Map<unknown, Node>();
+  private readonly byValue = new Map<unknown, CaptureNode>();
   private readonly dataByValue = new Map<unknown, number>();
 
   constructor(
-    readonly kit: Kit,
+    readonly cache: CaptureCache,
     readonly snapshot: Snapshot,
   ) {}
 
-  add(value: unknown, trail: Trail, describe: () => Part): Node {
+  add(value: unknown, route: CaptureRoute, describe: () => Part): CaptureNode {
     if (this.nodes.length >= MOST_NODES) {
       const problem = `it reaches more than ${MOST_NODES} functions. Load that code with import() in using().`;
-      throw refuse(trail, problem);
+      throw refuse(route, problem);
     }
-    const node = { index: this.nodes.length, value, trail, describe };
+    const node = { index: this.nodes.length, value, route, describe };
     this.nodes.push(node);
     this.byValue.set(value, node);
     return node;
   }
 
-  addReference(value: object, trail: Trail, reference: Reference): Node {
+  addReference(value: object, route: CaptureRoute, reference: Reference): CaptureNode {
     const settings = settingsOf(value, reference);
-    const node = this.add(value, trail, () => ({ kind: 'reference', reference, settings }));
+    const node = this.add(value, route, () => ({ kind: 'reference', reference, settings }));
     node.isForeign = true;
     return node;
   }
 
-  addDatum(value: unknown, trail: Trail): void {
-    this.dataByValue.set(value, this.data.push({ value, trail }) - 1);
+  addDatum(value: unknown, route: CaptureRoute): void {
+    this.dataByValue.set(value, this.data.push({ value, route }) - 1);
   }
 
-  nodeOf(value: unknown): Node | undefined {
+  nodeOf(value: unknown): CaptureNode | undefined {
     return this.byValue.get(value);
   }
 
@@ -96,7 +96,7 @@ export class Graph {
   };
 
   /** The cell of a variable that some function assigns to. */
-  cellOf(variable: Variable): Node | undefined {
+  cellOf(variable: Variable): CaptureNode | undefined {
     return this.byValue.get(variable);
   }
 

@@ -9,23 +9,28 @@ import { checkValue, type Linker, type LinkRole } from '../values/index.js';
 import { kindOf } from '../values/kinds.js';
 import { nameSymbol } from '../values/symbols.js';
 import { addFunction, adoptFields, keepsPrivates } from './functions.js';
-import type { Graph } from './graph.js';
+import type { CaptureGraph } from './graph.js';
 import { isNamespace, usedMembers } from './members.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
-import { recipeOf } from './recipes.js';
-import { refuse, toMember, type Trail, UNCOPYABLE_FIX } from './trail.js';
+import { constructorCallOf } from './constructor-calls.js';
+import { refuse, toMember, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
 
 /** A longer string is data, so that it does not become part of a cache key. */
 const LONGEST_LITERAL = 256;
 const SLOW_CHECK_MS = 0.1;
 
 /** Adds to the graph as much of a value as `usage` needs, or without it the whole. */
-export function include(graph: Graph, value: unknown, trail: Trail, usage?: Usage): void {
+export function include(
+  graph: CaptureGraph,
+  value: unknown,
+  route: CaptureRoute,
+  usage?: Usage,
+): void {
   if (typeof value === 'string' ? value.length <= LONGEST_LITERAL : !needsPlace(value)) return;
-  if (!graph.hasWhole(value)) add(graph, value, trail, usage);
+  if (!graph.hasWhole(value)) add(graph, value, route, usage);
   const node = graph.nodeOf(value);
   if (!node) return;
-  const isCallback = trail.name === '';
+  const isCallback = route.name === '';
   node.escapes ||= usage ? usage.escapes : !isCallback;
   if (!usage) return;
   node.hasIdentity ||= usage.needsIdentity;
@@ -36,13 +41,13 @@ export function include(graph: Graph, value: unknown, trail: Trail, usage?: Usag
  * An object of which only members cross may also be inside data, and would arrive twice. If it is
  * one of those that are `changed`, the two would drift apart, so it crosses whole where it can.
  */
-export function includeChanged(graph: Graph, changed: ReadonlySet<unknown>): void {
+export function includeChanged(graph: CaptureGraph, changed: ReadonlySet<unknown>): void {
   if (changed.size === 0 || graph.data.every(({ value }) => ArrayBuffer.isView(value))) return;
-  for (const { value, trail, members } of [...graph.nodes]) {
+  for (const { value, route, members } of [...graph.nodes]) {
     if (!members || !changed.has(value) || value === globalThis || isNamespace(value!)) continue;
     try {
       graph.atomically(() => {
-        include(graph, value, trail);
+        include(graph, value, route);
         graph.runChecks();
       });
     } catch (error) {
@@ -52,17 +57,22 @@ export function includeChanged(graph: Graph, changed: ReadonlySet<unknown>): voi
   }
 }
 
-function add(graph: Graph, value: unknown, trail: Trail, usage: Usage | undefined): void {
+function add(
+  graph: CaptureGraph,
+  value: unknown,
+  route: CaptureRoute,
+  usage: Usage | undefined,
+): void {
   if (typeof value === 'string') {
-    graph.addDatum(value, trail);
+    graph.addDatum(value, route);
   } else if (typeof value === 'symbol') {
     const name = nameSymbol(value);
     const naming = name === undefined ? { description: value.description } : { name };
-    graph.add(value, trail, () => ({ kind: 'symbol', ...naming }));
+    graph.add(value, route, () => ({ kind: 'symbol', ...naming }));
   } else if (typeof value === 'function') {
-    addFunction(graph, value, trail, (...args) => include(graph, ...args));
+    addFunction(graph, value, route, (...args) => include(graph, ...args));
   } else {
-    addObject(graph, value as object, trail, usage);
+    addObject(graph, value as object, route, usage);
   }
 }
 
@@ -70,13 +80,18 @@ function needsPlace(value: unknown): boolean {
   return typeof value === 'object' ? value !== null : /^(function|symbol)$/.test(typeof value);
 }
 
-function addObject(graph: Graph, object: object, trail: Trail, usage: Usage | undefined): void {
+function addObject(
+  graph: CaptureGraph,
+  object: object,
+  route: CaptureRoute,
+  usage: Usage | undefined,
+): void {
   if (object === globalThis && usage && [...usage.members.keys()].some(isUserGlobal)) {
     const members = [...usage.members].filter(([key]) => isUserGlobal(key));
-    return addMembers(graph, object, trail, new Map(members));
+    return addMembers(graph, object, route, new Map(members));
   }
   const members = usage && usedMembers(graph, object, usage);
-  if (members) return addMembers(graph, object, trail, members);
+  if (members) return addMembers(graph, object, route, members);
 
   const isModule = isNamespace(object);
   if (
@@ -85,22 +100,22 @@ function addObject(graph: Graph, object: object, trail: Trail, usage: Usage | un
   ) {
     // The receiver of a package's function is most likely the package.
     for (const [key, { isCalled }] of usage?.members ?? []) {
-      if (isCalled) include(graph, ownValue(object, key), toMember(trail, key));
+      if (isCalled) include(graph, ownValue(object, key), toMember(route, key));
     }
     const known = findKnown(graph, object);
-    if (known) return void graph.addReference(object, trail, known);
+    if (known) return void graph.addReference(object, route, known);
     if (isModule) {
       return addMembers(
         graph,
         object,
-        trail,
+        route,
         new Map(Object.keys(object).map((key) => [key, undefined])),
       );
     }
   }
 
-  if (graph.kit.reader.isProxy?.(object)) return addExport(graph, object, trail, 'a Proxy');
-  if (addRecipe(graph, object, trail)) return;
+  if (graph.cache.reader.isProxy?.(object)) return addExport(graph, object, route, 'a Proxy');
+  if (addConstructed(graph, object, route)) return;
   const { family, type } = kindOf(prototypeOf(object));
   if (family === 'form' && type) {
     if (!Array.isArray(object)) adoptFields(object, classesOf(prototypeOf(object)));
@@ -108,19 +123,19 @@ function addObject(graph: Graph, object: object, trail: Trail, usage: Usage | un
       return addExport(
         graph,
         object,
-        trail,
+        route,
         `an instance of ${nameOf(type)} that holds functions of its package`,
       );
     }
   }
-  graph.addDatum(object, trail);
-  vet(graph, object, trail);
+  graph.addDatum(object, route);
+  checkData(graph, object, route);
 }
 
 function addMembers(
-  graph: Graph,
+  graph: CaptureGraph,
   object: object,
-  trail: Trail,
+  route: CaptureRoute,
   used: ReadonlyMap<string, Usage | undefined>,
 ): void {
   let node = graph.nodeOf(object);
@@ -128,7 +143,7 @@ function addMembers(
     const members = new Map<string, unknown>();
     const isGlobal = object === globalThis;
     const slots = () => [...members.values()].map(graph.slotOf);
-    node = graph.add(object, trail, () => ({
+    node = graph.add(object, route, () => ({
       kind: 'members',
       keys: [...members.keys()],
       slots: slots(),
@@ -146,7 +161,7 @@ function addMembers(
     if (!usage && typeof value === 'object' && isNamespace(value!) && members.has(key)) continue;
     members.set(key, value);
     try {
-      include(graph, value, toMember(trail, key), usage);
+      include(graph, value, toMember(route, key), usage);
     } catch (error) {
       members.delete(key);
       throw error;
@@ -154,13 +169,13 @@ function addMembers(
   }
 }
 
-function addRecipe(graph: Graph, object: object, trail: Trail): boolean {
-  const [type, ...args] = recipeOf(object) ?? [];
+function addConstructed(graph: CaptureGraph, object: object, route: CaptureRoute): boolean {
+  const [type, ...args] = constructorCallOf(object) ?? [];
   if (!type) return false;
   // The arguments are literals, since the object may be needed before any data has arrived.
   const slots = () => [graph.slotOf(type), ...args.map((value) => ({ value }))];
-  graph.add(object, trail, () => ({ kind: 'recipe', slots: slots() }));
-  include(graph, type, trail);
+  graph.add(object, route, () => ({ kind: 'constructed', slots: slots() }));
+  include(graph, type, route);
   return true;
 }
 
@@ -176,33 +191,33 @@ function hasBehaviour(object: object): boolean {
   );
 }
 
-function addExport(graph: Graph, object: object, trail: Trail, what: string): void {
+function addExport(graph: CaptureGraph, object: object, route: CaptureRoute, what: string): void {
   const reference = findKnown(graph, object) ?? findExport(graph, object);
-  if (reference) return void graph.addReference(object, trail, reference);
-  throw refuse(trail, `${trail.name} is ${what}, which cannot be copied. ${UNCOPYABLE_FIX}`);
+  if (reference) return void graph.addReference(object, route, reference);
+  throw refuse(route, `${route.name} is ${what}, which cannot be copied. ${UNCOPYABLE_FIX}`);
 }
 
 /** Looks at a bounded part of captured data, and includes the functions and classes in that part. */
-function vet(graph: Graph, object: object, trail: Trail): void {
-  if (graph.kit.vetted.has(object)) return;
+function checkData(graph: CaptureGraph, object: object, route: CaptureRoute): void {
+  if (graph.cache.checked.has(object)) return;
   const start = performance.now();
   let isPlain = true;
-  const linker = dataLinker(graph, trail, () => (isPlain = false));
-  explained(trail, () => checkValue(object, trail.name, linker));
-  if (isPlain && performance.now() - start > SLOW_CHECK_MS) graph.kit.vetted.add(object);
+  const linker = dataLinker(graph, route, () => (isPlain = false));
+  explained(route, () => checkValue(object, route.name, linker));
+  if (isPlain && performance.now() - start > SLOW_CHECK_MS) graph.cache.checked.add(object);
 }
 
 /** Makes the codec's refusal of captured data name the callback. */
-export function explained<T>(trail: Trail, work: () => T): T {
+export function explained<T>(route: CaptureRoute, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof TransferError ? refuse(trail, error.message, error.cause) : error;
+    throw error instanceof TransferError ? refuse(route, error.message, error.cause) : error;
   }
 }
 
 /** The linker for captured data. It adds to the graph whatever the codec cannot copy. */
-export function dataLinker(graph: Graph, trail: Trail, onLink?: () => void): Linker {
+export function dataLinker(graph: CaptureGraph, route: CaptureRoute, onLink?: () => void): Linker {
   return {
     link(value, path, role): Link | undefined {
       onLink?.();
@@ -210,7 +225,7 @@ export function dataLinker(graph: Graph, trail: Trail, onLink?: () => void): Lin
         graph,
         value,
         {
-          ...trail,
+          ...route,
           get name() {
             return path();
           },
@@ -224,14 +239,14 @@ export function dataLinker(graph: Graph, trail: Trail, onLink?: () => void): Lin
 }
 
 export function includeLinked(
-  graph: Graph,
+  graph: CaptureGraph,
   value: object,
-  at: Trail,
+  at: CaptureRoute,
   role: LinkRole,
 ): Link | undefined {
   const isNew = !graph.nodeOf(value) || graph.nodeOf(value)!.members !== undefined;
   if (role === 'opaque') {
-    if (isNew && addRecipe(graph, value, at)) return { part: graph.nodeOf(value)!.index };
+    if (isNew && addConstructed(graph, value, at)) return { part: graph.nodeOf(value)!.index };
     const reference = isNew ? (findKnown(graph, value) ?? findExport(graph, value)) : undefined;
     if (reference) graph.addReference(value, at, reference);
     else if (isNew) return explainOpaque(graph, value, at);
@@ -248,15 +263,15 @@ export function includeLinked(
   return { part: node.index };
 }
 
-function explainOpaque(graph: Graph, value: object, at: Trail): undefined {
+function explainOpaque(graph: CaptureGraph, value: object, at: CaptureRoute): undefined {
   const { type } = kindOf(prototypeOf(value));
-  if (!type || isBuiltInType(type, graph.kit)) return undefined;
+  if (!type || isBuiltInType(type, graph.cache)) return undefined;
   const message = `${at.name} is an instance of ${nameOf(type)}, whose private members cannot be copied. ${UNCOPYABLE_FIX}`;
   throw typeof at.subject === 'string' ? new CaptureError(message) : refuse(at, message);
 }
 
-function canCopyInstances(graph: Graph, type: object): boolean {
+function canCopyInstances(graph: CaptureGraph, type: object): boolean {
   const classes = classesOf(ownValue(type, 'prototype') as object);
-  if (isBuiltInType(type, graph.kit)) return false;
+  if (isBuiltInType(type, graph.cache)) return false;
   return !hidesState(type) && !classes.some((ancestor) => keepsPrivates(graph, ancestor));
 }

@@ -1,8 +1,8 @@
 import { type Part, slotsOf } from '../bundle.js';
-import { Assembly } from '../revive/assembly.js';
+import { PartBuilder } from '../revive/part-builder.js';
 import type { Leases } from '../revive/leases.js';
 import type { AnyFunction } from '../types.js';
-import type { Graph } from './graph.js';
+import type { CaptureGraph } from './graph.js';
 
 export interface Rebuilt {
   readonly functions: AnyFunction[];
@@ -13,7 +13,7 @@ export interface Rebuilt {
  * Rebuilds the callbacks on their own thread, around the values that their variables had. Data,
  * classes and references stay what they are, and so does anything else that a copy could not replace.
  */
-export function rebuildLocally(graph: Graph, roots: readonly number[]): Rebuilt {
+export function rebuildLocally(graph: CaptureGraph, roots: readonly number[]): Rebuilt {
   // Describing is final only once a worker has been told, since packing may yet find more.
   const parts = graph.nodes.map((node, index) => graph.parts[index] ?? node.describe());
   const isRebuilt = (part: Part, index: number): boolean => {
@@ -25,9 +25,9 @@ export function rebuildLocally(graph: Graph, roots: readonly number[]): Rebuilt 
   const original = (index: number): object | undefined =>
     isRebuilt(parts[index]!, index) ? undefined : (graph.nodes[index]!.value as object);
   const data = (): unknown[] => graph.data.map(({ value }) => value);
-  const assembly = new Assembly(graph.kit.workshop, original);
+  const builder = new PartBuilder(graph.cache.reviveCache, original);
   return {
-    functions: assembly.add(parts, roots, 0, data) as AnyFunction[],
-    leases: assembly.leases,
+    functions: builder.add(parts, roots, 0, data) as AnyFunction[],
+    leases: builder.leases,
   };
 }

@@ -1,7 +1,7 @@
 import type { Usage } from '../analysis/types.js';
 import { findInLibrary } from '../references/library.js';
 import { isRecord, ownValue, prototypeOf } from '../reflect.js';
-import type { Graph } from './graph.js';
+import type { CaptureGraph } from './graph.js';
 
 /** Whether `object` is the namespace of a module, or a compiler's stand-in for one. */
 export function isNamespace(object: object): boolean {
@@ -12,7 +12,7 @@ export function isNamespace(object: object): boolean {
 
 /** The members of `object` that `usage` needs, or undefined if only the whole object will do. */
 export function usedMembers(
-  graph: Graph,
+  graph: CaptureGraph,
   object: object,
   usage: Usage,
 ): Map<string, Usage> | undefined {
@@ -54,12 +54,12 @@ function describe(object: object, key: string): PropertyDescriptor | undefined |
 }
 
 /** Bundlers export through getters. One that a person wrote may differ from read to read. */
-function isBinding(graph: Graph, object: object, getter: object): boolean {
-  return isNamespace(object) || graph.kit.textOf(getter).analysis?.form === 'arrow';
+function isBinding(graph: CaptureGraph, object: object, getter: object): boolean {
+  return isNamespace(object) || graph.cache.textOf(getter).analysis?.form === 'arrow';
 }
 
-function needsReceiver(graph: Graph, fn: object): boolean {
+function needsReceiver(graph: CaptureGraph, fn: object): boolean {
   if (findInLibrary(fn)) return false;
-  const { analysis } = graph.kit.textOf(fn);
+  const { analysis } = graph.cache.textOf(fn);
   return !analysis || (analysis.usesReceiver && analysis.form !== 'class');
 }

@@ -1,5 +1,5 @@
 import { CaptureError } from '../errors.js';
-import type { Graph } from './graph.js';
+import type { CaptureGraph } from './graph.js';
 
 /** Methods that the language calls without their name being written. */
 const IMPLICIT = ['toString', 'valueOf', 'toJSON', 'then', 'next'];
@@ -9,7 +9,7 @@ const IMPLICIT = ['toString', 'valueOf', 'toJSON', 'then', 'next'];
  * calls, such as one that saves it. So a refusal is returned, and thrown later only if one is named.
  */
 export function includeIfCalled<T>(
-  graph: Graph,
+  graph: CaptureGraph,
   methods: readonly string[],
   grow: () => T,
 ): T | CaptureError {

@@ -1,34 +1,40 @@
 import type { Reference } from '../platform.js';
 import { findGlobal } from '../references/globals.js';
 import { findInLibrary } from '../references/library.js';
-import type { Graph } from './graph.js';
+import type { CaptureGraph } from './graph.js';
 
 /** Finds a value that every thread has, without loading or searching anything. */
-export function findKnown(graph: Graph, value: object): Reference | undefined {
-  return findInLibrary(value) ?? findGlobal(value) ?? graph.kit.modules?.known(value);
+export function findKnown(graph: CaptureGraph, value: object): Reference | undefined {
+  return findInLibrary(value) ?? findGlobal(value) ?? graph.cache.modules?.known(value);
 }
 
 /** The module that a function was written in. */
-export function urlOf({ kit, snapshot }: Graph, fn: object): string | undefined {
+export function urlOf({ cache, snapshot }: CaptureGraph, fn: object): string | undefined {
   const position = snapshot.environmentOf(fn)?.position;
-  return position && kit.reader.locate?.(position)?.url;
+  return position && cache.reader.locate?.(position)?.url;
 }
 
 /** The module of a function from the runtime or from a package. Undefined for the user's own. */
-export function foreignUrlOf(graph: Graph, fn: object): string | undefined {
-  const { kit, snapshot, homes } = graph;
-  if (!kit.modules) return undefined;
+export function foreignUrlOf(graph: CaptureGraph, fn: object): string | undefined {
+  const { cache, snapshot, inlineCallbacks } = graph;
+  if (!cache.modules) return undefined;
   const scriptOf = (of: object) => snapshot.environmentOf(of)?.position?.script;
   // Sharing a script with a callback settles it, and spares the search for the script's file.
-  if (homes.some((home) => scriptOf(home) === scriptOf(fn))) return undefined;
+  if (inlineCallbacks.some((home) => scriptOf(home) === scriptOf(fn))) return undefined;
   const url = urlOf(graph, fn);
-  if (url === undefined || !kit.modules.isForeign(url, undefined)) return undefined;
-  return homes.every((home) => kit.modules!.isForeign(url, urlOf(graph, home))) ? url : undefined;
+  if (url === undefined || !cache.modules.isForeign(url, undefined)) return undefined;
+  return inlineCallbacks.every((home) => cache.modules!.isForeign(url, urlOf(graph, home)))
+    ? url
+    : undefined;
 }
 
 /** Looks for a module that exports `value`. If one must load first, the graph will be built again. */
-export function findExport(graph: Graph, value: object, url?: string): Reference | undefined {
-  const found = graph.kit.modules?.search(value, url);
+export function findExport(
+  graph: CaptureGraph,
+  value: object,
+  url?: string,
+): Reference | undefined {
+  const found = graph.cache.modules?.search(value, url);
   if (!found || 'from' in found) return found;
   if (!graph.mayWait) return undefined;
   graph.waits.push(found);

@@ -1,15 +1,15 @@
 import { CaptureError } from '../errors.js';
 import { nameOf } from '../reflect.js';
 import type { Callback } from '../types.js';
-import type { Graph } from './graph.js';
+import type { CaptureGraph } from './graph.js';
 import { foreignUrlOf } from './origin.js';
-import { describe } from './trail.js';
+import { describe } from './route.js';
 
 /** Refuses an inline callback that declares a parameter it will not get, most often an index. */
-export function checkParameters(graph: Graph, callback: Callback): void {
+export function checkParameters(graph: CaptureGraph, callback: Callback): void {
   const { fn, arity } = callback;
   if (fn.length <= arity || nameOf(fn) !== '') return;
-  const { source, analysis } = graph.kit.textOf(fn);
+  const { source, analysis } = graph.cache.textOf(fn);
   if (analysis?.form !== 'arrow') {
     // A default parameter that is compiled for ES5 counts towards the length.
     const mayBeOptional = /=== ?void 0|void 0 ?===/.test(source);

@@ -1,4 +1,4 @@
-import type { Bundle, Link, Shipment } from '../bundle.js';
+import type { Bundle, Link, PackedCallbacks } from '../bundle.js';
 import { CaptureError, TransferError } from '../errors.js';
 import { prepareReference, resolveReference, whenAll } from '../references/resolve.js';
 import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zod.js';
@@ -6,10 +6,10 @@ import { nameOf } from '../reflect.js';
 import { recall } from '../revive/receiver.js';
 import type { Evaluate, Packet, Wire } from '../types.js';
 import { createWire, type Linker, type LinkRole } from '../values/index.js';
-import type { Graph } from './graph.js';
+import type { CaptureGraph } from './graph.js';
 import { dataLinker, explained, includeLinked } from './include.js';
 import { findKnown } from './origin.js';
-import { startTrail } from './trail.js';
+import { routeFrom } from './route.js';
 
 /** The caller's end of one run: it packs the graph, and adds the classes that items bring along. */
 export class Sender implements Linker {
@@ -22,13 +22,13 @@ export class Sender implements Linker {
 
   /** `source` gives the graph, which may not be built yet when the wire is first asked for. */
   constructor(
-    private readonly source: () => Graph,
+    private readonly source: () => CaptureGraph,
     evaluate: Evaluate,
   ) {
     this.wire = createWire(this, evaluate);
   }
 
-  private get graph(): Graph {
+  private get graph(): CaptureGraph {
     return this.source();
   }
 
@@ -36,7 +36,7 @@ export class Sender implements Linker {
     const { bundle, transfer } = this.bundleFrom(0, 0);
     if (this.shared === undefined) this.markSent((this.shared = bundle.parts.length));
     else this.addLater();
-    return { data: { callbacks, bundle } satisfies Shipment, transfer };
+    return { data: { callbacks, bundle } satisfies PackedCallbacks, transfer };
   }
 
   link(value: object, path: () => string, role: LinkRole): Link | undefined {
@@ -55,14 +55,14 @@ export class Sender implements Linker {
   prepare(links: readonly unknown[]): Promise<void> | undefined {
     const waits = (links as Link[]).flatMap((link) => {
       if ('type' in link) return [this.prepare([link.type]), this.wire.prepare(link.issues)];
-      return 'reference' in link ? prepareReference(link.reference, this.graph.kit.modules) : [];
+      return 'reference' in link ? prepareReference(link.reference, this.graph.cache.modules) : [];
     });
     return whenAll(waits);
   }
 
   resolve(data: unknown): unknown {
     const link = data as Link;
-    if ('reference' in link) return resolveReference(link.reference, this.graph.kit.modules);
+    if ('reference' in link) return resolveReference(link.reference, this.graph.cache.modules);
     if ('type' in link) return rebuildZodError(link, this.resolve(link.type), this.wire);
     return 'part' in link ? this.graph.nodes[link.part]!.value : recall(link.id);
   }
@@ -101,11 +101,11 @@ export class Sender implements Linker {
     return { bundle, transfer: packet?.transfer ?? [] };
   }
 
-  private encode(data: Graph['data']): Packet {
+  private encode(data: CaptureGraph['data']): Packet {
     const { graph } = this;
-    const encode = (value: unknown, { trail }: Graph['data'][number]): Packet =>
-      explained(trail, () =>
-        createWire(dataLinker(graph, trail)).encode(value, { place: trail.name }),
+    const encode = (value: unknown, { route }: CaptureGraph['data'][number]): Packet =>
+      explained(route, () =>
+        createWire(dataLinker(graph, route)).encode(value, { place: route.name }),
       );
     try {
       return graph.atomically(() =>
@@ -124,7 +124,7 @@ export class Sender implements Linker {
 
 /** Links what is in an item or a result. Classes may join the graph, but other functions may not. */
 export function linkInValue(
-  graph: Graph,
+  graph: CaptureGraph,
   value: object,
   path: () => string,
   role: LinkRole,
@@ -139,12 +139,12 @@ export function linkInValue(
     : linkZodError(value, (type) => linkClass(graph, type, path), wire);
 }
 
-function linkClass(graph: Graph, value: object, path: () => string): Link | undefined {
+function linkClass(graph: CaptureGraph, value: object, path: () => string): Link | undefined {
   const node = graph.nodeOf(value);
-  const trail = startTrail(`its class ${nameOf(value)}`);
+  const route = routeFrom(`its class ${nameOf(value)}`);
   try {
     return graph.atomically(() => {
-      const link = includeLinked(graph, value, trail, 'class');
+      const link = includeLinked(graph, value, route, 'class');
       if (!node) graph.runChecks();
       return link;
     });

@@ -1,8 +1,8 @@
-import type { Environment, Scope } from '../platform.js';
+import type { Environment, VariableScope } from '../platform.js';
 import { isUserGlobal } from '../references/globals.js';
 import { nameOf } from '../reflect.js';
 import type { AnyFunction } from '../types.js';
-import type { Kit } from './kit.js';
+import type { CaptureCache } from './cache.js';
 
 /** One variable, which several functions may close over. */
 export interface Variable {
@@ -10,7 +10,7 @@ export interface Variable {
   readonly value: unknown;
   /** False while its declaration has not run. */
   readonly isInitialised: boolean;
-  readonly scope: Scope;
+  readonly scope: VariableScope;
   /** The places in the source of the functions that use it. */
   readonly users: Set<string>;
   /** Set if some function may use either this variable or a twin from another call. */
@@ -23,16 +23,16 @@ const MOST_READ_AHEAD = 500;
 export class Snapshot {
   private readonly environments = new Map<object, Environment | undefined>();
   /** The outermost scopes that have been read, by id. */
-  private readonly modules = new Map<string, Scope>();
+  private readonly modules = new Map<string, VariableScope>();
   private readonly variables = new Map<string, Variable[]>();
   private readonly found = new Map<object, Map<string, Variable | undefined>>();
 
-  constructor(private readonly kit: Kit) {}
+  constructor(private readonly cache: CaptureCache) {}
 
   environmentOf(fn: object): Environment | undefined {
     if (!this.environments.has(fn)) {
-      const known = this.kit.selfContained.get(fn) ?? this.borrow(fn);
-      const environment = known ?? this.kit.reader.read(fn as AnyFunction);
+      const known = this.cache.selfContained.get(fn) ?? this.borrow(fn);
+      const environment = known ?? this.cache.reader.read(fn as AnyFunction);
       this.environments.set(fn, environment);
       const outermost = known ? undefined : environment?.scopes.at(-1);
       if (outermost) this.modules.set(outermost.id, outermost);
@@ -42,22 +42,22 @@ export class Snapshot {
 
   /** Notes what spares later runs the reading of `fn`, if it was read. These are its variables. */
   remember(fn: object, variables: readonly { name: string }[]): void {
-    const { selfContained, residents } = this.kit;
+    const { selfContained, moduleFunctions } = this.cache;
     const environment = this.environments.get(fn);
-    if (!environment || selfContained.has(fn) || residents.has(fn)) return;
+    if (!environment || selfContained.has(fn) || moduleFunctions.has(fn)) return;
     const { scopes, position } = environment;
     if (variables.every(({ name }) => !this.lookUp(fn, name))) {
       selfContained.set(fn, { scopes: [], position });
     } else if (scopes.length === 1 && nameOf(fn) !== '') {
       const { id, variables } = scopes[0]!;
       const name = Object.keys(variables).find((key) => read(variables, key).value === fn);
-      residents.set(fn, { scope: id, name, position });
+      moduleFunctions.set(fn, { scope: id, name, position });
     }
   }
 
   /** Reading costs more than all else, and the helpers of a module can share one reading. */
   private borrow(fn: object): Environment | undefined {
-    const resident = this.kit.residents.get(fn);
+    const resident = this.cache.moduleFunctions.get(fn);
     const scope = resident && this.modules.get(resident.scope);
     if (!scope) return undefined;
     // A function's scope, such as a CommonJS module's, may exist many times under one id.
@@ -100,7 +100,7 @@ export class Snapshot {
     // source come from different calls; of the rest, equal values are the best sign.
     const { value, isInitialised } = read(scope.variables, name);
     const { position } = environment;
-    const place = position ? `${position.line}:${position.column}` : this.kit.textOf(fn).source;
+    const place = position ? `${position.line}:${position.column}` : this.cache.textOf(fn).source;
     const key = `${scope.id} ${name}`;
     const twins = this.variables.get(key) ?? [];
     let matches = twins.filter(
@@ -127,6 +127,6 @@ function read(variables: object, name: string): { value: unknown; isInitialised:
   }
 }
 
-function areAlike({ variables: a }: Scope, { variables: b }: Scope): boolean {
+function areAlike({ variables: a }: VariableScope, { variables: b }: VariableScope): boolean {
   return Object.keys(a).every((name) => Object.is(read(a, name).value, read(b, name).value));
 }

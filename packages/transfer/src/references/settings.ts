@@ -5,12 +5,15 @@ import { ownValue } from '../reflect.js';
  * The numbers that a package keeps on an exported function, as in `Big.DP` and `Decimal.precision`.
  * An application sets them once, and a worker's fresh copy of the package would round differently.
  */
-export type Settings = readonly (readonly [key: string, value: number])[];
+export type NumericSettings = readonly (readonly [key: string, value: number])[];
 
 /** A function with more members is a namespace such as lodash, and takes long to look through. */
 const MOST_KEYS = 100;
 
-export function settingsOf(value: object, { from, module }: Reference): Settings | undefined {
+export function settingsOf(
+  value: object,
+  { from, module }: Reference,
+): NumericSettings | undefined {
   if (typeof value !== 'function' || module === undefined || from === 'builtin') return undefined;
   const keys = Object.keys(value);
   const numeric = keys.length > MOST_KEYS ? [] : keys.filter((key) => isSetting(value, key));
@@ -19,7 +22,7 @@ export function settingsOf(value: object, { from, module }: Reference): Settings
     : undefined;
 }
 
-export function applySettings(value: object, settings: Settings): void {
+export function applySettings(value: object, settings: NumericSettings): void {
   for (const [key, number] of settings) if (isSetting(value, key)) Reflect.set(value, key, number);
 }
 

@@ -1,11 +1,11 @@
-import type { Code } from '../bundle.js';
+import type { FunctionCode } from '../bundle.js';
 import { Lru } from '../lru.js';
 import type { AnyFunction, Evaluate } from '../types.js';
 
 /** Yields a function, and is then given its variables. */
 export type Steps = Generator<AnyFunction | undefined, void, unknown[]>;
 
-/** Compiled {@link Code}. */
+/** Compiled {@link FunctionCode}. */
 export interface Factory {
   readonly serial: number;
   readonly start: (...early: unknown[]) => Steps;
@@ -21,13 +21,13 @@ const LAST_COLUMN = 400;
  */
 export class Compiler {
   private readonly byText = new Lru<string, Factory>(MOST_FACTORIES);
-  private readonly constant = new WeakMap<Code, Factory>();
-  private readonly reassignable = new WeakMap<Code, Factory>();
+  private readonly constant = new WeakMap<FunctionCode, Factory>();
+  private readonly reassignable = new WeakMap<FunctionCode, Factory>();
   private serial = 0;
 
   constructor(private readonly evaluate: Evaluate) {}
 
-  compile(code: Code, isReassignable = false): Factory {
+  compile(code: FunctionCode, isReassignable = false): Factory {
     const byObject = isReassignable ? this.reassignable : this.constant;
     let factory = byObject.get(code);
     if (factory) return factory;

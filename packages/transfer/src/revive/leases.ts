@@ -3,12 +3,12 @@ import type { AnyFunction } from '../types.js';
 import type { Factory, Steps } from './compile.js';
 
 /** A function whose variables can be given new values. */
-export interface Instance {
+export interface FunctionInstance {
   readonly fn: AnyFunction;
   readonly steps: Steps;
 }
 
-const kept = new WeakMap<Factory, Instance & { isLent: boolean }>();
+const kept = new WeakMap<Factory, FunctionInstance & { isLeased: boolean }>();
 
 /**
  * The functions that one run has borrowed. A loop is at its fastest while it has called only one
@@ -16,13 +16,13 @@ const kept = new WeakMap<Factory, Instance & { isLent: boolean }>();
  * change. A run that finds it lent gets a function of its own.
  */
 export class Leases {
-  private readonly held: { steps: Steps; isLent: boolean }[] = [];
+  private readonly held: { steps: Steps; isLeased: boolean }[] = [];
 
-  take(factory: Factory): Instance {
+  take(factory: Factory): FunctionInstance {
     let instance = kept.get(factory);
-    if (instance?.isLent) return instantiate(factory);
-    if (!instance) kept.set(factory, (instance = { ...instantiate(factory), isLent: false }));
-    instance.isLent = true;
+    if (instance?.isLeased) return instantiate(factory);
+    if (!instance) kept.set(factory, (instance = { ...instantiate(factory), isLeased: false }));
+    instance.isLeased = true;
     this.held.push(instance);
     return instance;
   }
@@ -34,13 +34,13 @@ export class Leases {
     void Promise.resolve().then(() => {
       for (const instance of instances) {
         instance.steps.next([]);
-        instance.isLent = false;
+        instance.isLeased = false;
       }
     });
   }
 }
 
-export function instantiate(factory: Factory, ...early: unknown[]): Instance {
+export function instantiate(factory: Factory, ...early: unknown[]): FunctionInstance {
   const steps = factory.start(...early);
   return { fn: steps.next().value!, steps };
 }

@@ -1,4 +1,4 @@
-import type { Bundle, Link, Shipment } from '../bundle.js';
+import type { Bundle, Link, PackedCallbacks } from '../bundle.js';
 import { TransferError } from '../errors.js';
 import type { Reference } from '../platform.js';
 import { findGlobal } from '../references/globals.js';
@@ -10,19 +10,19 @@ import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zo
 import { classesOf, isObject } from '../reflect.js';
 import type { AnyFunction, Evaluate, Wire } from '../types.js';
 import { createWire, type Linker, type LinkRole } from '../values/index.js';
-import { Assembly, type Workshop } from './assembly.js';
+import { PartBuilder, type ReviveCache } from './part-builder.js';
 
 /** A worker's end of one run: it rebuilds what the caller sends, and names it when it goes back. */
 export class Receiver implements Linker {
   readonly wire: Wire;
-  private readonly assembly: Assembly;
+  private readonly builder: PartBuilder;
 
   constructor(
-    private readonly workshop: Workshop,
+    private readonly cache: ReviveCache,
     evaluate: Evaluate,
   ) {
     this.wire = createWire(this, evaluate);
-    this.assembly = new Assembly(workshop);
+    this.builder = new PartBuilder(cache);
   }
 
   /** Loads the modules that a bundle needs. */
@@ -30,17 +30,17 @@ export class Receiver implements Linker {
     const waits = [data === undefined ? undefined : this.wire.prepare(data)];
     for (const part of parts) {
       if (part.kind === 'reference')
-        waits.push(prepareReference(part.reference, this.workshop.modules));
+        waits.push(prepareReference(part.reference, this.cache.modules));
     }
     return whenAll(waits);
   }
 
-  open({ bundle, callbacks }: Shipment): AnyFunction[] {
+  open({ bundle, callbacks }: PackedCallbacks): AnyFunction[] {
     return this.add(bundle, callbacks) as AnyFunction[];
   }
 
   release(): void {
-    this.assembly.leases.release();
+    this.builder.leases.release();
   }
 
   link(value: object, _path: () => string, role: LinkRole): Link | undefined {
@@ -50,16 +50,16 @@ export class Receiver implements Linker {
   }
 
   private find(value: object, role: LinkRole): Link | undefined {
-    for (const [index, built] of this.assembly.values) {
+    for (const [index, built] of this.builder.values) {
       if (built !== value) continue;
-      const part = this.assembly.parts[index]!;
+      const part = this.builder.parts[index]!;
       if (part.kind === 'function' && part.extras) return { id: part.id };
       if (part.kind !== 'reference') return { part: index };
       return this.allow(value, part.reference, role);
     }
     const id = rememberedId(value);
     if (id !== undefined) return { id };
-    const { modules } = this.workshop;
+    const { modules } = this.cache;
     const found =
       findInLibrary(value) ??
       findGlobal(value) ??
@@ -71,7 +71,7 @@ export class Receiver implements Linker {
   prepare(links: readonly unknown[]): Promise<void> | undefined {
     const waits = (links as Link[]).flatMap((link) => {
       if ('type' in link) return [this.prepare([link.type]), this.wire.prepare(link.issues)];
-      if ('reference' in link) return prepareReference(link.reference, this.workshop.modules);
+      if ('reference' in link) return prepareReference(link.reference, this.cache.modules);
       return 'part' in link ? this.missing(link.bundles).map((bundle) => this.load(bundle)) : [];
     });
     return whenAll(waits);
@@ -79,31 +79,28 @@ export class Receiver implements Linker {
 
   resolve(data: unknown): unknown {
     const link = data as Link;
-    if ('reference' in link) return resolveReference(link.reference, this.workshop.modules);
+    if ('reference' in link) return resolveReference(link.reference, this.cache.modules);
     if ('type' in link) return rebuildZodError(link, this.resolve(link.type), this.wire);
     if ('id' in link) return recall(link.id);
     for (const bundle of this.missing(link.bundles)) this.add(bundle, []);
-    return this.assembly.get(link.part);
+    return this.builder.get(link.part);
   }
 
   private missing(bundles: readonly Bundle[] = []): Bundle[] {
-    return bundles.filter(({ firstPart }) => firstPart >= this.assembly.parts.length);
+    return bundles.filter(({ firstPart }) => firstPart >= this.builder.parts.length);
   }
 
   private add({ parts, firstDatum, data }: Bundle, roots: readonly number[]): unknown[] {
     for (const part of parts) {
       if (part.kind !== 'reference' || !part.settings) continue;
-      applySettings(
-        resolveReference(part.reference, this.workshop.modules) as object,
-        part.settings,
-      );
+      applySettings(resolveReference(part.reference, this.cache.modules) as object, part.settings);
     }
     const decode = (): unknown[] => (data === undefined ? [] : (this.wire.decode(data) as []));
-    return this.assembly.add(parts, roots, firstDatum, decode);
+    return this.builder.add(parts, roots, firstDatum, decode);
   }
 
   private allow(value: object, reference: Reference, role: LinkRole): Link | undefined {
-    return role === 'class' && isBuiltInType(value, this.workshop) ? undefined : { reference };
+    return role === 'class' && isBuiltInType(value, this.cache) ? undefined : { reference };
   }
 }
 
@@ -117,7 +114,7 @@ export function recall(id: string): object {
 }
 
 /** Whether `type` is or extends a class of the runtime, whose instances have internal state. */
-export function isBuiltInType(type: object, { modules }: Pick<Workshop, 'modules'>): boolean {
+export function isBuiltInType(type: object, { modules }: Pick<ReviveCache, 'modules'>): boolean {
   const { prototype } = type as { prototype?: unknown };
   const classes = isObject(prototype) ? classesOf(prototype) : [];
   if (classes.some(({ name }) => name === 'Error')) return false;

@@ -1,7 +1,7 @@
-import type { Shipment } from '../bundle.js';
+import type { PackedCallbacks } from '../bundle.js';
 import type { Modules } from '../platform.js';
 import type { Evaluate, Revive, Revived } from '../types.js';
-import type { Workshop } from './assembly.js';
+import type { ReviveCache } from './part-builder.js';
 import { Compiler } from './compile.js';
 import { Receiver } from './receiver.js';
 import { Reuse } from './reuse.js';
@@ -20,23 +20,23 @@ export interface ReviveOptions {
  * const { functions } = await revive.callbacks(packet.data);
  */
 export function createRevive(options: ReviveOptions): Revive {
-  const workshop = createWorkshop(options);
+  const cache = createReviveCache(options);
   return {
     callbacks(data) {
-      const shipment = data as Shipment;
-      const receiver = new Receiver(workshop, options.evaluate);
+      const packed = data as PackedCallbacks;
+      const receiver = new Receiver(cache, options.evaluate);
       const open = (): Revived => ({
-        functions: receiver.open(shipment),
+        functions: receiver.open(packed),
         wire: receiver.wire,
         release: () => receiver.release(),
       });
-      return receiver.load(shipment.bundle)?.then(open) ?? open();
+      return receiver.load(packed.bundle)?.then(open) ?? open();
     },
-    encodeThrown: (thrown) => new Receiver(workshop, options.evaluate).wire.encodeThrown(thrown),
+    encodeThrown: (thrown) => new Receiver(cache, options.evaluate).wire.encodeThrown(thrown),
   };
 }
 
-export function createWorkshop({ evaluate, modules }: ReviveOptions): Workshop {
+export function createReviveCache({ evaluate, modules }: ReviveOptions): ReviveCache {
   const compiler = new Compiler(evaluate);
   let read: unknown;
   const readCell = () => (read ??= evaluate('({ read() { return this.value; } }).read', 'cell'));

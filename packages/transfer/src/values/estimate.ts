@@ -1,4 +1,4 @@
-import { isShared } from './objects/binary.js';
+import { isSharedMemory } from '../reflect.js';
 import { kindOf } from './kinds.js';
 
 /** Rough nanoseconds that the sender spends on each thing. */
@@ -30,7 +30,7 @@ function cost(value: unknown, visits: number, seen: Set<object>): number {
   const { family, base } = kindOf(Object.getPrototypeOf(value) as object | null);
   if (family === 'binary') {
     const memory = value as ArrayBufferView | ArrayBufferLike;
-    if (isShared(ArrayBuffer.isView(memory) ? memory.buffer : memory)) return 0;
+    if (isSharedMemory(memory)) return 0;
     return COST.view + memory.byteLength * COST.byte;
   }
   if (family !== 'form') return COST.object;

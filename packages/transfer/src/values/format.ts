@@ -17,15 +17,15 @@
 export const MOST_ROWS = 4096;
 
 /** Numbers, in the narrowest array that holds them. A few are cheaper to post as they are. */
-export type Numbers = number[] | Uint8Array | Int32Array | Float64Array;
+export type PackedNumbers = number[] | Uint8Array | Int32Array | Float64Array;
 
 /** Objects by id, in pairs of numbers: a first id, and how many follow on from it. */
-export type Runs = Numbers;
+export type Runs = PackedNumbers;
 
 /** Strings joined into `texts`. Long ones stand alone, with a length of -1. */
 export interface Strings {
   readonly texts: string[];
-  readonly lengths: Numbers;
+  readonly lengths: PackedNumbers;
 }
 
 /** What one cell of a mixed column holds. */
@@ -43,8 +43,8 @@ export const Tag = {
 
 /** Cells of several types: `tags` says which list has the next cell. */
 export interface Mixed {
-  readonly tags: Numbers;
-  readonly numbers: Numbers;
+  readonly tags: PackedNumbers;
+  readonly numbers: PackedNumbers;
   readonly strings: Strings;
   readonly runs: Runs;
   /** Bigints, and symbols by name. */
@@ -54,7 +54,7 @@ export interface Mixed {
 /** A list of values. */
 export type Column =
   | readonly ['values', unknown[]]
-  | readonly ['numbers', Numbers]
+  | readonly ['numbers', PackedNumbers]
   | readonly ['strings', Strings]
   | readonly ['objects', Runs, count: number]
   | readonly ['mixed', Mixed];
@@ -63,7 +63,7 @@ export type Column =
 export type ClassRef = number | string | null | undefined;
 
 /** How a table's columns make its rows. */
-export type Layout =
+export type TableLayout =
   /** Objects with the same keys. A column for each key. */
   | readonly ['records', keys: readonly string[], ClassRef]
   /** Short arrays of one length. A column for each position. */
@@ -79,7 +79,7 @@ export type Layout =
   /** One column, of texts that stand in for what could not cross. */
   | readonly ['described'];
 
-export type Table = readonly [layout: Layout, rows: number, ...columns: Column[]];
+export type Table = readonly [layout: TableLayout, rows: number, ...columns: Column[]];
 
 /** Buffers, and views on them. */
 export interface Binary {
@@ -87,13 +87,13 @@ export interface Binary {
   readonly buffers: ArrayBufferLike[];
   readonly slab: ArrayBuffer | undefined;
   /** Two numbers a block: its start and end in the slab, or its index in `buffers` and -1. */
-  readonly blocks: Numbers;
+  readonly blocks: PackedNumbers;
   readonly types: string[];
   /** Four numbers an object: its type, block, byte offset, and length or -1 for the whole buffer. */
-  readonly objects: Numbers;
+  readonly objects: PackedNumbers;
 }
 
-export interface Graph {
+export interface EncodedGraph {
   /** A column of one cell. */
   root: Column;
   tables: Table[];

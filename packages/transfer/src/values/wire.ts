@@ -2,7 +2,7 @@ import { TransferError } from '../errors.js';
 import type { Evaluate, Packet, Wire } from '../types.js';
 import { Decoder } from './decode/decoder.js';
 import { Walk } from './encode/walk.js';
-import type { Graph } from './format.js';
+import type { EncodedGraph } from './format.js';
 import type { Linker } from './linker.js';
 import { adoptSmall, copySmall, NOT_SMALL } from './small.js';
 
@@ -73,6 +73,6 @@ function isCloneablePrimitive(value: unknown): boolean {
   return typeof value !== 'function' && typeof value !== 'symbol';
 }
 
-function isGraph(data: unknown): data is Graph {
+function isGraph(data: unknown): data is EncodedGraph {
   return typeof data === 'object' && data !== null && !Array.isArray(data);
 }

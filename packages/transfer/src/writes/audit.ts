@@ -1,12 +1,12 @@
 import type { Access } from '../analysis/types.js';
-import type { Graph, Node } from '../capture/graph.js';
-import { refuse, startTrail, toVariable } from '../capture/trail.js';
+import type { CaptureGraph, CaptureNode } from '../capture/graph.js';
+import { refuse, routeFrom, toVariable } from '../capture/route.js';
 import { isObject, nameOf, ownValue, prototypeOf } from '../reflect.js';
 import type { Callback } from '../types.js';
 import { explainLostWrite } from './advice.js';
 import { Effects } from './effects.js';
-import { areAlike, type Frame, Resolver } from './frames.js';
-import { Ledger } from './ledger.js';
+import { areAlike, type CallFrame, Resolver } from './frames.js';
+import { AccessLog } from './access-log.js';
 import { isCollection, isPureGlobal, writesFirstArgument } from './methods.js';
 import {
   classOf,
@@ -18,7 +18,7 @@ import {
   type Target,
 } from './targets.js';
 
-type Call = Pick<Frame, 'args' | 'trail' | 'role'> & Partial<Frame>;
+type Call = Pick<CallFrame, 'args' | 'route' | 'role'> & Partial<CallFrame>;
 
 const MOST_FRAMES_OF_A_FUNCTION = 8;
 const PLAIN_CALL = {
@@ -36,7 +36,10 @@ const PLAIN_CALL = {
  * Throws for the first write by the callbacks, or by helpers they call, that workers would lose.
  * Gives the objects that the remaining writes change.
  */
-export function auditWrites(graph: Graph, callbacks: readonly Callback[]): ReadonlySet<unknown> {
+export function auditWrites(
+  graph: CaptureGraph,
+  callbacks: readonly Callback[],
+): ReadonlySet<unknown> {
   // Most callbacks only read, which their texts alone can tell.
   if (!graph.nodes.some(mayWrite)) return new Set();
   const audit = new Audit(graph);
@@ -44,14 +47,14 @@ export function auditWrites(graph: Graph, callbacks: readonly Callback[]): Reado
     const { fn, itemIsReadOnly } = callback;
     const item: Target = { value: undefined, chain: [], origin: 'item', name: 'the item' };
     const role = nameOf(fn) === '' ? 'inline' : 'helper';
-    audit.enter(fn, { args: itemIsReadOnly ? [item] : [], trail: startTrail(callback), role });
+    audit.enter(fn, { args: itemIsReadOnly ? [item] : [], route: routeFrom(callback), role });
   }
   audit.conclude();
   return audit.effects.changed;
 }
 
 /** Methods are not nodes, so a class may do anything. So may a bound function. */
-function mayWrite({ analysis, value, isForeign }: Node): boolean {
+function mayWrite({ analysis, value, isForeign }: CaptureNode): boolean {
   if (!analysis) return typeof value === 'function' && !isForeign;
   return (
     analysis.shape !== undefined ||
@@ -64,14 +67,14 @@ function mayWrite({ analysis, value, isForeign }: Node): boolean {
 
 /** Follows the calls that the callbacks may make, with the values that they capture. */
 class Audit {
-  private readonly ledger = new Ledger();
-  private readonly frames = new Map<object, Frame[]>();
+  private readonly log = new AccessLog();
+  private readonly frames = new Map<object, CallFrame[]>();
   private readonly resolver: Resolver;
   readonly effects: Effects;
 
-  constructor(private readonly graph: Graph) {
-    this.resolver = new Resolver(this.ledger, graph.snapshot);
-    this.effects = new Effects(this.ledger, graph.kit);
+  constructor(private readonly graph: CaptureGraph) {
+    this.resolver = new Resolver(this.log, graph.snapshot);
+    this.effects = new Effects(this.log, graph.cache);
   }
 
   /** Gives false if the function's text is not the user's. */
@@ -80,10 +83,10 @@ class Audit {
     const scope = graph.nodeOf(fn) ? fn : (call.scope ?? fn);
     const node = graph.nodeOf(scope);
     if (!node || node.isForeign) return false;
-    const { analysis } = graph.kit.textOf(fn);
+    const { analysis } = graph.cache.textOf(fn);
     if (!analysis) return this.enterBound(fn, call);
-    const receiver = analysis.shape ? rootedAt(this.ledger, fn, nameOf(fn)) : call.receiver;
-    const frame: Frame = { ...call, fn, scope, receiver };
+    const receiver = analysis.shape ? rootedAt(this.log, fn, nameOf(fn)) : call.receiver;
+    const frame: CallFrame = { ...call, fn, scope, receiver };
     const earlier = this.frames.get(fn) ?? [];
     if (earlier.length >= MOST_FRAMES_OF_A_FUNCTION || earlier.some((f) => areAlike(f, frame))) {
       return true;
@@ -93,22 +96,22 @@ class Audit {
       this.visit(access, access.isInMethod ? { ...frame, role: 'maybe' } : frame);
     }
     const parent = analysis.shape?.parent && prototypeOf(fn);
-    if (parent) this.enter(parent, { args: [], trail: call.trail, role: call.role });
+    if (parent) this.enter(parent, { args: [], route: call.route, role: call.role });
     return true;
   }
 
   conclude(): void {
     if (!this.effects.findLost()) return;
     // A function that is called in a way that cannot be followed may be the one that reads.
-    for (const { value, trail, analysis } of this.graph.nodes) {
+    for (const { value, route, analysis } of this.graph.nodes) {
       if (analysis && !this.frames.has(value as object)) {
-        this.enter(value as object, { args: [], trail, role: 'maybe' });
+        this.enter(value as object, { args: [], route, role: 'maybe' });
       }
     }
     const lost = this.effects.findLost();
     if (!lost) return;
-    const { access, target, trail, isInline } = lost;
-    throw refuse(toVariable(trail, target.name), explainLostWrite(access, target, !isInline));
+    const { access, target, route, isInline } = lost;
+    throw refuse(toVariable(route, target.name), explainLostWrite(access, target, !isInline));
   }
 
   private enterBound(fn: object, call: Call): boolean {
@@ -116,13 +119,13 @@ class Audit {
     if (!bound) return false;
     const { target, receiver, args } = bound;
     const root = (value: unknown) =>
-      isObject(value) ? rootedAt(this.ledger, value, 'this') : undefined;
-    const frame: Frame = {
+      isObject(value) ? rootedAt(this.log, value, 'this') : undefined;
+    const frame: CallFrame = {
       fn: target,
       scope: classOf(receiver, nameOf(target)) ?? target,
       receiver: root(receiver),
       args: [...args.map(root), ...call.args],
-      trail: call.trail,
+      route: call.route,
       role: call.role === 'inline' ? 'helper' : call.role,
     };
     if (this.enter(target, frame)) return true;
@@ -132,14 +135,18 @@ class Audit {
     return false;
   }
 
-  private follow(callee: Target | undefined, frame: Frame, call: Partial<Frame> = {}): boolean {
+  private follow(
+    callee: Target | undefined,
+    frame: CallFrame,
+    call: Partial<CallFrame> = {},
+  ): boolean {
     if (typeof callee?.value !== 'function') return false;
-    const trail = toVariable(frame.trail, nameOf(callee.value) || callee.name);
+    const route = toVariable(frame.route, nameOf(callee.value) || callee.name);
     const role = frame.role === 'maybe' ? 'maybe' : 'helper';
-    return this.enter(callee.value, { args: [], trail, role, ...call });
+    return this.enter(callee.value, { args: [], route, role, ...call });
   }
 
-  private visit(access: Access, frame: Frame): void {
+  private visit(access: Access, frame: CallFrame): void {
     const { kind, place } = access;
     if (kind === 'call' || kind === 'new') return this.call(access, frame);
     const isWrite = kind !== 'read' && kind !== 'test';
@@ -148,22 +155,22 @@ class Audit {
       if (target) this.effects.assign(access, target, frame);
       else this.callSetter(access, frame);
     } else if (target) {
-      noteUse(this.ledger, target, isLength(target.holder, place.path.at(-1)) ? 'test' : kind);
+      noteUse(this.log, target, isLength(target.holder, place.path.at(-1)) ? 'test' : kind);
     }
   }
 
-  private callSetter({ place }: Access, frame: Frame): void {
+  private callSetter({ place }: Access, frame: CallFrame): void {
     const key = place.path.at(-1);
     const receiver = this.resolver.holderOf(place, frame);
     // Such as the state of using().
     if (!receiver && typeof place.root === 'number' && place.path.length > 0)
-      this.effects.outlet(frame);
+      this.effects.noteExternalEffect(frame);
     if (typeof key !== 'string' || !isObject(receiver?.value)) return;
     const setter = { ...receiver, value: findProperty(receiver.value, key)?.set };
     this.follow(setter, frame, { receiver, scope: classOf(receiver.value, key) ?? frame.scope });
   }
 
-  private call(access: Access, frame: Frame): void {
+  private call(access: Access, frame: CallFrame): void {
     const { resolver } = this;
     const last = access.place.path.at(-1);
     const method = typeof last === 'string' ? last : undefined;
@@ -182,7 +189,7 @@ class Audit {
     }
     const scope = method === undefined ? undefined : classOf(owner, method);
     if (this.follow(callee, frame, { args, receiver, ...(scope && { scope }) })) {
-      return noteUse(this.ledger, callee!, 'read');
+      return noteUse(this.log, callee!, 'read');
     }
     if (typeof owner === 'function' && (method === 'call' || method === 'apply')) {
       const [first, ...rest] = args;
@@ -197,7 +204,7 @@ class Audit {
         );
       }
     }
-    if (callee && method === undefined) noteUse(this.ledger, callee, 'read');
+    if (callee && method === undefined) noteUse(this.log, callee, 'read');
     this.callForeign(access, { holder, method, args }, frame);
   }
 
@@ -208,18 +215,18 @@ class Audit {
       holder,
       method,
       args,
-    }: { holder: Target | undefined; method: string | undefined; args: Frame['args'] },
-    frame: Frame,
+    }: { holder: Target | undefined; method: string | undefined; args: CallFrame['args'] },
+    frame: CallFrame,
   ): void {
     const changesFirst = method !== undefined && writesFirstArgument(holder?.value, method);
     args.forEach((arg, i) => {
       if (!arg) return;
       if (changesFirst && i === 0) return this.effects.change(access, arg, frame);
-      noteUse(this.ledger, arg, 'read');
+      noteUse(this.log, arg, 'read');
       this.follow(arg, frame);
     });
     if (!isPureGlobal(access.place.root) && !isCollection(holder?.value))
-      this.effects.outlet(frame);
+      this.effects.noteExternalEffect(frame);
     if (holder && method !== undefined) this.effects.callMethod(access, holder, method, frame);
   }
 }

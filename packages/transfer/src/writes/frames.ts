@@ -1,24 +1,24 @@
 import type { Place } from '../analysis/types.js';
 import type { Snapshot } from '../capture/snapshot.js';
-import type { Trail } from '../capture/trail.js';
+import type { CaptureRoute } from '../capture/route.js';
 import { isUserGlobal } from '../references/globals.js';
 import { nameOf, ownValue } from '../reflect.js';
-import type { Ledger } from './ledger.js';
+import type { AccessLog } from './access-log.js';
 import { noteUse, rootedAt, stepInto, type Target } from './targets.js';
 
 /** One call that the callbacks may make, with what is known of its receiver and arguments. */
-export interface Frame {
+export interface CallFrame {
   readonly fn: object;
   /** The function whose variables it has: itself, or the class of a method. */
   readonly scope: object;
   readonly receiver: Target | undefined;
   readonly args: readonly (Target | undefined)[];
-  readonly trail: Trail;
+  readonly route: CaptureRoute;
   /** `inline` is a callback's own text. `maybe` might never run, so it can only excuse a write. */
   readonly role: 'inline' | 'helper' | 'maybe';
 }
 
-export function areAlike(a: Frame, b: Frame): boolean {
+export function areAlike(a: CallFrame, b: CallFrame): boolean {
   const same = (x: Target | undefined, y: Target | undefined): boolean =>
     x?.origin === y?.origin && x?.chain.at(-1) === y?.chain.at(-1);
   const [fewer, more] = a.args.length < b.args.length ? [a.args, b.args] : [b.args, a.args];
@@ -30,45 +30,48 @@ export function areAlike(a: Frame, b: Frame): boolean {
 /** Finds what the places in a function's text are in one frame. */
 export class Resolver {
   constructor(
-    private readonly ledger: Ledger,
+    private readonly log: AccessLog,
     private readonly snapshot: Snapshot,
   ) {}
 
-  resolve({ root, path }: Place, frame: Frame, isWrite = false): Target | undefined {
-    const { ledger } = this;
+  resolve({ root, path }: Place, frame: CallFrame, isWrite = false): Target | undefined {
+    const { log } = this;
     let target = this.resolveRoot(root, frame);
     for (const [i, step] of path.entries()) {
       if (!target) break;
       if (target.value === globalThis && typeof step === 'string' && isUserGlobal(step)) {
-        target = rootedAt(ledger, globalThis, step);
+        target = rootedAt(log, globalThis, step);
       }
       const isLast = i === path.length - 1;
       // The sample matters only if it is what is written to.
-      const next = stepInto(ledger, target, step, isWrite && !isLast);
-      if (!next && !(isWrite && isLast)) noteUse(ledger, target, 'read');
+      const next = stepInto(log, target, step, isWrite && !isLast);
+      if (!next && !(isWrite && isLast)) noteUse(log, target, 'read');
       target = next;
     }
     return target;
   }
 
   /** The object that has the place as a property or element. */
-  holderOf({ root, path }: Place, frame: Frame): Target | undefined {
+  holderOf({ root, path }: Place, frame: CallFrame): Target | undefined {
     return path.length > 0 ? this.resolve({ root, path: path.slice(0, -1) }, frame) : undefined;
   }
 
-  private resolveRoot(root: Place['root'], { scope, receiver, args }: Frame): Target | undefined {
+  private resolveRoot(
+    root: Place['root'],
+    { scope, receiver, args }: CallFrame,
+  ): Target | undefined {
     if (root === null) return receiver;
     if (typeof root === 'number') return args[root];
-    const { ledger } = this;
+    const { log } = this;
     const variable = this.snapshot.lookUp(scope, root);
     if (variable) {
-      const chain = [ledger.entry(variable, '')];
+      const chain = [log.record(variable, '')];
       return { value: variable.value, chain, origin: 'capture', name: root };
     }
-    if (root === nameOf(scope)) return rootedAt(ledger, scope, root);
+    if (root === nameOf(scope)) return rootedAt(log, scope, root);
     const value = ownValue(globalThis, root);
     if (root in globalThis) return { value, chain: [], origin: 'global', name: root };
     // Sloppy code makes a global by assigning to it.
-    return { value, chain: [ledger.entry(globalThis, root)], origin: 'capture', name: root };
+    return { value, chain: [log.record(globalThis, root)], origin: 'capture', name: root };
   }
 }

@@ -36,10 +36,6 @@ export function writesFirstArgument(holder: unknown, method: string): boolean {
   );
 }
 
-export function isSharedMemory(value: unknown): boolean {
-  return ArrayBuffer.isView(value) && tagOf(value.buffer) === 'SharedArrayBuffer';
-}
-
 /** Whether a call of `method` starts where the call before it stopped. */
 export function resumesSearch(holder: unknown, method: string): boolean {
   if (method !== 'test' && method !== 'exec') return false;

@@ -1,6 +1,6 @@
 import type { Step } from '../analysis/types.js';
 import { isObject, isRecord, ownValue, prototypeOf, tagOf } from '../reflect.js';
-import { ELEMENTS, type Entry, type Ledger } from './ledger.js';
+import { ELEMENTS, type AccessRecord, type AccessLog } from './access-log.js';
 
 /** What a place in a function turns out to be, given the values that it captures. */
 export interface Target {
@@ -9,7 +9,7 @@ export interface Target {
   /** The object that has the value as a property or element. */
   readonly holder?: unknown;
   /** The entries on the way here. They stop at the first step to some element. */
-  readonly chain: readonly Entry[];
+  readonly chain: readonly AccessRecord[];
   /** Writes to an item have no entries, and those to a global are the thread's own business. */
   readonly origin: 'capture' | 'item' | 'global';
   /** The variable that it starts from. */
@@ -17,24 +17,24 @@ export interface Target {
 }
 
 /** The target for an object that no variable leads to. */
-export function rootedAt(ledger: Ledger, value: object, name: string): Target {
-  return { value, chain: [ledger.root(value)], origin: 'capture', name };
+export function rootedAt(log: AccessLog, value: object, name: string): Target {
+  return { value, chain: [log.root(value)], origin: 'capture', name };
 }
 
 export function noteUse(
-  ledger: Ledger,
+  log: AccessLog,
   { chain, value, origin }: Target,
   how: 'read' | 'test',
 ): void {
   if (origin !== 'capture') return;
-  for (const entry of chain.slice(0, -1)) entry.isEntered = true;
+  for (const record of chain.slice(0, -1)) record.isEntered = true;
   chain.at(-1)![how === 'read' ? 'isRead' : 'isTested'] = true;
-  if (how === 'read' && isObject(value)) ledger.entry(value, ELEMENTS).isRead = true;
+  if (how === 'read' && isObject(value)) log.record(value, ELEMENTS).isRead = true;
 }
 
 /** Takes one step. Gives undefined where only running the user's code would tell what comes next. */
 export function stepInto(
-  ledger: Ledger,
+  log: AccessLog,
   target: Target,
   step: Step,
   isWrite: boolean,
@@ -56,8 +56,8 @@ export function stepInto(
   }
   if (isPastElements || target.origin !== 'capture') return { ...target, value, holder };
   // A variable that is still empty stands in for the object that it will hold.
-  const entry = ledger.entry(isObject(holder) ? holder : chain.at(-1)!, key);
-  return { ...target, value, holder, chain: [...chain, entry] };
+  const record = log.record(isObject(holder) ? holder : chain.at(-1)!, key);
+  return { ...target, value, holder, chain: [...chain, record] };
 }
 
 export function isLength(holder: unknown, step: Step | undefined): boolean {

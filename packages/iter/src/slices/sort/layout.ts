@@ -10,16 +10,16 @@ const SAMPLES_PER_BUCKET = 8;
 
 /**
  * The layout of a sample sort. Splitters from a sorted sample divide the values into buckets; each
- * run of the array is dealt into those buckets, and then each bucket is sorted by itself.
+ * run of the array is distributed into those buckets, and then each bucket is sorted by itself.
  */
-export class Layout {
+export class BucketLayout {
   /** A power of 2. With 1, the array is sorted in one piece. */
   readonly buckets: number;
   readonly #length: number;
 
-  constructor(length: number, taskSize: number) {
+  constructor(length: number, stepSize: number) {
     this.#length = length;
-    const wanted = 2 ** Math.ceil(Math.log2(Math.max(length / taskSize, 1)));
+    const wanted = 2 ** Math.ceil(Math.log2(Math.max(length / stepSize, 1)));
     this.buckets = Math.min(wanted, MOST_BUCKETS);
   }
 

@@ -9,7 +9,7 @@ export type Numbers = TypedArray | readonly number[];
 type Bigints = BigInt64Array | BigUint64Array;
 
 /** Groups `values` by bucket. */
-export interface Deal {
+export interface Distribute {
   readonly values: Numbers;
   readonly splitters: Float64Array;
   /** Shared memory for the result. Without it, the result is a new array. */
@@ -17,7 +17,7 @@ export interface Deal {
 }
 
 /** Part of an array, with each bucket's values together. */
-export interface Dealt {
+export interface Distributed {
   readonly values: TypedArray;
   /** Where each bucket starts, and at the end the length. */
   readonly starts: Uint32Array;
@@ -42,7 +42,7 @@ export const holdsBigints = (values: Numbers): values is Bigints =>
 export const classOf = (values: Numbers): TypedArrayClass =>
   Reflect.get(globalThis, typedArrayName(values) ?? 'Float64Array') as TypedArrayClass;
 
-export function deal({ values, splitters, into }: Deal): Dealt {
+export function distribute({ values, splitters, into }: Distribute): Distributed {
   const keys = inputSpace(values.length);
   if (holdsBigints(values)) {
     // Rounding a bigint may make unequal ones equal, but never reverses their order.
@@ -51,18 +51,18 @@ export function deal({ values, splitters, into }: Deal): Dealt {
     keys.set(values);
   }
   const buckets = bucketsOf(keys, splitters);
-  const dealt = holdsBigints(values)
+  const distributed = holdsBigints(values)
     ? scatter(values, buckets, values.slice())
     : scatter(keys, buckets, outputSpace(keys.length));
   const result = into ?? new (classOf(values))(values.length);
-  return { values: filled(result, [dealt]), starts: buckets.starts.slice() };
+  return { values: filled(result, [distributed]), starts: buckets.starts.slice() };
 }
 
-export function sortBucket(task: Sort): TypedArray {
-  const parts = 'whole' in task.parts ? cut(task.parts.whole, task.parts.bounds) : task.parts;
+export function sortBucket(step: Sort): TypedArray {
+  const parts = 'whole' in step.parts ? cut(step.parts.whole, step.parts.bounds) : step.parts;
   const length = parts.reduce((sum, part) => sum + part.length, 0);
   const result = new (classOf(parts[0]!))(length);
-  if (task.isSorted) return filled(result, parts);
+  if (step.isSorted) return filled(result, parts);
   if (holdsBigints(result)) return filled(result, parts).sort();
 
   const values = filled(inputSpace(length), parts);

@@ -1,6 +1,6 @@
 import type { TypedArray, TypedArrayClass } from '../../typed-arrays.js';
 
-/** A thread keeps no longer array than this between tasks. */
+/** A thread keeps no longer array than this between steps. */
 const MOST_KEPT = 2 ** 18;
 
 /**

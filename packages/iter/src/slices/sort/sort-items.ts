@@ -1,17 +1,17 @@
 import type { Span } from '../../flow/flow.js';
 import type { Batches } from '../../flow/transform.js';
 import { overwrite, subArray, type Slice } from '../sub-array.js';
-import { filledBuckets, type Layout } from './layout.js';
+import { filledBuckets, type BucketLayout } from './layout.js';
 import type { Grouped } from './order-kernels.js';
 import type { Rounds } from './rounds.js';
-import type { Task } from './tasks.js';
+import type { SortStep } from './steps.js';
 
-/** The tasks by which one kind of key is sorted. */
+/** The steps by which one kind of key is sorted. */
 export interface Keys {
-  /** Chooses the splitters, and gives a way to make the task that divides a run by them. */
-  grouper(layout: Layout): Batches<(run: Span) => Task & { kind: `group${string}` }>;
-  /** The task that orders the keys at `indices`. */
-  readonly orderer: (indices: ArrayLike<number>) => Task & { kind: `order${string}` };
+  /** Chooses the splitters, and gives a way to make the step that divides a run by them. */
+  grouper(layout: BucketLayout): Batches<(run: Span) => SortStep & { kind: `group${string}` }>;
+  /** The step that orders the keys at `indices`. */
+  readonly orderer: (indices: ArrayLike<number>) => SortStep & { kind: `order${string}` };
 }
 
 /** Keys that need a comparator, the user's or the natural one. */
@@ -46,7 +46,7 @@ export function numberKeys(numbers: readonly number[]): Keys {
       for (let i = 0; i < picked.length; i++) picked[i] = keys[indices[i]!]!;
       return { kind: 'orderNumbers', keys: picked };
     },
-    // eslint-disable-next-line require-yield -- sampling numbers needs no round of tasks
+    // eslint-disable-next-line require-yield -- sampling numbers needs no round of steps
     *grouper(layout) {
       const splitters = layout.numberSplitters(keys);
       return ([start, end]) => ({
@@ -65,7 +65,7 @@ export function numberKeys(numbers: readonly number[]): Keys {
 export function* sortItems(
   array: Slice,
   keys: Keys,
-  layout: Layout,
+  layout: BucketLayout,
   rounds: Rounds,
   share: number,
 ): Batches<void> {

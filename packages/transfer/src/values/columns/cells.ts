@@ -1,5 +1,5 @@
 import { type Column, MOST_ROWS } from '../format.js';
-import { nulls } from './blanks.js';
+import { nulls } from './array-templates.js';
 
 /** Adds `count` ids from `id` on to a list of runs, each of which is a first id and a count. */
 export function addToRuns(runs: number[], id: number, count = 1): void {

@@ -1,5 +1,5 @@
 import { type Column, type Mixed, MOST_ROWS, Tag } from '../format.js';
-import { integers, nulls } from './blanks.js';
+import { integers, nulls } from './array-templates.js';
 import type { Cells } from './cells.js';
 import { FEW, packNumbers, tryPackNumbers, unpackNumbers } from './numbers.js';
 import { tryPackStrings, unpackStrings } from './strings.js';

@@ -1,5 +1,5 @@
-import { MOST_ROWS, type Numbers } from '../format.js';
-import { floats, integers } from './blanks.js';
+import { MOST_ROWS, type PackedNumbers } from '../format.js';
+import { floats, integers } from './array-templates.js';
 
 /** Up to this many primitives are cheaper to post as they are than to pack. */
 export const FEW = 32;
@@ -14,7 +14,10 @@ export function isNumber(value: unknown): value is number {
 }
 
 /** Packs `values`, which must be the codec's own array, or gives undefined if one is no number. */
-export function tryPackNumbers(values: unknown[], transfer: ArrayBuffer[]): Numbers | undefined {
+export function tryPackNumbers(
+  values: unknown[],
+  transfer: ArrayBuffer[],
+): PackedNumbers | undefined {
   if (values.length <= FEW) {
     // `every` skips holes.
     return !values.includes(undefined) && values.every(isNumber) ? values : undefined;
@@ -25,7 +28,7 @@ export function tryPackNumbers(values: unknown[], transfer: ArrayBuffer[]): Numb
   return packed;
 }
 
-export function packNumbers(numbers: number[], transfer: ArrayBuffer[]): Numbers {
+export function packNumbers(numbers: number[], transfer: ArrayBuffer[]): PackedNumbers {
   return tryPackNumbers(numbers, transfer)!;
 }
 
@@ -81,7 +84,7 @@ function tryPackFloats(values: readonly unknown[]): Float64Array | undefined {
  * Gives an array that stores its numbers unboxed, which structured clone's arrays do not. A loop
  * that meets one boxed array boxes every array that it reads afterwards.
  */
-export function unpackNumbers(packed: Numbers): number[] {
+export function unpackNumbers(packed: PackedNumbers): number[] {
   const { length } = packed;
   if (Array.isArray(packed)) {
     const room = packed.every(isInt32) ? integerRoom(length) : floatRoom(length);

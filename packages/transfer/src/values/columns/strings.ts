@@ -1,5 +1,5 @@
 import type { Strings } from '../format.js';
-import { integers, nulls } from './blanks.js';
+import { integers, nulls } from './array-templates.js';
 import { packNumbers } from './numbers.js';
 
 /**

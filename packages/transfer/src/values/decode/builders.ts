@@ -1,5 +1,5 @@
 import type { Evaluate } from '../../types.js';
-import { nulls } from '../columns/blanks.js';
+import { nulls } from '../columns/array-templates.js';
 import { define } from '../objects/properties.js';
 
 /** Makes `count` records. Record `i` gets cell `i` of each column. */
@@ -67,9 +67,9 @@ function compile(keys: readonly string[], evaluate: Evaluate): Build | undefined
   const each = (piece: (k: number) => string): string => keys.map((_, k) => piece(k)).join(', ');
   // Keys are the user's data, so they go in as values. The serial number keeps the engine from
   // sharing one compiled loop, and what it has learnt there, among shapes of one width.
-  const text = `(blanks, [${each((k) => `key${k}`)}]) =>
+  const text = `(template, [${each((k) => `key${k}`)}]) =>
     function build${serial++}(count, [${each((k) => `column${k}`)}]) {
-      const rows = blanks.take(count);
+      const rows = template.take(count);
       for (let i = 0; i < count; i++) rows[i] = { ${each((k) => `[key${k}]: column${k}[i]`)} };
       return rows;
     }`;

@@ -1,7 +1,7 @@
 import type { Evaluate } from '../../types.js';
-import { nulls } from '../columns/blanks.js';
+import { nulls } from '../columns/array-templates.js';
 import { forEachObject, unpackColumn } from '../columns/columns.js';
-import { type ClassRef, type Column, type Graph, MOST_ROWS, type Table } from '../format.js';
+import { type ClassRef, type Column, type EncodedGraph, MOST_ROWS, type Table } from '../format.js';
 import type { Linker } from '../linker.js';
 import { unpackBinary } from '../objects/binary.js';
 import { errorClassOfCode } from '../objects/error-classes.js';
@@ -10,7 +10,7 @@ import { define, writeProperties } from '../objects/properties.js';
 import { builderFor } from './builders.js';
 
 /** What decoding needs from outside the packet. */
-export interface Receiver {
+export interface DecodeOptions {
   readonly linker: Linker;
   readonly evaluate: Evaluate | undefined;
   readonly resolveRef: ((ref: number) => unknown) | undefined;
@@ -27,8 +27,8 @@ export class Decoder {
   private binaries: object[] | undefined;
 
   constructor(
-    private readonly graph: Graph,
-    private readonly receiver: Receiver,
+    private readonly graph: EncodedGraph,
+    private readonly options: DecodeOptions,
   ) {}
 
   decode(): unknown {
@@ -58,14 +58,14 @@ export class Decoder {
   }
 
   private lookUp(source: string, index: number): unknown {
-    if (source === 'refs') return this.receiver.resolveRef!(index);
+    if (source === 'refs') return this.options.resolveRef!(index);
     if (source === 'clones') return this.graph.clones![index];
     if (source === 'binary') return (this.binaries ??= unpackBinary(this.graph.binary!))[index];
     return this.resolve(index) ?? '[not available on this thread]';
   }
 
   private records(count: number, keys: readonly string[], ref: ClassRef, columns: Column[]) {
-    const build = builderFor(keys, this.prototypeOf(ref), count, this.receiver.evaluate);
+    const build = builderFor(keys, this.prototypeOf(ref), count, this.options.evaluate);
     const rows = build(count, columns.map(readable)) as Record<string, unknown>[];
     // The key is the row's own by now, so assigning it runs no inherited setter.
     keys.forEach((key, k) => this.later(columns[k]!, (i, object) => (rows[i]![key] = object)));
@@ -155,7 +155,7 @@ export class Decoder {
   private resolve(index: number): unknown {
     if (!this.resolved.has(index)) {
       try {
-        this.resolved.set(index, this.receiver.linker.resolve(this.graph.links![index]));
+        this.resolved.set(index, this.options.linker.resolve(this.graph.links![index]));
       } catch (error) {
         if (!this.graph.thrown) throw error;
       }

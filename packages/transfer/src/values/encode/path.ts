@@ -5,11 +5,11 @@ import { kindOf } from '../kinds.js';
 const SEARCH_LIMIT = 5_000_000;
 const LONGEST_PATH = 24;
 
-interface Step {
+interface PathStep {
   readonly value: unknown;
   readonly key: PropertyKey;
   readonly label?: string | undefined;
-  readonly parent: Step | undefined;
+  readonly parent: PathStep | undefined;
 }
 
 /**
@@ -17,7 +17,7 @@ interface Step {
  * encoder from keeping track of its place.
  */
 export function pathTo(target: unknown, root: unknown, options: EncodeOptions): string {
-  const queue: Step[] = [{ value: root, key: '', parent: undefined }];
+  const queue: PathStep[] = [{ value: root, key: '', parent: undefined }];
   const seen = new Set([root]);
   let budget = SEARCH_LIMIT;
   for (const step of queue) {
@@ -63,7 +63,7 @@ function forEachChild(
   }
 }
 
-function render(last: Step, { place, envelope, ownArrays }: EncodeOptions): string {
+function render(last: PathStep, { place, envelope, ownArrays }: EncodeOptions): string {
   const parts: string[] = [];
   for (let step = last; step.parent; step = step.parent) {
     const key = String(step.key);

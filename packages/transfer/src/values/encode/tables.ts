@@ -1,5 +1,5 @@
 import { Cells } from '../columns/cells.js';
-import { type ClassRef, type Layout, MOST_ROWS } from '../format.js';
+import { type ClassRef, type TableLayout, MOST_ROWS } from '../format.js';
 import { denseItems, hasOnlyKeys } from '../objects/properties.js';
 
 /** A table while it is being collected. */
@@ -15,7 +15,7 @@ export class Rows {
 
   constructor(
     private readonly index: number,
-    readonly layout: Layout,
+    readonly layout: TableLayout,
     width: number,
   ) {
     while (this.columns.length < width) this.columns.push(new Cells());
@@ -58,7 +58,7 @@ export class Rows {
 }
 
 /** Objects with one prototype and the same keys in the same order, or short arrays of one length. */
-export interface Shape {
+export interface RecordShape {
   readonly prototype: object | null;
   /** Undefined for arrays. */
   readonly keys: readonly string[] | undefined;
@@ -69,7 +69,7 @@ export interface Shape {
  * Writes `record` into the room after its table's cells, and tells whether it has exactly the
  * shape's keys. A draft that is not kept is overwritten or trimmed, so nothing has to be undone.
  */
-export function tryDraft({ keys, rows }: Shape, record: object, row: number): boolean {
+export function tryDraft({ keys, rows }: RecordShape, record: object, row: number): boolean {
   const { columns } = rows;
   if (keys === undefined) return tryDraftTuple(columns, record, row);
   let i = 0;
@@ -89,7 +89,7 @@ function tryDraftTuple(columns: readonly Cells[], tuple: object, row: number): b
 }
 
 /** Adds the cells of `record` to the shape's table if it has exactly the shape's keys. */
-export function tryAdd(shape: Shape, record: object): boolean {
+export function tryAdd(shape: RecordShape, record: object): boolean {
   const { rows } = shape;
   if (rows.room === 0) for (const column of rows.columns) column.grow();
   const fits = tryDraft(shape, record, rows.count);
@@ -98,7 +98,7 @@ export function tryAdd(shape: Shape, record: object): boolean {
 }
 
 interface ShapeNode {
-  shape: Shape | undefined;
+  shape: RecordShape | undefined;
   readonly next: Map<unknown, ShapeNode>;
 }
 
@@ -109,21 +109,21 @@ export class Tables {
   private readonly shapes: ShapeNode = { shape: undefined, next: new Map() };
   shapeCount = 0;
 
-  create(layout: Layout, width: number): Rows {
+  create(layout: TableLayout, width: number): Rows {
     const rows = new Rows(this.all.length, layout, width);
     this.all.push(rows);
     return rows;
   }
 
   /** The table with room that is known by `name`. */
-  get(name: unknown, layout: Layout, width: number): Rows {
+  get(name: unknown, layout: TableLayout, width: number): Rows {
     let rows = this.named.get(name);
     if (!rows || rows.isFull) this.named.set(name, (rows = this.create(layout, width)));
     return rows;
   }
 
   /** The shape with these keys, and a table with room for it. */
-  shape(prototype: object | null, keys: readonly string[], classRef: ClassRef): Shape {
+  shape(prototype: object | null, keys: readonly string[], classRef: ClassRef): RecordShape {
     let node = child(this.shapes, prototype);
     for (const key of keys) node = child(node, key);
     if (!node.shape) this.shapeCount++;

@@ -3,10 +3,10 @@ import type { Packet } from '../../types.js';
 import { addToRuns, Cells } from '../columns/cells.js';
 import { packColumn, tryPackUniform } from '../columns/columns.js';
 import { nameSymbol } from '../symbols.js';
-import { type Column, type Graph, MOST_ROWS, type Table } from '../format.js';
+import { type Column, type EncodedGraph, MOST_ROWS, type Table } from '../format.js';
 import { Memory } from '../objects/binary.js';
 import { Identities } from './identities.js';
-import { type Job, Sorter } from './sorter.js';
+import { type WalkOptions, Classifier } from './classify.js';
 import { type Rows, tryDraft } from './tables.js';
 
 /** V8's sets and maps hold little more. */
@@ -14,7 +14,7 @@ const MOST_OBJECTS = 16_000_000;
 
 /** Finds every object that a value reaches. A queue stands in for recursion, so depth is no limit. */
 export class Walk {
-  private readonly sorter: Sorter;
+  private readonly classifier: Classifier;
   private readonly identities = new Identities();
   private readonly root: Cells;
   private readonly transfer: ArrayBuffer[] = [];
@@ -23,19 +23,19 @@ export class Walk {
   private readonly limit: number;
 
   /** Throws for the first thing that cannot cross. */
-  constructor(private readonly job: Job) {
-    this.sorter = new Sorter(job);
-    this.limit = job.limit ?? MOST_OBJECTS;
-    this.scan((this.root = new Cells([job.root])));
+  constructor(private readonly options: WalkOptions) {
+    this.classifier = new Classifier(options);
+    this.limit = options.limit ?? MOST_OBJECTS;
+    this.scan((this.root = new Cells([options.root])));
     for (let i = 0; i < this.queue.length; i++) this.visit(this.queue[i]!);
   }
 
   pack(movable?: ReadonlySet<ArrayBufferLike>): Packet {
-    const { sorter, transfer } = this;
-    const { links, clones, spans } = sorter;
-    const data: Graph = {
+    const { classifier, transfer } = this;
+    const { links, clones, spans } = classifier;
+    const data: EncodedGraph = {
       root: this.seal(this.root),
-      tables: sorter.tables.all.map(({ layout, count, columns }): Table => [
+      tables: classifier.tables.all.map(({ layout, count, columns }): Table => [
         layout,
         count,
         ...columns.map((c) => this.seal(c)),
@@ -44,7 +44,7 @@ export class Walk {
     if (links.length > 0) data.links = links;
     if (clones.length > 0) data.clones = clones;
     if (spans.length > 0) data.binary = new Memory(spans, movable, transfer).pack();
-    if (this.job.isThrown) data.thrown = true;
+    if (this.options.isThrown) data.thrown = true;
     return { data, transfer };
   }
 
@@ -92,8 +92,9 @@ export class Walk {
         i += more;
       } else if (typeof value === 'symbol') {
         if (nameSymbol(value) !== undefined) cells.hasSymbols = true;
-        else if (this.job.isThrown && value !== this.job.root) cells.values[i] = String(value);
-        else this.sorter.refuse(value);
+        else if (this.options.isThrown && value !== this.options.root)
+          cells.values[i] = String(value);
+        else this.classifier.refuse(value);
       }
     }
   }
@@ -103,11 +104,11 @@ export class Walk {
    * and of its shape, and gives their number. Most data is like that, and needs no sorting.
    */
   private addAlike(id: number, values: readonly unknown[], start: number, end: number): number {
-    const shape = this.sorter.lastShape;
+    const shape = this.classifier.lastShape;
     if (start === end || shape === undefined || shape.rows.lastId !== id) return 0;
     const { identities } = this;
     const { rows, prototype } = shape;
-    const { refs } = this.job;
+    const { refs } = this.options;
     // The row that grows a table or fills it is left to `idOf`.
     const most = Math.min(end - start, rows.room - 1, this.limit - identities.count);
     let added = 0;
@@ -141,15 +142,15 @@ export class Walk {
   private idOf(object: object): number {
     if (this.identities.count === this.limit) {
       // A bounded walk is never packed, so any id will do.
-      if (this.job.limit) return 0;
+      if (this.options.limit) return 0;
       throw new TransferError(
-        `${this.job.place} holds more than ${MOST_OBJECTS} objects, which cannot cross threads ` +
+        `${this.options.place} holds more than ${MOST_OBJECTS} objects, which cannot cross threads ` +
           'in one piece. Keep its data in typed arrays, or build it in using().',
       );
     }
     const known = this.identities.find(object);
     if (known !== undefined) return known;
-    const rows = this.sorter.add(object);
+    const rows = this.classifier.add(object);
     const id = rows.commit();
     this.identities.assign(object, id);
     if (rows.isFull) this.full.push(rows);

@@ -1,8 +1,9 @@
+import { isSharedMemory } from '../../reflect.js';
 import { packNumbers, WORTH_MOVING } from '../columns/numbers.js';
 import type { Binary } from '../format.js';
 
 /** A buffer, or a view and the bytes that it covers. */
-export interface Span {
+export interface ByteSpan {
   readonly type: string;
   readonly buffer: ArrayBufferLike;
   readonly start: number;
@@ -15,7 +16,7 @@ export interface Span {
 }
 
 /** Throws if `value` is detached or resizable, or only borrows the prototype of `type`. */
-export function spanOf(value: object, type: string): Span {
+export function spanOf(value: object, type: string): ByteSpan {
   const isView = ArrayBuffer.isView(value);
   const buffer = isView ? value.buffer : (value as ArrayBufferLike);
   // Only making a view tells an empty buffer from a detached one.
@@ -31,10 +32,6 @@ export function spanOf(value: object, type: string): Span {
   return { type, buffer, start, end: start + byteLength, length, block: 0, offset: 0 };
 }
 
-export function isShared(buffer: ArrayBufferLike): boolean {
-  return buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
-}
-
 /** The memory of one packet. Only covered bytes are copied, and views that overlap still do. */
 export class Memory {
   private readonly buffers: ArrayBufferLike[] = [];
@@ -44,19 +41,19 @@ export class Memory {
   private slabLength = 0;
 
   constructor(
-    private readonly spans: readonly Span[],
+    private readonly spans: readonly ByteSpan[],
     private readonly movable: ReadonlySet<ArrayBufferLike> | undefined,
     private readonly transfer: ArrayBuffer[],
   ) {}
 
   pack(): Binary {
     const { spans, transfer } = this;
-    const byBuffer = new Map<ArrayBufferLike, Span[]>();
+    const byBuffer = new Map<ArrayBufferLike, ByteSpan[]>();
     for (const span of spans) {
       if (!byBuffer.get(span.buffer)?.push(span)) byBuffer.set(span.buffer, [span]);
     }
     for (const [buffer, group] of byBuffer) {
-      if (isShared(buffer)) this.placeWhole(group, buffer, 0);
+      if (isSharedMemory(buffer)) this.placeWhole(group, buffer, 0);
       else if (this.movable?.has(buffer)) this.placeWhole(group, buffer, 0);
       else for (const [cluster, end] of overlapping(group)) this.copy(cluster, end);
     }
@@ -83,7 +80,7 @@ export class Memory {
     return slab.buffer;
   }
 
-  private copy(cluster: Span[], end: number): void {
+  private copy(cluster: ByteSpan[], end: number): void {
     const { buffer, start } = cluster[0]!;
     const bytes = new Uint8Array(buffer, start, end - start);
     // Views of different element sizes must all stay aligned.
@@ -100,13 +97,13 @@ export class Memory {
   }
 
   /** `buffer` is shared, or else ours to move. */
-  private placeWhole(spans: Span[], buffer: ArrayBufferLike, origin: number): void {
-    if (!isShared(buffer)) this.transfer.push(buffer as ArrayBuffer);
+  private placeWhole(spans: ByteSpan[], buffer: ArrayBufferLike, origin: number): void {
+    if (!isSharedMemory(buffer)) this.transfer.push(buffer as ArrayBuffer);
     this.place(spans, origin, this.buffers.push(buffer) - 1, -1);
   }
 
   /** `origin` is the offset in the spans' own buffer at which the new block starts. */
-  private place(spans: Span[], origin: number, start: number, end: number): void {
+  private place(spans: ByteSpan[], origin: number, start: number, end: number): void {
     const block = this.blocks.push(start, end) / 2 - 1;
     for (const span of spans) {
       span.block = block;
@@ -116,8 +113,8 @@ export class Memory {
 }
 
 /** Groups the spans of one buffer that share bytes, and gives each group's end. */
-function overlapping(spans: Span[]): [Span[], number][] {
-  const clusters: [Span[], number][] = [];
+function overlapping(spans: ByteSpan[]): [ByteSpan[], number][] {
+  const clusters: [ByteSpan[], number][] = [];
   for (const span of spans.sort((a, b) => a.start - b.start || b.end - a.end)) {
     const last = clusters.at(-1);
     if (last && (span.start < last[1] || span.end <= last[1])) {

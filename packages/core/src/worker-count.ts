@@ -1,0 +1,82 @@
+import type { NumThreads } from './params.js';
+
+/** What is known of the work that is left, and of the cost of sharing it. Times are in milliseconds. */
+export interface WorkEstimate {
+  /** Positions not yet started. */
+  readonly remaining: number;
+  /** The work on one position. */
+  readonly workMs: number;
+  /** The caller's time to send one position to a worker and to take its result. */
+  readonly moveMs: number;
+  /** The caller's time to send one worker the callbacks and what they capture. */
+  readonly setupMs: number;
+  /** The most workers that may be used. */
+  readonly maxWorkers: number;
+  /** How many workers are running already. */
+  readonly startedWorkers: number;
+  /** Time spent alone that a running worker would have shared, in earlier runs of the same work. */
+  readonly missedMs: number;
+}
+
+/** How many workers pay off, and what keeps the number from being higher. */
+export interface WorkerCount {
+  readonly workers: number;
+  readonly limitedBy: 'work' | 'move' | 'start' | 'limit';
+}
+
+/** Waking a running worker and hearing back from it. */
+const WAKE_MS = 0.25;
+/** The work that justifies starting a thread, which takes tens of milliseconds to be of use. */
+const START_MS = 25;
+/** How many threads may be started on a guess. */
+const MAX_GUESSED_STARTS = 3;
+
+/** The most threads that a run may use, the caller included if it works. */
+export function threadLimit(
+  numThreads: NumThreads,
+  pool: { readonly threadCount: number; readonly parallelism: number },
+  callerWorks: boolean,
+): number {
+  const available = pool.threadCount + (callerWorks ? 1 : 0);
+  if (numThreads.kind === 'max') return Math.min(numThreads.count, available);
+  // The caller takes a core too, unless the pool was made larger than the machine on purpose.
+  return Math.min(available, Math.max(pool.threadCount, pool.parallelism));
+}
+
+/** Above this ratio of moving to working, the gain is too small to risk a wrong estimate. */
+const MAX_MOVE_RATIO = 0.6;
+
+/** Whether a position that takes `workMs` is worth `moveMs` of the caller's time to send away. */
+export const movingPays = (workMs: number, moveMs: number): boolean =>
+  moveMs <= workMs * MAX_MOVE_RATIO;
+
+/** Decides how many workers should help a caller that has timed some of the work. */
+export function workersThatPay(estimate: WorkEstimate): WorkerCount {
+  const { remaining, workMs, moveMs, setupMs, maxWorkers, startedWorkers, missedMs } = estimate;
+  if (!movingPays(workMs, moveMs)) return { workers: 0, limitedBy: 'move' };
+  const movableMs = remaining * (workMs - moveMs);
+  for (let workers = 0; workers < maxWorkers; workers++) {
+    // One more thread takes the time from 1/n to 1/(n+1) of the whole.
+    const gainMs = movableMs / ((workers + 1) * (workers + 2));
+    if (workers >= remaining || gainMs < WAKE_MS + setupMs) return { workers, limitedBy: 'work' };
+    // With this many, the caller does nothing but move data.
+    if (workers * moveMs > workMs + moveMs) return { workers, limitedBy: 'move' };
+    if (workers >= startedWorkers && movableMs / (workers + 1) + missedMs < START_MS) {
+      return { workers, limitedBy: 'start' };
+    }
+  }
+  return { workers: maxWorkers, limitedBy: 'limit' };
+}
+
+/**
+ * How many workers to use before any item is timed. With few items, timing one on the caller
+ * would cost a large part of the run if they are slow. `remaining` is undefined when unknown.
+ */
+export function workersBeforeTiming(
+  remaining: number | undefined,
+  maxWorkers: number,
+  startedWorkers: number,
+): number {
+  if (remaining !== undefined && remaining > 4 * (maxWorkers + 1)) return 0;
+  return Math.min(remaining ?? Infinity, maxWorkers, Math.max(startedWorkers, MAX_GUESSED_STARTS));
+}

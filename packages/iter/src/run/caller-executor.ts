@@ -1,0 +1,109 @@
+import { Puller, type ChunkSource } from '@pariter/core';
+import { listingOf } from '../compile/emit.js';
+import { loadKernels, type Kernels } from '../compile/kernels.js';
+import { has, Trait } from '../flow/flow.js';
+import { BlockRunner, type PieceReceiver } from '../thread/block-runner.js';
+import type { InputChunk, Piece } from '../thread/piece.js';
+import type { PhaseContext } from './context.js';
+import type { Dispatcher } from './dispatch/backend.js';
+import { FirstValues } from './first-values.js';
+import { sourceSetup } from './input.js';
+
+/** The calling thread's part in one phase. It reads items in place, and its results never cross. */
+export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<InputChunk> {
+  readonly puller: Puller<InputChunk>;
+  lastChunk: InputChunk | undefined;
+  /** Where it takes offers back from, once the tracker has no chunk left. */
+  dispatcher: Dispatcher | undefined;
+
+  readonly #runner: BlockRunner<InputChunk>;
+  readonly #firstValues: FirstValues | undefined;
+  #usesRebuilt: boolean;
+
+  constructor(private readonly phase: PhaseContext) {
+    const { run, segment, tracker, sizer } = phase;
+    const { callbacks, platform } = run;
+    const { thread } = callbacks;
+    if (thread.mayUseWorkers && !has(segment.flow, Trait.Handles)) {
+      this.#firstValues = new FirstValues(segment, platform.closures);
+    }
+    this.#usesRebuilt = callbacks.isRebuilt;
+    const env = {
+      fns: callbacks.functionsOf(segment),
+      states: segment.hasState ? segment.callbacks.map((each) => callbacks.stateOf(each)) : [],
+      args: segment.args,
+      found: [],
+      thread,
+    };
+    const setup = {
+      source: sourceSetup(segment, tracker.input),
+      scanner: tracker.input.scan?.scanner,
+      awaits: listingOf(segment).awaits,
+      thread,
+      chooseKernels: platform.chooseKernels,
+    };
+    this.#runner = new BlockRunner(this.#kernels(), env, setup, this);
+    this.puller = new Puller(this, sizer, this.#runner);
+  }
+
+  get remaining(): number {
+    return this.phase.tracker.remaining ?? Infinity;
+  }
+
+  get stop(): number {
+    return this.phase.tracker.input.cursor.stop;
+  }
+
+  /** Runs at least one block, and more until `deadline`. */
+  runUntil(deadline: number): void {
+    const { run, segment, tracker } = this.phase;
+    if (run.callbacks.isRebuilt !== this.#usesRebuilt) {
+      this.#usesRebuilt = run.callbacks.isRebuilt;
+      this.#runner.rebind(this.#kernels(), run.callbacks.functionsOf(segment));
+    }
+    this.puller.step(deadline);
+    if (tracker.hasReader) this.#runner.flush();
+  }
+
+  pull(size: number): InputChunk | undefined {
+    const chunk = this.phase.tracker.take(size) ?? this.dispatcher?.revoke();
+    if (chunk && !this.lastChunk) this.#firstValues?.checkItems(chunk);
+    this.lastChunk = chunk ?? this.lastChunk;
+    return chunk;
+  }
+
+  giveBack(chunk: InputChunk, start: number): boolean {
+    if (this.phase.run.threads === 1) return false;
+    this.#runner.flush();
+    this.phase.tracker.giveBack({ start, end: chunk.end }, chunk.data);
+    return true;
+  }
+
+  resume(start: number): unknown {
+    return this.phase.tracker.resume(start);
+  }
+
+  deliver(piece: Piece): void {
+    if (!this.phase.tracker.isClosed) this.#firstValues?.checkResults(piece);
+    this.phase.tracker.deliver(piece, 0);
+  }
+
+  wake(): void {
+    this.phase.run.wake();
+  }
+
+  fail(error: unknown): void {
+    this.phase.run.fail(error);
+  }
+
+  #kernels(): Kernels {
+    const { segment, run } = this.phase;
+    const { shape } = segment;
+    const form = this.#usesRebuilt && segment.callbacks.length > 0 ? 'rebuilt' : 'original';
+    return (shape.kernels[form] ??= loadKernels(
+      listingOf(segment),
+      `pipeline-${shape.id}-${form}`,
+      run.platform.evaluate,
+    ));
+  }
+}

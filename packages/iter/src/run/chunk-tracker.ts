@@ -1,0 +1,160 @@
+import { OrderedMerge, type Chunk } from '@pariter/core';
+import type { Halt } from '../flow/stream.js';
+import type { Settings } from '../settings.js';
+import type { InputChunk, Piece } from '../thread/piece.js';
+import type { Input } from './input.js';
+import type { Output } from './output.js';
+import type { ProgressTracker } from './progress.js';
+
+/** How a phase's positions may be handed out and merged. */
+export interface TrackerRules {
+  readonly isOrdered: boolean;
+  readonly blocks: Settings['blocks'];
+  /** Whether a chunk must have the size that was asked for, rather than fit the reader's window. */
+  readonly keepsSizes: boolean;
+  /** Whether its items are those of the user's source, which progress and reports count. */
+  readonly countsItems: boolean;
+  readonly threads: number;
+  /** How many positions may be ahead of a reader that has reached `consumed`. */
+  window(consumed: number): number;
+}
+
+/**
+ * Tracks which positions of one phase are out, and merges what came of them. Each position
+ * that leaves the cursor comes back in exactly one piece, so the tracker also knows when no thread
+ * is at work any more.
+ */
+export class ChunkTracker {
+  /** Set once the outcome is known or unwanted: how many positions had been handed out by then. */
+  #handedOut: number | undefined;
+  #answered = 0;
+  /** Chunks that a thread gave back, lowest first. */
+  readonly #returned: InputChunk[] = [];
+  readonly #merge = new OrderedMerge<Piece>();
+  #blockEnd = 0;
+  #blockSize: number;
+
+  constructor(
+    readonly input: Input,
+    private readonly output: Output,
+    readonly rules: TrackerRules,
+    private readonly progress?: ProgressTracker,
+  ) {
+    this.#blockSize = rules.blocks === 'exponential' ? rules.threads : (rules.blocks ?? Infinity);
+  }
+
+  /** Whether the caller must hand out every chunk, because only it knows how far they may go. */
+  get isGated(): boolean {
+    return this.rules.blocks !== undefined || this.hasReader;
+  }
+
+  /** Whether someone reads the results as they come. */
+  get hasReader(): boolean {
+    return this.output.consumed !== undefined;
+  }
+
+  get isClosed(): boolean {
+    return this.#handedOut !== undefined;
+  }
+
+  /** Whether it is closed and no thread is at work on it. */
+  get isSettled(): boolean {
+    return this.#handedOut === this.#answered;
+  }
+
+  /** Whether no chunk is out. */
+  get isIdle(): boolean {
+    return this.#answered === (this.#handedOut ?? this.input.cursor.position);
+  }
+
+  /** How many positions are waiting to be taken, if that is known. */
+  get remaining(): number | undefined {
+    let { remaining } = this.input;
+    if (remaining === undefined) return undefined;
+    for (const { start, end } of this.#returned) remaining += end - start;
+    return remaining;
+  }
+
+  /** The total, if a block that starts here comes next in it. */
+  resume(start: number): unknown {
+    return !this.rules.isOrdered || start === this.#merge.position ? this.output.total : undefined;
+  }
+
+  take(size: number): InputChunk | undefined {
+    if (this.#returned.length > 0) return this.takeReturned(size);
+    if (this.isClosed) return undefined;
+    const allowed = this.isGated ? this.#allowed(size) : size;
+    return allowed > 0 ? this.input.take(allowed, this.isIdle) : undefined;
+  }
+
+  takeReturned(size: number): InputChunk | undefined {
+    const chunk = this.#returned.shift();
+    if (!chunk || chunk.end - chunk.start <= size) return chunk;
+    const { start, end, data } = chunk;
+    this.#returned.unshift({ start: start + size, end, data, mayRunOn: false });
+    return { start, end: start + size, data, mayRunOn: false };
+  }
+
+  /** Takes back positions that will not be run by the thread that had them. */
+  giveBack({ start, end }: Chunk, data: InputChunk['data']): void {
+    if (this.isClosed) {
+      this.#answered += end - start;
+    } else if (end > start) {
+      this.#returned.push({ start, end, data, mayRunOn: false });
+      this.#returned.sort((a, b) => a.start - b.start);
+    }
+  }
+
+  /** Counts a thread's time and pulls, for the report. */
+  noteWork(threadIndex: number, { chunks, busyMs }: { chunks: number; busyMs: number }): void {
+    this.progress?.addWork(threadIndex, this.rules.countsItems ? chunks : 0, busyMs);
+  }
+
+  deliver(piece: Piece, threadIndex: number): void {
+    if (this.rules.countsItems) this.progress?.addItems(threadIndex, piece.items);
+    this.#answered += piece.end - piece.start;
+    if (this.isClosed || piece.isSkipped) return;
+    if (!this.rules.isOrdered) return this.#accept(piece);
+    if (piece.halt) this.input.cursor.stopAt(piece.end);
+    this.#merge.add(piece);
+    for (let next; !this.isClosed && (next = this.#merge.next());) this.#accept(next);
+  }
+
+  /** Ends the phase if its source has ended and all of it has been merged. */
+  checkEnd(): void {
+    const end = !this.isClosed && this.isIdle ? this.input.end() : undefined;
+    // Asked again, since the source may have ended because a worker has just pulled the rest.
+    if (end && this.isIdle) this.#decide(end.halt);
+  }
+
+  close(): void {
+    if (this.isClosed) return;
+    this.#handedOut = this.input.cursor.close();
+    for (const chunk of this.#returned.splice(0)) this.giveBack(chunk, chunk.data);
+    this.input.close();
+  }
+
+  #accept(piece: Piece): void {
+    this.input.merged?.(piece);
+    this.output.accept(piece);
+    if (piece.halt) this.#decide(piece.halt);
+  }
+
+  #decide(halt: Halt | undefined): void {
+    this.output.end(halt?.kind === 'done' ? undefined : halt);
+    this.close();
+  }
+
+  #allowed(size: number): number {
+    const { position } = this.input.cursor;
+    if (position >= this.#blockEnd && this.isIdle) {
+      this.#blockEnd = position + this.#blockSize;
+      if (this.rules.blocks === 'exponential') this.#blockSize *= 2;
+    }
+    const inBlock = Math.min(size, this.#blockEnd - position);
+    const { consumed } = this.output;
+    if (consumed === undefined) return inBlock;
+    const room = consumed + this.rules.window(consumed) - position;
+    return room > 0 && this.rules.keepsSizes ? inBlock : Math.min(inBlock, room);
+  }
+}

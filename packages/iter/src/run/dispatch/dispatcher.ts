@@ -1,0 +1,238 @@
+import { SLICE_MS } from '@pariter/core';
+import { listingOf } from '../../compile/emit.js';
+import { has, Trait } from '../../flow/flow.js';
+import { maxPendingBlocks } from '../../thread/block-runner.js';
+import { ChunkCodec } from '../../thread/chunk-codec.js';
+import { newPiece, type InputChunk } from '../../thread/piece.js';
+import type { OpenPhase, PhaseReport } from '../../thread/protocol.js';
+import type { PhaseContext } from '../context.js';
+import { sourceSetup } from '../input.js';
+import { offerSize, positionsAhead, type OfferFacts } from '../policy/offers.js';
+import type { Dispatcher } from './backend.js';
+import { WorkerSlot, type RunWorker, type WorkerSupply } from './worker-slot.js';
+
+/** The message that opens a phase, less what differs from worker to worker. */
+type Opening = Omit<OpenPhase, 'fixed' | 'counters'>;
+
+/**
+ * The caller's side of one phase's worker threads. Where they cannot pull for themselves, it pulls
+ * for them and sends each chunk as an offer, which it can take back until the worker starts it.
+ */
+export class ChunkDispatcher implements Dispatcher {
+  busyMs = 0;
+  isClosed = false;
+  #slots: WorkerSlot[] = [];
+  readonly #opening: Opening;
+  readonly #codec: ChunkCodec;
+  #sentStop = Infinity;
+
+  constructor(
+    private readonly phase: PhaseContext,
+    private readonly workers: WorkerSupply,
+  ) {
+    const { callbacks } = phase.run;
+    this.#opening = openingOf(phase);
+    this.#codec = new ChunkCodec(callbacks.capture().wire, callbacks.thread, this.#opening);
+  }
+
+  get id(): number {
+    return this.phase.id;
+  }
+
+  get sendsEveryChunk(): boolean {
+    return !this.#opening.pulls;
+  }
+
+  get hasUnreadReport(): boolean {
+    return this.sendsEveryChunk && this.#slots.some((slot) => slot.hasUnreadReport);
+  }
+
+  setWorkerCount(count: number, isGuess: boolean): boolean {
+    const hadFewer = this.#slots.length < count;
+    while (this.#slots.length < count) {
+      const unused = this.workers.all.find((worker) => !this.#slotOf(worker));
+      const worker = unused ?? this.workers.add(isGuess);
+      if (!worker) break;
+      this.#add(worker);
+    }
+    const { phase, pulls } = this.#opening;
+    this.#slots.forEach((slot, index) => {
+      if (slot.isPaused === index >= count) return;
+      slot.isPaused = index >= count;
+      if (pulls) slot.send({ kind: 'pulls', phase, pulls: !slot.isPaused });
+    });
+    return hadFewer;
+  }
+
+  dispatch(): boolean {
+    const { tracker } = this.phase;
+    const facts = this.#offerFacts();
+    const size = offerSize(facts);
+    let hasSent = false;
+    for (const slot of this.#slots) {
+      if (slot.isPaused || slot.load >= positionsAhead(facts, size, slot.isReady)) continue;
+      const chunk =
+        (this.#opening.pulls ? tracker.takeReturned(size) : tracker.take(size)) ??
+        this.#reassignTo(slot);
+      if (chunk) this.#offer(slot, chunk);
+      hasSent ||= chunk !== undefined;
+    }
+    return hasSent;
+  }
+
+  revoke(): InputChunk | undefined {
+    // A stream's items may trickle in; a ready worker must get a moment to start on them.
+    const isTrickling = this.phase.tracker.remaining === undefined;
+    for (const slot of this.#slots) {
+      if (slot.offers.size === 0) continue;
+      const sentBy = isTrickling && slot.isReady ? performance.now() - SLICE_MS : Infinity;
+      const chunk = slot.revoke(sentBy);
+      if (chunk) return chunk;
+    }
+    return undefined;
+  }
+
+  receive(worker: RunWorker, report: PhaseReport): void {
+    const { tracker, sizer, transferCost, run } = this.phase;
+    const slot = this.#slotOf(worker);
+    if (!slot) return;
+    slot.reports++;
+    slot.held = report.held;
+    this.busyMs += report.busyMs;
+    tracker.noteWork(worker.index, report);
+    const began = performance.now();
+    let positions = 0;
+    for (const sent of report.pieces) {
+      if (!sent.isSkipped) positions += sent.end - sent.start;
+      const lists = slot.answer(sent.offer, sent.end - sent.start)?.items ?? [];
+      tracker.deliver(this.#codec.decodePiece(sent, lists, !tracker.isClosed), worker.index);
+    }
+    for (const chunk of report.returned) {
+      const offer = slot.answer(chunk.offer, chunk.end - chunk.start);
+      tracker.giveBack(chunk, offer?.chunk.data ?? tracker.input.data ?? []);
+    }
+    if (positions === 0) return;
+    const ms = performance.now() - began;
+    transferCost.noteReceived(positions, ms);
+    if (this.#opening.isSummary) sizer.recordOverhead(ms / report.pieces.length);
+    // A caller that is kept from the work has no timings of its own.
+    if (!run.callerWorks || sizer.msPerItem === undefined) sizer.record(positions, report.busyMs);
+  }
+
+  sendStop(): void {
+    const { tracker } = this.phase;
+    if (tracker.isClosed) {
+      for (const slot of this.#slots) {
+        for (let chunk; (chunk = slot.revoke());) tracker.giveBack(chunk, chunk.data);
+      }
+    }
+    // Workers that share the cursor see its stop position by themselves.
+    const position = tracker.input.cursor.stop;
+    if (this.#opening.cursor || position >= Math.min(this.#sentStop, this.#opening.length)) return;
+    this.#sentStop = position;
+    for (const slot of this.#slots) slot.send({ kind: 'stop', phase: this.id, position });
+  }
+
+  /** Takes back all that a lost worker had not started. */
+  remove(worker: RunWorker): void {
+    const { tracker } = this.phase;
+    const slot = this.#slotOf(worker);
+    if (!slot) return;
+    this.#slots.splice(this.#slots.indexOf(slot), 1);
+    if (slot.held) tracker.giveBack(slot.held, tracker.input.data ?? []);
+    for (const { chunk, answered } of slot.offers.values()) {
+      tracker.giveBack({ start: chunk.start + answered, end: chunk.end }, chunk.data);
+    }
+  }
+
+  close(): void {
+    for (const slot of this.#slots) slot.send({ kind: 'close', phase: this.id });
+    this.#slots = [];
+    this.isClosed = true;
+  }
+
+  #slotOf(worker: RunWorker): WorkerSlot | undefined {
+    return this.#slots.find((slot) => slot.worker === worker);
+  }
+
+  #add(worker: RunWorker): void {
+    const slot = new WorkerSlot(worker, this.#opening.cursor !== undefined);
+    const { data, transfer } = this.#codec.encodeFixed(this.phase.transferCost.inputs.fixed);
+    slot.send({ ...this.#opening, fixed: data, counters: slot.counters?.buffer }, transfer);
+    this.#slots.push(slot);
+  }
+
+  #offerFacts(): OfferFacts {
+    const { tracker, sizer, transferCost, run } = this.phase;
+    const { listing, args, cursor } = this.#opening;
+    const remaining = tracker.remaining ?? Infinity;
+    return {
+      remaining,
+      threads: run.threads,
+      chunkSize: sizer.chunkSize(remaining),
+      isAdjustable: sizer.isFree,
+      workMs: sizer.msPerItem,
+      sendMs: transferCost.sendMs,
+      carriesItems: !transferCost.inputs.areEmpty,
+      maxPending: maxPendingBlocks(listing.awaits, args),
+      canRevoke: run.callerWorks && cursor !== undefined,
+    };
+  }
+
+  /** For an idle worker, an offer that is waiting behind another worker's current one. */
+  #reassignTo(idle: WorkerSlot): InputChunk | undefined {
+    if (idle.load > 0 || !idle.isReady || this.#opening.pulls) return undefined;
+    for (const slot of this.#slots) {
+      const chunk = slot.offers.size > 1 || !slot.isReady ? slot.revoke() : undefined;
+      if (chunk) return chunk;
+    }
+    return undefined;
+  }
+
+  #offer(slot: WorkerSlot, chunk: InputChunk): void {
+    const { tracker, transferCost, id: phase } = this.phase;
+    const { start, end, mayRunOn } = chunk;
+    const began = performance.now();
+    const { items, bases } = transferCost.inputs.of(chunk);
+    let packet;
+    try {
+      packet = this.#codec.encodeItems(items, bases);
+    } catch (value) {
+      // It takes its place in source order, so that an earlier match or failure still decides.
+      const piece = newPiece(start, end);
+      piece.halt = { kind: 'threw', value };
+      return tracker.deliver(piece, slot.worker.index);
+    }
+    const number = slot.offer(chunk, items);
+    slot.send(
+      { kind: 'offer', phase, number, start, end, items: packet.data, bases, mayRunOn },
+      packet.transfer,
+    );
+    transferCost.noteSent(end - start, performance.now() - began);
+  }
+}
+
+/** Describes the phase to its workers. This moves its cursor to shared memory, if there is any. */
+function openingOf({ id, run, segment, tracker, sizer, transferCost }: PhaseContext): Opening {
+  const { flow, sink } = segment;
+  const { cursor, scan } = tracker.input;
+  const { sharedMemory } = run.provider;
+  return {
+    kind: 'open',
+    phase: id,
+    shape: segment.shape.id,
+    listing: listingOf(segment),
+    indices: segment.callbacks.map((callback) => run.callbacks.indicesOf(callback)),
+    args: segment.args,
+    source: sourceSetup(segment, tracker.input),
+    scanner: scan?.scanner.name,
+    rules: sizer.rules,
+    length: cursor.length,
+    cursor: sharedMemory ? cursor.share() : undefined,
+    pulls: sharedMemory && transferCost.inputs.areEmpty && !tracker.isGated,
+    isOrdered: tracker.rules.isOrdered,
+    isSummary: sink.isSummary ?? false,
+    refersToItems: (sink.holdsItems ?? false) && !has(flow, Trait.Transforms),
+    hasHandles: has(flow, Trait.Handles),
+  };
+}

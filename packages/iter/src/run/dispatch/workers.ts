@@ -1,0 +1,73 @@
+import { repeatForSlice } from '@pariter/core';
+import { Inbox } from '../../thread/inbox.js';
+import { packetsOf, type ToCaller } from '../../thread/protocol.js';
+import type { PhaseContext, RunContext } from '../context.js';
+import type { Backend, Dispatcher } from './backend.js';
+import { ChunkDispatcher } from './dispatcher.js';
+import type { RunWorker, WorkerSupply } from './worker-slot.js';
+
+type WorkerEvent = ToCaller | { kind: 'lost'; error: Error; wasIdle: boolean };
+
+/** The threads that work on a run, and their messages in the order in which they came. */
+export class RunWorkers implements Backend, WorkerSupply {
+  readonly all: RunWorker[] = [];
+  /** Those of open phases. */
+  #dispatchers: ChunkDispatcher[] = [];
+  #inbox: Inbox<{ worker: RunWorker; event: WorkerEvent }> | undefined;
+
+  constructor(private readonly run: RunContext) {}
+
+  openPhase(phase: PhaseContext): Dispatcher {
+    const dispatcher = new ChunkDispatcher(phase, this);
+    this.#dispatchers = [...this.#dispatchers.filter(({ isClosed }) => !isClosed), dispatcher];
+    return dispatcher;
+  }
+
+  add(isGuess: boolean): RunWorker | undefined {
+    const { admission, callbacks, callerWorks, wake, fail } = this.run;
+    const inbox = (this.#inbox ??= new Inbox(wake, fail));
+    // A caller that works is thread 0.
+    let index = callerWorks ? 1 : 0;
+    while (this.all.some((worker) => worker.index === index)) index++;
+    const queue = (event: WorkerEvent): void => {
+      inbox.push({ worker, event }, event.kind === 'lost' ? [] : packetsOf(event));
+      wake();
+    };
+    const { spec, transfer } = callbacks.pack(index, isGuess);
+    const link = admission.openJob(spec, transfer, {
+      message: (message) => queue(message as ToCaller),
+      lost: (error, wasIdle) => queue({ kind: 'lost', error, wasIdle }),
+    });
+    if (!link) return undefined;
+    const worker: RunWorker = { index, link };
+    this.all.push(worker);
+    return worker;
+  }
+
+  receive(): boolean {
+    return this.#inbox !== undefined && repeatForSlice(() => this.#receiveNext());
+  }
+
+  keepAlive(alive: boolean): void {
+    for (const { link } of this.all) link.keepAlive(alive);
+  }
+
+  /** Handles the next message. False if there is none. */
+  #receiveNext(): boolean {
+    const { wire } = this.run.callbacks.capture();
+    const next = this.#inbox?.next(wire);
+    if (!next) return false;
+    const { worker, event } = next;
+    if (event.kind === 'report') {
+      this.#dispatchers.find(({ id }) => id === event.phase)?.receive(worker, event);
+    } else if (event.kind === 'failed') {
+      this.run.fail(wire.decode(event.thrown));
+    } else if (!event.wasIdle) {
+      this.run.fail(event.error);
+    } else {
+      this.all.splice(this.all.indexOf(worker), 1);
+      for (const dispatcher of this.#dispatchers) dispatcher.remove(worker);
+    }
+    return true;
+  }
+}

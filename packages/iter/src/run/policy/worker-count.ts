@@ -1,0 +1,163 @@
+import { workersBeforeTiming, workersThatPay, type WorkerCount } from '@pariter/core';
+import type { Segment } from '../../compile/segment.js';
+import type { InputChunk } from '../../thread/piece.js';
+import type { PhaseContext, RunContext } from '../context.js';
+import { explain, type WorkerPlan } from './explain.js';
+
+/** The workers that a run is sure to use at its start, which can boot while its closures are read. */
+export function workersToStartEarly(run: RunContext, { shape, flow, callbacks }: Segment): number {
+  if (!run.callerWorks) return 1;
+  if (shape.workMs !== undefined || run.threads === 1 || flow.count === undefined) return 0;
+  const left = flow.count - 1;
+  const guessed = workersBeforeTiming(left, Math.min(run.threads - 1, left), 0);
+  const { closures } = run.platform;
+  return guessed > 0 && callbacks.some(({ fn }) => !closures.isTrivial(fn)) ? guessed : 0;
+}
+
+/** A run that has to offload starts up to this many threads before it has timed anything. */
+const FIRST_OFFLOADED = 4;
+
+/** How many workers an offloaded phase starts with. `isAuto` is false if the user chose a number. */
+export function firstOffloaded(maxWorkers: number, started: number, isAuto: boolean): number {
+  return Math.max(Math.min(maxWorkers, isAuto ? Math.max(started, FIRST_OFFLOADED) : Infinity), 1);
+}
+
+/** How much work is done between two reviews: little at first, and more as the run goes on. */
+const REVIEW_MS = 0.25;
+const LATE_REVIEW_MS = 2;
+
+export const nextReviewMs = (busyMs: number): number =>
+  busyMs + Math.min(Math.max(busyMs / 4, REVIEW_MS), LATE_REVIEW_MS);
+
+/** A slow stretch shorter than this may be the garbage collector's, until the next confirms it. */
+const PAUSE_MS = 20;
+
+/** The cost of an item to go by, from the last two stretches of work. The later one took `ms`. */
+export const confirmedWorkMs = (latest: number, before: number, ms: number): number =>
+  ms > PAUSE_MS ? latest : Math.min(latest, before);
+
+/** The plan after a new estimate. It has fewer workers only if the caller cannot keep up. */
+export function revisePlan(
+  plan: WorkerPlan,
+  found: WorkerCount,
+  { workMs, moveMs }: { workMs: number; moveMs: number },
+  callerWorks: boolean,
+): WorkerPlan {
+  // Near the end less pays off, but workers that are there already cost nothing to keep.
+  const mayShrink = found.limitedBy === 'move' && callerWorks;
+  if (found.workers <= plan.workers && !mayShrink && plan.workers > 0 && plan.reason) return plan;
+  return {
+    workers: mayShrink ? found.workers : Math.max(found.workers, plan.workers),
+    isGuess: false,
+    reason: { limitedBy: found.limitedBy, workMs, moveMs },
+  };
+}
+
+/** Code runs many times slower until V8 has compiled it, so a shorter timing starts no thread. */
+const WARM_MS = 1;
+const NO_WORKERS: WorkerPlan = { workers: 0, isGuess: false, reason: undefined };
+
+/** Gathers a phase's timings as they come in, and applies the functions above to them. */
+export class WorkerCountPolicy {
+  #plan = NO_WORKERS;
+  #nextReviewMs = 0;
+  /** What had been timed by the last review, and the cost of an item since the one before. */
+  #timed = { items: 0, ms: 0 };
+  #lastWorkMs = Infinity;
+
+  constructor(private readonly phase: PhaseContext) {}
+
+  /** The plan after `busyMs` of work by all threads. `sample` is a recent chunk. */
+  review(busyMs: number, sample: InputChunk | undefined): WorkerPlan {
+    if (busyMs < this.#nextReviewMs) return this.#plan;
+    const isFirst = this.#nextReviewMs === 0;
+    this.#nextReviewMs = nextReviewMs(busyMs);
+    if (isFirst) return (this.#plan = this.#firstPlan(sample));
+    if (this.#plan.isGuess) this.#plan = { ...this.#plan, isGuess: false };
+
+    const [before, { timed }] = [this.#timed, this.phase.sizer];
+    const [items, ms] = [timed.items - before.items, timed.ms - before.ms];
+    const latest = items > 0 ? ms / items : this.#lastWorkMs;
+    const workMs = confirmedWorkMs(latest, this.#lastWorkMs, ms);
+    [this.#timed, this.#lastWorkMs] = [timed, latest];
+    if (workMs < Infinity) this.#plan = this.#planFor(workMs, busyMs, sample);
+    return this.#plan;
+  }
+
+  /** Leaves what was learned to later runs of the same shape. */
+  remember(busyMs: number): void {
+    const { shape } = this.phase.segment;
+    const { items, ms } = this.phase.sizer.timed;
+    shape.workMs = busyMs < WARM_MS || items === 0 ? 0 : ms / items;
+    if (this.#plan.reason?.limitedBy === 'start') shape.missedMs += busyMs;
+  }
+
+  /** Why the phase has the workers that it has, in words. */
+  explain(): string {
+    return explain(this.#plan, this.phase.run);
+  }
+
+  /** Positions that are known to be waiting, if any can be known. */
+  get #left(): number | undefined {
+    const { count } = this.phase.segment.flow;
+    const { remaining, input } = this.phase.tracker;
+    const isCounted = count !== undefined && input.data === undefined;
+    return isCounted ? Math.max(count - input.cursor.position, 0) : remaining;
+  }
+
+  /** Whether more may come than that. */
+  get #isOpenEnded(): boolean {
+    const { segment, tracker } = this.phase;
+    return segment.flow.count === undefined && tracker.input.data === undefined;
+  }
+
+  get #maxWorkers(): number {
+    const { run, sizer } = this.phase;
+    const remaining = this.#isOpenEnded ? Infinity : (this.#left ?? Infinity);
+    return Math.min(
+      run.threads - (run.callerWorks ? 1 : 0),
+      Math.ceil(remaining / sizer.leastChunk),
+    );
+  }
+
+  #firstPlan(sample: InputChunk | undefined): WorkerPlan {
+    const { run, segment, isTrivial } = this.phase;
+    const { startedCount } = run.provider;
+    if (!run.callerWorks) {
+      const isAuto = run.settings.params.numThreads.kind === 'auto';
+      return { ...NO_WORKERS, workers: firstOffloaded(this.#maxWorkers, startedCount, isAuto) };
+    }
+    const { workMs } = segment.shape;
+    const plan = workMs ? this.#planFor(workMs, WARM_MS, sample) : NO_WORKERS;
+    // The same text may be given slower items this time, and a running worker costs little.
+    const isUnsure = workMs === undefined || (run.isCheckDue && startedCount > 0);
+    if (plan.workers > 0 || !isUnsure || isTrivial) return plan;
+    const most = Math.min(this.#maxWorkers, workMs === undefined ? Infinity : startedCount);
+    const left = this.#isOpenEnded ? undefined : this.#left;
+    const workers = workersBeforeTiming(left, most, startedCount);
+    return { workers, isGuess: true, reason: undefined };
+  }
+
+  #planFor(workMs: number, busyMs: number, sample: InputChunk | undefined): WorkerPlan {
+    const { run, segment, transferCost } = this.phase;
+    const maxWorkers = this.#maxWorkers;
+    // Of an open-ended source, expect as much again as has been seen.
+    const remaining = (this.#left ?? 0) + (this.#isOpenEnded ? busyMs / workMs : 0);
+    if (maxWorkers === 0 || !(remaining * workMs >= REVIEW_MS)) return this.#plan;
+    const estimate = {
+      remaining,
+      workMs,
+      moveMs: transferCost.moveMs(busyMs, sample),
+      setupMs: 0,
+      maxWorkers,
+      startedWorkers: run.provider.startedCount,
+      missedMs: busyMs < WARM_MS ? -Infinity : segment.shape.missedMs,
+    };
+    let found = workersThatPay(estimate);
+    // Asking for the cost of set-up reads the closures, so it waits until a worker is likely.
+    if (found.workers > this.#plan.workers) {
+      found = workersThatPay({ ...estimate, setupMs: transferCost.setupMs() });
+    }
+    return revisePlan(this.#plan, found, estimate, run.callerWorks);
+  }
+}

@@ -1,0 +1,114 @@
+import { isError, type Packet, type Wire } from '@pariter/transfer';
+import type { Halt } from '../flow/stream.js';
+import { applyWrites, type WriteBack, type WrittenViews } from '../slices/write-back.js';
+import { isTypedArray } from '../typed-arrays.js';
+import type { ThreadContext } from './context.js';
+import { newPiece, type Piece } from './piece.js';
+import type { Encoded, OpenPhase, SentPiece } from './protocol.js';
+import { itemResolver, numberItems } from './refs.js';
+
+/** The caller's end: it encodes the items of a phase's chunks, and decodes their pieces. */
+export class ChunkCodec {
+  readonly #refs: Map<object, number> | undefined;
+
+  constructor(
+    private readonly wire: Wire,
+    private readonly thread: ThreadContext,
+    { hasHandles }: Pick<OpenPhase, 'hasHandles'>,
+  ) {
+    this.#refs = numberItems([], hasHandles ? thread.handle : undefined);
+  }
+
+  encodeFixed(fixed: unknown[]): Packet {
+    return this.wire.encode(fixed, { place: 'the source' });
+  }
+
+  /** Throws a `TransferError` for an item that cannot cross. Both lists have an entry for each leaf. */
+  encodeItems(items: unknown[], bases: readonly number[]): Packet {
+    return this.wire.encode(items, {
+      place: 'items',
+      envelope: { firstIndex: bases.length === 1 ? bases[0] : undefined },
+      refs: this.#refs,
+      ownArrays: new Set([items, ...items]),
+    });
+  }
+
+  /** `lists` are the items as they were offered, which the results may refer to. */
+  decodePiece(sent: SentPiece, lists: readonly unknown[], isWanted: boolean): Piece {
+    const piece = newPiece(sent.start, sent.end);
+    piece.items = sent.items;
+    piece.isSkipped = sent.isSkipped || !isWanted;
+    if (piece.isSkipped) return piece;
+    const writes = this.#decode(sent.writes) as WrittenViews | undefined;
+    const resolve = applyWrites(writes, lists, itemResolver(lists, this.thread));
+    piece.acc = this.#decode(sent.acc, resolve);
+    piece.found = this.#decode(sent.found, resolve) as unknown[] | undefined;
+    if (sent.halt) piece.halt = { kind: sent.halt, value: this.#decode(sent.haltValue, resolve) };
+    return piece;
+  }
+
+  #decode(data: Encoded, resolve?: (ref: number) => unknown): unknown {
+    return data === undefined ? data : this.wire.decode(data, resolve);
+  }
+}
+
+/**
+ * A worker's end: it encodes a piece, and adds the buffers to move to `transfer`. A result that cannot cross turns
+ * the piece into that failure, so that it takes its place in source order like any other.
+ * `own` lists the accumulator's arrays that are the library's.
+ */
+export function encodePiece(
+  piece: Piece,
+  own: readonly unknown[],
+  chunk: {
+    readonly offer: number | undefined;
+    readonly refs: Map<object, number> | undefined;
+    readonly writeBack?: WriteBack;
+  },
+  wire: Wire,
+  transfer: ArrayBuffer[],
+): SentPiece {
+  const keep = (packet: Packet): Encoded => {
+    for (const buffer of packet.transfer) transfer.push(buffer);
+    return packet.data;
+  };
+  const { refs, writes } = chunk.writeBack?.collect(piece, chunk.refs) ?? { refs: chunk.refs };
+  const options = {
+    refs,
+    ownArrays: new Set([...own, piece.found]),
+    movable: new Set(own.filter(isTypedArray).map((array) => array.buffer)),
+  };
+  const encode = (value: unknown, place: string, envelope?: object): Encoded =>
+    value === undefined ? undefined : keep(wire.encode(value, { ...options, place, envelope }));
+  const encodeHalt = (halt: Halt | undefined): Encoded => {
+    if (!halt || halt.kind === 'done') return undefined;
+    if (halt.kind === 'threw' || isError(halt.value)) return keep(wire.encodeThrown(halt.value));
+    return encode(halt.value, 'the error of a failed item');
+  };
+
+  const { start, end, items, isSkipped } = piece;
+  const sent = (halt: Halt | undefined, acc: Encoded, found: Encoded): SentPiece => {
+    const haltValue = encodeHalt(halt);
+    return {
+      start,
+      end,
+      offer: chunk.offer,
+      items,
+      isSkipped,
+      halt: halt?.kind,
+      haltValue,
+      acc,
+      found,
+      writes: encode(writes, 'the written chunks'),
+    };
+  };
+  try {
+    return sent(
+      piece.halt,
+      encode(piece.acc, 'a result', {}),
+      encode(piece.found, 'a found item', {}),
+    );
+  } catch (value) {
+    return sent({ kind: 'threw', value }, undefined, undefined);
+  }
+}

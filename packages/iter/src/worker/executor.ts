@@ -1,0 +1,222 @@
+import {
+  Cursor,
+  ChunkSizer,
+  Puller,
+  SLICE_MS,
+  type JobPort,
+  type Scanner,
+  type ChunkSource,
+} from '@pariter/core';
+import type { AnyFunction, Wire } from '@pariter/transfer';
+import type { KernelChooser } from '../compile/choose-kernels.js';
+import type { Kernels, LeafData } from '../compile/kernels.js';
+import { WriteBack } from '../slices/write-back.js';
+import { BlockRunner, type PieceReceiver } from '../thread/block-runner.js';
+import type { ThreadContext } from '../thread/context.js';
+import type { InputChunk, Piece } from '../thread/piece.js';
+import {
+  Counter,
+  type HeldChunk,
+  type Offer,
+  type OpenPhase,
+  type PhaseReport,
+  type SentPiece,
+} from '../thread/protocol.js';
+import { itemResolver, numberItems } from '../thread/refs.js';
+import { encodePiece } from '../thread/chunk-codec.js';
+
+/** Each step ends in a report, which costs both threads time. Other jobs wait for as long. */
+const STEP_MS = 8;
+/** With many workers, steps are longer, so that the caller gets no more reports in all. */
+const STEP_MS_PER_THREAD = 0.25;
+/** What a worker finds for a queue is of use to nobody until it is reported. */
+const QUEUE_STEP_MS = 0.4;
+
+/** What a run's executors on one worker have in common. */
+export interface JobContext {
+  readonly functions: readonly AnyFunction[];
+  readonly states: readonly unknown[];
+  readonly wire: Wire;
+  readonly thread: ThreadContext;
+  readonly port: JobPort;
+  readonly scanners: readonly Scanner[];
+  readonly chooseKernels: KernelChooser | undefined;
+  fail(error: unknown): void;
+}
+
+interface WorkerChunk extends InputChunk {
+  readonly offer: number | undefined;
+  readonly refs: Map<object, number> | undefined;
+  readonly writeBack?: WriteBack;
+}
+
+/** One worker's part in one phase: it takes offers or pulls chunks, and reports what came of them. */
+export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<WorkerChunk> {
+  readonly puller: Puller<WorkerChunk>;
+  pulls: boolean;
+
+  readonly #open: OpenPhase;
+  readonly #job: JobContext;
+  readonly #cursor: Cursor;
+  readonly #counters: Int32Array | undefined;
+  readonly #fixed: LeafData[];
+  readonly #sizer: ChunkSizer;
+  readonly #runner: BlockRunner<WorkerChunk>;
+  readonly #offers: Offer[] = [];
+  readonly #longestStepMs: number;
+  #isPulling = false;
+
+  #pieces: SentPiece[] = [];
+  #returned: HeldChunk[] = [];
+  #transfer: ArrayBuffer[] = [];
+  #reported: { chunks: number; busyMs: number } | undefined;
+
+  constructor(open: OpenPhase, kernels: Kernels, job: JobContext) {
+    const { functions, states, wire, thread, scanners, chooseKernels } = job;
+    this.#open = open;
+    this.#job = job;
+    this.pulls = open.pulls;
+    this.#longestStepMs = Math.max(STEP_MS, open.rules.threads * STEP_MS_PER_THREAD);
+    this.#cursor = new Cursor(open.length, open.cursor);
+    this.#counters = open.counters && new Int32Array(open.counters);
+    this.#fixed = (wire.decode(open.fixed) as unknown[]).map((values) => ({ values, base: 0 }));
+
+    const scanner = scanners.find(({ name }) => name === open.scanner);
+    if (open.scanner && !scanner) throw new Error(`This worker has no scanner "${open.scanner}".`);
+    const env = {
+      fns: open.indices.map(([callback]) => functions[callback] as AnyFunction),
+      states: open.indices.map(([, state]) => states[state]),
+      args: open.args,
+      found: [],
+      thread,
+    };
+    const setup = {
+      source: open.source,
+      awaits: open.listing.awaits,
+      scanner,
+      thread,
+      chooseKernels,
+    };
+    this.#sizer = new ChunkSizer(open.rules);
+    this.#runner = new BlockRunner(kernels, env, setup, this);
+    this.puller = new Puller(this, this.#sizer, this.#runner);
+  }
+
+  get remaining(): number {
+    return this.#cursor.remaining;
+  }
+
+  get stop(): number {
+    return this.#cursor.stop;
+  }
+
+  /** Whether losing this worker now would lose work that has been started. */
+  get isHolding(): boolean {
+    return this.puller.pending > 0 || this.#runner.hasOpenPiece;
+  }
+
+  /** Whether a step that has lasted `ms` should end, so that the caller gets a report. */
+  isDue(ms: number): boolean {
+    if (ms >= this.#longestStepMs) return true;
+    // Ending inside a chunk would cut its results in two.
+    if (this.#runner.hasOpenPiece) return false;
+    if (this.#open.source.isQueue) return ms >= QUEUE_STEP_MS;
+    // A report is also the call for more offers.
+    if (!this.pulls) return ms >= Math.min(2 * this.#sizer.chunkMs, SLICE_MS);
+    // The caller should not be left with many results to take in when the work ends.
+    const leftMs = (this.remaining * (this.#sizer.msPerItem ?? 0)) / this.#open.rules.threads;
+    return ms >= Math.max(leftMs, SLICE_MS);
+  }
+
+  accept(offer: Offer): void {
+    this.#offers.push(offer);
+  }
+
+  stopAt(position: number): void {
+    this.#cursor.stopAt(position);
+  }
+
+  wake(): void {
+    this.#job.port.wake();
+  }
+
+  fail(error: unknown): void {
+    this.#job.fail(error);
+  }
+
+  pull(size: number): WorkerChunk | undefined {
+    this.#isPulling = false;
+    for (let offer; (offer = this.#offers.shift());) {
+      // The caller may be taking this offer back right now: only one of us can move the counter.
+      const { number } = offer;
+      if (
+        this.#counters &&
+        Atomics.compareExchange(this.#counters, Counter.NEXT_OFFER, number, number + 1) !== number
+      )
+        continue;
+      return this.#chunkOf(offer);
+    }
+    const chunk = this.pulls ? this.#cursor.pull(size) : undefined;
+    if (!chunk) return undefined;
+    this.#isPulling = true;
+    const { start, end } = chunk;
+    return { start, end, data: this.#fixed, mayRunOn: false, offer: undefined, refs: undefined };
+  }
+
+  giveBack({ end, offer }: WorkerChunk, start: number): boolean {
+    this.#runner.flush();
+    this.#returned.push({ start, end, offer });
+    return true;
+  }
+
+  deliver(piece: Piece, chunk: WorkerChunk): void {
+    const began = performance.now();
+    const own = piece.acc === undefined ? [] : this.#runner.kernels.seal(piece.acc);
+    const sent = encodePiece(piece, own, chunk, this.#job.wire, this.#transfer);
+    if (sent.halt) this.stopAt(this.#open.isOrdered ? piece.end : 0);
+    this.#pieces.push(sent);
+    if (this.#open.isSummary) this.#sizer.recordOverhead(performance.now() - began);
+  }
+
+  /** Tells the caller what has been done since the last report. */
+  report(): void {
+    // A large accumulator is sent once for each chunk; any other result as soon as possible.
+    if (this.#sizer.chunkMs <= this.#longestStepMs) this.#runner.flush();
+    const last = this.#reported;
+    if (last && this.#pieces.length + this.#returned.length === 0) return;
+    const { chunks, busyMs, held } = this.puller;
+    const report: PhaseReport = {
+      kind: 'report',
+      phase: this.#open.phase,
+      pieces: this.#pieces,
+      returned: this.#returned,
+      held: this.#isPulling ? held : undefined,
+      chunks: chunks - (last?.chunks ?? 0),
+      busyMs: busyMs - (last?.busyMs ?? 0),
+    };
+    this.#job.port.send(report, this.#transfer);
+    if (this.#counters) Atomics.add(this.#counters, Counter.REPORTS, 1);
+    [this.#pieces, this.#returned, this.#transfer] = [[], [], []];
+    this.#reported = { chunks, busyMs };
+  }
+
+  #chunkOf({ start, end, number, items, bases, mayRunOn }: Offer): WorkerChunk {
+    const { wire, thread } = this.#job;
+    const { refersToItems, hasHandles } = this.#open;
+    const lists =
+      start < this.stop ? (wire.decode(items, itemResolver([], thread)) as unknown[]) : [];
+    const data = this.#fixed.map((fixed, leaf) =>
+      lists[leaf] ? { values: lists[leaf], base: bases[leaf] ?? 0 } : fixed,
+    );
+    const refs = numberItems(refersToItems ? lists : [], hasHandles ? thread.handle : undefined);
+    return {
+      start,
+      end,
+      data,
+      mayRunOn,
+      offer: number,
+      refs,
+      writeBack: new WriteBack(lists, refersToItems),
+    };
+  }
+}

@@ -1,0 +1,103 @@
+import type { Analysis, Parser } from '../analysis/types.js';
+import type { FunctionCode } from '../bundle.js';
+import { Lru } from '../lru.js';
+import type { Environment, Modules, ScriptPosition, ScopeReader } from '../platform.js';
+import { isNative, sourceOf } from '../reflect.js';
+import type { ReviveCache } from '../revive/part-builder.js';
+import { createReviveCache } from '../revive/revive.js';
+import type { Evaluate } from '../types.js';
+
+export interface ClosuresOptions {
+  readonly evaluate: Evaluate;
+  readonly scopeReader: ScopeReader;
+  /** Called once, on first need. Until a promise for it settles, captures have a `ready`. */
+  readonly loadParser: () => Parser | Promise<Parser>;
+  /** Without it, every function crosses as text, and nothing uncopyable crosses at all. */
+  readonly modules?: Modules | undefined;
+}
+
+/** What is kept about one function text. */
+export interface FunctionText {
+  readonly source: string;
+  /** Undefined for a native function, and for syntax that the parser does not know. */
+  readonly analysis: Analysis | undefined;
+  /** Its code for each place and each way of declaring its variables. */
+  readonly codes: Lru<string, FunctionCode>;
+  /** Where it was first seen, if it has no free variables. Null if that could not be told. */
+  position?: ScriptPosition | null;
+}
+
+/** Where a function lives that has only its module around it. */
+export interface ModuleFunction {
+  readonly scope: string;
+  /** The variable of that scope which holds the function, if there is one. */
+  readonly name: string | undefined;
+  readonly position: ScriptPosition | undefined;
+}
+
+const MOST_TEXTS = 2048;
+const MOST_CODES_OF_A_TEXT = 16;
+
+/** What all the captures of a thread share. */
+export class CaptureCache {
+  readonly evaluate: Evaluate;
+  readonly reader: ScopeReader;
+  readonly modules: Modules | undefined;
+  readonly reviveCache: ReviveCache;
+  /** Functions whose free names all turned out to be globals. That cannot change. */
+  readonly selfContained = new WeakMap<object, Environment>();
+  /** Functions of a module's top level, whose variables another function's scopes may show. */
+  readonly moduleFunctions = new WeakMap<object, ModuleFunction>();
+  /** Large data and classes that have passed their check, and need not be looked at again. */
+  readonly checked = new WeakSet<object>();
+  parser: Parser | undefined;
+  private loading: Promise<void> | undefined;
+  private readonly texts = new Lru<string, FunctionText>(MOST_TEXTS);
+  private readonly textsByFunction = new WeakMap<object, FunctionText>();
+  private readonly declarations = new WeakMap<object, boolean>();
+
+  constructor(private readonly options: ClosuresOptions) {
+    this.evaluate = options.evaluate;
+    this.reader = options.scopeReader;
+    this.modules = options.modules;
+    this.reviveCache = createReviveCache(options);
+  }
+
+  /** Gives undefined once `parser` is there. */
+  loadParser(): Promise<void> | undefined {
+    if (this.parser || this.loading) return this.loading;
+    const loaded = this.options.loadParser();
+    if ('analyse' in loaded) this.parser = loaded;
+    else {
+      const keep = (parser: Parser): void => void (this.parser = parser);
+      this.loading = loaded.then(keep).finally(() => (this.loading = undefined));
+    }
+    return this.loading;
+  }
+
+  /** Whether `fn` was written as a declaration. Its own text looks the same either way. */
+  isDeclaration(fn: object, position: ScriptPosition | undefined): boolean {
+    if (!this.declarations.has(fn)) {
+      const before = position && this.reader.textBefore?.(position);
+      this.declarations.set(fn, before !== undefined && this.parser!.endsInDeclaration(before));
+    }
+    return this.declarations.get(fn)!;
+  }
+
+  /** Needs the parser. */
+  textOf(fn: object): FunctionText {
+    let text = this.textsByFunction.get(fn);
+    if (text) return text;
+    const source = sourceOf(fn);
+    text =
+      this.texts.get(source) ??
+      this.texts.set(source, {
+        source,
+        analysis: isNative(source) ? undefined : this.parser!.analyse(source),
+        codes: new Lru(MOST_CODES_OF_A_TEXT),
+      });
+    // Hashing a short text is cheaper than a weak entry for each of a million fresh closures.
+    if (source.length > 1000) this.textsByFunction.set(fn, text);
+    return text;
+  }
+}

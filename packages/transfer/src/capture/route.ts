@@ -1,0 +1,53 @@
+import { CaptureError } from '../errors.js';
+import { withoutProbes } from '../probe.js';
+import { nameOf, sourceOf } from '../reflect.js';
+import type { Callback } from '../types.js';
+
+/** How a value was reached, for messages. */
+export interface CaptureRoute {
+  /** A callback, or a description such as "The class of an item". */
+  readonly subject: Callback | string;
+  /** The helpers on the way. */
+  readonly through: readonly string[];
+  /** The value itself, as in `config.table`. Empty for the subject. */
+  readonly name: string;
+}
+
+export const UNCOPYABLE_FIX =
+  'Build it in using(), or export it from a JavaScript module other than the entry, which workers then import.';
+
+export function routeFrom(subject: CaptureRoute['subject']): CaptureRoute {
+  return { subject, through: [], name: '' };
+}
+
+/** The route to a variable of the function at `route`. */
+export function toVariable(
+  { subject, through, name }: CaptureRoute,
+  variable: string,
+): CaptureRoute {
+  return { subject, through: name ? [...through, name] : through, name: variable };
+}
+
+export function toMember(route: CaptureRoute, key: PropertyKey): CaptureRoute {
+  return { ...route, name: route.name ? `${route.name}.${String(key)}` : String(key) };
+}
+
+/** `problem` is whole sentences that end with the fix. */
+export function refuse(
+  { subject, through }: CaptureRoute,
+  problem: string,
+  cause?: unknown,
+): CaptureError {
+  const helpers = through.length > 4 ? [...through.slice(0, 2), '…', through.at(-1)] : through;
+  const via = helpers.length > 0 ? `, because of ${helpers.join(' → ')}` : '';
+  return new CaptureError(
+    `${describe(subject)} cannot run on another thread${via}: ${problem}`,
+    cause === undefined ? undefined : { cause },
+  );
+}
+
+export function describe(subject: CaptureRoute['subject']): string {
+  if (typeof subject === 'string') return subject;
+  const text = nameOf(subject.fn) || withoutProbes(sourceOf(subject.fn)).replace(/\s+/g, ' ');
+  return `The callback \`${text.length > 60 ? `${text.slice(0, 59)}…` : text}\` of ${subject.method}()`;
+}

@@ -1,0 +1,208 @@
+import type { Extras, FunctionPart, Part, Property, Slot } from '../bundle.js';
+import { CaptureError } from '../errors.js';
+import type { Modules } from '../platform.js';
+import { rememberClass } from '../references/identity.js';
+import { resolveReference } from '../references/resolve.js';
+import { nameOf } from '../reflect.js';
+import type { AnyFunction } from '../types.js';
+import { symbolNamed } from '../values/symbols.js';
+import type { Compiler } from './compile.js';
+import { findLeasable, instantiate, Leases } from './leases.js';
+import type { Group, Reuse } from './reuse.js';
+
+/** What all the runs of a thread share. */
+export interface ReviveCache {
+  readonly compiler: Compiler;
+  readonly reuse: Reuse;
+  readonly modules: Modules | undefined;
+  /** The `read` method of cells. It is evaluated code, so that a nested run can capture it. */
+  readonly readCell: () => unknown;
+}
+
+/** Finding the group of every helper takes quadratic time, so a large bundle does without. */
+const MOST_GROUPED = 48;
+
+/**
+ * Builds the parts of one run. A part is first made empty and filled in later, because functions
+ * and data may hold each other.
+ */
+export class PartBuilder {
+  readonly parts: Part[] = [];
+  readonly values = new Map<number, unknown>();
+  readonly leases = new Leases();
+  private leasable: ReadonlySet<number> | undefined;
+  private readonly data: unknown[] = [];
+  private readonly unfilled: (() => void)[] = [];
+  private isDecoding = false;
+
+  /** `original` gives the parts that need no building, since they were captured on this thread. */
+  constructor(
+    private readonly cache: ReviveCache,
+    private readonly original: (part: number) => object | undefined = () => undefined,
+  ) {}
+
+  /** Adds parts, and builds `roots` and what they need. `decode` gives data from `firstDatum` on. */
+  add(
+    parts: readonly Part[],
+    roots: readonly number[],
+    firstDatum: number,
+    decode: () => readonly unknown[],
+  ): unknown[] {
+    const first = this.parts.length;
+    this.parts.push(...parts);
+    if (first === 0) this.leasable = findLeasable(parts);
+    const fresh = this.reuse(first, roots);
+    this.isDecoding = true;
+    decode().forEach((datum, index) => (this.data[firstDatum + index] = datum));
+    this.isDecoding = false;
+    const values = roots.map((root) => this.get(root));
+    for (const { key, members } of fresh) {
+      if (!members.every((member) => this.values.has(member))) continue;
+      const instances = members.map((member) => this.values.get(member));
+      this.cache.reuse.instances.set(key, instances);
+    }
+    return values;
+  }
+
+  /** Gives a part. While data is being decoded, it may still be empty. */
+  get(index: number): unknown {
+    const value = this.shell(index);
+    if (!this.isDecoding) while (this.unfilled.length > 0) this.unfilled.pop()!();
+    return value;
+  }
+
+  /** Takes over what earlier runs built, and gives the groups that they did not. */
+  private reuse(first: number, roots: readonly number[]): Group[] {
+    const { parts, values, cache } = this;
+    const fresh: Group[] = [];
+    const isGiven = (part: number): boolean => this.original(part) !== undefined;
+    for (let index = first; index < parts.length; index++) {
+      const part = parts[index]!;
+      if (part.kind !== 'function' || values.has(index) || isGiven(index)) continue;
+      if (this.leasable?.has(index)) continue;
+      if (parts.length > MOST_GROUPED && !part.extras && !roots.includes(index)) continue;
+      const group = cache.reuse.groupOf(index, parts, isGiven);
+      if (!group) continue;
+      const kept = cache.reuse.instances.get(group.key);
+      const taken = new Set(values.values());
+      const fits = (member: number, at: number): boolean =>
+        values.has(member) ? values.get(member) === kept![at] : !taken.has(kept![at]);
+      if (!kept || !group.members.every(fits)) fresh.push(group);
+      else group.members.forEach((member, at) => values.set(member, kept[at]));
+    }
+    return fresh;
+  }
+
+  private shell(index: number): unknown {
+    if (!this.values.has(index)) {
+      this.values.set(index, this.original(index) ?? this.make(index));
+    }
+    return this.values.get(index);
+  }
+
+  private readonly read = (slot: Slot): unknown => {
+    if ('value' in slot) return slot.value;
+    return 'part' in slot ? this.shell(slot.part) : this.data[slot.datum];
+  };
+
+  private make(index: number): unknown {
+    const part = this.parts[index]!;
+    switch (part.kind) {
+      case 'function':
+        return this.makeFunction(part, this.leasable?.has(index) === true);
+      case 'reference':
+        return resolveReference(part.reference, this.cache.modules);
+      case 'bound':
+        return this.makeBound(part.slots);
+      case 'members':
+        return this.fill(
+          part.isGlobal ? (Object.create(globalThis) as object) : {},
+          part.keys,
+          part.slots,
+        );
+      case 'cell':
+        return this.fill({ read: this.cache.readCell() }, ['value'], part.slots);
+      case 'refusal': {
+        const refuse = (): never => {
+          throw new CaptureError(part.message);
+        };
+        return Object.defineProperty({ read: refuse }, 'value', { get: refuse, set: refuse });
+      }
+      case 'symbol':
+        return part.name === undefined ? Symbol(part.description) : symbolNamed(part.name);
+      case 'constructed': {
+        const [type, ...args] = part.slots.map(this.read);
+        return Reflect.construct(type as AnyFunction, args);
+      }
+      case 'weak': {
+        const table = part.isMap ? new WeakMap() : new WeakSet();
+        const insert = 'set' in table ? table.set.bind(table) : table.add.bind(table);
+        const entry = () => part.slots.map(this.read) as [object, unknown];
+        if (part.slots.length > 0) this.unfilled.push(() => insert(...entry()));
+        return table;
+      }
+    }
+  }
+
+  private fill(object: object, keys: readonly string[], slots: readonly Slot[]): object {
+    this.unfilled.push(() => {
+      keys.forEach((key, at) => {
+        const value = this.read(slots[at]!);
+        const flags = { enumerable: true, writable: true, configurable: true };
+        Object.defineProperty(object, key, { value, ...flags });
+      });
+    });
+    return object;
+  }
+
+  private makeBound(slots: readonly Slot[]): AnyFunction {
+    const bind = (): AnyFunction => {
+      const [target, ...bound] = slots.map(this.read);
+      return Reflect.apply(Function.prototype.bind, target, bound) as AnyFunction;
+    };
+    if (!this.isDecoding) return bind();
+    // It is inside data, quite likely its own receiver, which does not exist yet.
+    let bound: AnyFunction;
+    this.unfilled.push(() => (bound = bind()));
+    return (...args) => bound(...args);
+  }
+
+  private makeFunction(
+    { id, name, code, early, slots, extras }: FunctionPart,
+    isLeased: boolean,
+  ): AnyFunction {
+    const setters: ((value: unknown) => void)[] = [];
+    const factory = this.cache.compiler.compile(code, isLeased);
+    const { fn, steps } = isLeased
+      ? this.leases.take(factory)
+      : instantiate(factory, ...early.map(this.read), setters);
+    if (nameOf(fn) !== name) Object.defineProperty(fn, 'name', { value: name });
+    if (extras) this.inherit(fn, extras);
+    if (extras) rememberClass(fn, id, extras.hasPrivates);
+    this.unfilled.push(() => {
+      steps.next(slots.map(this.read));
+      if (!extras) return;
+      this.define(fn, extras.own);
+      this.define(fn.prototype as object, extras.prototype);
+      extras.privates.forEach((slot, at) => setters[at]!(this.read(slot)));
+    });
+    return fn;
+  }
+
+  private inherit(fn: AnyFunction, { parent, prototypeParent }: Extras): void {
+    if (parent) Object.setPrototypeOf(fn, this.read(parent) as object);
+    if (prototypeParent) {
+      const { prototype } = this.read(prototypeParent) as { prototype: object };
+      Object.setPrototypeOf(fn.prototype, prototype);
+    }
+  }
+
+  private define(target: object, properties: readonly Property[]): void {
+    for (const { key, enumerable, writable, slots } of properties) {
+      const [first, second] = slots.map(this.read);
+      const body = slots.length === 1 ? { value: first, writable } : { get: first, set: second };
+      const descriptor = { ...body, enumerable, configurable: true } as PropertyDescriptor;
+      Object.defineProperty(target, this.read(key) as PropertyKey, descriptor);
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import type { Access } from '../analysis/types.js';
+import type { CaptureRoute } from '../capture/route.js';
+import { isObject, isRecord, tagOf } from '../reflect.js';
+import { ELEMENTS, isPrivateState } from './access-log.js';
+import type { Target } from './targets.js';
+
+/** A write to something of which each thread has its own copy. */
+export interface LocalWrite {
+  readonly access: Access;
+  readonly target: Target;
+  readonly route: CaptureRoute;
+  /** It is in a callback's own text. */
+  readonly isInline: boolean;
+  /** It is in a function that gives nothing back, under a callback whose result is dropped. */
+  readonly isForEffect: boolean;
+}
+
+/** For old targets, the strings of a tagged template are kept in a variable on first use. */
+const TEMPLATE_CACHE =
+  /^[\w$]+ ?= ?[\w$.]*(__makeTemplateObject|_taggedTemplateLiteral|__template)\b/;
+
+/** `hasOutlet` is whether the callbacks do anything else that could be noticed from outside. */
+export function isLost(write: LocalWrite, hasExternalEffect: boolean): boolean {
+  const { access, target, isInline, isForEffect } = write;
+  if (target.origin === 'item') return true;
+  if (access.isConditional && TEMPLATE_CACHE.test(access.text)) return false;
+  if ((isInline || (isForEffect && !hasExternalEffect)) && !isMemo(access, target)) return true;
+  return !isPrivateState(target.chain, accumulates(access, target) ? lastKey(access) : undefined);
+}
+
+/** Whether the new value builds on the old. Objects that follow their own read are being swapped. */
+export function accumulates({ kind, carriesOver }: Access, { value }: Target): boolean {
+  return kind === 'update' || (carriesOver && (kind === 'call' || !isObject(value)));
+}
+
+export function lastKey({ kind, place }: Access): string {
+  const last = place.path.at(-1);
+  return kind !== 'call' && typeof last === 'string' ? last : ELEMENTS;
+}
+
+/** The function that `memoize` returns has no name either, and is not the user's to rewrite. */
+function isMemo({ storesResult }: Access, { holder }: Target): boolean {
+  return storesResult && isObject(holder) && (/Map$/.test(tagOf(holder)) || isRecord(holder));
+}
