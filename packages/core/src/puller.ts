@@ -29,7 +29,7 @@ export interface BlockWork<C extends Chunk = Chunk> {
   wake?(): void;
 }
 
-/** A block this slow was sized for other items than it met. */
+/** A block this slow, or a chunk this much slower than planned, was sized for other items. */
 const SURPRISE_MS = 2;
 /** The rest of a chunk is worth sharing when it would take this long. */
 const GIVE_BACK_MS = 8;
@@ -56,6 +56,8 @@ export class Puller<C extends Chunk = Chunk> {
   readonly #work: BlockWork<C>;
   #chunk: C | undefined;
   #position = 0;
+  /** What `busyMs` will be when the current chunk has taken as long as planned. */
+  #dueMs = 0;
 
   constructor(source: ChunkSource<C>, sizer: ChunkSizer, work: BlockWork<C>) {
     this.#source = source;
@@ -96,6 +98,7 @@ export class Puller<C extends Chunk = Chunk> {
       this.#chunk = this.#source.pull(this.#sizer.chunkSize(remaining));
       if (!this.#chunk) return false;
       this.#position = this.#chunk.start;
+      this.#dueMs = this.busyMs + this.#sizer.chunkMs;
       this.chunks++;
     }
   }
@@ -114,7 +117,9 @@ export class Puller<C extends Chunk = Chunk> {
     this.now = performance.now();
     if (running) return this.#await(running, end - start, began);
     this.#record(end - start, this.now - began);
-    if (this.now - began > SURPRISE_MS && this.#chunk) this.#share(chunk);
+    // A chunk that another thread sized can be far too long, though each of its blocks is short.
+    const lateMs = Math.max(this.now - began, this.busyMs - this.#dueMs);
+    if (lateMs > SURPRISE_MS && this.#chunk) this.#share(chunk);
   }
 
   #await(running: Promise<void>, items: number, began: number): void {

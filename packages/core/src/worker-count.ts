@@ -59,8 +59,8 @@ export function workersThatPay(estimate: WorkEstimate): WorkerCount {
     // One more thread takes the time from 1/n to 1/(n+1) of the whole.
     const gainMs = movableMs / ((workers + 1) * (workers + 2));
     if (workers >= remaining || gainMs < WAKE_MS + setupMs) return { workers, limitedBy: 'work' };
-    // With this many, the caller does nothing but move data.
-    if (workers * moveMs > workMs + moveMs) return { workers, limitedBy: 'move' };
+    // The caller moves all the data, and could not keep one more busy for half of the time.
+    if ((workers + 0.5) * moveMs > workMs + moveMs) return { workers, limitedBy: 'move' };
     if (workers >= startedWorkers && movableMs / (workers + 1) + missedMs < START_MS) {
       return { workers, limitedBy: 'start' };
     }

@@ -28,6 +28,8 @@ export class ChunkTracker {
   /** Set once the outcome is known or unwanted: how many positions had been handed out by then. */
   #handedOut: number | undefined;
   #answered = 0;
+  #merged = 0;
+  #lastMerged: Piece | undefined;
   /** Chunks that a thread gave back, lowest first. */
   readonly #returned: InputChunk[] = [];
   readonly #merge = new OrderedMerge<Piece>();
@@ -73,6 +75,13 @@ export class ChunkTracker {
     if (remaining === undefined) return undefined;
     for (const { start, end } of this.#returned) remaining += end - start;
     return remaining;
+  }
+
+  /** An accumulator of this phase, and how many positions it stands for. */
+  get sampleResult(): { acc: unknown; positions: number } | undefined {
+    const { acc, start = 0, end = 0 } = this.#lastMerged ?? {};
+    if (acc === undefined) return undefined;
+    return { acc, positions: acc === this.output.total ? this.#merged : end - start };
   }
 
   /** The total, if a block that starts here comes next in it. */
@@ -135,6 +144,8 @@ export class ChunkTracker {
   }
 
   #accept(piece: Piece): void {
+    this.#merged += piece.end - piece.start;
+    this.#lastMerged = piece;
     this.input.merged?.(piece);
     this.output.accept(piece);
     if (piece.halt) this.#decide(piece.halt);

@@ -47,7 +47,7 @@ export class Phase implements PhaseContext {
     this.sizer = new ChunkSizer(chunkRules(run, segment, role, input, this.isTrivial));
     const rules = trackerRules(run, segment, role, this.sizer);
     this.tracker = new ChunkTracker(input, output, rules, run.progress);
-    this.transferCost = new TransferCost(run, segment, input);
+    this.transferCost = new TransferCost(run, segment, this.tracker);
     this.workerCount = new WorkerCountPolicy(this);
     // Passed and not assigned: V8 makes a function that is assigned to a property in old space, from
     // where it keeps every small run alive through young collections.

@@ -1,3 +1,4 @@
+import { estimateCopyMs } from '@pariter/transfer';
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 import { runtime } from '../compile/runtime.js';
@@ -18,6 +19,8 @@ const MAX_PIECE = 2 ** 20;
 const LEAST_RESERVED = 2 ** 10;
 /** A run may thin out at any item, so room is made for this many times what it has given. */
 const TRUST = 256;
+/** How many items are looked at for an estimate of the cost of copying all. */
+const SAMPLED = 256;
 
 /** Collects into an array, and ends once one accumulator holds `limit` items. */
 export function toArray(limit?: number): Sink<ItemList, unknown[]> {
@@ -49,6 +52,10 @@ export function toArray(limit?: number): Sink<ItemList, unknown[]> {
       return items;
     },
     sample: (acc) => acc.items[0],
+    copyMs({ items, length }) {
+      const latest = items.slice(Math.max(length - SAMPLED, 0), length);
+      return length === 0 ? 0 : (estimateCopyMs(latest) * length) / latest.length;
+    },
     holdsItems: true,
     isList: true,
   };

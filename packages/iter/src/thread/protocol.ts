@@ -66,13 +66,14 @@ export interface Offer extends Chunk {
   readonly mayRunOn: boolean | undefined;
 }
 
-export type ToWorker =
-  | OpenPhase
+/** What a worker is told while a phase is open. */
+export type PhaseUpdate =
   | Offer
   | { readonly kind: 'pulls'; readonly phase: number; readonly pulls: boolean }
   // Only without shared memory.
-  | { readonly kind: 'stop'; readonly phase: number; readonly position: number }
-  | { readonly kind: 'close'; readonly phase: number };
+  | { readonly kind: 'stop'; readonly phase: number; readonly position: number };
+
+export type ToWorker = OpenPhase | PhaseUpdate | { readonly kind: 'close'; readonly phase: number };
 
 /** Positions of a chunk that the worker pulled, or of the offer with this number. */
 export interface HeldChunk extends Chunk {

@@ -20,6 +20,7 @@ import {
   type Offer,
   type OpenPhase,
   type PhaseReport,
+  type PhaseUpdate,
   type SentPiece,
 } from '../thread/protocol.js';
 import { itemResolver, numberItems } from '../thread/refs.js';
@@ -53,7 +54,6 @@ interface WorkerChunk extends InputChunk {
 /** One worker's part in one phase: it takes offers or pulls chunks, and reports what came of them. */
 export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<WorkerChunk> {
   readonly puller: Puller<WorkerChunk>;
-  pulls: boolean;
 
   readonly #open: OpenPhase;
   readonly #job: JobContext;
@@ -64,6 +64,8 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   readonly #runner: BlockRunner<WorkerChunk>;
   readonly #offers: Offer[] = [];
   readonly #longestStepMs: number;
+  /** Whether it may pull from the cursor, and whether its current chunk came from there. */
+  #pulls: boolean;
   #isPulling = false;
 
   #pieces: SentPiece[] = [];
@@ -75,7 +77,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     const { functions, states, wire, thread, scanners, chooseKernels } = job;
     this.#open = open;
     this.#job = job;
-    this.pulls = open.pulls;
+    this.#pulls = open.pulls;
     this.#longestStepMs = Math.max(STEP_MS, open.rules.threads * STEP_MS_PER_THREAD);
     this.#cursor = new Cursor(open.length, open.cursor);
     this.#counters = open.counters && new Int32Array(open.counters);
@@ -122,14 +124,16 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     if (this.#runner.hasOpenPiece) return false;
     if (this.#open.source.isQueue) return ms >= QUEUE_STEP_MS;
     // A report is also the call for more offers.
-    if (!this.pulls) return ms >= Math.min(2 * this.#sizer.chunkMs, SLICE_MS);
+    if (!this.#pulls) return ms >= Math.min(2 * this.#sizer.chunkMs, SLICE_MS);
     // The caller should not be left with many results to take in when the work ends.
     const leftMs = (this.remaining * (this.#sizer.msPerItem ?? 0)) / this.#open.rules.threads;
     return ms >= Math.max(leftMs, SLICE_MS);
   }
 
-  accept(offer: Offer): void {
-    this.#offers.push(offer);
+  receive(message: PhaseUpdate): void {
+    if (message.kind === 'offer') this.#offers.push(message);
+    else if (message.kind === 'pulls') this.#pulls = message.pulls;
+    else this.stopAt(message.position);
   }
 
   stopAt(position: number): void {
@@ -156,7 +160,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
         continue;
       return this.#chunkOf(offer);
     }
-    const chunk = this.pulls ? this.#cursor.pull(size) : undefined;
+    const chunk = this.#pulls ? this.#cursor.pull(size) : undefined;
     if (!chunk) return undefined;
     this.#isPulling = true;
     const { start, end } = chunk;

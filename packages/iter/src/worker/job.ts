@@ -145,23 +145,13 @@ class PipelineJob implements Job {
   }
 
   #read(message: ToWorker, context: JobContext): void {
-    const executor = this.#executors.get(message.phase);
-    switch (message.kind) {
-      case 'open':
-        this.#executors.set(
-          message.phase,
-          new WorkerExecutor(message, this.kernelsFor(message), context),
-        );
-        return;
-      case 'offer':
-        return executor?.accept(message);
-      case 'pulls':
-        if (executor) executor.pulls = message.pulls;
-        return;
-      case 'stop':
-        return executor?.stopAt(message.position);
-      case 'close':
-        this.#executors.delete(message.phase);
+    if (message.kind === 'open') {
+      const executor = new WorkerExecutor(message, this.kernelsFor(message), context);
+      this.#executors.set(message.phase, executor);
+    } else if (message.kind === 'close') {
+      this.#executors.delete(message.phase);
+    } else {
+      this.#executors.get(message.phase)?.receive(message);
     }
   }
 

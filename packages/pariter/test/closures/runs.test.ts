@@ -37,12 +37,14 @@ describe.each(eachMode.filter(([name]) => name !== 'sequential'))('%s', (_name, 
 
   test('a run that starts as another is aborted has its own captures', async () => {
     const controller = new AbortController();
+    const reason = new Error('no longer wanted');
     const aborted = scaled(1, controller.signal)
-      .collect()
-      .catch(() => expected(1));
-    controller.abort();
+      .cycle()
+      .count()
+      .catch((error) => error);
+    controller.abort(reason);
     expect(await scaled(2).collect()).toEqual(expected(2));
-    expect(await aborted).toEqual(expected(1));
+    expect(await aborted).toBe(reason);
   });
 });
 

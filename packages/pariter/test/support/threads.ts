@@ -1,20 +1,42 @@
 import { sharedArray } from 'pariter';
 
-/**
- * An identity step that holds the caller up until a worker has run an item, so that both take
- * part. It needs a handful of items; with fewer, the caller may still do them all.
- */
+const [CALLER, WORKER] = [0, 1];
+/** A run may end before a worker is up if it has fewer items than this, or fails among them. */
+const ENOUGH_ITEMS = 100;
+/** For each mixed pipeline of this file: how many items the caller and the workers have run. */
+const counts: Int32Array[] = [];
+let checked = 0;
+
+/** An identity step that holds the caller up until a worker has run an item, so that both take part. */
 export function mixed(pipeline) {
-  const workerSeen = sharedArray(Int32Array, 1);
+  const items = sharedArray(Int32Array, 2);
+  counts.push(items);
   return pipeline.map((item) => {
     if (process.getBuiltinModule('node:worker_threads').isMainThread) {
-      Atomics.wait(workerSeen, 0, 0, 10);
-    } else if (Atomics.exchange(workerSeen, 0, 1) === 0) {
-      Atomics.notify(workerSeen, 0);
+      Atomics.add(items, CALLER, 1);
+      Atomics.wait(items, WORKER, 0, 10);
+    } else if (Atomics.add(items, WORKER, 1) === 0) {
+      Atomics.notify(items, WORKER);
     }
     return item;
   });
 }
+
+function expectBothRan(pipelines: Int32Array[]) {
+  const sides = pipelines.map((items) => ({ caller: items[CALLER] > 0, worker: items[WORKER] > 0 }));
+  expect(sides).toContainEqual({ caller: true, worker: true });
+}
+
+// The mode must not quietly turn into a run on one side: in any test with enough items, and in
+// every file, some pipeline has to run on both.
+afterEach(() => {
+  const long = counts.slice(checked).filter(([caller, worker]) => caller + worker >= ENOUGH_ITEMS);
+  checked = counts.length;
+  if (long.length > 0) expectBothRan(long);
+});
+afterAll(() => {
+  if (counts.length > 0) expectBothRan(counts);
+});
 
 /** The ways to share a run. Apply one right after the source. */
 export const modes = {

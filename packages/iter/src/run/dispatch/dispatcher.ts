@@ -171,6 +171,7 @@ export class ChunkDispatcher implements Dispatcher {
       threads: run.threads,
       chunkSize: sizer.chunkSize(remaining),
       isAdjustable: sizer.isFree,
+      maxLen: sizer.rules.maxLen ?? Infinity,
       workMs: sizer.msPerItem,
       sendMs: transferCost.sendMs,
       carriesItems: !transferCost.inputs.areEmpty,

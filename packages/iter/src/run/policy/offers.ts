@@ -8,6 +8,7 @@ export interface OfferFacts {
   readonly chunkSize: number;
   /** Whether the user's settings allow another size than that. */
   readonly isAdjustable: boolean;
+  readonly maxLen: number;
   readonly workMs: number | undefined;
   readonly sendMs: number;
   /** False if an offer is only a range of positions. */
@@ -20,12 +21,19 @@ export interface OfferFacts {
 
 /** The longest that encoding one offer should hold the caller. */
 const ENCODE_MS = 0.5;
+/** An offer costs the caller two messages. Each must last until it has served all other workers. */
+const LEAST_MS_PER_THREAD = 0.03;
 
 export function offerSize(facts: OfferFacts): number {
   const { chunkSize, sendMs, carriesItems, maxPending, remaining, threads } = facts;
   if (!facts.isAdjustable) return chunkSize;
+  const least = Math.floor((threads * LEAST_MS_PER_THREAD) / (facts.workMs || Infinity));
   const longest = carriesItems ? LONGEST_LIST : Infinity;
-  const movable = Math.min(chunkSize, Math.ceil(ENCODE_MS / sendMs), longest);
+  const movable = Math.min(
+    Math.max(chunkSize, Math.min(least, facts.maxLen)),
+    Math.ceil(ENCODE_MS / sendMs),
+    longest,
+  );
   // Awaited items overlap only if a worker has enough of them at once.
   return Math.max(movable, Math.min(maxPending, Math.ceil(remaining / threads)));
 }

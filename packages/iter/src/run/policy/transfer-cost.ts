@@ -1,10 +1,11 @@
 import { estimateCopyMs } from '@pariter/transfer';
 import type { Segment } from '../../compile/segment.js';
 import type { Shape } from '../../compile/shape.js';
+import { has, Trait } from '../../flow/flow.js';
 import type { InputChunk } from '../../thread/piece.js';
+import type { ChunkTracker } from '../chunk-tracker.js';
 import type { RunContext } from '../context.js';
 import { ChunkInputs } from '../dispatch/chunk-input.js';
-import type { Input } from '../input.js';
 
 /** The caller's time on some positions. */
 interface Timed {
@@ -50,11 +51,21 @@ export function updateTimings(timings: TransferTimings, workedMs: number): Trans
   const totalMs = timings.totalMs + sent.ms + received.ms;
   const sample = (sent.items === 0 ? 0 : sent.ms / sent.items) + received.ms / received.items;
   const samples = [sample, ...timings.samples].slice(0, SAMPLES);
-  const msPerItem =
-    samples.length < SAMPLES
-      ? timings.msPerItem
-      : (Math.min(...samples) * totalMs) / (totalMs + COLD_MS);
+  const msPerItem = Math.min(...samples) * confidence({ samples, totalMs });
   return { ...noTimings(), msPerItem, samples, totalMs };
+}
+
+/** How far the timings are believed, from 0 to 1. */
+function confidence({ samples, totalMs }: Pick<TransferTimings, 'samples' | 'totalMs'>): number {
+  return samples.length < SAMPLES ? 0 : totalMs / (totalMs + COLD_MS);
+}
+
+/**
+ * The cost of moving one position. The guess for its item is the least. The guess for its result
+ * counts until the timings are believed: by then, the threads have been started.
+ */
+export function estimateMoveMs(timings: TransferTimings, itemMs: number, resultMs: number): number {
+  return Math.max(itemMs, timings.msPerItem + (1 - confidence(timings)) * resultMs);
 }
 
 /** How many positions are looked at for a guess at the cost of sending one. */
@@ -65,27 +76,28 @@ const timingsOf = new WeakMap<Shape, TransferTimings>();
 /** What it costs the caller to share one phase. A small run never asks. */
 export class TransferCost {
   #inputs: ChunkInputs | undefined;
-  /** From the look of this run's items. It knows nothing of the results, which timings cover. */
-  #guessMs: number | undefined;
+  /** The cost of a position, from the look of this run's items and of its first results. */
+  #itemMs: number | undefined;
+  #resultMs = 0;
   #lastSendMs: number | undefined;
   #reviewedMs = 0;
 
   constructor(
     private readonly run: RunContext,
     private readonly segment: Segment,
-    private readonly input: Input,
+    private readonly tracker: ChunkTracker,
   ) {}
 
   /** What has to be sent. */
   get inputs(): ChunkInputs {
     const { flow, leaves } = this.segment;
     const { sharedMemory } = this.run.provider;
-    return (this.#inputs ??= new ChunkInputs(flow, leaves, this.input, sharedMemory));
+    return (this.#inputs ??= new ChunkInputs(flow, leaves, this.tracker.input, sharedMemory));
   }
 
   /** The time to send one position. */
   get sendMs(): number {
-    return this.#lastSendMs ?? this.#guessMs ?? 0;
+    return this.#lastSendMs ?? this.#itemMs ?? 0;
   }
 
   /** The time to send one worker all that it needs only once. */
@@ -98,11 +110,12 @@ export class TransferCost {
    * `sample` that it is given sets the least.
    */
   moveMs(busyMs: number, sample: InputChunk | undefined): number {
-    if (sample) this.#guessMs ??= this.#guess(sample);
+    if (sample) this.#itemMs ??= this.#guessItemMs(sample);
+    this.#resultMs ||= this.#guessResultMs();
     const timings = updateTimings(this.#timings, Math.max(busyMs - this.#reviewedMs, 0));
     timingsOf.set(this.segment.shape, timings);
     this.#reviewedMs = busyMs;
-    return Math.max(this.#guessMs ?? 0, timings.msPerItem);
+    return estimateMoveMs(timings, this.#itemMs ?? 0, this.#resultMs);
   }
 
   noteSent(items: number, ms: number): void {
@@ -120,9 +133,17 @@ export class TransferCost {
     return timingsOf.get(shape)!;
   }
 
-  #guess(chunk: InputChunk): number {
+  #guessResultMs(): number {
+    const { flow, sink } = this.segment;
+    const sample = this.tracker.sampleResult;
+    // Items that only pass through a worker come back as references.
+    if (!sample || !sink.copyMs || !has(flow, Trait.Transforms)) return 0;
+    return sink.copyMs(sample.acc) / sample.positions;
+  }
+
+  #guessItemMs(chunk: InputChunk): number {
     if (this.inputs.areEmpty) return 0;
-    const { data, cursor } = this.input;
+    const { data, cursor } = this.tracker.input;
     const end = Math.min(chunk.start + GUESS_POSITIONS, data ? cursor.length : chunk.end);
     return estimateCopyMs(this.inputs.of({ ...chunk, end }).items) / (end - chunk.start);
   }
