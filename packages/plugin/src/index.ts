@@ -3,13 +3,13 @@ import { setUpEsbuild } from './bundlers/esbuild.js';
 import { probeChunk } from './bundlers/rollup.js';
 import { viteHooks } from './bundlers/vite.js';
 import { applyToWebpack } from './bundlers/webpack.js';
-import { excludesOf, type Excludes, type PluginOptions } from './options.js';
+import { excludesOf, type ExcludeFilter, type PluginOptions } from './options.js';
 
 export type { PluginOptions };
 
 // Probes go into a bundler's output, not its input. There, types and JSX are gone, unused code has
 // been dropped, and the variables that the bundler itself adds to functions are in plain sight.
-const plugin = createUnplugin<Excludes, false>((excludes) => ({
+const plugin = createUnplugin<ExcludeFilter, false>((excludes) => ({
   name: 'pariter',
   vite: viteHooks(excludes),
   rollup: { renderChunk: (code, chunk) => probeChunk(code, chunk, excludes) },

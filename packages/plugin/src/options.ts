@@ -12,7 +12,7 @@ export interface PluginOptions {
 }
 
 /** Whether the module at this path is left without probes. */
-export type Excludes = (path: string) => boolean;
+export type ExcludeFilter = (path: string) => boolean;
 
 // These are large, and work on a page only.
 const RENDERERS =
@@ -21,7 +21,7 @@ const RENDERERS =
 const PARITER = /node_modules\/pariter\//;
 
 /** Checks the user's options, and gives the test that they describe. */
-export function excludesOf(options: PluginOptions = {}): Excludes {
+export function excludesOf(options: PluginOptions = {}): ExcludeFilter {
   const { exclude = [], ...others } = options;
   const [unknown] = Object.keys(others);
   if (unknown) {

@@ -3,13 +3,12 @@ import { excludesOf } from '../src/options.js';
 import { withProbes } from './with-probes.js';
 
 /** The lists of captures in the probed code, in order. */
-const listsIn = (code, surroundings?) =>
-  [...withProbes(code, surroundings).matchAll(/[&?]\$pariter\(((?:\(\)|[^()])*)\)/g)].map(
-    ([, lists]) =>
-      lists
-        .replaceAll('()=>', '')
-        .replace(/\d+/g, 'N')
-        .replace(/^\[([^[]*)\]$/, '$1'),
+const listsIn = (code, options?) =>
+  [...withProbes(code, options).matchAll(/[&?]\$pariter\(((?:\(\)|[^()])*)\)/g)].map(([, lists]) =>
+    lists
+      .replaceAll('()=>', '')
+      .replace(/\d+/g, 'N')
+      .replace(/^\[([^[]*)\]$/, '$1'),
   );
 
 describe('a probe lists', () => {
@@ -37,8 +36,8 @@ describe('a probe lists', () => {
   ])('%s', (_, code, lists) => expect(listsIn(code)).toEqual(lists));
 
   test('the variables of a wrapper that is yet to come', () => {
-    const surroundings = { wrapperVariables: ['exports'] };
-    expect(listsIn('exports.f = () => exports.g(self)', surroundings)).toEqual(['exports']);
+    const options = { wrapperVariables: ['exports'] };
+    expect(listsIn('exports.f = () => exports.g(self)', options)).toEqual(['exports']);
   });
 
   test('nothing in excluded code', () => {

@@ -44,10 +44,10 @@ export interface PoolConfig {
   readonly pinThreads: boolean;
 }
 
-type Checks<T> = { [K in keyof T]-?: (subject: string, value: unknown) => T[K] };
+type OptionChecks<T> = { [K in keyof T]-?: (subject: string, value: unknown) => T[K] };
 
-/** Checks an object of options one by one. A key that has no check is an error. */
-export function checkOptions<T>(subject: string, value: unknown, checks: Checks<T>): T {
+/** OptionChecks an object of options one by one. A key that has no check is an error. */
+export function checkOptions<T>(subject: string, value: unknown, checks: OptionChecks<T>): T {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) {
     throw new ParamsError(`${subject} must be an object, but got ${show(value)}.`);
   }
@@ -81,9 +81,9 @@ export function isRunner(value: unknown): value is Runner {
   );
 }
 
-let poolChecks: Checks<PoolOptions> | undefined;
+let poolChecks: OptionChecks<PoolOptions> | undefined;
 
-function makePoolChecks(): Checks<PoolOptions> {
+function makePoolChecks(): OptionChecks<PoolOptions> {
   const megabytes = checker(() => z.number().check(z.gt(0)), 'a number of megabytes above 0');
   return {
     threads: checkPositive,
@@ -108,7 +108,7 @@ function makePoolChecks(): Checks<PoolOptions> {
   };
 }
 
-/** Checks the options that `method` got. */
+/** OptionChecks the options that `method` got. */
 export function checkPoolOptions(method: string, options: unknown): PoolOptions {
   return checkOptions(`${method}: options`, options, (poolChecks ??= makePoolChecks()));
 }

@@ -2,7 +2,7 @@ import type { Runner, Scheduler } from '@pariter/core';
 import type { Closures } from '@pariter/transfer';
 
 /** A value that follows a call into what it starts, as Node's `AsyncLocalStorage` does. */
-export interface Context<T> {
+export interface AsyncStorage<T> {
   run<R>(value: T, fn: () => R): R;
   getStore(): T | undefined;
   /** Stops any cost of following calls, until the next `run`. */
@@ -10,7 +10,7 @@ export interface Context<T> {
 }
 
 /** Calls `fn` with the values that all contexts had at some earlier time. */
-export type Resume = <R>(fn: () => R) => R;
+export type AsyncSnapshot = <R>(fn: () => R) => R;
 
 /** What pools need from the platform that they run on. */
 export interface PoolPlatform {
@@ -30,7 +30,7 @@ export interface PoolPlatform {
   /** The most workers that the environment allows the default pool. */
   threadCap?(): number | undefined;
   /** Makes a context that survives an `await`, where the platform has such a thing. */
-  context?<T>(): Context<T>;
+  createAsyncStorage?<T>(): AsyncStorage<T>;
   /** Notes the values of all contexts, the application's too. */
-  snapshot?(): Resume;
+  snapshot?(): AsyncSnapshot;
 }

@@ -5,20 +5,20 @@ import {
   ParamsError,
   type WorkerProvider,
 } from '@pariter/core';
-import type { Ambient } from './ambient.js';
+import type { AsyncVariable } from './async-variable.js';
 import { checkOptions, type PoolConfig } from './options.js';
-import { Crew } from './owner/crew.js';
-import { PoolExecutor, type Frame } from './owner/executor.js';
-import { Ledger, type Entry } from './owner/ledger.js';
+import { WorkerSet } from './owner/worker-set.js';
+import { PoolWorkerProvider, type PoolContext } from './owner/worker-provider.js';
+import { TaskTable, type AcceptedWork } from './owner/task-table.js';
 import type { PoolPlatform } from './platform.js';
-import { CallerVenue } from './tasks/caller-venue.js';
-import { Captures } from './tasks/captures.js';
-import { ComputeTask, type Assignment, type Venue } from './tasks/compute-task.js';
-import { Dispatcher } from './tasks/dispatcher.js';
+import { CallerTaskExecutor } from './tasks/caller-task-executor.js';
+import { TaskCaptures } from './tasks/task-captures.js';
+import { ComputeTask, type TaskSpec, type TaskExecutor } from './tasks/compute-task.js';
+import { WorkerTaskExecutor } from './tasks/worker-task-executor.js';
 import { forward } from './tasks/forward.js';
 import { IoTasks } from './tasks/io-tasks.js';
-import { LateVenue } from './tasks/late-venue.js';
-import { refused } from './tasks/pending.js';
+import { DeferredTaskExecutor } from './tasks/deferred-task-executor.js';
+import { rejectedTask } from './tasks/accepted-task.js';
 import { ScopeRun, type ScopeHost } from './tasks/scope.js';
 import type { Pool, PoolStats, Scope, Task, TaskOptions } from './types.js';
 
@@ -34,51 +34,63 @@ function signalOf(method: string, options: unknown): AbortSignal | undefined {
 export class ThreadPool implements Pool {
   readonly config: PoolConfig;
   readonly #platform: PoolPlatform;
-  readonly #frames: Ambient<Frame>;
-  readonly #crew: Crew;
-  readonly #ledger: Ledger;
-  readonly #executor: WorkerProvider;
-  readonly #venue: Venue;
-  readonly #captures: Captures;
+  readonly #poolContext: AsyncVariable<PoolContext>;
+  readonly #workers: WorkerSet;
+  readonly #taskTable: TaskTable;
+  readonly #provider: WorkerProvider;
+  readonly #executor: TaskExecutor;
+  readonly #captures: TaskCaptures;
   #io: IoTasks | undefined;
 
   constructor(
     config: PoolConfig,
     platform: PoolPlatform,
-    frames: Ambient<Frame>,
+    poolContext: AsyncVariable<PoolContext>,
     isDefault = false,
   ) {
     this.config = config;
     this.#platform = platform;
-    this.#frames = frames;
-    this.#captures = new Captures(platform.closures);
-    this.#crew = new Crew(config, platform);
-    this.#ledger = new Ledger(config, () => this.#enclosing());
+    this.#poolContext = poolContext;
+    this.#captures = new TaskCaptures(platform.closures);
+    this.#workers = new WorkerSet(config, platform);
+    this.#taskTable = new TaskTable(config, () => this.#enclosing());
     const tracksNesting = !isDefault || config.maxQueue !== Infinity;
-    const host = { crew: this.#crew, ledger: this.#ledger, platform, frames, tracksNesting };
-    this.#executor = new PoolExecutor(config, host);
-    const chooseVenue = (): Venue =>
+    const host = {
+      workers: this.#workers,
+      taskTable: this.#taskTable,
+      platform,
+      poolContext,
+      tracksNesting,
+    };
+    this.#provider = new PoolWorkerProvider(config, host);
+    const chooseExecutor = (): TaskExecutor =>
       this.threadCount === 0
-        ? new CallerVenue(platform)
-        : (this.#crew.listener = new Dispatcher(this.#crew, config.threads, platform.after));
-    this.#venue = platform.ready ? new LateVenue(platform, chooseVenue) : chooseVenue();
+        ? new CallerTaskExecutor(platform)
+        : (this.#workers.listener = new WorkerTaskExecutor(
+            this.#workers,
+            config.threads,
+            platform.after,
+          ));
+    this.#executor = platform.ready
+      ? new DeferredTaskExecutor(platform, chooseExecutor)
+      : chooseExecutor();
   }
 
-  static executorOf(pool: ThreadPool): WorkerProvider {
-    return pool.#executor;
+  static providerOf(pool: ThreadPool): WorkerProvider {
+    return pool.#provider;
   }
 
   get threadCount(): number {
-    return this.#executor.threadCount;
+    return this.#provider.threadCount;
   }
 
   get tasksInFlight(): number {
-    const { compute, io } = this.#ledger.counts;
+    const { compute, io } = this.#taskTable.counts;
     return compute + io;
   }
 
   get isIdle(): boolean {
-    return this.#ledger.isEmpty;
+    return this.#taskTable.isEmpty;
   }
 
   spawnCompute<T>(fn: () => T, options?: TaskOptions): Task<Awaited<T>> {
@@ -86,7 +98,7 @@ export class ThreadPool implements Pool {
     const signal = signalOf('spawnCompute', options);
     return this.#accept(1, signal, () => {
       // The first capture loads the parser, which takes about as long as a worker's start.
-      this.#crew.prestart(1);
+      this.#workers.prestart(1);
       const capture = this.#captures.of(fn, 'spawnCompute', 0);
       return this.#start({ capture, argument: 'none', signal });
     });
@@ -108,8 +120,8 @@ export class ThreadPool implements Pool {
   broadcast<T>(fn: (index: number) => T): Promise<Awaited<T>[]> {
     checkFunction('broadcast(fn)', fn);
     const length = Math.max(this.threadCount, 1);
-    return this.#together(length, () => {
-      this.#crew.prestart(length);
+    return this.#startAll(length, () => {
+      this.#workers.prestart(length);
       const capture = this.#captures.of(fn, 'broadcast', 1);
       return Array.from({ length }, (_, pinned) => ({ capture, argument: 'index', pinned }));
     });
@@ -117,8 +129,8 @@ export class ThreadPool implements Pool {
 
   join<Results>(...fns: readonly (() => unknown)[]): Promise<Results> {
     for (const fn of fns) checkFunction('Each argument of join', fn);
-    return this.#together(fns.length, () => {
-      this.#crew.prestart(fns.length);
+    return this.#startAll(fns.length, () => {
+      this.#workers.prestart(fns.length);
       return fns.map((fn) => ({ capture: this.#captures.of(fn, 'join', 0), argument: 'none' }));
     });
   }
@@ -126,17 +138,17 @@ export class ThreadPool implements Pool {
   spawnAsync<T>(fn: (signal: AbortSignal) => T, options?: TaskOptions): Task<Awaited<T>> {
     checkFunction('spawnAsync(fn)', fn);
     const signal = signalOf('spawnAsync', options);
-    const io = (this.#io ??= new IoTasks(this.config, this.#ledger, this.#platform));
+    const io = (this.#io ??= new IoTasks(this.config, this.#taskTable, this.#platform));
     return this.#accept(0, signal, () => io.spawn(fn, signal));
   }
 
   scope<T>(body: (scope: Scope<T>) => unknown): Promise<T[]> {
     checkFunction('scope(body)', body);
     const host: ScopeHost = {
-      ledger: this.#ledger,
+      taskTable: this.#taskTable,
       capture: (fn) => this.#captures.of(fn, 'spawn', 1),
       forward: (closure) => forward(closure, this.#platform.closures),
-      start: (assignment) => this.#start(assignment),
+      start: (spec) => this.#start(spec),
     };
     return this.#accept(0, undefined, () => new ScopeRun(host, body as () => unknown).results);
   }
@@ -144,36 +156,36 @@ export class ThreadPool implements Pool {
   install<T>(fn: () => T): T {
     checkFunction('install(fn)', fn);
     // Never released, since nothing tells when the last thing that `fn` started has ended.
-    this.#frames.retain();
-    return this.#frames.run({ executor: this.#executor }, fn);
+    this.#poolContext.retain();
+    return this.#poolContext.run({ provider: this.#provider }, fn);
   }
 
   whenIdle(): Promise<void> {
-    return this.#ledger.whenEmpty();
+    return this.#taskTable.whenEmpty();
   }
 
   stats(): PoolStats {
-    const { counts, workers } = this.#crew;
+    const { counts, byIndex } = this.#workers;
     return {
       workers: counts.running,
-      busyWorkers: workers.filter((worker) => worker && worker.load > 0).length,
+      busyWorkers: byIndex.filter((worker) => worker && worker.load > 0).length,
       workersStarted: counts.started,
       workersLost: counts.lost,
-      queued: this.#venue.queued + (this.#io?.queued ?? 0),
-      ...this.#ledger.totals,
+      queued: this.#executor.queued + (this.#io?.queued ?? 0),
+      ...this.#taskTable.totals,
     };
   }
 
   async shutdown(): Promise<void> {
-    this.#ledger.close();
-    await this.#ledger.whenEmpty();
-    await this.#crew.stop();
+    this.#taskTable.close();
+    await this.#taskTable.whenEmpty();
+    await this.#workers.stop();
   }
 
   terminate(): Promise<void> {
-    this.#ledger.close();
-    this.#ledger.abortAll();
-    return this.#crew.stop();
+    this.#taskTable.close();
+    this.#taskTable.abortAll();
+    return this.#workers.stop();
   }
 
   [asyncDispose](): Promise<void> {
@@ -181,33 +193,33 @@ export class ThreadPool implements Pool {
   }
 
   /** The accepted work whose code is running now, if that is known. */
-  #enclosing(): Entry | undefined {
-    const { executor, run } = this.#frames.value ?? {};
-    return executor === this.#executor && run && run.place >= 0 ? run : this.#io?.current;
+  #enclosing(): AcceptedWork | undefined {
+    const { provider, run } = this.#poolContext.value ?? {};
+    return provider === this.#provider && run && run.tableIndex >= 0 ? run : this.#io?.current;
   }
 
-  #start(assignment: Assignment): Task<unknown> {
-    const task = new ComputeTask(assignment, this.#ledger, this.#venue);
+  #start(spec: TaskSpec): Task<unknown> {
+    const task = new ComputeTask(spec, this.#taskTable, this.#executor);
     task.start();
-    return task.task;
+    return task.promise;
   }
 
   /** Calls `begin` if the pool takes `count` more tasks for its workers. */
   #accept<T>(count: number, signal: AbortSignal | undefined, begin: () => unknown): Task<T> {
     try {
       if (signal?.aborted) throw signal.reason;
-      this.#ledger.checkOpen();
-      if (count > 0) this.#ledger.checkRoom(count);
+      this.#taskTable.checkOpen();
+      if (count > 0) this.#taskTable.checkRoom(count);
       return begin() as Task<T>;
     } catch (error) {
-      return refused(error);
+      return rejectedTask(error);
     }
   }
 
   /** Starts all the tasks or none. A failure cancels the rest. */
-  #together<Results>(count: number, assign: () => Assignment[]): Promise<Results> {
+  #startAll<Results>(count: number, makeSpecs: () => TaskSpec[]): Promise<Results> {
     return this.#accept(count, undefined, () => {
-      const tasks = assign().map((assignment) => this.#start(assignment));
+      const tasks = makeSpecs().map((spec) => this.#start(spec));
       return Promise.all(tasks).catch((error: unknown) => {
         for (const task of tasks) task.cancel(error);
         throw error;

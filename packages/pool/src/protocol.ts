@@ -1,11 +1,11 @@
 /*
  * Everything that passes between a pool and a worker. What happens once per job is a comlink call on
- * `Control`; what happens per chunk or per task is a bare message, which costs half as much.
+ * `WorkerControl`; what happens per chunk or per task is a bare message, which costs half as much.
  * Jobs and tasks take their ids, which are above 0, from one sequence per worker.
  */
 
 /** The calls that a worker answers. */
-export interface Control {
+export interface WorkerControl {
   /** Opens a job. Resolves once it is closed and none of its code is under way. */
   open(id: number, spec: unknown): Promise<void>;
   /** Shows that the worker's event loop still turns. */
@@ -19,19 +19,19 @@ export interface ControlMessage {
 }
 
 /** A message between a job and its link. */
-export interface DataMessage {
+export interface JobMessage {
   readonly kind: 'data';
   readonly id: number;
   readonly body: unknown;
 }
 
 /** A task that a worker may start, unless the pool takes it back first. */
-export interface Offer {
+export interface TaskOffer {
   readonly id: number;
-  /** The packed closure. Undefined if the worker has it on its shelf already. */
+  /** The packed closure. Undefined if the worker has it on its cacheIndex already. */
   readonly closure: unknown;
   /** Where the worker keeps a closure that many tasks share, in place of what it had there. */
-  readonly shelf: number | undefined;
+  readonly cacheIndex: number | undefined;
   /** What the closure is called with. */
   readonly argument: TaskArgument;
 }
@@ -40,25 +40,25 @@ export interface Offer {
 export type TaskArgument = 'none' | 'index' | 'scope';
 
 /** From a pool to a worker. `hello` comes first. */
-export type ToWorker =
-  | { readonly kind: 'hello'; readonly index: number; readonly board: Int32Array | undefined }
+export type PoolToWorker =
+  | { readonly kind: 'hello'; readonly index: number; readonly statusWords: Int32Array | undefined }
   | ControlMessage
-  | DataMessage
-  | { readonly kind: 'offer'; readonly tasks: readonly Offer[] }
+  | JobMessage
+  | { readonly kind: 'offer'; readonly tasks: readonly TaskOffer[] }
   // Closes a job or cancels a task.
   | { readonly kind: 'close'; readonly id: number }
   // Answers a `leave` that overran.
   | { readonly kind: 'resume' };
 
 /** From a worker to its pool. `ready` comes first. */
-export type ToOwner =
+export type WorkerToPool =
   | { readonly kind: 'ready' }
   | ControlMessage
-  | DataMessage
+  | JobMessage
   // A job or task has, or no longer has, code under way outside its steps.
   | { readonly kind: 'hold'; readonly id: number; readonly holding: boolean }
   | TaskMessage
-  // Only without shared memory, where these stand in for the board.
+  // Only without shared memory, where these stand in for the statusWords.
   | { readonly kind: 'enter'; readonly id: number }
   | { readonly kind: 'leave'; readonly overran: boolean };
 
@@ -67,9 +67,9 @@ export type TaskMessage =
   | { readonly kind: 'done'; readonly id: number; readonly ok: boolean; readonly body: unknown }
   | { readonly kind: 'spawn'; readonly id: number; readonly closure: unknown };
 
-/** The words of a board: memory that a pool shares with one worker, readable even after a crash. */
-export const Board = {
-  /** The id whose step is running, `NOBODY` or `FROZEN`. */
+/** The words of a statusWords: memory that a pool shares with one worker, readable even after a crash. */
+export const StatusWord = {
+  /** The id whose step is running, `NO_ID` or `FROZEN`. */
   RUNNING: 0,
   /** How many messages the worker had sent before the running step. It wraps around. */
   SENT: 1,
@@ -79,9 +79,9 @@ export const Board = {
 } as const;
 
 /** No step is running. */
-export const NOBODY = 0;
+export const NO_ID = 0;
 /** The pool is about to end the worker, which must start nothing more. */
 export const FROZEN = -1;
 
-/** The word of the board that holds a task's claim. */
-export const claimWord = (id: number): number => Board.CLAIMS + (id % Board.CLAIM_COUNT);
+/** The word of the statusWords that holds a task's claim. */
+export const claimWord = (id: number): number => StatusWord.CLAIMS + (id % StatusWord.CLAIM_COUNT);

@@ -1,6 +1,6 @@
 import { ParamsError, show, type WorkerProvider, type Runner } from '@pariter/core';
 import { registerStandIn } from '@pariter/transfer';
-import { Ambient } from './ambient.js';
+import { AsyncVariable } from './async-variable.js';
 import {
   checkPoolOptions,
   configure,
@@ -8,28 +8,33 @@ import {
   type PoolConfig,
   type PoolOptions,
 } from './options.js';
-import type { Frame } from './owner/executor.js';
+import type { PoolContext } from './owner/worker-provider.js';
 import type { PoolPlatform } from './platform.js';
 import { ThreadPool } from './pool.js';
-import { StandInPool } from './stand-in.js';
+import { WorkerLocalPool } from './worker-local-pool.js';
 import type { Pool } from './types.js';
-import { isWorker } from './worker/mark.js';
+import { isWorker } from './worker/is-worker.js';
 
 /** The pools of one thread: it makes them, and knows which one a pipeline should use. */
-export class Pools {
+export class PoolRegistry {
   readonly #platform: PoolPlatform;
   readonly #byRunner = new WeakMap<Runner, ThreadPool>();
   #defaultOptions: PoolOptions = {};
   #default: ThreadPool | undefined;
-  #standIn: ThreadPool | undefined;
-  readonly #frames: Ambient<Frame>;
+  #workerLocal: ThreadPool | undefined;
+  readonly #poolContext: AsyncVariable<PoolContext>;
 
   constructor(platform: PoolPlatform) {
     this.#platform = platform;
-    this.#frames = new Ambient(platform);
+    this.#poolContext = new AsyncVariable(platform);
     registerStandIn(
       ThreadPool,
-      () => (this.#standIn ??= new StandInPool(this.#configure({}, 0), platform, this.#frames)),
+      () =>
+        (this.#workerLocal ??= new WorkerLocalPool(
+          this.#configure({}, 0),
+          platform,
+          this.#poolContext,
+        )),
     );
   }
 
@@ -40,7 +45,7 @@ export class Pools {
   get default(): ThreadPool {
     if (this.#default) return this.#default;
     const config = this.#configure(this.#defaultOptions, this.#platform.threadCap?.());
-    return (this.#default = new ThreadPool(config, this.#platform, this.#frames, true));
+    return (this.#default = new ThreadPool(config, this.#platform, this.#poolContext, true));
   }
 
   configureDefault(options: unknown): void {
@@ -55,8 +60,8 @@ export class Pools {
 
   /** The executor of a pool or of a runner's own pool. For undefined, that of the current pool. */
   providerFor(target: unknown): WorkerProvider {
-    if (target !== undefined) return ThreadPool.executorOf(this.#poolOf(target));
-    return this.#frames.value?.executor ?? ThreadPool.executorOf(this.default);
+    if (target !== undefined) return ThreadPool.providerOf(this.#poolOf(target));
+    return this.#poolContext.value?.provider ?? ThreadPool.providerOf(this.default);
   }
 
   #poolOf(target: unknown): ThreadPool {
@@ -74,7 +79,7 @@ export class Pools {
   }
 
   #make(options: PoolOptions): ThreadPool {
-    return new ThreadPool(this.#configure(options), this.#platform, this.#frames);
+    return new ThreadPool(this.#configure(options), this.#platform, this.#poolContext);
   }
 
   #configure(options: PoolOptions, cap?: number): PoolConfig {

@@ -36,7 +36,7 @@ export interface Task<T> extends Promise<T> {
  * The options of one task.
  *
  * @example
- * await pool.spawnCompute(() => solve(board), { signal: AbortSignal.timeout(1000) });
+ * await pool.spawnCompute(() => solve(statusWords), { signal: AbortSignal.timeout(1000) });
  */
 export interface TaskOptions {
   /** Cancels the task, which then rejects with `signal.reason`. */

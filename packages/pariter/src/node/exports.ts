@@ -1,4 +1,4 @@
 export * from '../common.js';
 export type { FileOptions } from '@pariter/runner-node';
 export { parFile, type ParFile } from './files.js';
-export { configureDefaultPool, createPool, defaultPool, workerThreadsRunner } from './pool.js';
+export { workerThreadsRunner } from '@pariter/runner-node';

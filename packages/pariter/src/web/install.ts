@@ -1,15 +1,12 @@
 import { Scheduler } from '@pariter/core';
 import { installPlatform } from '@pariter/iter';
-import { Pools } from '@pariter/pool';
-import { after, defer, probeReader, webWorkerRunner, type Host } from '@pariter/runner-web';
+import { after, defer, probeReader, webWorkerRunner, type ThreadHost } from '@pariter/runner-web';
 import { createClosures, type Closures } from '@pariter/transfer';
 import { registerErrors } from '../errors.js';
-
-/** This thread's pools, once `install` has run. */
-export let pools: Pools;
+import { installPools } from '../pools.js';
 
 /** Sets pariter up on this thread, and gives the way in which callbacks leave it. */
-export function install(host: Host): Closures {
+export function install(host: ThreadHost): Closures {
   const { evaluate } = host;
   const scheduler = new Scheduler(defer);
   const closures = createClosures({
@@ -17,7 +14,7 @@ export function install(host: Host): Closures {
     scopeReader: probeReader,
     loadParser: () => host.loadParser(),
   });
-  pools = new Pools({
+  const providerFor = installPools({
     runner: webWorkerRunner,
     closures,
     scheduler,
@@ -30,7 +27,7 @@ export function install(host: Host): Closures {
     closures,
     evaluate,
     scheduler,
-    providerFor: pools.providerFor.bind(pools),
+    providerFor,
     ready: (sequential) => host.ready(sequential),
     get offloadsByDefault() {
       return host.offloadsByDefault;

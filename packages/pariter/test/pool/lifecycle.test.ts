@@ -1,5 +1,5 @@
 import { createPool, ParamsError, PoolClosedError, QueueFullError } from 'pariter';
-import { arrived, failure, newGate, open, script, testPool, until, waitAt } from './support.js';
+import { arrived, failure, newLatch, open, script, testPool, until, waitAt } from './support.js';
 
 test.each([
   [{ thread: 2 }, 'unknown key "thread"'],
@@ -52,13 +52,13 @@ test('maxQueue refuses work beyond the threads and the queue, and a join whole',
 
 test('shutdown finishes accepted work, with its nested spawns, and refuses the rest', async () => {
   const pool = testPool();
-  const gate = newGate();
-  const scope = pool.scope((s) => s.spawn((s) => (waitAt(gate), s.spawn(() => 2), 1)));
+  const latch = newLatch();
+  const scope = pool.scope((s) => s.spawn((s) => (waitAt(latch), s.spawn(() => 2), 1)));
   const closed = pool[Symbol.asyncDispose]();
   for (const late of [pool.spawnCompute(() => 1), pool.spawnAsync(() => 1)].map(failure)) {
     expect(await late).toBeInstanceOf(PoolClosedError);
   }
-  open(gate);
+  open(latch);
   await closed;
   expect(await scope).toEqual([1, 2]);
   expect(pool.stats().workers).toBe(0);
@@ -77,13 +77,13 @@ test('shutdown lets a spawnAsync task start the work that it needs', async () =>
 
 test('terminate rejects what is pending, and ends a shutdown that waits', async () => {
   const pool = testPool({ threads: 1 });
-  const gate = newGate();
+  const latch = newLatch();
   const pending = [
-    pool.spawnCompute(() => waitAt(gate)),
+    pool.spawnCompute(() => waitAt(latch)),
     pool.spawnOn(0, () => 1),
     pool.scope((s) => s.spawn(() => 1)),
   ].map(failure);
-  await arrived(gate);
+  await arrived(latch);
   await Promise.all([pool.shutdown(), pool.terminate()]);
   for (const error of await Promise.all(pending)) expect(error).toBeInstanceOf(PoolClosedError);
   expect(pool.stats()).toMatchObject({ workers: 0, workersStarted: 1 });

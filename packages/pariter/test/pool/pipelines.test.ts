@@ -5,7 +5,7 @@ import { par, PoolClosedError, QueueFullError, range, WorkerCrashError } from 'p
 import {
   arrived,
   failure,
-  newGate,
+  newLatch,
   open,
   runners,
   testPool,
@@ -113,7 +113,7 @@ describe.each(runners)('with %s', (_, runner) => {
 
 test("a task moves away from a worker that is deep in a pipeline's item", async () => {
   const pool = testPool();
-  const [item, task] = [newGate(), newGate()];
+  const [item, task] = [newLatch(), newLatch()];
   const run = range(1)
     .withPool(pool)
     .offload()

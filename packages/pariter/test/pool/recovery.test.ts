@@ -2,7 +2,7 @@ import { WorkerCrashError, workerThreadsRunner } from 'pariter';
 import {
   arrived,
   failure,
-  newGate,
+  newLatch,
   open,
   runners,
   testPool,
@@ -24,7 +24,7 @@ const crashes = {
   ],
   'runs out of memory': [
     () => {
-      for (const hoard = []; ;) hoard.push(new Array(10_000).fill(hoard.length));
+      for (const arrays = []; ;) arrays.push(new Array(10_000).fill(arrays.length));
     },
     'memory',
   ],
@@ -69,11 +69,11 @@ describe.each(runners)('with %s', (_, runner) => {
 
 test('code that nobody waits for does not keep a worker for ever', async () => {
   const [looping, stray, kept] = [1, 2, 3].map(() => testPool({ threads: 1 }));
-  const [turning, stuck, long] = [newGate(), newGate(), newGate()];
+  const [turning, stuck, long] = [newLatch(), newLatch(), newLatch()];
   open(turning);
 
   // A long task is no stray, whatever is cancelled behind it.
-  const innocent = kept.spawnCompute(() => (waitAt(long), 'kept'));
+  const wanted = kept.spawnCompute(() => (waitAt(long), 'kept'));
   await arrived(long);
   kept.spawnOn(0, () => 1).cancel();
 
@@ -88,7 +88,7 @@ test('code that nobody waits for does not keep a worker for ever', async () => {
   expect(await stray.spawnCompute(() => 'next')).toBe('next');
   await until(() => looping.stats().workersLost);
   open(long);
-  expect(await innocent).toBe('kept');
+  expect(await wanted).toBe('kept');
 });
 
 test('nothing runs twice when workers keep dying', async () => {
@@ -106,20 +106,20 @@ test('nothing runs twice when workers keep dying', async () => {
 
 test("a worker is not ended in somebody else's long task", async () => {
   const pool = testPool();
-  const [entered, long, stuck] = [newGate(), newGate(), newGate()];
+  const [entered, long, stuck] = [newLatch(), newLatch(), newLatch()];
   open(entered);
   const abandoned = pool.spawnOn(0, () => new Promise(() => waitAt(entered)));
   await arrived(entered);
   abandoned.cancel();
-  const innocent = pool.spawnOn(0, () => (waitAt(long), 'kept'));
+  const wanted = pool.spawnOn(0, () => (waitAt(long), 'kept'));
   await arrived(long);
   // The other worker, stuck for just as long, shows when the grace period is over.
-  const guilty = pool.spawnOn(1, () => waitAt(stuck));
+  const cancelled = pool.spawnOn(1, () => waitAt(stuck));
   await arrived(stuck);
-  guilty.cancel();
+  cancelled.cancel();
   await until(() => pool.stats().workersLost);
   open(long);
-  expect(await innocent).toBe('kept');
+  expect(await wanted).toBe('kept');
   expect(pool.stats().workersLost).toBe(1);
 });
 

@@ -21,24 +21,25 @@ export function testPool(options = {}) {
 
 export const words = (length = 1) => new Int32Array(new SharedArrayBuffer(4 * length));
 
-/** Says that it has arrived, and blocks until the gate is opened. */
-export function waitAt(gate: Int32Array) {
-  Atomics.add(gate, 1, 1);
-  Atomics.wait(gate, 0, 0);
+/** Says that it has arrived, and blocks until the latch is opened. */
+export function waitAt(latch: Int32Array) {
+  Atomics.add(latch, 1, 1);
+  Atomics.wait(latch, 0, 0);
 }
 
-export const newGate = () => words(2);
+export const newLatch = () => words(2);
 
-export function open(gate: Int32Array) {
-  Atomics.store(gate, 0, 1);
-  Atomics.notify(gate, 0);
+export function open(latch: Int32Array) {
+  Atomics.store(latch, 0, 1);
+  Atomics.notify(latch, 0);
 }
 
 export async function until(condition: () => unknown) {
   while (!condition()) await sleep(2);
 }
 
-export const arrived = (gate: Int32Array, count = 1) => until(() => Atomics.load(gate, 1) >= count);
+export const arrived = (latch: Int32Array, count = 1) =>
+  until(() => Atomics.load(latch, 1) >= count);
 
 export const failure = (promise: PromiseLike<unknown>) =>
   promise.then(

@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import { getEventListeners } from 'node:events';
 import { threadId } from 'node:worker_threads';
 import { defaultPool, ParamsError, sequentialRunner } from 'pariter';
-import { arrived, failure, newGate, open, runners, testPool, waitAt, words } from './support.js';
+import { arrived, failure, newLatch, open, runners, testPool, waitAt, words } from './support.js';
 
 const thisThread = () => process.getBuiltinModule('node:worker_threads').threadId;
 
@@ -105,13 +105,13 @@ test('closures that capture nothing stay apart, and so do those that shadow a gl
 });
 
 test('join runs its closures at the same time', async () => {
-  const gate = newGate();
+  const latch = newLatch();
   const both = testPool().join(
-    () => waitAt(gate),
-    () => waitAt(gate),
+    () => waitAt(latch),
+    () => waitAt(latch),
   );
-  await arrived(gate, 2);
-  open(gate);
+  await arrived(latch, 2);
+  open(latch);
   await both;
 });
 
@@ -160,11 +160,11 @@ test('a task on the calling thread keeps the async context of its own call', asy
 test('quick tasks pass a slow one, and each runs once', async () => {
   const pool = testPool();
   await Promise.all(Array.from({ length: 2000 }, () => pool.spawnCompute(() => 0)));
-  const gate = newGate();
+  const latch = newLatch();
   const runs = words(500);
-  const slow = pool.spawnCompute(() => waitAt(gate));
+  const slow = pool.spawnCompute(() => waitAt(latch));
   await Promise.all(Array.from(runs, (_, i) => pool.spawnCompute(() => Atomics.add(runs, i, 1))));
-  open(gate);
+  open(latch);
   await slow;
   expect([...new Set(runs)]).toEqual([1]);
 });
@@ -172,22 +172,22 @@ test('quick tasks pass a slow one, and each runs once', async () => {
 describe('cancelling', () => {
   test('keeps waiting tasks from starting, with one listener on their signal', async () => {
     const pool = testPool({ threads: 1 });
-    const gate = newGate();
+    const latch = newLatch();
     const ran = words();
     const controller = new AbortController();
     const { signal } = controller;
-    const first = pool.spawnCompute(() => waitAt(gate));
+    const first = pool.spawnCompute(() => waitAt(latch));
     const rest = Array.from({ length: 50 }, () =>
       failure(pool.spawnCompute(() => Atomics.add(ran, 0, 1), { signal })),
     );
-    await arrived(gate);
+    await arrived(latch);
     expect(getEventListeners(signal, 'abort')).toHaveLength(1);
     expect(pool.stats().queued).toBe(50);
     controller.abort('stop');
     expect(new Set(await Promise.all(rest))).toEqual(new Set(['stop']));
     expect(getEventListeners(signal, 'abort')).toHaveLength(0);
     expect(await failure(pool.spawnCompute(() => 1, { signal }))).toBe('stop');
-    open(gate);
+    open(latch);
     await first;
     expect(await pool.spawnCompute(() => ran[0])).toBe(0);
     expect(pool.stats()).toMatchObject({ cancelled: 50, workersLost: 0 });
@@ -195,10 +195,10 @@ describe('cancelling', () => {
 
   test('frees the turn of a task that only waits', async () => {
     const pool = testPool({ threads: 1 });
-    const gate = newGate();
-    open(gate);
-    const task = pool.spawnCompute(() => new Promise(() => waitAt(gate)));
-    await arrived(gate);
+    const latch = newLatch();
+    open(latch);
+    const task = pool.spawnCompute(() => new Promise(() => waitAt(latch)));
+    await arrived(latch);
     task.cancel();
     expect((await failure(task)).name).toBe('AbortError');
     expect(await pool.spawnCompute(() => 'next')).toBe('next');
@@ -206,8 +206,8 @@ describe('cancelling', () => {
 
   test('follows from a failure in a join or a scope', async () => {
     const pool = testPool();
-    const gate = newGate();
-    const [hang, fail] = [() => waitAt(gate), () => Promise.reject('failed')];
+    const latch = newLatch();
+    const [hang, fail] = [() => waitAt(latch), () => Promise.reject('failed')];
     expect(await failure(pool.join(hang, fail))).toBe('failed');
     expect(await failure(pool.scope((s) => (s.spawn(fail), s.spawn(hang))))).toBe('failed');
     expect(pool.isIdle).toBe(true);

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import remapping from '@jridgewell/remapping';
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import type { BuildOptions, OutputFile, PluginBuild } from 'esbuild';
-import type { Excludes } from '../options.js';
+import type { ExcludeFilter } from '../options.js';
 import { addProbes } from '../probes/add-probes.js';
 
 const INLINE_MAP = /^\/[/*]# sourceMappingURL=data:application\/json;base64,([\w+/=]+).*\n?/m;
@@ -12,12 +12,15 @@ const INLINE_MAP = /^\/[/*]# sourceMappingURL=data:application\/json;base64,([\w
  * esbuild has no hook between bundling and writing, so this takes the writing over. Source maps are
  * turned on if they are off, since only they tell which module a function came from.
  */
-export function setUpEsbuild({ initialOptions, onEnd }: PluginBuild, excludes: Excludes): void {
+export function setUpEsbuild(
+  { initialOptions, onEnd }: PluginBuild,
+  excludes: ExcludeFilter,
+): void {
   // Node reads closures by itself.
   if (initialOptions.platform === 'node') return;
   const { write = true, sourcemap } = initialOptions;
-  const borrowedMaps: BuildOptions = { sourcemap: 'inline', sourcesContent: false };
-  Object.assign(initialOptions, { write: false }, sourcemap ? {} : borrowedMaps);
+  const temporaryMaps: BuildOptions = { sourcemap: 'inline', sourcesContent: false };
+  Object.assign(initialOptions, { write: false }, sourcemap ? {} : temporaryMaps);
 
   onEnd(async ({ outputFiles = [], metafile }) => {
     for (const file of outputFiles) {
@@ -40,7 +43,11 @@ function isScript({ path }: OutputFile, { outExtension }: BuildOptions): boolean
   );
 }
 
-function probeFile(file: OutputFile, mapFile: OutputFile | undefined, excludes: Excludes): void {
+function probeFile(
+  file: OutputFile,
+  mapFile: OutputFile | undefined,
+  excludes: ExcludeFilter,
+): void {
   const inline = INLINE_MAP.exec(file.text)?.[1];
   const map = inline ? Buffer.from(inline, 'base64').toString() : mapFile?.text;
   // A script without a map was copied, not bundled.

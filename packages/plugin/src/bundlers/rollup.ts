@@ -1,12 +1,16 @@
-import type { Excludes } from '../options.js';
-import { addProbes, type Probed } from '../probes/add-probes.js';
+import type { ExcludeFilter } from '../options.js';
+import { addProbes, type ProbedCode } from '../probes/add-probes.js';
 
-interface Chunk {
+interface RollupChunk {
   readonly modules: Readonly<Record<string, { readonly code: string | null }>>;
 }
 
 /** The `renderChunk` hook of Rollup, Rolldown and Vite. */
-export function probeChunk(code: string, chunk: Chunk, excludes: Excludes): Probed | undefined {
+export function probeChunk(
+  code: string,
+  chunk: RollupChunk,
+  excludes: ExcludeFilter,
+): ProbedCode | undefined {
   const locate = locator(code);
   const ranges = Object.entries(chunk.modules)
     .filter(([id]) => excludes(id))

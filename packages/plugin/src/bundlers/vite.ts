@@ -1,5 +1,5 @@
 import type { VitePlugin } from 'unplugin';
-import type { Excludes } from '../options.js';
+import type { ExcludeFilter } from '../options.js';
 import { addProbes } from '../probes/add-probes.js';
 import { probeChunk } from './rollup.js';
 
@@ -8,7 +8,7 @@ const NOT_CODE = /\.(css|less|s[ac]ss|styl|json|html)($|\?(?!html-proxy.*\.js$))
 const VITE_CLIENT = /\/vite\/dist\/client\//;
 
 /** The hooks for Vite: whole chunks in a build, and one module at a time on the dev server. */
-export function viteHooks(excludes: Excludes): Omit<VitePlugin, 'name'> {
+export function viteHooks(excludes: ExcludeFilter): Omit<VitePlugin, 'name'> {
   let serving = false;
   let forServer = false;
 

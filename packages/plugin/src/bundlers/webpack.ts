@@ -1,6 +1,6 @@
 import type { Compiler, sources } from 'webpack';
-import type { Excludes } from '../options.js';
-import { probeInsertions, type Surroundings } from '../probes/insertions.js';
+import type { ExcludeFilter } from '../options.js';
+import { probeInsertions, type ProbeOptions } from '../probes/insertions.js';
 
 const NAME = 'pariter';
 const FACTORY_PARAMETERS = ['module', 'exports', '__webpack_exports__', '__webpack_require__'];
@@ -9,12 +9,12 @@ const MODULE_HEADING = /^;?\/\/ (?:CONCATENATED MODULE: |MODULE: )?(\.\.?\/.*)$/
 const END_OF_MODULE = '\n// ./\n';
 
 /** Adds probes to webpack's finished scripts, before they are minified. */
-export function applyToWebpack(compiler: Compiler, excludes: Excludes): void {
+export function applyToWebpack(compiler: Compiler, excludes: ExcludeFilter): void {
   const { Compilation, javascript, sources } = compiler.webpack;
 
-  function withProbes(source: sources.Source, surroundings: Surroundings): sources.Source {
+  function withProbes(source: sources.Source, options: ProbeOptions): sources.Source {
     const edited = new sources.ReplaceSource(source);
-    for (const { at, text } of probeInsertions(source.source().toString(), surroundings)) {
+    for (const { at, text } of probeInsertions(source.source().toString(), options)) {
       edited.insert(at, text);
     }
     return edited;
@@ -51,7 +51,7 @@ export function applyToWebpack(compiler: Compiler, excludes: Excludes): void {
   });
 }
 
-function excludedParts(code: string, excludes: Excludes): (offset: number) => boolean {
+function excludedParts(code: string, excludes: ExcludeFilter): (offset: number) => boolean {
   const parts = [...code.matchAll(MODULE_HEADING)].map(({ index, 1: path }) => ({
     start: index,
     excluded: excludes(path!),

@@ -3,19 +3,19 @@ import type { Scope, Variable } from 'eslint-scope';
 import { endOf, startOf } from './parse.js';
 
 /** What a function or class uses from outside itself. */
-export interface Captures {
+export interface ProbeCaptures {
   /** The arguments of its probe. */
   readonly lists: string;
   /** False if it uses standard globals alone, which pariter can tell from its text. */
   readonly needsProbe: boolean;
 }
 
-/** `salt` keeps the numbers of one file's scopes apart from those of another's. */
+/** `scopeIdBase` keeps the numbers of one file's scopes apart from those of another's. */
 export function capturesOf(
   scope: Scope,
   wrapperVariables: readonly string[],
-  salt: number,
-): Captures {
+  scopeIdBase: number,
+): ProbeCaptures {
   const lists = new Map<string, { label: string; names: Set<string> }>();
   let usesOtherGlobals = false;
   for (const { identifier, resolved } of scope.through) {
@@ -27,7 +27,8 @@ export function capturesOf(
       usesOtherGlobals ||= !isStandardGlobal(name);
       continue;
     }
-    const label = resolved && isReassigned(resolved) ? `${numberOf(resolved.scope, salt)},` : '';
+    const label =
+      resolved && isReassigned(resolved) ? `${numberOf(resolved.scope, scopeIdBase)},` : '';
     // Reading a list fails as a whole, so what may not be initialised yet gets one to itself.
     const key = resolved && isDeclaredLate(resolved, scope) ? name : label;
     const list = lists.get(key) ?? { label, names: new Set() };
@@ -60,8 +61,8 @@ function isReassigned(variable: Variable): boolean {
   return reassigned.get(variable)!;
 }
 
-function numberOf({ block }: Scope, salt: number): number {
-  return block.type === 'Program' ? -salt : salt + startOf(block);
+function numberOf({ block }: Scope, scopeIdBase: number): number {
+  return block.type === 'Program' ? -scopeIdBase : scopeIdBase + startOf(block);
 }
 
 function isDeclaredLate({ defs }: Variable, user: Scope): boolean {

@@ -11,7 +11,7 @@ export interface Insertion {
 }
 
 /** What a bundler knows about its output that the text does not say. */
-export interface Surroundings {
+export interface ProbeOptions {
   /** Whether the function that starts at this offset belongs to a module that is left alone. */
   isExcluded?(offset: number): boolean;
   /** Variables that a wrapper, added later, will declare around the code. */
@@ -22,8 +22,8 @@ export interface Surroundings {
 const DECLARE_PROBE = `globalThis.${PROBE}||=0;`;
 
 /** The edits that make each function and class in `code` able to report what it captures. */
-export function probeInsertions(code: string, surroundings: Surroundings = {}): Insertion[] {
-  const { isExcluded, wrapperVariables = [] } = surroundings;
+export function probeInsertions(code: string, options: ProbeOptions = {}): Insertion[] {
+  const { isExcluded, wrapperVariables = [] } = options;
   const { program, scopes } = parseOutput(code);
   const captured = (scope: Scope) => capturesOf(scope, wrapperVariables, code.length);
   const probes = new Map<Scope, string>();

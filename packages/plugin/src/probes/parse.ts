@@ -3,7 +3,7 @@ import { analyze, type Scope } from 'eslint-scope';
 import type { Node, Program } from 'estree';
 
 /** A bundler's output, parsed. */
-export interface Parsed {
+export interface ParsedOutput {
   readonly program: Program;
   readonly scopes: readonly Scope[];
 }
@@ -16,7 +16,7 @@ const lenient: Options = {
 };
 
 /** Parses a module or a script, and resolves its variables. */
-export function parseOutput(code: string): Parsed {
+export function parseOutput(code: string): ParsedOutput {
   const program = parseEither(code);
   const { scopes } = analyze(program, {
     ecmaVersion: 2025,

@@ -1,23 +1,23 @@
 import type { JobLink, JobEvents, Runner, Thread, ThreadRequest } from '@pariter/core';
 import { transfer as moving, wrap, type Remote } from 'comlink';
-import { ControlLane } from '../endpoint.js';
+import { ComlinkEndpoint } from '../comlink-endpoint.js';
 import { WorkerCrashError } from '../errors.js';
 import type { PoolPlatform } from '../platform.js';
 import {
-  NOBODY,
-  type Control,
+  NO_ID,
+  type WorkerControl,
   type TaskMessage,
-  type ToOwner,
-  type ToWorker,
+  type WorkerToPool,
+  type PoolToWorker,
 } from '../protocol.js';
-import { AnnouncedActivity, SharedActivity, type Activity } from './activity.js';
+import { MessageStatus, SharedMemoryStatus, type WorkerStatus } from './worker-status.js';
 import { Watchdog, type Watched } from './watchdog.js';
 
 /** How a worker was lost. */
-export interface Loss {
+export interface WorkerLoss {
   readonly error: WorkerCrashError;
   readonly kind: 'failed to start' | 'crashed' | 'stuck';
-  /** Whether the activity and the messages tell the whole story. */
+  /** Whether the status and the messages tell the whole story. */
   readonly certain: boolean;
   /** Whether some job or task had code under way, and so may be the reason. */
   readonly explained: boolean;
@@ -26,10 +26,10 @@ export interface Loss {
 /** What the pool hears from a worker. */
 export interface WorkerEvents {
   /** It became ready, or a link was closed. */
-  freed(worker: WorkerHandle): void;
-  task(worker: WorkerHandle, message: TaskMessage): void;
+  available(worker: WorkerHandle): void;
+  taskMessage(worker: WorkerHandle, message: TaskMessage): void;
   /** Called before its links are told, so that they can hire its replacement. */
-  lost(worker: WorkerHandle, loss: Loss): void;
+  lost(worker: WorkerHandle, loss: WorkerLoss): void;
 }
 
 /** How to start a worker. */
@@ -38,18 +38,18 @@ export interface WorkerSetup extends Omit<ThreadRequest, 'onMessage' | 'onExit'>
   readonly after: PoolPlatform['after'];
 }
 
-const NOTHING: readonly ArrayBuffer[] = [];
+const NO_TRANSFER: readonly ArrayBuffer[] = [];
 
 /** Each read of a comlink proxy's member makes a proxy with a finalizer, so they are read once. */
-function connect(lane: ControlLane): Pick<Remote<Control>, keyof Control> {
-  const { open, ping } = wrap<Control>(lane.endpoint);
+function connect(comlink: ComlinkEndpoint): Pick<Remote<WorkerControl>, keyof WorkerControl> {
+  const { open, ping } = wrap<WorkerControl>(comlink.endpoint);
   return { open, ping };
 }
 
 /** The pool's end of one thread. */
 export class WorkerHandle implements Watched {
   readonly index: number;
-  readonly activity: Activity;
+  readonly status: WorkerStatus;
   readonly holding = new Set<number>();
   readonly watchdog: Watchdog;
   ready = false;
@@ -57,10 +57,10 @@ export class WorkerHandle implements Watched {
   readonly #events: WorkerEvents;
   readonly #links = new Map<number, JobEvents>();
   /** The links that do not keep the process alive. */
-  readonly #dormant = new Set<number>();
-  readonly #lane = new ControlLane((message, transfer) => this.post(message, transfer));
+  readonly #unreferenced = new Set<number>();
+  readonly #comlink = new ComlinkEndpoint((message, transfer) => this.post(message, transfer));
   // Held for the worker's life: comlink drops calls in flight once its proxies are collected.
-  readonly #control = connect(this.#lane);
+  readonly #control = connect(this.#comlink);
   #thread: Thread | undefined;
   #gone = false;
   #keepsAlive: boolean | undefined;
@@ -72,17 +72,17 @@ export class WorkerHandle implements Watched {
     this.index = request.index;
     this.#name = request.name;
     this.#events = events;
-    this.activity = runner.sharedMemory ? new SharedActivity() : new AnnouncedActivity();
+    this.status = runner.sharedMemory ? new SharedMemoryStatus() : new MessageStatus();
     this.watchdog = new Watchdog(this, after);
     // A runner may fail inside `spawn`, before the work that needs this worker has been given to it.
     const exitSoon = (cause: unknown) => void Promise.resolve().then(() => this.#exit(cause));
     try {
       this.#thread = runner.spawn({
         ...request,
-        onMessage: (message) => this.#receive(message as ToOwner),
+        onMessage: (message) => this.#receive(message as WorkerToPool),
         onExit: (cause) => (this.#thread ? this.#exit(cause) : exitSoon(cause)),
       });
-      this.post({ kind: 'hello', index: this.index, board: this.activity.board });
+      this.post({ kind: 'hello', index: this.index, statusWords: this.status.statusWords });
       this.#loadChanged();
     } catch (cause) {
       exitSoon(cause);
@@ -103,7 +103,7 @@ export class WorkerHandle implements Watched {
     return this.load > 0 ? 0 : performance.now() - this.#idleSince;
   }
 
-  /** Ids fit a word of the board. */
+  /** Ids fit a word of the statusWords. */
   nextId(): number {
     return (this.#lastId = (this.#lastId % 0x7fff_ffff) + 1);
   }
@@ -113,7 +113,7 @@ export class WorkerHandle implements Watched {
     this.#loadChanged();
   }
 
-  post(message: ToWorker, transfer = NOTHING): void {
+  post(message: PoolToWorker, transfer = NO_TRANSFER): void {
     this.#thread?.post(message, transfer);
   }
 
@@ -137,7 +137,7 @@ export class WorkerHandle implements Watched {
       },
       keepAlive: (alive) => {
         if (!this.#links.has(id)) return;
-        this.#dormant[alive ? 'delete' : 'add'](id);
+        this.#unreferenced[alive ? 'delete' : 'add'](id);
         this.#loadChanged();
       },
       close: () => {
@@ -158,9 +158,9 @@ export class WorkerHandle implements Watched {
     return this.#control.ping();
   }
 
-  replace(culprit: number, certain: boolean): void {
+  replace(runningId: number, certain: boolean): void {
     const cause = new Error('it was stuck in cancelled work and had to be replaced');
-    this.#lose('stuck', cause, culprit, certain);
+    this.#lose('stuck', cause, runningId, certain);
   }
 
   /** Ends the thread. Nothing more is heard of it. */
@@ -169,7 +169,7 @@ export class WorkerHandle implements Watched {
     this.#gone = true;
     this.#thread = undefined;
     this.watchdog.stop();
-    this.#lane.close();
+    this.#comlink.close();
     try {
       await thread?.terminate();
     } catch {
@@ -179,59 +179,59 @@ export class WorkerHandle implements Watched {
 
   #unlink(id: number): boolean {
     if (!this.#links.delete(id)) return false;
-    this.#dormant.delete(id);
+    this.#unreferenced.delete(id);
     this.#loadChanged();
-    if (!this.#gone) this.#events.freed(this);
+    if (!this.#gone) this.#events.available(this);
     return true;
   }
 
   #loadChanged(): void {
-    const busy = this.load > this.#dormant.size;
+    const busy = this.load > this.#unreferenced.size;
     if (busy === this.#keepsAlive) return;
     if (!busy) this.#idleSince = performance.now();
     this.#thread?.keepAlive((this.#keepsAlive = busy));
   }
 
-  #receive(message: ToOwner): void {
+  #receive(message: WorkerToPool): void {
     if (this.#gone) return;
-    this.activity.hear(message);
+    this.status.record(message);
     switch (message.kind) {
       case 'data':
         return this.#links.get(message.id)?.message(message.body);
       case 'done':
         this.holding.delete(message.id);
         this.watchdog.clear(message.id);
-        return this.#events.task(this, message);
+        return this.#events.taskMessage(this, message);
       case 'spawn':
-        return this.#events.task(this, message);
+        return this.#events.taskMessage(this, message);
       case 'control':
-        return this.#lane.deliver(message);
+        return this.#comlink.deliver(message);
       case 'hold':
         return void this.holding[message.holding ? 'add' : 'delete'](message.id);
       case 'leave':
         return message.overran ? this.post({ kind: 'resume' }) : undefined;
       case 'ready':
         this.ready = true;
-        return this.#events.freed(this);
+        return this.#events.available(this);
     }
   }
 
   #exit(cause: unknown): void {
-    const { running, drained } = this.activity;
-    this.#lose(this.ready ? 'crashed' : 'failed to start', cause, running, drained);
+    const { running, allReceived } = this.status;
+    this.#lose(this.ready ? 'crashed' : 'failed to start', cause, running, allReceived);
   }
 
-  #lose(kind: Loss['kind'], cause: unknown, culprit: number, certain: boolean): void {
+  #lose(kind: WorkerLoss['kind'], cause: unknown, runningId: number, certain: boolean): void {
     if (this.#gone) return;
     const reason = (cause as Partial<Error> | undefined)?.message ?? String(cause);
     const verb = kind === 'stuck' ? 'was ended' : kind;
     const error = new WorkerCrashError(`Worker ${this.#name} ${verb}: ${reason}`, { cause });
     // If nobody is to blame, moving everybody on could repeat the crash for ever.
-    const explained = kind === 'stuck' || culprit !== NOBODY || this.holding.size > 0;
+    const explained = kind === 'stuck' || runningId !== NO_ID || this.holding.size > 0;
     this.#events.lost(this, { error, kind, certain, explained });
     for (const [id, events] of this.#links) {
       this.#links.delete(id);
-      events.lost(error, certain && explained && id !== culprit && !this.holding.has(id));
+      events.lost(error, certain && explained && id !== runningId && !this.holding.has(id));
     }
   }
 }

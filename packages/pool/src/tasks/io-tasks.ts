@@ -1,21 +1,21 @@
 import pLimit, { type LimitFunction } from 'p-limit';
-import { Ambient } from '../ambient.js';
-import type { Ledger } from '../owner/ledger.js';
+import { AsyncVariable } from '../async-variable.js';
+import type { TaskTable } from '../owner/task-table.js';
 import type { PoolPlatform } from '../platform.js';
 import type { Task } from '../types.js';
-import { Pending } from './pending.js';
+import { AcceptedTask } from './accepted-task.js';
 
 /** A function that runs on the calling thread. Once started, it is tracked until it returns. */
-class IoTask extends Pending<unknown> {
+class IoTask extends AcceptedTask<unknown> {
   state: 'waiting' | 'running' | 'over' = 'waiting';
   /** Its own turn, which it lends to the tasks that it spawns, one at a time. */
-  turn: LimitFunction | undefined;
+  childLimit: LimitFunction | undefined;
   readonly controller = new AbortController();
   onDrop: (() => void) | undefined;
 
   protected release(): void {
     if (this.state === 'waiting') this.onDrop?.();
-    if (this.state !== 'running') this.ledger.remove(this);
+    if (this.state !== 'running') this.taskTable.remove(this);
     else this.controller.abort();
   }
 }
@@ -23,21 +23,21 @@ class IoTask extends Pending<unknown> {
 /** The `spawnAsync` tasks of one pool. */
 export class IoTasks {
   queued = 0;
-  readonly #ledger: Ledger;
+  readonly #taskTable: TaskTable;
   readonly #maxQueue: number;
   readonly #limit: LimitFunction;
-  readonly #parent: Ambient<IoTask>;
+  readonly #parent: AsyncVariable<IoTask>;
   #running = 0;
 
   constructor(
     { ioConcurrency, maxQueue }: { ioConcurrency: number; maxQueue: number },
-    ledger: Ledger,
+    taskTable: TaskTable,
     platform: PoolPlatform,
   ) {
-    this.#ledger = ledger;
+    this.#taskTable = taskTable;
     this.#maxQueue = maxQueue;
     this.#limit = pLimit(ioConcurrency);
-    this.#parent = new Ambient(platform);
+    this.#parent = new AsyncVariable(platform);
   }
 
   /** The task whose code is running now, unless it has been given up. */
@@ -50,16 +50,16 @@ export class IoTasks {
     const { concurrency, activeCount } = this.#limit;
     const parent = this.#parent.value;
     // If every turn belonged to a task that awaits one in the queue, none would ever end.
-    const borrows = parent?.state === 'running' && activeCount >= concurrency;
-    if (!borrows && this.queued + this.#running >= concurrency + this.#maxQueue) {
-      throw this.#ledger.fullError();
+    const usesParentPermit = parent?.state === 'running' && activeCount >= concurrency;
+    if (!usesParentPermit && this.queued + this.#running >= concurrency + this.#maxQueue) {
+      throw this.#taskTable.fullError();
     }
-    const task = new IoTask(this.#ledger, 'io', signal);
+    const task = new IoTask(this.#taskTable, 'io', signal);
     this.queued++;
     task.onDrop = () => this.queued--;
-    const limit = borrows ? (parent.turn ??= pLimit(1)) : this.#limit;
+    const limit = usesParentPermit ? (parent.childLimit ??= pLimit(1)) : this.#limit;
     void limit(() => (task.settled ? undefined : this.#run(task, fn)));
-    return task.task;
+    return task.promise;
   }
 
   async #run(task: IoTask, fn: (signal: AbortSignal) => unknown): Promise<void> {
@@ -78,8 +78,8 @@ export class IoTasks {
     this.#running--;
     this.#parent.release();
     settle();
-    this.#ledger.remove(task);
+    this.#taskTable.remove(task);
     // The turn is not free until those who borrowed it are done.
-    if (task.turn) await task.turn(() => {});
+    if (task.childLimit) await task.childLimit(() => {});
   }
 }

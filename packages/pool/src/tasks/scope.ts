@@ -1,8 +1,8 @@
 import { checkFunction, ParamsError } from '@pariter/core';
 import type { AnyFunction, Capture } from '@pariter/transfer';
-import type { Entry, Ledger } from '../owner/ledger.js';
+import type { AcceptedWork, TaskTable } from '../owner/task-table.js';
 import type { Scope, Task } from '../types.js';
-import type { Assignment } from './compute-task.js';
+import type { TaskSpec } from './compute-task.js';
 
 /** The argument of a scope's body or task. Its private state keeps a closure from capturing it. */
 export class ScopeHandle implements Scope {
@@ -25,27 +25,27 @@ export class ScopeHandle implements Scope {
 
 /** What a scope needs from its pool. */
 export interface ScopeHost {
-  readonly ledger: Ledger;
+  readonly taskTable: TaskTable;
   capture(fn: AnyFunction): Capture;
   /** Makes a closure that a worker packed ready for another. */
   forward(closure: unknown): Capture;
-  start(assignment: Assignment): Task<unknown>;
+  start(spec: TaskSpec): Task<unknown>;
 }
 
 /** The body or a task, and the tasks that it spawned, in order. */
-interface Member {
-  readonly children: Member[];
+interface ScopeNode {
+  readonly children: ScopeNode[];
   open: boolean;
   result?: unknown;
 }
 
 /** One call of `pool.scope`. */
-export class ScopeRun implements Entry {
-  place = -1;
+export class ScopeRun implements AcceptedWork {
+  tableIndex = -1;
   readonly kind = 'scope';
   readonly results: Promise<unknown[]>;
   readonly #host: ScopeHost;
-  readonly #body: Member = { children: [], open: true };
+  readonly #body: ScopeNode = { children: [], open: true };
   readonly #tasks = new Set<Task<unknown>>();
   #resolve!: (results: unknown[]) => void;
   #reject!: (error: unknown) => void;
@@ -56,12 +56,12 @@ export class ScopeRun implements Entry {
       this.#resolve = resolve;
       this.#reject = reject;
     });
-    host.ledger.add(this);
+    host.taskTable.add(this);
     void this.#runBody(body);
   }
 
   abort(error: unknown): void {
-    if (!this.#host.ledger.remove(this)) return;
+    if (!this.#host.taskTable.remove(this)) return;
     for (const task of this.#tasks) task.cancel(error);
     this.#reject(error);
   }
@@ -75,33 +75,33 @@ export class ScopeRun implements Entry {
     }
   }
 
-  #handle(member: Member): Scope {
-    const spawn = (fn: AnyFunction) => this.#spawn(member, () => this.#host.capture(fn));
-    return new ScopeHandle(spawn, () => member.open);
+  #handle(node: ScopeNode): Scope {
+    const spawn = (fn: AnyFunction) => this.#spawn(node, () => this.#host.capture(fn));
+    return new ScopeHandle(spawn, () => node.open);
   }
 
-  #spawn(parent: Member, makeCapture: () => Capture): void {
-    if (this.place < 0) return;
+  #spawn(parent: ScopeNode, makeCapture: () => Capture): void {
+    if (this.tableIndex < 0) return;
     try {
       // A task's own tasks are part of work that was accepted already.
-      if (parent === this.#body) this.#host.ledger.checkRoom(1);
+      if (parent === this.#body) this.#host.taskTable.checkRoom(1);
       const capture = makeCapture();
-      const member: Member = { children: [], open: true };
-      parent.children.push(member);
+      const node: ScopeNode = { children: [], open: true };
+      parent.children.push(node);
       const task = this.#host.start({
         capture,
         argument: 'scope',
-        nursery: {
-          local: () => this.#handle(member),
-          adopt: (closure) => this.#spawn(member, () => this.#host.forward(closure)),
+        spawner: {
+          localScope: () => this.#handle(node),
+          spawnPacked: (closure) => this.#spawn(node, () => this.#host.forward(closure)),
         },
       });
       this.#tasks.add(task);
       task.then(
         (result) => {
-          member.result = result;
+          node.result = result;
           this.#tasks.delete(task);
-          this.#end(member);
+          this.#end(node);
         },
         (error: unknown) => this.abort(error),
       );
@@ -110,12 +110,12 @@ export class ScopeRun implements Entry {
     }
   }
 
-  #end(member: Member): void {
-    member.open = false;
-    if (this.#body.open || this.#tasks.size > 0 || !this.#host.ledger.remove(this)) return;
+  #end(node: ScopeNode): void {
+    node.open = false;
+    if (this.#body.open || this.#tasks.size > 0 || !this.#host.taskTable.remove(this)) return;
     // Level by level, which does not depend on timing.
-    const members = [...this.#body.children];
-    for (const { children } of members) for (const child of children) members.push(child);
-    this.#resolve(members.map(({ result }) => result));
+    const nodes = [...this.#body.children];
+    for (const { children } of nodes) for (const child of children) nodes.push(child);
+    this.#resolve(nodes.map(({ result }) => result));
   }
 }

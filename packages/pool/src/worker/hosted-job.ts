@@ -1,30 +1,30 @@
 import type { Job, JobFactory, JobPort, Scheduler, Steppable } from '@pariter/core';
-import type { Line } from './line.js';
+import type { PoolChannel } from './pool-channel.js';
 
 /** A job on its worker. */
 export class HostedJob implements Steppable {
   readonly #id: number;
-  readonly #line: Line;
+  readonly #channel: PoolChannel;
   readonly #scheduler: Scheduler;
-  readonly #onGone: () => void;
+  readonly #onFinished: () => void;
   readonly #job: Job;
   #holding = false;
   #closed = false;
 
-  /** @param onGone - Called once the job is closed and none of its code is under way. */
+  /** @param onFinished - Called once the job is closed and none of its code is under way. */
   constructor(
     id: number,
     spec: unknown,
-    host: { line: Line; scheduler: Scheduler; jobs: JobFactory },
-    onGone: () => void,
+    host: { channel: PoolChannel; scheduler: Scheduler; jobs: JobFactory },
+    onFinished: () => void,
   ) {
     this.#id = id;
-    this.#line = host.line;
+    this.#channel = host.channel;
     this.#scheduler = host.scheduler;
-    this.#onGone = onGone;
+    this.#onFinished = onFinished;
     const port: JobPort = {
       send: (body, transfer) => {
-        if (!this.#closed) this.#line.post({ kind: 'data', id, body }, transfer);
+        if (!this.#closed) this.#channel.post({ kind: 'data', id, body }, transfer);
       },
       wake: this.#wake,
       hold: (holding) => this.#hold(holding),
@@ -39,10 +39,10 @@ export class HostedJob implements Steppable {
   }
 
   step(deadline: number): boolean {
-    if (!this.#line.enter(this.#id, this.#wake)) return false;
+    if (!this.#channel.enter(this.#id, this.#wake)) return false;
     // No `finally`: a step that throws ends the worker, and the blame must stay with this job.
     const more = this.#job.step(deadline);
-    this.#line.leave();
+    this.#channel.leave();
     return more;
   }
 
@@ -50,7 +50,7 @@ export class HostedJob implements Steppable {
     this.#closed = true;
     this.#scheduler.remove(this);
     this.#job.close();
-    if (!this.#holding) this.#onGone();
+    if (!this.#holding) this.#onFinished();
   }
 
   readonly #wake = (): void => {
@@ -60,7 +60,7 @@ export class HostedJob implements Steppable {
   #hold(holding: boolean): void {
     if (holding === this.#holding) return;
     this.#holding = holding;
-    this.#line.post({ kind: 'hold', id: this.#id, holding });
-    if (this.#closed && !holding) this.#onGone();
+    this.#channel.post({ kind: 'hold', id: this.#id, holding });
+    if (this.#closed && !holding) this.#onFinished();
   }
 }

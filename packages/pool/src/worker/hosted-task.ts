@@ -1,18 +1,18 @@
 import type { AnyFunction, Closures, Packet, Revive, Revived } from '@pariter/transfer';
-import type { Offer, TaskArgument } from '../protocol.js';
+import type { TaskOffer, TaskArgument } from '../protocol.js';
 import { ScopeHandle } from '../tasks/scope.js';
-import type { Line } from './line.js';
+import type { PoolChannel } from './pool-channel.js';
 
 /** What running a task needs. */
 export interface TaskHost {
   readonly index: number;
-  readonly line: Line;
+  readonly channel: PoolChannel;
   readonly revive: Revive;
   closures(): Closures;
 }
 
 /** A task's function, as it arrived and once it is rebuilt. */
-export interface Closure {
+export interface TaskClosure {
   readonly packed: unknown;
   revived?: Revived;
 }
@@ -28,7 +28,7 @@ export class HostedTask {
   /** `due`: its closure's modules have loaded, and it needs another step. */
   state: 'offered' | 'due' | 'waiting' | 'over' = 'offered';
   readonly #argument: TaskArgument;
-  readonly #closure: Closure;
+  readonly #closure: TaskClosure;
   readonly #host: TaskHost;
   readonly #wake: () => void;
   #returned = false;
@@ -37,7 +37,7 @@ export class HostedTask {
   #spawning: Promise<void> | undefined;
 
   /** @param wake - Called when its state changes outside a step. */
-  constructor({ id, argument }: Offer, closure: Closure, host: TaskHost, wake: () => void) {
+  constructor({ id, argument }: TaskOffer, closure: TaskClosure, host: TaskHost, wake: () => void) {
     this.id = id;
     this.#argument = argument;
     this.#closure = closure;
@@ -46,7 +46,7 @@ export class HostedTask {
   }
 
   step(): void {
-    if (this.state === 'offered' && !this.#host.line.claim(this.id)) {
+    if (this.state === 'offered' && !this.#host.channel.claim(this.id)) {
       this.state = 'over';
       return;
     }
@@ -88,7 +88,7 @@ export class HostedTask {
     const capture = this.#host.closures().capture([{ fn, method: 'spawn', arity: 1 }]);
     const send = () => {
       const { data, transfer } = capture.pack();
-      this.#host.line.post({ kind: 'spawn', id: this.id, closure: data }, transfer);
+      this.#host.channel.post({ kind: 'spawn', id: this.id, closure: data }, transfer);
     };
     if (!capture.ready && !this.#spawning) return send();
     this.#spawning = Promise.all([this.#spawning, capture.ready]).then(send);
@@ -98,7 +98,7 @@ export class HostedTask {
 
   #await(pending: PromiseLike<unknown>, next: (value: unknown) => void): void {
     this.state = 'waiting';
-    this.#host.line.post({ kind: 'hold', id: this.id, holding: true });
+    this.#host.channel.post({ kind: 'hold', id: this.id, holding: true });
     void Promise.resolve(pending)
       .then(next)
       .catch((error: unknown) => this.#fail(error))
@@ -120,7 +120,7 @@ export class HostedTask {
   }
 
   #finish(ok: boolean, { data, transfer }: Packet): void {
-    this.#host.line.post({ kind: 'done', id: this.id, ok, body: data }, transfer);
+    this.#host.channel.post({ kind: 'done', id: this.id, ok, body: data }, transfer);
     this.state = 'over';
   }
 }

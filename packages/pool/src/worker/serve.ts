@@ -1,15 +1,15 @@
 import { Scheduler, type JobFactory, type ThreadPort } from '@pariter/core';
 import type { Closures, Revive } from '@pariter/transfer';
 import { expose } from 'comlink';
-import { ControlLane } from '../endpoint.js';
-import type { Control, ToWorker } from '../protocol.js';
+import { ComlinkEndpoint } from '../comlink-endpoint.js';
+import type { WorkerControl, PoolToWorker } from '../protocol.js';
 import { HostedJob } from './hosted-job.js';
-import { Line } from './line.js';
-import { markAsWorker } from './mark.js';
-import { TaskRunner } from './task-runner.js';
+import { PoolChannel } from './pool-channel.js';
+import { setIsWorker } from './is-worker.js';
+import { HostedTaskQueue } from './hosted-task-queue.js';
 
 /** What a worker needs from its platform. */
-export interface WorkerPlatform {
+export interface ServeOptions {
   readonly jobs: JobFactory;
   readonly revive: Revive;
   /** How closures leave this thread. Called only once a task of a scope spawns another. */
@@ -19,41 +19,47 @@ export interface WorkerPlatform {
 }
 
 /** Makes this thread a worker of the pool at the other end of `port`. */
-export function serve(port: ThreadPort, platform: WorkerPlatform): void {
-  markAsWorker();
-  let receive = (hello: ToWorker): void => {
-    if (hello.kind === 'hello') receive = start(new Line(port, hello.board), hello.index, platform);
+export function serve(port: ThreadPort, options: ServeOptions): void {
+  setIsWorker();
+  let receive = (hello: PoolToWorker): void => {
+    if (hello.kind === 'hello')
+      receive = start(new PoolChannel(port, hello.statusWords), hello.index, options);
   };
-  port.listen((message) => receive(message as ToWorker));
+  port.listen((message) => receive(message as PoolToWorker));
 }
 
-function start(line: Line, index: number, platform: WorkerPlatform): (message: ToWorker) => void {
-  const scheduler = new Scheduler(platform.defer);
-  const host = { ...platform, line, index, scheduler };
-  const tasks = new TaskRunner(host);
+function start(
+  channel: PoolChannel,
+  index: number,
+  options: ServeOptions,
+): (message: PoolToWorker) => void {
+  const scheduler = new Scheduler(options.defer);
+  const host = { ...options, channel, index, scheduler };
+  const tasks = new HostedTaskQueue(host);
   const jobs = new Map<number, HostedJob>();
-  const lane = new ControlLane((message, transfer) => line.post(message, transfer));
-  const control: Control = {
-    open: (id, spec) => new Promise((gone) => jobs.set(id, new HostedJob(id, spec, host, gone))),
+  const comlink = new ComlinkEndpoint((message, transfer) => channel.post(message, transfer));
+  const control: WorkerControl = {
+    open: (id, spec) =>
+      new Promise((resolve) => jobs.set(id, new HostedJob(id, spec, host, resolve))),
     ping() {},
   };
-  expose(control, lane.endpoint);
-  line.post({ kind: 'ready' });
+  expose(control, comlink.endpoint);
+  channel.post({ kind: 'ready' });
 
   return (message) => {
     switch (message.kind) {
       case 'data':
         return jobs.get(message.id)?.receive(message.body);
       case 'offer':
-        return tasks.take(message.tasks, jobs.size === 0);
+        return tasks.add(message.tasks, jobs.size === 0);
       case 'control':
-        return lane.deliver(message);
+        return comlink.deliver(message);
       case 'close':
         if (!jobs.has(message.id)) return tasks.cancel(message.id);
         jobs.get(message.id)?.close();
         return void jobs.delete(message.id);
       case 'resume':
-        return line.resume();
+        return channel.resume();
     }
   };
 }

@@ -1,12 +1,12 @@
 /** What a worker wrote to its standard output or error. */
-export interface Output {
+export interface OutputMessage {
   readonly pariterOutput: 'stdout' | 'stderr';
   readonly chunk: string | Uint8Array;
   readonly encoding: BufferEncoding | undefined;
 }
 
 /** The program as V8 compiled it, from which later workers start sooner. */
-export interface Compiled {
+export interface CodeCacheMessage {
   readonly pariterCompiled: Uint8Array;
 }
 

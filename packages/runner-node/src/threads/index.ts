@@ -1,4 +1,4 @@
 export { threadCap } from './environment.js';
 export { workerThreadsRunner } from './runner.js';
 export { after, defer } from './timers.js';
-export { asyncContext, snapshot } from './context.js';
+export { createAsyncStorage, snapshot } from './async-storage.js';

@@ -1,5 +1,5 @@
 import type { Runner, Thread, ThreadRequest } from '@pariter/core';
-import { bootstrap, type Compiled, type Output } from './bootstrap.js';
+import { bootstrap, type CodeCacheMessage, type OutputMessage } from './bootstrap.js';
 import { usableCpus } from './cpus.js';
 import { withWorkerFlags } from './flags.js';
 import { pinning } from './pin.js';
@@ -47,7 +47,7 @@ function spawn(request: ThreadRequest): Thread {
   );
 
   const receive = (message: unknown): void => {
-    const own = message as (Output & Compiled) | undefined;
+    const own = message as (OutputMessage & CodeCacheMessage) | undefined;
     if (own?.pariterOutput) process[own.pariterOutput].write(own.chunk, own.encoding);
     else if (own?.pariterCompiled) compiled = { program, data: own.pariterCompiled };
     else request.onMessage(message);

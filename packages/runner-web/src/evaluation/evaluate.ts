@@ -4,7 +4,7 @@ import { blobScript } from '../threads/blob-script.js';
 declare function importScripts(url: string): void;
 
 /** Where an imported script leaves its value. */
-const SLOT = '$pariterValue';
+const RESULT_KEY = '$pariterValue';
 
 const sourceUrl = (name: string): string => `\n//# sourceURL=${name.replace(/\s/g, '_')}`;
 
@@ -14,12 +14,12 @@ const evaluateDirectly: Evaluate = (expression, name) =>
 
 /** Needs a classic worker, and `script-src blob:` if there is a Content Security Policy. */
 export const evaluateByImport: Evaluate = (expression, name) => {
-  const url = blobScript(`self.${SLOT}=(${expression}\n)${sourceUrl(name)}`);
+  const url = blobScript(`self.${RESULT_KEY}=(${expression}\n)${sourceUrl(name)}`);
   try {
     importScripts(url);
-    return Reflect.get(globalThis, SLOT);
+    return Reflect.get(globalThis, RESULT_KEY);
   } finally {
-    Reflect.deleteProperty(globalThis, SLOT);
+    Reflect.deleteProperty(globalThis, RESULT_KEY);
     URL.revokeObjectURL(url);
   }
 };

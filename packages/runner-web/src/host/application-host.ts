@@ -2,10 +2,10 @@ import type { Runner } from '@pariter/core';
 import type { Evaluate, Parser } from '@pariter/transfer';
 import { findEvaluate } from '../evaluation/evaluate.js';
 import { nextTurn } from '../threads/timers.js';
-import { tryWorker } from '../threads/trial.js';
+import { tryWorker } from '../threads/try-worker.js';
 import { webWorkerRunner } from '../threads/web-worker-runner.js';
 import { Download } from './download.js';
-import type { Host } from './host.js';
+import type { ThreadHost } from './thread-host.js';
 import { startParser } from './start-parser.js';
 
 /** The parts of the library that an application loads only when it needs them. */
@@ -23,7 +23,7 @@ const NO_WORKERS =
   "parallel, allow \"script-src 'self' blob:; worker-src 'self' blob:\" in the Content Security Policy.";
 
 /** A page, or a worker of the application's own. It tries and loads nothing until its first run. */
-export class ApplicationHost implements Host {
+export class ApplicationHost implements ThreadHost {
   readonly #parserText: Download<string>;
   readonly #withoutEval: Download<Awaited<ReturnType<LazyParts['withoutEval']>>>;
   readonly #workers: Download<{ areAllowed: boolean; program: string }>;

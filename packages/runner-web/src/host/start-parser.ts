@@ -2,7 +2,7 @@ import type { Parser } from '@pariter/transfer';
 import { nextTurn } from '../threads/timers.js';
 
 /** Between them they reach most of the parser's code. */
-const REHEARSALS = [
+const WARM_UP_SOURCES = [
   '() => a',
   '(a) => f(a.b, [1, "c"], { a }) + 1',
   'function f(a) { let b = 0; for (; b < a && c; b++) if (a) d = a ? b : -b; return b; }',
@@ -15,7 +15,7 @@ const REHEARSALS = [
 export async function startParser(make: () => Parser): Promise<Parser> {
   await nextTurn();
   const parser = make();
-  for (const source of REHEARSALS) {
+  for (const source of WARM_UP_SOURCES) {
     await nextTurn();
     parser.analyse(source);
   }

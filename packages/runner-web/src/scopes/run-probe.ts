@@ -1,7 +1,7 @@
 import { PROBE, type AnyFunction } from '@pariter/transfer';
 
 /** What a probe reports: functions of the form `() => [a, b]`, some after the number of a scope. */
-export type Report = readonly (number | (() => unknown[]))[];
+export type ProbeReport = readonly (number | (() => unknown[]))[];
 
 /** Thrown through the probed function, so that none of its body runs. */
 const STOP = Symbol('pariter is reading this closure');
@@ -10,14 +10,14 @@ const STOP = Symbol('pariter is reading this closure');
  * Stands in for every argument. It is never undefined, so no default value is computed, and it has
  * every property and any number of items, so no destructuring fails.
  */
-const anything: object = new Proxy(
+const anyArgument: object = new Proxy(
   {},
-  { get: (_, key) => (key === Symbol.iterator ? () => ARGUMENTS.values() : anything) },
+  { get: (_, key) => (key === Symbol.iterator ? () => ARGUMENTS.values() : anyArgument) },
 );
-const ARGUMENTS = Array<object>(64).fill(anything);
+const ARGUMENTS = Array<object>(64).fill(anyArgument);
 
 /** Runs the probe of `fn`, and no other part of it. Gives undefined if it has none. */
-export function runProbe(fn: AnyFunction): Report | undefined {
+export function runProbe(fn: AnyFunction): ProbeReport | undefined {
   const text = Function.prototype.toString.call(fn);
   if (!text.includes(`typeof ${PROBE}`)) return undefined;
   // A method may be called `class`, but it has no prototype.
@@ -25,13 +25,13 @@ export function runProbe(fn: AnyFunction): Report | undefined {
   const probed: unknown = isClass ? Object.getOwnPropertyDescriptor(fn, PROBE)?.value : fn;
   if (typeof probed !== 'function') return undefined;
 
-  let report: Report | undefined;
-  Reflect.set(globalThis, PROBE, (...found: Report) => {
+  let report: ProbeReport | undefined;
+  Reflect.set(globalThis, PROBE, (...found: ProbeReport) => {
     report ??= found;
     throw STOP;
   });
   try {
-    const outcome = Reflect.apply(probed, anything, ARGUMENTS);
+    const outcome = Reflect.apply(probed, anyArgument, ARGUMENTS);
     // A generator starts on its first `next`, and async code turns what is thrown into a rejection.
     const started = report ? outcome : outcome.next();
     started.catch(() => {});

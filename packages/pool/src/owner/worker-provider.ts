@@ -1,109 +1,109 @@
 import type { Admission, WorkerProvider, JobLink, JobEvents } from '@pariter/core';
-import type { Ambient } from '../ambient.js';
+import type { AsyncVariable } from '../async-variable.js';
 import type { PoolConfig } from '../options.js';
-import type { PoolPlatform, Resume } from '../platform.js';
-import { isWorker } from '../worker/mark.js';
-import type { Crew } from './crew.js';
-import type { Entry, Ledger } from './ledger.js';
+import type { PoolPlatform, AsyncSnapshot } from '../platform.js';
+import { isWorker } from '../worker/is-worker.js';
+import type { WorkerSet } from './worker-set.js';
+import type { AcceptedWork, TaskTable } from './task-table.js';
 import type { WorkerHandle } from './worker-handle.js';
 
 /** Where code is: inside `install`, or inside a callback of `run`. Its pipelines use `executor`. */
-export interface Frame {
-  readonly executor: WorkerProvider;
-  readonly run?: Entry;
+export interface PoolContext {
+  readonly provider: WorkerProvider;
+  readonly run?: AcceptedWork;
 }
 
 /** The parts of a pool that its pipeline runs use. */
-export interface RunHost {
-  readonly crew: Crew;
-  readonly ledger: Ledger;
+export interface PoolParts {
+  readonly workers: WorkerSet;
+  readonly taskTable: TaskTable;
   readonly platform: PoolPlatform;
-  readonly frames: Ambient<Frame>;
+  readonly poolContext: AsyncVariable<PoolContext>;
   /** False if a pipeline fares the same whether or not it is known to be inside another. */
   readonly tracksNesting: boolean;
 }
 
 /** A pool, as pipelines see it. */
-export class PoolExecutor implements WorkerProvider {
+export class PoolWorkerProvider implements WorkerProvider {
   readonly parallelism: number;
   readonly sharedMemory: boolean;
   readonly isOnWorker = isWorker();
   readonly #config: PoolConfig;
-  readonly #host: RunHost;
+  readonly #pool: PoolParts;
 
-  constructor(config: PoolConfig, host: RunHost) {
+  constructor(config: PoolConfig, pool: PoolParts) {
     const { runner } = config;
     this.#config = config;
     this.parallelism = Math.max(runner.parallelism, 1);
     this.sharedMemory = runner.sharedMemory;
-    this.#host = host;
+    this.#pool = pool;
   }
 
   get threadCount(): number {
     const { threads, runner } = this.#config;
-    return this.#host.platform.mayStart?.(runner) === false ? 0 : threads;
+    return this.#pool.platform.mayStart?.(runner) === false ? 0 : threads;
   }
 
   get startedCount(): number {
-    return this.#host.crew.counts.running;
+    return this.#pool.workers.counts.running;
   }
 
   admit(onTerminate: (error: Error) => void, mayNest: boolean): Admission {
-    const host = this.#host;
-    host.ledger.checkOpen();
-    host.ledger.checkRoom(1);
-    const run = new AdmittedRun(host, onTerminate, mayNest && host.tracksNesting && this);
-    host.ledger.add(run);
+    const pool = this.#pool;
+    pool.taskTable.checkOpen();
+    pool.taskTable.checkRoom(1);
+    const run = new AdmittedRun(pool, onTerminate, mayNest && pool.tracksNesting && this);
+    pool.taskTable.add(run);
     return run;
   }
 }
 
-class AdmittedRun implements Admission, Entry {
-  place = -1;
+class AdmittedRun implements Admission, AcceptedWork {
+  tableIndex = -1;
   readonly kind = 'compute';
-  readonly #host: RunHost;
+  readonly #pool: PoolParts;
   readonly #onTerminate: (error: Error) => void;
-  readonly #frame: Frame | undefined;
-  #resume: Resume | undefined;
+  readonly #context: PoolContext | undefined;
+  #snapshot: AsyncSnapshot | undefined;
   #links: Map<WorkerHandle, JobLink> | undefined;
 
-  /** @param executor - That of the pipelines which its callbacks start, if they are tracked. */
+  /** @param provider - That of the pipelines which its callbacks start, if they are tracked. */
   constructor(
-    host: RunHost,
+    pool: PoolParts,
     onTerminate: (error: Error) => void,
-    executor: WorkerProvider | false,
+    provider: WorkerProvider | false,
   ) {
-    this.#host = host;
+    this.#pool = pool;
     this.#onTerminate = onTerminate;
-    if (!executor) return;
-    this.#frame = { executor, run: this };
-    host.frames.retain();
+    if (!provider) return;
+    this.#context = { provider, run: this };
+    pool.poolContext.retain();
   }
 
   within<T>(action: () => T): T {
-    const frame = this.place < 0 ? undefined : this.#frame;
-    const framed = frame ? () => this.#host.frames.run(frame, action) : action;
-    if (this.#resume) return this.#resume(framed);
-    const result = framed();
+    const context = this.tableIndex < 0 ? undefined : this.#context;
+    const inContext = context ? () => this.#pool.poolContext.run(context, action) : action;
+    if (this.#snapshot) return this.#snapshot(inContext);
+    const result = inContext();
     // Only now, since most runs are over after their first step.
-    if (this.place >= 0) this.#resume = this.#host.platform.snapshot?.();
+    if (this.tableIndex >= 0) this.#snapshot = this.#pool.platform.snapshot?.();
     return result;
   }
 
   prestart(workers: number): void {
-    this.#host.crew.prestart(workers);
+    this.#pool.workers.prestart(workers);
   }
 
   openJob(spec: unknown, transfer: readonly ArrayBuffer[], events: JobEvents): JobLink | undefined {
-    if (this.place < 0) return undefined;
+    if (this.tableIndex < 0) return undefined;
     const links = (this.#links ??= new Map<WorkerHandle, JobLink>());
-    const worker = this.#host.crew.leastBusy((candidate) => !links.has(candidate));
+    const worker = this.#pool.workers.leastBusy((candidate) => !links.has(candidate));
     if (worker === undefined) return undefined;
     const link = worker.open(spec, transfer, {
       message: (message) => events.message(message),
-      lost(error, bystander) {
+      lost(error, wasIdle) {
         links.delete(worker);
-        events.lost(error, bystander);
+        events.lost(error, wasIdle);
       },
     });
     links.set(worker, link);
@@ -117,8 +117,8 @@ class AdmittedRun implements Admission, Entry {
   }
 
   release(): void {
-    if (!this.#host.ledger.remove(this)) return;
-    if (this.#frame) this.#host.frames.release();
+    if (!this.#pool.taskTable.remove(this)) return;
+    if (this.#context) this.#pool.poolContext.release();
     if (this.#links) for (const link of this.#links.values()) link.close();
   }
 

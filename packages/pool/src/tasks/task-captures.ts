@@ -5,8 +5,8 @@ const constant = new WeakSet<Capture>();
 /** Whether many tasks share this capture, so that a worker should keep its closure. */
 export const isConstant = (capture: Capture): boolean => constant.has(capture);
 
-/** Captures the closures of tasks. One that captures nothing is captured only once. */
-export class Captures {
+/** TaskCaptures the closures of tasks. One that captures nothing is captured only once. */
+export class TaskCaptures {
   readonly #closures: Closures;
   readonly #known = new WeakMap<object, { arity: number; capture: Capture }>();
 

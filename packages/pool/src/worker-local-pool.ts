@@ -8,7 +8,7 @@ function refuse(method: string): never {
 }
 
 /** What a pool becomes when a callback captures it: one that runs its work on that worker. */
-export class StandInPool extends ThreadPool {
+export class WorkerLocalPool extends ThreadPool {
   override spawnOn(): never {
     return refuse('spawnOn');
   }

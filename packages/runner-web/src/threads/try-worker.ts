@@ -1,6 +1,6 @@
 import { blobScript } from './blob-script.js';
 
-const TRIAL = `try {
+const TEST_SCRIPT = `try {
   (0, eval)('');
 } catch {
   importScripts(URL.createObjectURL(new Blob([''], { type: 'text/javascript' })));
@@ -10,7 +10,7 @@ postMessage('');`;
 /** Whether a worker can start and evaluate code. A page has no way to ask, so this tries. */
 export function tryWorker(): Promise<boolean> {
   return new Promise<boolean>((resolve) => {
-    const worker = new Worker(blobScript(TRIAL), { name: 'pariter trial' });
+    const worker = new Worker(blobScript(TEST_SCRIPT), { name: 'pariter trial' });
     worker.onmessage = worker.onerror = (event: Event) => {
       event.preventDefault();
       worker.terminate();

@@ -1,12 +1,12 @@
-import type { Context, Resume } from '@pariter/pool';
+import type { AsyncStorage, AsyncSnapshot } from '@pariter/pool';
 
 /** A value that follows a call across `await`. */
-export function asyncContext<T>(): Context<T> {
+export function createAsyncStorage<T>(): AsyncStorage<T> {
   return new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)<T>();
 }
 
 /** Notes the values of every `AsyncLocalStorage`. The method of that name costs many times more. */
-export function snapshot(): Resume {
+export function snapshot(): AsyncSnapshot {
   const resource = new (process.getBuiltinModule('node:async_hooks').AsyncResource)('PARITER');
   return (fn) => resource.runInAsyncScope(fn);
 }

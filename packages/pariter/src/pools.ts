@@ -1,5 +1,17 @@
-import type { Pool, PoolOptions } from '@pariter/pool';
-import { pools } from './install.js';
+import type { WorkerProvider } from '@pariter/core';
+import { PoolRegistry, type Pool, type PoolOptions, type PoolPlatform } from '@pariter/pool';
+
+let registry: PoolRegistry;
+
+/**
+ * Sets up this thread's pools. Each entry calls it once, as it loads. The result gives the workers
+ * of a pool or a runner, or for undefined, those of the installed or the default pool.
+ */
+export function installPools(platform: PoolPlatform): (poolOrRunner: unknown) => WorkerProvider {
+  registry = new PoolRegistry(platform);
+  // Not a wrapper function, which the minifier of webpack 5.114 inlines into invalid code.
+  return registry.providerFor.bind(registry);
+}
 
 /**
  * Makes a pool of its own for some work. Its workers start when they are needed.
@@ -10,7 +22,7 @@ import { pools } from './install.js';
  * await pool.shutdown();
  */
 export function createPool(options?: PoolOptions): Pool {
-  return pools.create(options);
+  return registry.create(options);
 }
 
 /**
@@ -20,7 +32,7 @@ export function createPool(options?: PoolOptions): Pool {
  * const [a, b] = await defaultPool().join(() => solve(left), () => solve(right));
  */
 export function defaultPool(): Pool {
-  return pools.default;
+  return registry.default;
 }
 
 /**
@@ -30,5 +42,5 @@ export function defaultPool(): Pool {
  * configureDefaultPool({ threads: 4 });
  */
 export function configureDefaultPool(options: PoolOptions): void {
-  pools.configureDefault(options);
+  registry.configureDefault(options);
 }

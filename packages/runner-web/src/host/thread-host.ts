@@ -2,7 +2,7 @@ import type { Runner } from '@pariter/core';
 import type { Evaluate, Parser } from '@pariter/transfer';
 
 /** What differs between the application's threads and a pool's workers. */
-export interface Host {
+export interface ThreadHost {
   /** Whether runs keep their callbacks off this thread unless told otherwise. */
   readonly offloadsByDefault: boolean;
   /** May be called once `ready` gives no promise. */

@@ -1,27 +1,27 @@
 import type { PoolConfig } from '../options.js';
 import type { PoolPlatform } from '../platform.js';
-import { WorkerHandle, type Loss, type WorkerEvents } from './worker-handle.js';
+import { WorkerHandle, type WorkerLoss, type WorkerEvents } from './worker-handle.js';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** What the dispatcher of tasks hears. */
-export interface CrewListener extends WorkerEvents {
-  retired(worker: WorkerHandle): void;
+export interface WorkerSetListener extends WorkerEvents {
+  removed(worker: WorkerHandle): void;
 }
 
 /** A pool's workers: each starts when it is first needed, and retires when it has long been idle. */
-export class Crew {
+export class WorkerSet {
   /** By thread index. A place is empty while its worker is not running. */
-  readonly workers: (WorkerHandle | undefined)[] = [];
+  readonly byIndex: (WorkerHandle | undefined)[] = [];
   readonly counts = { running: 0, started: 0, lost: 0 };
-  listener: CrewListener | undefined;
+  listener: WorkerSetListener | undefined;
   readonly #config: PoolConfig;
   readonly #platform: PoolPlatform;
   readonly #idleTimers = new Map<WorkerHandle, () => void>();
   readonly #stopping = new Set<Promise<void>>();
   readonly #events: WorkerEvents = {
-    freed: (worker) => this.listener?.freed(worker),
-    task: (worker, message) => this.listener?.task(worker, message),
+    available: (worker) => this.listener?.available(worker),
+    taskMessage: (worker, message) => this.listener?.taskMessage(worker, message),
     lost: (worker, loss) => this.#lose(worker, loss),
   };
 
@@ -32,21 +32,21 @@ export class Crew {
 
   /** The worker at `index`, which is started if need be. */
   at(index: number): WorkerHandle {
-    return this.workers[index] ?? this.#start(index);
+    return this.byIndex[index] ?? this.#start(index);
   }
 
   /** An idle worker, else a new one, else the one with the least work; only of those `allowed`. */
   leastBusy(allowed: (worker: WorkerHandle) => boolean): WorkerHandle | undefined {
     let best: WorkerHandle | undefined;
     let bestLoad = Infinity;
-    for (const worker of this.workers) {
+    for (const worker of this.byIndex) {
       if (worker === undefined || !allowed(worker)) continue;
-      const load = worker.load + (worker.watchdog.suspicious ? 1e6 : worker.ready ? 0 : 0.5);
+      const load = worker.load + (worker.watchdog.mayBeStuck ? 1e6 : worker.ready ? 0 : 0.5);
       if (load < bestLoad) [best, bestLoad] = [worker, load];
     }
     if (bestLoad < 1 || this.counts.running === this.#config.threads) return best;
     let index = 0;
-    while (this.workers[index] !== undefined) index++;
+    while (this.byIndex[index] !== undefined) index++;
     return this.#start(index);
   }
 
@@ -60,7 +60,7 @@ export class Crew {
 
   /** Ends every worker, and waits for the threads to be gone. */
   async stop(): Promise<void> {
-    for (const worker of this.workers) if (worker) this.#dismiss(worker);
+    for (const worker of this.byIndex) if (worker) this.#remove(worker);
     await Promise.all(this.#stopping);
   }
 
@@ -72,34 +72,34 @@ export class Crew {
       { runner, after, program, index, name: `${name}-${index}`, resourceLimits, pin },
       this.#events,
     );
-    this.workers[index] = worker;
+    this.byIndex[index] = worker;
     this.counts.running++;
     this.counts.started++;
-    if (idleTimeoutMs !== Infinity) this.#retireWhenIdle(worker, idleTimeoutMs);
+    if (idleTimeoutMs !== Infinity) this.#removeWhenIdle(worker, idleTimeoutMs);
     return worker;
   }
 
   /** One timer that renews itself costs less than a new one each time the worker runs dry. */
-  #retireWhenIdle(worker: WorkerHandle, delayMs: number): void {
+  #removeWhenIdle(worker: WorkerHandle, delayMs: number): void {
     const check = () => {
       const remaining = this.#config.idleTimeoutMs - worker.idleMs;
-      if (remaining <= 0 && worker.load === 0) this.#dismiss(worker);
-      else this.#retireWhenIdle(worker, remaining);
+      if (remaining <= 0 && worker.load === 0) this.#remove(worker);
+      else this.#removeWhenIdle(worker, remaining);
     };
     const ms = Math.min(Math.max(delayMs, 10), LONGEST_TIMER_MS);
     this.#idleTimers.set(worker, this.#platform.after(ms, check));
   }
 
-  #lose(worker: WorkerHandle, loss: Loss): void {
+  #lose(worker: WorkerHandle, loss: WorkerLoss): void {
     this.counts.lost++;
     this.listener?.lost(worker, loss);
-    this.#dismiss(worker);
+    this.#remove(worker);
   }
 
-  #dismiss(worker: WorkerHandle): void {
-    this.workers[worker.index] = undefined;
+  #remove(worker: WorkerHandle): void {
+    this.byIndex[worker.index] = undefined;
     this.counts.running--;
-    this.listener?.retired(worker);
+    this.listener?.removed(worker);
     this.#idleTimers.get(worker)?.();
     this.#idleTimers.delete(worker);
     const stopped = worker.stop().then(() => void this.#stopping.delete(stopped));

@@ -1,42 +1,42 @@
 import { onAbort } from '@pariter/core';
-import type { Entry, Ledger } from '../owner/ledger.js';
+import type { AcceptedWork, TaskTable } from '../owner/task-table.js';
 import type { Task } from '../types.js';
 
 const ignore = (): void => {};
 
 /** A task that was never accepted. */
-export function refused<T>(error: unknown): Task<T> {
+export function rejectedTask<T>(error: unknown): Task<T> {
   const promise = Promise.reject(error);
   const detach = () => void promise.catch(ignore);
   return Object.assign(promise, { cancel: detach, detach });
 }
 
-/** An accepted task of any kind: it settles once, and is in the ledger until its work is over. */
-export abstract class Pending<T> implements Entry {
-  place = -1;
+/** An accepted task of any kind: it settles once, and is in the taskTable until its work is over. */
+export abstract class AcceptedTask<T> implements AcceptedWork {
+  tableIndex = -1;
   settled = false;
-  readonly kind: Entry['kind'];
+  readonly kind: AcceptedWork['kind'];
   /** What the user holds. */
-  readonly task: Task<T>;
-  protected readonly ledger: Ledger;
+  readonly promise: Task<T>;
+  protected readonly taskTable: TaskTable;
   #resolve!: (value: T) => void;
   #reject!: (error: unknown) => void;
   #unlisten: (() => void) | undefined;
 
-  constructor(ledger: Ledger, kind: Entry['kind'], signal: AbortSignal | undefined) {
-    this.ledger = ledger;
+  constructor(taskTable: TaskTable, kind: AcceptedWork['kind'], signal: AbortSignal | undefined) {
+    this.taskTable = taskTable;
     this.kind = kind;
-    const task = (this.task = new Promise<T>((resolve, reject) => {
+    const promise = (this.promise = new Promise<T>((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;
     }) as Task<T>);
-    task.detach = () => void task.catch(ignore);
-    task.cancel = (reason = new DOMException('The task was cancelled.', 'AbortError')) => {
-      task.detach();
+    promise.detach = () => void promise.catch(ignore);
+    promise.cancel = (reason = new DOMException('The task was cancelled.', 'AbortError')) => {
+      promise.detach();
       this.#cancel(reason);
     };
     if (signal) this.#unlisten = onAbort(signal, () => this.#cancel(signal.reason));
-    ledger.add(this);
+    taskTable.add(this);
   }
 
   /** Lets go of whatever the task still has, now that it is settled. */
@@ -52,17 +52,17 @@ export abstract class Pending<T> implements Entry {
 
   abort(error: Error): void {
     this.fail(error);
-    this.ledger.remove(this);
+    this.taskTable.remove(this);
   }
 
   #cancel(reason: unknown): void {
     if (this.#settle('cancelled')) this.#reject(reason);
   }
 
-  #settle(outcome: keyof Ledger['totals']): boolean {
+  #settle(outcome: keyof TaskTable['totals']): boolean {
     if (this.settled) return false;
     this.settled = true;
-    this.ledger.totals[outcome]++;
+    this.taskTable.totals[outcome]++;
     this.#unlisten?.();
     this.release();
     return true;

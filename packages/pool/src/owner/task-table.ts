@@ -2,9 +2,9 @@ import { PoolClosedError, QueueFullError } from '../errors.js';
 import type { PoolConfig } from '../options.js';
 
 /** A piece of accepted work. */
-export interface Entry {
-  /** Its place in the ledger, or -1. Only the ledger writes it. */
-  place: number;
+export interface AcceptedWork {
+  /** Its place in the taskTable, or -1. Only the taskTable writes it. */
+  tableIndex: number;
   /** `compute` is a pipeline run or a task for a worker. */
   readonly kind: 'compute' | 'io' | 'scope';
   /** The pool was terminated. */
@@ -12,27 +12,27 @@ export interface Entry {
 }
 
 /** The work that a pool has accepted and not yet finished, and whether it accepts more. */
-export class Ledger {
+export class TaskTable {
   readonly counts = { compute: 0, io: 0, scope: 0 };
   /** How the tasks so far have ended. */
   readonly totals = { completed: 0, failed: 0, cancelled: 0 };
   readonly #config: PoolConfig;
-  readonly #enclosing: () => Entry | undefined;
+  readonly #enclosing: () => AcceptedWork | undefined;
   readonly #capacity: number;
   // An array with known places, since the smallest run passes through here and a Set is slower.
-  readonly #entries: Entry[] = [];
+  readonly #accepted: AcceptedWork[] = [];
   readonly #waiters: (() => void)[] = [];
   #open = true;
 
   /** @param enclosing - Gives the accepted work whose code is running now. */
-  constructor(config: PoolConfig, enclosing: () => Entry | undefined) {
+  constructor(config: PoolConfig, enclosing: () => AcceptedWork | undefined) {
     this.#config = config;
     this.#enclosing = enclosing;
     this.#capacity = Math.max(config.threads, 1) + config.maxQueue;
   }
 
   get isEmpty(): boolean {
-    return this.#entries.length === 0;
+    return this.#accepted.length === 0;
   }
 
   /** Throws if the pool is closed, unless work that it has accepted asks, and so can finish. */
@@ -57,32 +57,32 @@ export class Ledger {
     );
   }
 
-  add(entry: Entry): void {
-    entry.place = this.#entries.push(entry) - 1;
-    this.#count(entry, 1);
+  add(work: AcceptedWork): void {
+    work.tableIndex = this.#accepted.push(work) - 1;
+    this.#count(work, 1);
   }
 
   /** False if the entry had been removed already. */
-  remove(entry: Entry): boolean {
-    if (entry.place < 0) return false;
-    const last = this.#entries.pop() as Entry;
-    if (last !== entry) this.#entries[(last.place = entry.place)] = last;
-    entry.place = -1;
-    this.#count(entry, -1);
-    if (this.#waiters.length > 0 && this.#entries.length === 0) {
+  remove(work: AcceptedWork): boolean {
+    if (work.tableIndex < 0) return false;
+    const last = this.#accepted.pop() as AcceptedWork;
+    if (last !== work) this.#accepted[(last.tableIndex = work.tableIndex)] = last;
+    work.tableIndex = -1;
+    this.#count(work, -1);
+    if (this.#waiters.length > 0 && this.#accepted.length === 0) {
       for (const wake of this.#waiters.splice(0)) wake();
     }
     return true;
   }
 
   // Spelt out, because a computed key would make this the slowest step of a small run.
-  #count({ kind }: Entry, change: number): void {
+  #count({ kind }: AcceptedWork, change: number): void {
     if (kind === 'compute') this.counts.compute += change;
     else this.counts[kind] += change;
   }
 
   whenEmpty(): Promise<void> {
-    if (this.#entries.length === 0) return Promise.resolve();
+    if (this.#accepted.length === 0) return Promise.resolve();
     return new Promise((resolve) => this.#waiters.push(resolve));
   }
 
@@ -93,6 +93,6 @@ export class Ledger {
   abortAll(): void {
     const message = `Pool "${this.#config.name}" was terminated before this work finished. To let work finish, use shutdown().`;
     const error = new PoolClosedError(message);
-    for (const entry of [...this.#entries]) if (entry.place >= 0) entry.abort(error);
+    for (const work of [...this.#accepted]) if (work.tableIndex >= 0) work.abort(error);
   }
 }

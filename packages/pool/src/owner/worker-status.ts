@@ -1,15 +1,15 @@
-import { Board, claimWord, FROZEN, NOBODY, type ToOwner } from '../protocol.js';
+import { StatusWord, claimWord, FROZEN, NO_ID, type WorkerToPool } from '../protocol.js';
 
 /** What a pool knows of the code that one worker is running, without that worker's help. */
-export interface Activity {
+export interface WorkerStatus {
   /** The memory to share with the worker, if any. */
-  readonly board: Int32Array | undefined;
-  /** The id whose step is running, or `NOBODY`. */
+  readonly statusWords: Int32Array | undefined;
+  /** The id whose step is running, or `NO_ID`. */
   readonly running: number;
   /** Whether all that the worker sent before the running step has arrived. */
-  readonly drained: boolean;
+  readonly allReceived: boolean;
   /** Takes note of each message from the worker. */
-  hear(message: ToOwner): void;
+  record(message: WorkerToPool): void;
   /** Keeps the worker from starting another step, if `running` is still `id`. */
   freeze(id: number): 'frozen' | 'moved on' | 'unsure';
   /** Notes that a task is about to be offered. False if there is no room for its claim. */
@@ -20,63 +20,65 @@ export interface Activity {
   revoke(id: number, workerIsGone: boolean): boolean;
 }
 
-/** Activity read from shared memory. */
-export class SharedActivity implements Activity {
-  readonly board = new Int32Array(new SharedArrayBuffer(4 * (Board.CLAIMS + Board.CLAIM_COUNT)));
+/** WorkerStatus read from shared memory. */
+export class SharedMemoryStatus implements WorkerStatus {
+  readonly statusWords = new Int32Array(
+    new SharedArrayBuffer(4 * (StatusWord.CLAIMS + StatusWord.CLAIM_COUNT)),
+  );
   #received = 0;
 
   get running(): number {
-    return Atomics.load(this.board, Board.RUNNING);
+    return Atomics.load(this.statusWords, StatusWord.RUNNING);
   }
 
-  get drained(): boolean {
-    return ((this.#received - Atomics.load(this.board, Board.SENT)) | 0) >= 0;
+  get allReceived(): boolean {
+    return ((this.#received - Atomics.load(this.statusWords, StatusWord.SENT)) | 0) >= 0;
   }
 
-  hear(): void {
+  record(): void {
     this.#received = (this.#received + 1) | 0;
   }
 
   freeze(id: number): 'frozen' | 'moved on' {
     // Races with the worker's own exchange at the edge of a step. If this wins, the worker halts
     // there, so it cannot be ended inside the step of somebody who was told that they were safe.
-    const found = Atomics.compareExchange(this.board, Board.RUNNING, id, FROZEN);
+    const found = Atomics.compareExchange(this.statusWords, StatusWord.RUNNING, id, FROZEN);
     return found === id ? 'frozen' : 'moved on';
   }
 
   offer(id: number): boolean {
-    return Atomics.compareExchange(this.board, claimWord(id), NOBODY, id) === NOBODY;
+    return Atomics.compareExchange(this.statusWords, claimWord(id), NO_ID, id) === NO_ID;
   }
 
   isUnclaimed(id: number): boolean {
-    return Atomics.load(this.board, claimWord(id)) === id;
+    return Atomics.load(this.statusWords, claimWord(id)) === id;
   }
 
   revoke(id: number): boolean {
     // The worker starts a task with the same exchange, so exactly one side gets it.
-    return Atomics.compareExchange(this.board, claimWord(id), id, NOBODY) === id;
+    return Atomics.compareExchange(this.statusWords, claimWord(id), id, NO_ID) === id;
   }
 }
 
-/** Activity as the worker announces it, for threads that share no memory. */
-export class AnnouncedActivity implements Activity {
-  readonly board = undefined;
+/** WorkerStatus as the worker announces it, for threads that share no memory. */
+export class MessageStatus implements WorkerStatus {
+  readonly statusWords = undefined;
   // Announcements travel in order with everything else.
-  readonly drained = true;
-  running = NOBODY;
-  #unstarted = NOBODY;
+  readonly allReceived = true;
+  running = NO_ID;
+  #unstarted = NO_ID;
 
-  hear(message: ToOwner): void {
-    if (message.kind === 'leave') this.running = NOBODY;
+  record(message: WorkerToPool): void {
+    if (message.kind === 'leave') this.running = NO_ID;
     if (message.kind !== 'enter') return;
     this.running = message.id;
-    if (message.id === this.#unstarted) this.#unstarted = NOBODY;
+    if (message.id === this.#unstarted) this.#unstarted = NO_ID;
   }
 
   freeze(id: number): 'frozen' | 'unsure' {
     // After a step that overran, the worker starts nobody else's until it is told to resume.
     // Between steps there is no such fence.
-    return id === NOBODY ? 'unsure' : 'frozen';
+    return id === NO_ID ? 'unsure' : 'frozen';
   }
 
   offer(id: number): boolean {

@@ -1,9 +1,9 @@
 import type { Scheduler, Steppable } from '@pariter/core';
-import type { Offer } from '../protocol.js';
-import { HostedTask, type Closure, type TaskHost } from './hosted-task.js';
+import type { TaskOffer } from '../protocol.js';
+import { HostedTask, type TaskClosure, type TaskHost } from './hosted-task.js';
 
 /** Waking a sleeping thread costs more than a small task, so a worker in demand stays up this long. */
-const LINGER_MS = 0.15;
+const POLL_MS = 0.15;
 
 /** What a worker's tasks share. */
 export interface TaskRunnerHost extends TaskHost {
@@ -15,28 +15,29 @@ export interface TaskRunnerHost extends TaskHost {
  * Runs a worker's tasks, one at a time. An async task keeps its turn while it waits, or the first
  * worker to be free would start them all and do their work alone.
  */
-export class TaskRunner implements Steppable {
+export class HostedTaskQueue implements Steppable {
   readonly #host: TaskRunnerHost;
-  readonly #shelf: Closure[] = [];
+  readonly #closureCache: TaskClosure[] = [];
   /** The first has the turn. */
   readonly #tasks: HostedTask[] = [];
-  #dryAt = 0;
-  #inDemand = false;
-  #lingering = false;
+  #emptiedAt = 0;
+  #expectsMore = false;
+  #polling = false;
 
   constructor(host: TaskRunnerHost) {
     this.#host = host;
   }
 
   /** With `atOnce`, the first task does not wait for a turn of the event loop. */
-  take(offers: readonly Offer[], atOnce: boolean): void {
-    if (this.#tasks.length === 0) this.#inDemand = performance.now() - this.#dryAt < LINGER_MS;
+  add(offers: readonly TaskOffer[], atOnce: boolean): void {
+    if (this.#tasks.length === 0) this.#expectsMore = performance.now() - this.#emptiedAt < POLL_MS;
     for (const offer of offers) {
-      const closure: Closure = { packed: offer.closure };
-      const { shelf } = offer;
-      if (shelf !== undefined && closure.packed !== undefined) this.#shelf[shelf] = closure;
-      const kept = shelf === undefined ? undefined : this.#shelf[shelf];
-      this.#tasks.push(new HostedTask(offer, kept ?? closure, this.#host, this.#wake));
+      const closure: TaskClosure = { packed: offer.closure };
+      const { cacheIndex } = offer;
+      if (cacheIndex !== undefined && closure.packed !== undefined)
+        this.#closureCache[cacheIndex] = closure;
+      const cached = cacheIndex === undefined ? undefined : this.#closureCache[cacheIndex];
+      this.#tasks.push(new HostedTask(offer, cached ?? closure, this.#host, this.#wake));
     }
     if (!atOnce || this.step()) this.#wake();
   }
@@ -49,26 +50,26 @@ export class TaskRunner implements Steppable {
   }
 
   step(): boolean {
-    const { line } = this.#host;
+    const { channel } = this.#host;
     const task = this.#tasks[0];
     if (task === undefined) return false;
     if (task.state === 'offered' || task.state === 'due') {
-      if (!line.enter(task.id, this.#wake)) return false;
+      if (!channel.enter(task.id, this.#wake)) return false;
       task.step();
-      line.leave();
+      channel.leave();
     }
     if (task.state !== 'over') return false;
     this.#tasks.shift();
     if (this.#tasks.length > 0) return true;
-    this.#dryAt = performance.now();
-    if (this.#inDemand && !this.#lingering) this.#linger();
+    this.#emptiedAt = performance.now();
+    if (this.#expectsMore && !this.#polling) this.#poll();
     return false;
   }
 
   readonly #wake = (): void => this.#host.scheduler.wake(this);
 
-  readonly #linger = (): void => {
-    this.#lingering = performance.now() - this.#dryAt < LINGER_MS;
-    if (this.#lingering) this.#host.defer(this.#linger);
+  readonly #poll = (): void => {
+    this.#polling = performance.now() - this.#emptiedAt < POLL_MS;
+    if (this.#polling) this.#host.defer(this.#poll);
   };
 }

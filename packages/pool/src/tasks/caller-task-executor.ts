@@ -1,14 +1,14 @@
 import type { Steppable } from '@pariter/core';
-import type { PoolPlatform, Resume } from '../platform.js';
-import type { ComputeTask, Venue } from './compute-task.js';
-import { List } from './list.js';
+import type { PoolPlatform, AsyncSnapshot } from '../platform.js';
+import type { ComputeTask, TaskExecutor } from './compute-task.js';
+import { List } from './task-queue.js';
 
 /** Runs the tasks of a pool that has no workers. None waits for another, so nesting cannot deadlock. */
-export class CallerVenue implements Venue, Steppable {
+export class CallerTaskExecutor implements TaskExecutor, Steppable {
   readonly #platform: PoolPlatform;
   readonly #queue = new List<ComputeTask>();
   /** The scheduler steps all work in the async context of whichever woke it. */
-  readonly #contexts = new WeakMap<ComputeTask, Resume | undefined>();
+  readonly #snapshots = new WeakMap<ComputeTask, AsyncSnapshot | undefined>();
 
   constructor(platform: PoolPlatform) {
     this.#platform = platform;
@@ -20,7 +20,7 @@ export class CallerVenue implements Venue, Steppable {
 
   submit(task: ComputeTask): void {
     this.#queue.append(task);
-    this.#contexts.set(task, this.#platform.snapshot?.());
+    this.#snapshots.set(task, this.#platform.snapshot?.());
     this.#platform.scheduler.wake(this);
   }
 
@@ -32,16 +32,16 @@ export class CallerVenue implements Venue, Steppable {
     const task = this.#queue.first;
     if (task === undefined) return false;
     this.#queue.remove(task);
-    const resume = this.#contexts.get(task);
-    void (resume ? resume(() => this.#run(task)) : this.#run(task));
+    const snapshot = this.#snapshots.get(task);
+    void (snapshot ? snapshot(() => this.#run(task)) : this.#run(task));
     return this.#queue.size > 0;
   }
 
   async #run(task: ComputeTask): Promise<void> {
-    const { capture, argument, nursery } = task.assignment;
+    const { capture, argument, spawner } = task.spec;
     try {
       const fn = capture.local()[0] as (argument?: unknown) => unknown;
-      const result = await (argument === 'none' ? fn() : fn(nursery?.local() ?? 0));
+      const result = await (argument === 'none' ? fn() : fn(spawner?.localScope() ?? 0));
       // Code that works here must also work on a pool with workers.
       this.#platform.closures.checkValue(result, 'a result');
       task.complete(result);

@@ -1,43 +1,44 @@
 import type { ThreadPort } from '@pariter/core';
-import { Board, claimWord, NOBODY, type ToOwner } from '../protocol.js';
+import { StatusWord, claimWord, NO_ID, type WorkerToPool } from '../protocol.js';
 
 /** Far below the time for which the pool watches a step before it ends the worker. */
 const OVERRUN_MS = 40;
-const NOTHING: readonly ArrayBuffer[] = [];
+const NO_TRANSFER: readonly ArrayBuffer[] = [];
 
 /**
- * A worker's line to its pool. Besides messages, it tells whose code is running, so that the pool
+ * A worker's channel to its pool. Besides messages, it tells whose code is running, so that the pool
  * knows whom a crash has touched and who keeps the worker stuck.
  */
-export class Line {
+export class PoolChannel {
   readonly #port: ThreadPort;
-  readonly #board: Int32Array | undefined;
-  readonly #parked: (() => void)[] = [];
+  readonly #statusWords: Int32Array | undefined;
+  readonly #retries: (() => void)[] = [];
   #sent = 0;
-  #running = NOBODY;
+  #running = NO_ID;
   #enteredAt = 0;
   /** The only id that may step until the pool says `resume`. */
-  #fence = NOBODY;
+  #onlyAllowedId = NO_ID;
   #overruns = 0;
 
-  constructor(port: ThreadPort, board: Int32Array | undefined) {
+  constructor(port: ThreadPort, statusWords: Int32Array | undefined) {
     this.#port = port;
-    this.#board = board;
+    this.#statusWords = statusWords;
   }
 
-  post(message: ToOwner, transfer = NOTHING): void {
+  post(message: WorkerToPool, transfer = NO_TRANSFER): void {
     this.#port.post(message, transfer);
     this.#sent = (this.#sent + 1) | 0;
-    if (this.#running === NOBODY) this.#publishSent();
+    if (this.#running === NO_ID) this.#publishSent();
   }
 
   /** Begins a step of `id`. If that is not allowed now, gives false and calls `retry` when it is. */
   enter(id: number, retry: () => void): boolean {
-    if (this.#board) {
+    if (this.#statusWords) {
       // This fails only if the pool has frozen the worker, which is then about to end.
-      if (Atomics.compareExchange(this.#board, Board.RUNNING, NOBODY, id) !== NOBODY) return false;
-    } else if (this.#overruns > 0 && id !== this.#fence) {
-      this.#parked.push(retry);
+      if (Atomics.compareExchange(this.#statusWords, StatusWord.RUNNING, NO_ID, id) !== NO_ID)
+        return false;
+    } else if (this.#overruns > 0 && id !== this.#onlyAllowedId) {
+      this.#retries.push(retry);
       return false;
     } else {
       this.post({ kind: 'enter', id });
@@ -50,29 +51,32 @@ export class Line {
   /** Ends the step. */
   leave(): void {
     const id = this.#running;
-    this.#running = NOBODY;
-    if (this.#board) {
+    this.#running = NO_ID;
+    if (this.#statusWords) {
       this.#publishSent();
       // An exchange and not a store, so that a freeze stays.
-      Atomics.compareExchange(this.#board, Board.RUNNING, id, NOBODY);
+      Atomics.compareExchange(this.#statusWords, StatusWord.RUNNING, id, NO_ID);
       return;
     }
     // After a long step the pool may be ending this worker already, believing the others safe.
     const overran = performance.now() - this.#enteredAt > OVERRUN_MS;
-    if (overran) [this.#fence, this.#overruns] = [id, this.#overruns + 1];
+    if (overran) [this.#onlyAllowedId, this.#overruns] = [id, this.#overruns + 1];
     this.post({ kind: 'leave', overran });
   }
 
   resume(): void {
-    if (--this.#overruns === 0) for (const retry of this.#parked.splice(0)) retry();
+    if (--this.#overruns === 0) for (const retry of this.#retries.splice(0)) retry();
   }
 
   /** Takes an offered task. False if the pool took it back first. */
   claim(id: number): boolean {
-    return !this.#board || Atomics.compareExchange(this.#board, claimWord(id), id, NOBODY) === id;
+    return (
+      !this.#statusWords ||
+      Atomics.compareExchange(this.#statusWords, claimWord(id), id, NO_ID) === id
+    );
   }
 
   #publishSent(): void {
-    if (this.#board) Atomics.store(this.#board, Board.SENT, this.#sent);
+    if (this.#statusWords) Atomics.store(this.#statusWords, StatusWord.SENT, this.#sent);
   }
 }

@@ -1,21 +1,22 @@
 import type { Endpoint } from 'comlink';
 import type { ControlMessage } from './protocol.js';
 
-type Listener = (event: { data: unknown }) => void;
-type Post = (message: ControlMessage, transfer: readonly ArrayBuffer[]) => void;
+type ComlinkListener = (event: { data: unknown }) => void;
+type PostControl = (message: ControlMessage, transfer: readonly ArrayBuffer[]) => void;
 
-/** Gives comlink a lane on a port that it shares with bare messages, so that all stay in order. */
-export class ControlLane {
+/** Gives comlink a offers on a port that it shares with bare messages, so that all stay in order. */
+export class ComlinkEndpoint {
   readonly endpoint: Endpoint;
-  #listener: Listener | undefined;
-  #post: Post | undefined;
+  #listener: ComlinkListener | undefined;
+  #post: PostControl | undefined;
 
-  constructor(post: Post) {
+  constructor(post: PostControl) {
     this.#post = post;
     this.endpoint = {
       postMessage: (body: unknown, transfer = []) =>
         this.#post?.({ kind: 'control', body }, transfer as ArrayBuffer[]),
-      addEventListener: (_type, listener) => (this.#listener = listener as unknown as Listener),
+      addEventListener: (_type, listener) =>
+        (this.#listener = listener as unknown as ComlinkListener),
       removeEventListener: () => (this.#listener = undefined),
     };
   }

@@ -1,13 +1,13 @@
-import type { Context, PoolPlatform } from './platform.js';
+import type { AsyncStorage, PoolPlatform } from './platform.js';
 
 /**
  * A value that follows a call into what it starts: across `await` where the platform can do that,
  * and otherwise until the call returns.
  */
-export class Ambient<T> {
+export class AsyncVariable<T> {
   readonly #platform: PoolPlatform;
   // Following calls slows every promise of the process, so it is done only while somebody needs it.
-  #context: Context<T> | undefined;
+  #storage: AsyncStorage<T> | undefined;
   #users = 0;
   #current: T | undefined;
 
@@ -16,21 +16,21 @@ export class Ambient<T> {
   }
 
   get value(): T | undefined {
-    return this.#context ? this.#context.getStore() : this.#current;
+    return this.#storage ? this.#storage.getStore() : this.#current;
   }
 
   /** Values are followed from now until the matching `release`. */
   retain(): void {
     this.#users++;
-    this.#context ??= this.#platform.context?.<T>();
+    this.#storage ??= this.#platform.createAsyncStorage?.<T>();
   }
 
   release(): void {
-    if (--this.#users === 0) this.#context?.disable?.();
+    if (--this.#users === 0) this.#storage?.disable?.();
   }
 
   run<R>(value: T, fn: () => R): R {
-    if (this.#context) return this.#context.run(value, fn);
+    if (this.#storage) return this.#storage.run(value, fn);
     const outer = this.#current;
     this.#current = value;
     try {

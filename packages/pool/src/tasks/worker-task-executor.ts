@@ -1,0 +1,190 @@
+import type { WorkerSet, WorkerSetListener } from '../owner/worker-set.js';
+import type { WorkerLoss, WorkerHandle } from '../owner/worker-handle.js';
+import type { PoolPlatform } from '../platform.js';
+import type { TaskMessage } from '../protocol.js';
+import type { ComputeTask, TaskExecutor } from './compute-task.js';
+import { OfferQueue, STALL_MS } from './offer-queue.js';
+import { List } from './task-queue.js';
+
+/** How often a thing may go wrong for no task's fault before the tasks that wait are given up. */
+const MAX_ATTEMPTS = 3;
+
+/** Hands tasks to workers, oldest first, and moves those that wait behind something slow. */
+export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
+  readonly #workers: WorkerSet;
+  readonly #threads: number;
+  readonly #after: PoolPlatform['after'];
+  readonly #queue = new List<ComputeTask>();
+  readonly #pinned = new Map<number, List<ComputeTask>>();
+  readonly #offerQueues = new Map<WorkerHandle, OfferQueue>();
+  #failedStarts = 0;
+  #recheckDue = false;
+  #dispatchDue = false;
+
+  constructor(workers: WorkerSet, threads: number, after: PoolPlatform['after']) {
+    this.#workers = workers;
+    this.#threads = threads;
+    this.#after = after;
+  }
+
+  get queued(): number {
+    let count = this.#queue.size;
+    for (const list of this.#pinned.values()) count += list.size;
+    for (const offers of this.#offerQueues.values()) {
+      count += offers.toArray().filter((task) => offers.isWaiting(task)).length;
+    }
+    return count;
+  }
+
+  submit(task: ComputeTask): void {
+    const queue = this.#waitingQueueOf(task);
+    queue.append(task);
+    // Tasks that are waiting already show that no worker has room, or that a pump is due.
+    if (queue.size === 1) this.#dispatch();
+  }
+
+  withdraw(task: ComputeTask): void {
+    const { list } = task;
+    if (list === undefined) return;
+    list.remove(task);
+    if (list instanceof OfferQueue) {
+      if (list.worker.status.revoke(task.id, false)) list.worker.watchdog.watchUntilAnswer();
+      else list.worker.abandon(task.id);
+    }
+    // Not at once: the tasks behind it may be about to be cancelled too.
+    this.#dispatchSoon();
+  }
+
+  available(): void {
+    if (this.#offerQueues.size > 0) this.#dispatchSoon();
+  }
+
+  taskMessage(worker: WorkerHandle, message: TaskMessage): void {
+    const offers = this.#offersOf(worker);
+    if (message.kind === 'spawn') {
+      return offers.find(message.id)?.spec.spawner?.spawnPacked(message.closure);
+    }
+    this.#failedStarts = 0;
+    const task = offers.finish(message.id, performance.now());
+    task?.receive(message.ok, message.body);
+    // A scope must hear of a failure before more of its tasks are handed out.
+    if (message.ok) this.#dispatch();
+    else this.#dispatchSoon();
+  }
+
+  lost(worker: WorkerHandle, { error, kind, certain, explained }: WorkerLoss): void {
+    const started = kind !== 'failed to start';
+    const offers = this.#offersOf(worker);
+    for (let task; (task = offers.last);) {
+      offers.remove(task);
+      const unstarted = worker.status.revoke(task.id, certain);
+      // Merely receiving a task can kill a worker, by its size.
+      if (started && unstarted && (explained || ++task.unexplainedLosses < MAX_ATTEMPTS)) {
+        this.#waitingQueueOf(task).prepend(task);
+      } else task.fail(error);
+    }
+    if (
+      !started &&
+      ++this.#failedStarts >= MAX_ATTEMPTS &&
+      !this.#workers.byIndex.some((w) => w?.ready)
+    ) {
+      for (const queue of [this.#queue, ...this.#pinned.values()]) {
+        while (queue.first) queue.first.fail(error);
+      }
+    }
+    this.#dispatchSoon();
+  }
+
+  removed(worker: WorkerHandle): void {
+    this.#offerQueues.delete(worker);
+  }
+
+  #waitingQueueOf({ spec: { pinned } }: ComputeTask): List<ComputeTask> {
+    if (pinned === undefined) return this.#queue;
+    const queue = this.#pinned.get(pinned) ?? new List();
+    this.#pinned.set(pinned, queue);
+    return queue;
+  }
+
+  #offersOf(worker: WorkerHandle): OfferQueue {
+    let offers = this.#offerQueues.get(worker);
+    if (offers === undefined) this.#offerQueues.set(worker, (offers = new OfferQueue(worker)));
+    return offers;
+  }
+
+  #dispatchSoon(): void {
+    if (this.#dispatchDue) return;
+    this.#dispatchDue = true;
+    void Promise.resolve().then(() => {
+      this.#dispatchDue = false;
+      this.#dispatch();
+    });
+  }
+
+  readonly #isFree = (worker: WorkerHandle): boolean => {
+    const offers = this.#offersOf(worker);
+    return offers.size === 0 && !offers.unresponsive;
+  };
+
+  #dispatch(): void {
+    const now = performance.now();
+    const queue = this.#queue;
+    for (const [index, pinned] of this.#pinned) {
+      if (pinned.size === 0) this.#pinned.delete(index);
+      else this.#offersOf(this.#workers.at(index)).fill(pinned, Infinity, now);
+    }
+    this.#rebalance(now);
+    for (let worker; queue.size > 0 && (worker = this.#workers.leastBusy(this.#isFree));) {
+      this.#offersOf(worker).fill(queue, queue.size / this.#threads, now);
+    }
+    for (const offers of this.#offerQueues.values()) {
+      // A worker with a pinned task due must be let run dry.
+      if (queue.size > 0 && offers.isLow(now) && !this.#pinned.get(offers.worker.index)?.size) {
+        offers.fill(queue, queue.size / this.#threads, now);
+      }
+      if (!this.#recheckDue && this.#threads > 1 && offers.isWaiting(offers.last)) this.#recheck();
+    }
+  }
+
+  /** Takes back tasks that another worker could start sooner. */
+  #rebalance(now: number): void {
+    let anyCanStart = false;
+    let idle = false;
+    for (const worker of this.#workers.byIndex) {
+      const offers = worker && this.#offersOf(worker);
+      if (!offers?.canStartSoon(now)) continue;
+      anyCanStart = true;
+      idle ||= offers.size === 0;
+    }
+    if (!anyCanStart) return;
+    for (const offers of this.#offerQueues.values()) {
+      if (offers.isStalled(now)) {
+        const first = offers.first as ComputeTask;
+        offers.revokeInto(this.#queue, 0);
+        if (offers.size > 0) continue;
+        first.moves++;
+        this.#skipUntilAnswer(offers);
+      } else if (idle && this.#queue.size === 0) {
+        offers.revokeInto(this.#queue, Math.ceil(offers.size / 2));
+      }
+    }
+  }
+
+  /** The worker is starting, or is deep in a pipeline's item. */
+  #skipUntilAnswer(offers: OfferQueue): void {
+    offers.unresponsive = true;
+    void offers.worker.ping().then(() => {
+      offers.unresponsive = false;
+      this.#dispatch();
+    });
+  }
+
+  /** A offers stalls without any event, so the dispatcher has to look. */
+  #recheck(): void {
+    this.#recheckDue = true;
+    this.#after(2 * STALL_MS, () => {
+      this.#recheckDue = false;
+      this.#dispatch();
+    });
+  }
+}
