@@ -8,7 +8,7 @@ import { excludesOf, type ExcludeFilter, type PluginOptions } from './options.js
 export type { PluginOptions };
 
 // Probes go into a bundler's output, not its input. There, types and JSX are gone, unused code has
-// been dropped, and the variables that the bundler itself adds to functions are in plain sight.
+// been dropped, and the variables that the bundler itself adds to functions are visible.
 const plugin = createUnplugin<ExcludeFilter, false>((excludes) => ({
   name: 'pariter',
   vite: viteHooks(excludes),

@@ -6,7 +6,7 @@ import type { AsyncStorage, PoolPlatform } from './platform.js';
  */
 export class AsyncVariable<T> {
   readonly #platform: PoolPlatform;
-  // Following calls slows every promise of the process, so it is done only while somebody needs it.
+  // Following calls slows every promise of the process, so it is done only between `retain` and `release`.
   #storage: AsyncStorage<T> | undefined;
   #users = 0;
   #current: T | undefined;

@@ -4,7 +4,7 @@ import type { ControlMessage } from './protocol.js';
 type ComlinkListener = (event: { data: unknown }) => void;
 type PostControl = (message: ControlMessage, transfer: readonly ArrayBuffer[]) => void;
 
-/** Gives comlink a offers on a port that it shares with bare messages, so that all stay in order. */
+/** Carries comlink's messages on the same port as the pool's own, so that all stay in order. */
 export class ComlinkEndpoint {
   readonly endpoint: Endpoint;
   #listener: ComlinkListener | undefined;

@@ -3,4 +3,5 @@ export type { PoolConfig, PoolOptions } from './options.js';
 export type { AsyncStorage, PoolPlatform, AsyncSnapshot } from './platform.js';
 export { PoolRegistry } from './registry.js';
 export type { Pool, PoolStats, Scope, Task, TaskOptions } from './types.js';
-export { serve, type ServeOptions } from './worker/serve.js';
+export { serve } from './worker/serve.js';
+export type { ServeOptions } from './worker/services.js';

@@ -9,7 +9,7 @@ export interface AsyncStorage<T> {
   disable?(): void;
 }
 
-/** Calls `fn` with the values that all contexts had at some earlier time. */
+/** Calls `fn` with the values that every `AsyncStorage` had at some earlier time. */
 export type AsyncSnapshot = <R>(fn: () => R) => R;
 
 /** What pools need from the platform that they run on. */
@@ -29,8 +29,8 @@ export interface PoolPlatform {
   mayStart?(runner: Runner): boolean | undefined;
   /** The most workers that the environment allows the default pool. */
   threadCap?(): number | undefined;
-  /** Makes a context that survives an `await`, where the platform has such a thing. */
+  /** Makes storage whose value survives an `await`, where the platform has such a thing. */
   createAsyncStorage?<T>(): AsyncStorage<T>;
-  /** Notes the values of all contexts, the application's too. */
+  /** Records the value of every `AsyncStorage`, the application's too. */
   snapshot?(): AsyncSnapshot;
 }

@@ -15,11 +15,10 @@ import { CallerTaskExecutor } from './tasks/caller-task-executor.js';
 import { TaskCaptures } from './tasks/task-captures.js';
 import { ComputeTask, type TaskSpec, type TaskExecutor } from './tasks/compute-task.js';
 import { WorkerTaskExecutor } from './tasks/worker-task-executor.js';
-import { forward } from './tasks/forward.js';
 import { IoTasks } from './tasks/io-tasks.js';
 import { DeferredTaskExecutor } from './tasks/deferred-task-executor.js';
 import { rejectedTask } from './tasks/accepted-task.js';
-import { ScopeRun, type ScopeHost } from './tasks/scope.js';
+import { ScopeRun } from './tasks/scope.js';
 import type { Pool, PoolStats, Scope, Task, TaskOptions } from './types.js';
 
 const asyncDispose: typeof Symbol.asyncDispose =
@@ -55,14 +54,14 @@ export class ThreadPool implements Pool {
     this.#workers = new WorkerSet(config, platform);
     this.#taskTable = new TaskTable(config, () => this.#enclosing());
     const tracksNesting = !isDefault || config.maxQueue !== Infinity;
-    const host = {
+    const parts = {
       workers: this.#workers,
       taskTable: this.#taskTable,
       platform,
       poolContext,
       tracksNesting,
     };
-    this.#provider = new PoolWorkerProvider(config, host);
+    this.#provider = new PoolWorkerProvider(config, parts);
     const chooseExecutor = (): TaskExecutor =>
       this.threadCount === 0
         ? new CallerTaskExecutor(platform)
@@ -144,13 +143,14 @@ export class ThreadPool implements Pool {
 
   scope<T>(body: (scope: Scope<T>) => unknown): Promise<T[]> {
     checkFunction('scope(body)', body);
-    const host: ScopeHost = {
-      taskTable: this.#taskTable,
-      capture: (fn) => this.#captures.of(fn, 'spawn', 1),
-      forward: (closure) => forward(closure, this.#platform.closures),
-      start: (spec) => this.#start(spec),
-    };
-    return this.#accept(0, undefined, () => new ScopeRun(host, body as () => unknown).results);
+
+    return this.#accept(
+      0,
+      undefined,
+      () =>
+        new ScopeRun(body as () => unknown, this.#taskTable, this.#captures, this.#executor)
+          .results,
+    );
   }
 
   install<T>(fn: () => T): T {
@@ -199,9 +199,7 @@ export class ThreadPool implements Pool {
   }
 
   #start(spec: TaskSpec): Task<unknown> {
-    const task = new ComputeTask(spec, this.#taskTable, this.#executor);
-    task.start();
-    return task.promise;
+    return ComputeTask.start(spec, this.#taskTable, this.#executor);
   }
 
   /** Calls `begin` if the pool takes `count` more tasks for its workers. */

@@ -28,9 +28,9 @@ export interface JobMessage {
 /** A task that a worker may start, unless the pool takes it back first. */
 export interface TaskOffer {
   readonly id: number;
-  /** The packed closure. Undefined if the worker has it on its cacheIndex already. */
+  /** The packed closure. Undefined if the worker has it in its closure cache already. */
   readonly closure: unknown;
-  /** Where the worker keeps a closure that many tasks share, in place of what it had there. */
+  /** Where the worker caches a closure that many tasks share, replacing what it had there. */
   readonly cacheIndex: number | undefined;
   /** What the closure is called with. */
   readonly argument: TaskArgument;
@@ -58,7 +58,7 @@ export type WorkerToPool =
   // A job or task has, or no longer has, code under way outside its steps.
   | { readonly kind: 'hold'; readonly id: number; readonly holding: boolean }
   | TaskMessage
-  // Only without shared memory, where these stand in for the statusWords.
+  // Only without shared memory, where these replace the status words.
   | { readonly kind: 'enter'; readonly id: number }
   | { readonly kind: 'leave'; readonly overran: boolean };
 
@@ -67,21 +67,24 @@ export type TaskMessage =
   | { readonly kind: 'done'; readonly id: number; readonly ok: boolean; readonly body: unknown }
   | { readonly kind: 'spawn'; readonly id: number; readonly closure: unknown };
 
-/** The words of a statusWords: memory that a pool shares with one worker, readable even after a crash. */
+/** The layout of the status memory that a pool shares with one worker. It outlasts a crash. */
 export const StatusWord = {
   /** The id whose step is running, `NO_ID` or `FROZEN`. */
   RUNNING: 0,
   /** How many messages the worker had sent before the running step. It wraps around. */
   SENT: 1,
-  /** From here on, a ring with the ids of unstarted tasks. Whoever clears an id owns the task. */
+  /** From here on, a ring with the ids of unstarted tasks. The side that clears an id owns the task. */
   CLAIMS: 2,
   CLAIM_COUNT: 256,
 } as const;
+
+/** The transfer list of a message that moves no buffer. */
+export const NO_TRANSFER: readonly ArrayBuffer[] = [];
 
 /** No step is running. */
 export const NO_ID = 0;
 /** The pool is about to end the worker, which must start nothing more. */
 export const FROZEN = -1;
 
-/** The word of the statusWords that holds a task's claim. */
+/** The status word that holds a task's claim. */
 export const claimWord = (id: number): number => StatusWord.CLAIMS + (id % StatusWord.CLAIM_COUNT);

@@ -58,7 +58,7 @@ export class PoolRegistry {
     this.#defaultOptions = checked;
   }
 
-  /** The executor of a pool or of a runner's own pool. For undefined, that of the current pool. */
+  /** The workers of a pool or of a runner's own pool. For undefined, those of the current pool. */
   providerFor(target: unknown): WorkerProvider {
     if (target !== undefined) return ThreadPool.providerOf(this.#poolOf(target));
     return this.#poolContext.value?.provider ?? ThreadPool.providerOf(this.default);

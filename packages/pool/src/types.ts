@@ -44,7 +44,7 @@ export interface TaskOptions {
 }
 
 /**
- * What `pool.scope` hands to its body and to each of its tasks.
+ * What `pool.scope` passes to its body and to each of its tasks.
  *
  * @example
  * await pool.scope((s) => s.spawn((s) => s.spawn(() => 'nested')));
@@ -121,7 +121,7 @@ export interface Pool {
    */
   readonly isIdle: boolean;
   /**
-   * Runs a closure on a worker. What it captures is lent until the task settles.
+   * Runs a closure on a worker. Do not change what it captures until the task settles.
    *
    * @example
    * const primes = await pool.spawnCompute(() => sieve(limit));

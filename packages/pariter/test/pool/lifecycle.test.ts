@@ -25,7 +25,7 @@ test('bad arguments throw at the call', () => {
   expect(() => pool.spawnCompute(() => 1, { timeout: 1 })).toThrow('unknown key "timeout"');
 });
 
-test('workers start one per need, and retire when idle', async () => {
+test('workers start one per need, and end when idle', async () => {
   const pool = testPool({ threads: 4 });
   expect(pool.stats().workers).toBe(0);
   for (let i = 0; i < 5; i++) await pool.spawnCompute(() => 1);

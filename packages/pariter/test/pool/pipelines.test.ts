@@ -48,7 +48,7 @@ describe.each(runners)('with %s', (_, runner) => {
     expect(await long).toBe('enough');
   });
 
-  test('tasks get their turn on workers that many endless pipelines share', async () => {
+  test('tasks still run on workers that many endless pipelines share', async () => {
     const pool = testPool({ runner });
     const controller = new AbortController();
     const long = Array.from({ length: 8 }, () => endless(pool, controller.signal));
@@ -190,7 +190,7 @@ test('a worker that dies in an async using() fails the run, and the state is not
     .withPool(pool)
     .offload()
     .using(() => new Promise(() => (Atomics.add(made, 0, 1), setTimeout(process.exit, 20, 1))));
-  // With somebody else to blame, a run that looked idle would be moved to the next worker.
+  // With other work to explain the crash, a run that looked idle would be moved to the next worker.
   const waiting = pool.spawnCompute(() => new Promise(() => {}));
   const errors = await Promise.all([run.forEach(() => {}), waiting].map(failure));
   for (const error of errors) expect(error).toBeInstanceOf(WorkerCrashError);

@@ -72,7 +72,7 @@ test('code that nobody waits for does not keep a worker for ever', async () => {
   const [turning, stuck, long] = [newLatch(), newLatch(), newLatch()];
   open(turning);
 
-  // A long task is no stray, whatever is cancelled behind it.
+  // A long task is still wanted, whatever is cancelled behind it.
   const wanted = kept.spawnCompute(() => (waitAt(long), 'kept'));
   await arrived(long);
   kept.spawnOn(0, () => 1).cancel();
@@ -104,7 +104,7 @@ test('nothing runs twice when workers keep dying', async () => {
   expect(failed).toEqual([50, 150, 250, 350]);
 });
 
-test("a worker is not ended in somebody else's long task", async () => {
+test("a worker is not ended in a long task that is still wanted", async () => {
   const pool = testPool();
   const [entered, long, stuck] = [newLatch(), newLatch(), newLatch()];
   open(entered);

@@ -193,7 +193,7 @@ describe('cancelling', () => {
     expect(pool.stats()).toMatchObject({ cancelled: 50, workersLost: 0 });
   });
 
-  test('frees the turn of a task that only waits', async () => {
+  test('frees the worker of a task that only waits', async () => {
     const pool = testPool({ threads: 1 });
     const latch = newLatch();
     open(latch);

@@ -3,7 +3,7 @@ import type { PoolConfig } from '../options.js';
 
 /** A piece of accepted work. */
 export interface AcceptedWork {
-  /** Its place in the taskTable, or -1. Only the taskTable writes it. */
+  /** Its index in the table, or -1 once it is removed. Only the table writes it. */
   tableIndex: number;
   /** `compute` is a pipeline run or a task for a worker. */
   readonly kind: 'compute' | 'io' | 'scope';
@@ -19,7 +19,7 @@ export class TaskTable {
   readonly #config: PoolConfig;
   readonly #enclosing: () => AcceptedWork | undefined;
   readonly #capacity: number;
-  // An array with known places, since the smallest run passes through here and a Set is slower.
+  // An array with stored indices, since the smallest run passes through here and a Set is slower.
   readonly #accepted: AcceptedWork[] = [];
   readonly #waiters: (() => void)[] = [];
   #open = true;
@@ -62,7 +62,7 @@ export class TaskTable {
     this.#count(work, 1);
   }
 
-  /** False if the entry had been removed already. */
+  /** False if the work had been removed already. */
   remove(work: AcceptedWork): boolean {
     if (work.tableIndex < 0) return false;
     const last = this.#accepted.pop() as AcceptedWork;

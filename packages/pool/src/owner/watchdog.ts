@@ -2,14 +2,14 @@ import type { PoolPlatform } from '../platform.js';
 import { NO_ID } from '../protocol.js';
 import type { WorkerStatus } from './worker-status.js';
 
-// Time is counted in ticks, so that a pause of the pool's own thread is not held against a worker.
+// Time is counted in ticks, so that a pause of the pool's own thread does not make a worker look stuck.
 const TICK_MS = 50;
 const GRACE_TICKS = 3;
-/** For code that may be innocent, or whose end would fail somebody else's pending promise. */
+/** For code that may still be wanted, or whose end would fail other work's pending promise. */
 const LONG_GRACE_TICKS = 100;
 
 /** The worker that a {@link Watchdog} looks at. */
-export interface Watched {
+export interface WatchedWorker {
   readonly status: WorkerStatus;
   /** The ids with code under way outside their steps. */
   readonly holding: ReadonlySet<number>;
@@ -23,7 +23,7 @@ export interface Watched {
 
 /** Ends a worker that stays in code whose result nobody wants. It looks only after a cancellation. */
 export class Watchdog {
-  readonly #worker: Watched;
+  readonly #worker: WatchedWorker;
   readonly #after: PoolPlatform['after'];
   /** Each with the tick at which it was abandoned, oldest first. */
   readonly #abandoned = new Map<number, number>();
@@ -34,7 +34,7 @@ export class Watchdog {
   #lastRunning = NO_ID;
   #stuckTicks = 0;
 
-  constructor(worker: Watched, after: PoolPlatform['after']) {
+  constructor(worker: WatchedWorker, after: PoolPlatform['after']) {
     this.#worker = worker;
     this.#after = after;
   }
@@ -101,7 +101,7 @@ export class Watchdog {
     const { status, holding, ready } = this.#worker;
     const { running } = status;
     const othersHold = [...holding].some((id) => !this.#abandoned.has(id));
-    // Outside a step the code is some holder's, or a stray such as a timer that a task left behind.
+    // Outside a step the code belongs to a holding id, or to none, as a timer left by a task does.
     const isUnwanted = running === NO_ID ? ready && !othersHold : this.#abandoned.has(running);
     const isSure = !othersHold && (running !== NO_ID || holding.size > 0);
     this.#stuckTicks = isUnwanted && running === this.#lastRunning ? this.#stuckTicks + 1 : 0;

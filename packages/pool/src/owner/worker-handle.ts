@@ -5,30 +5,31 @@ import { WorkerCrashError } from '../errors.js';
 import type { PoolPlatform } from '../platform.js';
 import {
   NO_ID,
+  NO_TRANSFER,
   type WorkerControl,
   type TaskMessage,
   type WorkerToPool,
   type PoolToWorker,
 } from '../protocol.js';
 import { MessageStatus, SharedMemoryStatus, type WorkerStatus } from './worker-status.js';
-import { Watchdog, type Watched } from './watchdog.js';
+import { Watchdog, type WatchedWorker } from './watchdog.js';
 
 /** How a worker was lost. */
 export interface WorkerLoss {
   readonly error: WorkerCrashError;
   readonly kind: 'failed to start' | 'crashed' | 'stuck';
-  /** Whether the status and the messages tell the whole story. */
+  /** Whether the status and the messages show all that the worker did. */
   readonly certain: boolean;
   /** Whether some job or task had code under way, and so may be the reason. */
   readonly explained: boolean;
 }
 
-/** What the pool hears from a worker. */
+/** The events of one worker. */
 export interface WorkerEvents {
   /** It became ready, or a link was closed. */
   available(worker: WorkerHandle): void;
   taskMessage(worker: WorkerHandle, message: TaskMessage): void;
-  /** Called before its links are told, so that they can hire its replacement. */
+  /** Called before its links are told, so that they can open jobs on its replacement. */
   lost(worker: WorkerHandle, loss: WorkerLoss): void;
 }
 
@@ -38,8 +39,6 @@ export interface WorkerSetup extends Omit<ThreadRequest, 'onMessage' | 'onExit'>
   readonly after: PoolPlatform['after'];
 }
 
-const NO_TRANSFER: readonly ArrayBuffer[] = [];
-
 /** Each read of a comlink proxy's member makes a proxy with a finalizer, so they are read once. */
 function connect(comlink: ComlinkEndpoint): Pick<Remote<WorkerControl>, keyof WorkerControl> {
   const { open, ping } = wrap<WorkerControl>(comlink.endpoint);
@@ -47,7 +46,7 @@ function connect(comlink: ComlinkEndpoint): Pick<Remote<WorkerControl>, keyof Wo
 }
 
 /** The pool's end of one thread. */
-export class WorkerHandle implements Watched {
+export class WorkerHandle implements WatchedWorker {
   readonly index: number;
   readonly status: WorkerStatus;
   readonly holding = new Set<number>();
@@ -103,7 +102,7 @@ export class WorkerHandle implements Watched {
     return this.load > 0 ? 0 : performance.now() - this.#idleSince;
   }
 
-  /** Ids fit a word of the statusWords. */
+  /** Ids fit a status word. */
   nextId(): number {
     return (this.#lastId = (this.#lastId % 0x7fff_ffff) + 1);
   }
@@ -163,7 +162,7 @@ export class WorkerHandle implements Watched {
     this.#lose('stuck', cause, runningId, certain);
   }
 
-  /** Ends the thread. Nothing more is heard of it. */
+  /** Ends the thread. No event follows. */
   async stop(): Promise<void> {
     const thread = this.#thread;
     this.#gone = true;
@@ -226,7 +225,7 @@ export class WorkerHandle implements Watched {
     const reason = (cause as Partial<Error> | undefined)?.message ?? String(cause);
     const verb = kind === 'stuck' ? 'was ended' : kind;
     const error = new WorkerCrashError(`Worker ${this.#name} ${verb}: ${reason}`, { cause });
-    // If nobody is to blame, moving everybody on could repeat the crash for ever.
+    // If no work explains the crash, moving all of it elsewhere could repeat the crash for ever.
     const explained = kind === 'stuck' || runningId !== NO_ID || this.holding.size > 0;
     this.#events.lost(this, { error, kind, certain, explained });
     for (const [id, events] of this.#links) {

@@ -7,7 +7,7 @@ import type { WorkerSet } from './worker-set.js';
 import type { AcceptedWork, TaskTable } from './task-table.js';
 import type { WorkerHandle } from './worker-handle.js';
 
-/** Where code is: inside `install`, or inside a callback of `run`. Its pipelines use `executor`. */
+/** Where code is: inside `install`, or inside a callback of `run`. Its pipelines use `provider`. */
 export interface PoolContext {
   readonly provider: WorkerProvider;
   readonly run?: AcceptedWork;

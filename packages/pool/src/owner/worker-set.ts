@@ -4,14 +4,14 @@ import { WorkerHandle, type WorkerLoss, type WorkerEvents } from './worker-handl
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** What the dispatcher of tasks hears. */
+/** The events of all of a pool's workers, for the executor of its tasks. */
 export interface WorkerSetListener extends WorkerEvents {
   removed(worker: WorkerHandle): void;
 }
 
-/** A pool's workers: each starts when it is first needed, and retires when it has long been idle. */
+/** A pool's workers: each starts when it is first needed, and is ended when it has long been idle. */
 export class WorkerSet {
-  /** By thread index. A place is empty while its worker is not running. */
+  /** By thread index. An element is undefined while its worker is not running. */
   readonly byIndex: (WorkerHandle | undefined)[] = [];
   readonly counts = { running: 0, started: 0, lost: 0 };
   listener: WorkerSetListener | undefined;
@@ -79,7 +79,7 @@ export class WorkerSet {
     return worker;
   }
 
-  /** One timer that renews itself costs less than a new one each time the worker runs dry. */
+  /** One timer that renews itself costs less than a new one each time the worker becomes idle. */
   #removeWhenIdle(worker: WorkerHandle, delayMs: number): void {
     const check = () => {
       const remaining = this.#config.idleTimeoutMs - worker.idleMs;

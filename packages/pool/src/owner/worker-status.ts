@@ -8,7 +8,7 @@ export interface WorkerStatus {
   readonly running: number;
   /** Whether all that the worker sent before the running step has arrived. */
   readonly allReceived: boolean;
-  /** Takes note of each message from the worker. */
+  /** Records each message from the worker. */
   record(message: WorkerToPool): void;
   /** Keeps the worker from starting another step, if `running` is still `id`. */
   freeze(id: number): 'frozen' | 'moved on' | 'unsure';
@@ -20,7 +20,7 @@ export interface WorkerStatus {
   revoke(id: number, workerIsGone: boolean): boolean;
 }
 
-/** WorkerStatus read from shared memory. */
+/** The status as read from shared memory. */
 export class SharedMemoryStatus implements WorkerStatus {
   readonly statusWords = new Int32Array(
     new SharedArrayBuffer(4 * (StatusWord.CLAIMS + StatusWord.CLAIM_COUNT)),
@@ -41,7 +41,7 @@ export class SharedMemoryStatus implements WorkerStatus {
 
   freeze(id: number): 'frozen' | 'moved on' {
     // Races with the worker's own exchange at the edge of a step. If this wins, the worker halts
-    // there, so it cannot be ended inside the step of somebody who was told that they were safe.
+    // there, so it cannot be ended inside the step of a job that was reported as idle.
     const found = Atomics.compareExchange(this.statusWords, StatusWord.RUNNING, id, FROZEN);
     return found === id ? 'frozen' : 'moved on';
   }
@@ -60,10 +60,10 @@ export class SharedMemoryStatus implements WorkerStatus {
   }
 }
 
-/** WorkerStatus as the worker announces it, for threads that share no memory. */
+/** The status as the worker reports it in messages, for threads that share no memory. */
 export class MessageStatus implements WorkerStatus {
   readonly statusWords = undefined;
-  // Announcements travel in order with everything else.
+  // These messages travel in order with everything else.
   readonly allReceived = true;
   running = NO_ID;
   #unstarted = NO_ID;
@@ -76,8 +76,8 @@ export class MessageStatus implements WorkerStatus {
   }
 
   freeze(id: number): 'frozen' | 'unsure' {
-    // After a step that overran, the worker starts nobody else's until it is told to resume.
-    // Between steps there is no such fence.
+    // After a step that overran, the worker steps no other id until it is told to resume.
+    // Between steps nothing holds it back.
     return id === NO_ID ? 'unsure' : 'frozen';
   }
 

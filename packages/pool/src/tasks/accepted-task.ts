@@ -11,7 +11,7 @@ export function rejectedTask<T>(error: unknown): Task<T> {
   return Object.assign(promise, { cancel: detach, detach });
 }
 
-/** An accepted task of any kind: it settles once, and is in the taskTable until its work is over. */
+/** An accepted task of any kind: it settles once, and is in the task table until its work is over. */
 export abstract class AcceptedTask<T> implements AcceptedWork {
   tableIndex = -1;
   settled = false;

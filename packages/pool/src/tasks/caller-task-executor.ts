@@ -1,12 +1,12 @@
 import type { Steppable } from '@pariter/core';
 import type { PoolPlatform, AsyncSnapshot } from '../platform.js';
 import type { ComputeTask, TaskExecutor } from './compute-task.js';
-import { List } from './task-queue.js';
+import { TaskQueue } from './task-queue.js';
 
 /** Runs the tasks of a pool that has no workers. None waits for another, so nesting cannot deadlock. */
 export class CallerTaskExecutor implements TaskExecutor, Steppable {
   readonly #platform: PoolPlatform;
-  readonly #queue = new List<ComputeTask>();
+  readonly #queue = new TaskQueue();
   /** The scheduler steps all work in the async context of whichever woke it. */
   readonly #snapshots = new WeakMap<ComputeTask, AsyncSnapshot | undefined>();
 
@@ -25,7 +25,7 @@ export class CallerTaskExecutor implements TaskExecutor, Steppable {
   }
 
   withdraw(task: ComputeTask): void {
-    task.list?.remove(task);
+    task.queue?.remove(task);
   }
 
   step(): boolean {

@@ -1,8 +1,8 @@
 import type { Capture } from '@pariter/transfer';
 import type { TaskTable } from '../owner/task-table.js';
 import type { TaskArgument } from '../protocol.js';
-import type { Scope } from '../types.js';
-import type { List, Listed } from './task-queue.js';
+import type { Scope, Task } from '../types.js';
+import type { TaskQueue } from './task-queue.js';
 import { AcceptedTask } from './accepted-task.js';
 
 /** What a task is to do. */
@@ -34,8 +34,9 @@ export interface TaskExecutor {
 }
 
 /** A closure on its way to a worker, or running there. */
-export class ComputeTask extends AcceptedTask<unknown> implements Listed<ComputeTask> {
-  list: List<ComputeTask> | undefined;
+export class ComputeTask extends AcceptedTask<unknown> {
+  /** The one queue that it is in, if any. Only that queue writes this and the two links. */
+  queue: TaskQueue | undefined;
   previous: ComputeTask | undefined;
   next: ComputeTask | undefined;
   /** Its id on the worker that it was last offered to. */
@@ -47,13 +48,20 @@ export class ComputeTask extends AcceptedTask<unknown> implements Listed<Compute
   readonly spec: TaskSpec;
   readonly #executor: TaskExecutor;
 
-  constructor(spec: TaskSpec, taskTable: TaskTable, executor: TaskExecutor) {
+  /** Accepts a task, and submits it to `executor` once its capture is ready. */
+  static start(spec: TaskSpec, taskTable: TaskTable, executor: TaskExecutor): Task<unknown> {
+    const task = new ComputeTask(spec, taskTable, executor);
+    task.#submit();
+    return task.promise;
+  }
+
+  private constructor(spec: TaskSpec, taskTable: TaskTable, executor: TaskExecutor) {
     super(taskTable, 'compute', spec.signal);
     this.spec = spec;
     this.#executor = executor;
   }
 
-  start(): void {
+  #submit(): void {
     const { ready } = this.spec.capture;
     if (ready === undefined) return this.#executor.submit(this);
     ready.then(

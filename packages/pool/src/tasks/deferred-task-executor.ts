@@ -1,12 +1,12 @@
 import type { PoolPlatform } from '../platform.js';
 import type { ComputeTask, TaskExecutor } from './compute-task.js';
-import { List } from './task-queue.js';
+import { TaskQueue } from './task-queue.js';
 
 /** Holds tasks until the platform is ready, since only then is it known where they can run. */
 export class DeferredTaskExecutor implements TaskExecutor {
   readonly #platform: PoolPlatform;
   readonly #choose: () => TaskExecutor;
-  readonly #waiting = new List<ComputeTask>();
+  readonly #waiting = new TaskQueue();
   #executor: TaskExecutor | undefined;
 
   constructor(platform: PoolPlatform, choose: () => TaskExecutor) {
@@ -27,7 +27,7 @@ export class DeferredTaskExecutor implements TaskExecutor {
   }
 
   withdraw(task: ComputeTask): void {
-    if (task.list === this.#waiting) this.#waiting.remove(task);
+    if (task.queue === this.#waiting) this.#waiting.remove(task);
     else this.#executor?.withdraw(task);
   }
 

@@ -8,7 +8,7 @@ import { AcceptedTask } from './accepted-task.js';
 /** A function that runs on the calling thread. Once started, it is tracked until it returns. */
 class IoTask extends AcceptedTask<unknown> {
   state: 'waiting' | 'running' | 'over' = 'waiting';
-  /** Its own turn, which it lends to the tasks that it spawns, one at a time. */
+  /** Lets the tasks that it spawns use its own permit to run, one at a time. */
   childLimit: LimitFunction | undefined;
   readonly controller = new AbortController();
   onDrop: (() => void) | undefined;
@@ -49,7 +49,7 @@ export class IoTasks {
   spawn(fn: (signal: AbortSignal) => unknown, signal: AbortSignal | undefined): Task<unknown> {
     const { concurrency, activeCount } = this.#limit;
     const parent = this.#parent.value;
-    // If every turn belonged to a task that awaits one in the queue, none would ever end.
+    // If every permit belonged to a task that awaits one in the queue, none would ever end.
     const usesParentPermit = parent?.state === 'running' && activeCount >= concurrency;
     if (!usesParentPermit && this.queued + this.#running >= concurrency + this.#maxQueue) {
       throw this.#taskTable.fullError();
@@ -79,7 +79,7 @@ export class IoTasks {
     this.#parent.release();
     settle();
     this.#taskTable.remove(task);
-    // The turn is not free until those who borrowed it are done.
+    // The permit is not free until the tasks that share it are done.
     if (task.childLimit) await task.childLimit(() => {});
   }
 }

@@ -3,9 +3,9 @@ import type { WorkerHandle } from '../owner/worker-handle.js';
 import { StatusWord, type TaskOffer } from '../protocol.js';
 import { isConstant } from './task-captures.js';
 import type { ComputeTask } from './compute-task.js';
-import { List } from './task-queue.js';
+import { TaskQueue } from './task-queue.js';
 
-/** A offers whose first task has been there this long is not worth waiting in. */
+/** A queue is stalled once its first task has been there this long. */
 export const STALL_MS = 5;
 const QUICK_MS = 1;
 /** A closure that costs more to pack is offered only to a worker that can start it at once. */
@@ -17,11 +17,11 @@ const CLOSURE_CACHE_SIZE = 32;
  * The tasks offered to one worker, which runs them in order. With shared memory it is given quick
  * tasks ahead of time, in batches, because the pool can take back any that it has not started.
  */
-export class OfferQueue extends List<ComputeTask> {
+export class OfferQueue extends TaskQueue {
   readonly worker: WorkerHandle;
   /** The worker let a task wait, and has not answered since. */
   unresponsive = false;
-  /** The closures that the worker keeps. The oldest makes way. */
+  /** The closures that the worker caches. The oldest is evicted first. */
   readonly #cached: Capture[] = [];
   #cachedCount = 0;
   #capacity = 2;
@@ -38,7 +38,7 @@ export class OfferQueue extends List<ComputeTask> {
   }
 
   isStalled(now: number): boolean {
-    // Patience doubles with each move, or busy workers could pass a task to and fro for ever.
+    // The limit doubles with each move, or busy workers could pass a task to and fro for ever.
     return this.first !== undefined && now - this.#progressAt > STALL_MS * 2 ** this.first.moves;
   }
 
@@ -60,7 +60,7 @@ export class OfferQueue extends List<ComputeTask> {
   }
 
   /** Offers up to `most` tasks from the front of `queue`, in one message. */
-  fill(queue: List<ComputeTask>, most: number, now: number): void {
+  fill(queue: TaskQueue, most: number, now: number): void {
     const { worker } = this;
     const capacity = worker.ready && worker.status.statusWords ? this.#capacity : 1;
     const tasks: TaskOffer[] = [];
@@ -122,7 +122,7 @@ export class OfferQueue extends List<ComputeTask> {
   }
 
   /** Returns unstarted tasks to the front of `queue`, in order, until `keep` are left. */
-  revokeInto(queue: List<ComputeTask>, keep: number): void {
+  revokeInto(queue: TaskQueue, keep: number): void {
     for (let task = this.last; task && this.size > keep;) {
       const { previous } = task;
       if (task.spec.pinned === undefined) {

@@ -2,7 +2,8 @@ import { checkFunction, ParamsError } from '@pariter/core';
 import type { AnyFunction, Capture } from '@pariter/transfer';
 import type { AcceptedWork, TaskTable } from '../owner/task-table.js';
 import type { Scope, Task } from '../types.js';
-import type { TaskSpec } from './compute-task.js';
+import { ComputeTask, type TaskExecutor, type TaskSpec } from './compute-task.js';
+import type { TaskCaptures } from './task-captures.js';
 
 /** The argument of a scope's body or task. Its private state keeps a closure from capturing it. */
 export class ScopeHandle implements Scope {
@@ -23,15 +24,6 @@ export class ScopeHandle implements Scope {
   }
 }
 
-/** What a scope needs from its pool. */
-export interface ScopeHost {
-  readonly taskTable: TaskTable;
-  capture(fn: AnyFunction): Capture;
-  /** Makes a closure that a worker packed ready for another. */
-  forward(closure: unknown): Capture;
-  start(spec: TaskSpec): Task<unknown>;
-}
-
 /** The body or a task, and the tasks that it spawned, in order. */
 interface ScopeNode {
   readonly children: ScopeNode[];
@@ -44,24 +36,33 @@ export class ScopeRun implements AcceptedWork {
   tableIndex = -1;
   readonly kind = 'scope';
   readonly results: Promise<unknown[]>;
-  readonly #host: ScopeHost;
+  readonly #taskTable: TaskTable;
+  readonly #captures: TaskCaptures;
+  readonly #executor: TaskExecutor;
   readonly #body: ScopeNode = { children: [], open: true };
   readonly #tasks = new Set<Task<unknown>>();
   #resolve!: (results: unknown[]) => void;
   #reject!: (error: unknown) => void;
 
-  constructor(host: ScopeHost, body: (scope: Scope) => unknown) {
-    this.#host = host;
+  constructor(
+    body: (scope: Scope) => unknown,
+    taskTable: TaskTable,
+    captures: TaskCaptures,
+    executor: TaskExecutor,
+  ) {
+    this.#taskTable = taskTable;
+    this.#captures = captures;
+    this.#executor = executor;
     this.results = new Promise((resolve, reject) => {
       this.#resolve = resolve;
       this.#reject = reject;
     });
-    host.taskTable.add(this);
+    taskTable.add(this);
     void this.#runBody(body);
   }
 
   abort(error: unknown): void {
-    if (!this.#host.taskTable.remove(this)) return;
+    if (!this.#taskTable.remove(this)) return;
     for (const task of this.#tasks) task.cancel(error);
     this.#reject(error);
   }
@@ -76,7 +77,7 @@ export class ScopeRun implements AcceptedWork {
   }
 
   #handle(node: ScopeNode): Scope {
-    const spawn = (fn: AnyFunction) => this.#spawn(node, () => this.#host.capture(fn));
+    const spawn = (fn: AnyFunction) => this.#spawn(node, () => this.#captures.of(fn, 'spawn', 1));
     return new ScopeHandle(spawn, () => node.open);
   }
 
@@ -84,18 +85,19 @@ export class ScopeRun implements AcceptedWork {
     if (this.tableIndex < 0) return;
     try {
       // A task's own tasks are part of work that was accepted already.
-      if (parent === this.#body) this.#host.taskTable.checkRoom(1);
+      if (parent === this.#body) this.#taskTable.checkRoom(1);
       const capture = makeCapture();
       const node: ScopeNode = { children: [], open: true };
       parent.children.push(node);
-      const task = this.#host.start({
+      const spec: TaskSpec = {
         capture,
         argument: 'scope',
         spawner: {
           localScope: () => this.#handle(node),
-          spawnPacked: (closure) => this.#spawn(node, () => this.#host.forward(closure)),
+          spawnPacked: (closure) => this.#spawn(node, () => this.#captures.forward(closure)),
         },
-      });
+      };
+      const task = ComputeTask.start(spec, this.#taskTable, this.#executor);
       this.#tasks.add(task);
       task.then(
         (result) => {
@@ -112,7 +114,7 @@ export class ScopeRun implements AcceptedWork {
 
   #end(node: ScopeNode): void {
     node.open = false;
-    if (this.#body.open || this.#tasks.size > 0 || !this.#host.taskTable.remove(this)) return;
+    if (this.#body.open || this.#tasks.size > 0 || !this.#taskTable.remove(this)) return;
     // Level by level, which does not depend on timing.
     const nodes = [...this.#body.children];
     for (const { children } of nodes) for (const child of children) nodes.push(child);

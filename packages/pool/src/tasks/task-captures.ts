@@ -1,4 +1,4 @@
-import type { AnyFunction, Capture, Closures } from '@pariter/transfer';
+import { TransferError, type AnyFunction, type Capture, type Closures } from '@pariter/transfer';
 
 const constant = new WeakSet<Capture>();
 
@@ -24,5 +24,31 @@ export class TaskCaptures {
       constant.add(capture);
     }
     return capture;
+  }
+
+  /** A closure that one worker packed, on its way to another through the pool's thread. */
+  forward(closure: unknown): Capture {
+    // Classes and exports are known on every thread, but the closure's own functions are not known here.
+    const { wire } = this.#closures.capture([]);
+    return {
+      ready: undefined,
+      wire: {
+        ...wire,
+        decode(data) {
+          try {
+            return wire.decode(data);
+          } catch (cause) {
+            throw new TransferError(
+              'What a nested task gave holds a function or class that exists only on a worker. Return plain data.',
+              { cause },
+            );
+          }
+        },
+      },
+      local: () => [],
+      packCostMs: () => 0,
+      // Copied and not moved, since it may have to be offered again.
+      pack: () => ({ data: closure, transfer: [] }),
+    };
   }
 }

@@ -1,52 +1,51 @@
-/** Something that is in at most one {@link List} at a time. */
-export interface Listed<T extends Listed<T>> {
-  list: List<T> | undefined;
-  previous: T | undefined;
-  next: T | undefined;
-}
+import type { ComputeTask } from './compute-task.js';
 
-/** A queue from which any member can be taken in constant time, as cancelling needs. */
-export class List<T extends Listed<T>> {
-  first: T | undefined;
-  last: T | undefined;
+/** A linked list from which any task can be taken in constant time, as cancelling needs. */
+export class TaskQueue {
+  first: ComputeTask | undefined;
+  last: ComputeTask | undefined;
   size = 0;
 
-  /** Moves `member` to the end, out of whatever list it was in. */
-  append(member: T): void {
-    member.list?.remove(member);
-    this.#insert(member, this.last, undefined);
+  /** Moves `task` to the end, out of whatever queue it was in. */
+  append(task: ComputeTask): void {
+    task.queue?.remove(task);
+    this.#insert(task, this.last, undefined);
   }
 
-  /** Moves `member` to the front, out of whatever list it was in. */
-  prepend(member: T): void {
-    member.list?.remove(member);
-    this.#insert(member, undefined, this.first);
+  /** Moves `task` to the front, out of whatever queue it was in. */
+  prepend(task: ComputeTask): void {
+    task.queue?.remove(task);
+    this.#insert(task, undefined, this.first);
   }
 
-  remove(member: T): void {
-    const { previous, next } = member;
+  remove(task: ComputeTask): void {
+    const { previous, next } = task;
     if (previous) previous.next = next;
     else this.first = next;
     if (next) next.previous = previous;
     else this.last = previous;
-    member.list = member.previous = member.next = undefined;
+    task.queue = task.previous = task.next = undefined;
     this.size--;
   }
 
-  toArray(): T[] {
-    const members = [];
-    for (let member = this.first; member; member = member.next) members.push(member);
-    return members;
+  toArray(): ComputeTask[] {
+    const tasks = [];
+    for (let task = this.first; task; task = task.next) tasks.push(task);
+    return tasks;
   }
 
-  #insert(member: T, previous: T | undefined, next: T | undefined): void {
-    member.list = this;
-    member.previous = previous;
-    member.next = next;
-    if (previous) previous.next = member;
-    else this.first = member;
-    if (next) next.previous = member;
-    else this.last = member;
+  #insert(
+    task: ComputeTask,
+    previous: ComputeTask | undefined,
+    next: ComputeTask | undefined,
+  ): void {
+    task.queue = this;
+    task.previous = previous;
+    task.next = next;
+    if (previous) previous.next = task;
+    else this.first = task;
+    if (next) next.previous = task;
+    else this.last = task;
     this.size++;
   }
 }

@@ -4,18 +4,18 @@ import type { PoolPlatform } from '../platform.js';
 import type { TaskMessage } from '../protocol.js';
 import type { ComputeTask, TaskExecutor } from './compute-task.js';
 import { OfferQueue, STALL_MS } from './offer-queue.js';
-import { List } from './task-queue.js';
+import { TaskQueue } from './task-queue.js';
 
-/** How often a thing may go wrong for no task's fault before the tasks that wait are given up. */
+/** How many failed starts, or unexplained crashes, it takes before waiting tasks fail. */
 const MAX_ATTEMPTS = 3;
 
-/** Hands tasks to workers, oldest first, and moves those that wait behind something slow. */
+/** Sends tasks to workers, oldest first, and moves those that wait behind something slow. */
 export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
   readonly #workers: WorkerSet;
   readonly #threads: number;
   readonly #after: PoolPlatform['after'];
-  readonly #queue = new List<ComputeTask>();
-  readonly #pinned = new Map<number, List<ComputeTask>>();
+  readonly #queue = new TaskQueue();
+  readonly #pinned = new Map<number, TaskQueue>();
   readonly #offerQueues = new Map<WorkerHandle, OfferQueue>();
   #failedStarts = 0;
   #recheckDue = false;
@@ -29,7 +29,7 @@ export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
 
   get queued(): number {
     let count = this.#queue.size;
-    for (const list of this.#pinned.values()) count += list.size;
+    for (const queue of this.#pinned.values()) count += queue.size;
     for (const offers of this.#offerQueues.values()) {
       count += offers.toArray().filter((task) => offers.isWaiting(task)).length;
     }
@@ -39,17 +39,17 @@ export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
   submit(task: ComputeTask): void {
     const queue = this.#waitingQueueOf(task);
     queue.append(task);
-    // Tasks that are waiting already show that no worker has room, or that a pump is due.
+    // Tasks that are waiting already show that no worker has room, or that a dispatch is due.
     if (queue.size === 1) this.#dispatch();
   }
 
   withdraw(task: ComputeTask): void {
-    const { list } = task;
-    if (list === undefined) return;
-    list.remove(task);
-    if (list instanceof OfferQueue) {
-      if (list.worker.status.revoke(task.id, false)) list.worker.watchdog.watchUntilAnswer();
-      else list.worker.abandon(task.id);
+    const { queue } = task;
+    if (queue === undefined) return;
+    queue.remove(task);
+    if (queue instanceof OfferQueue) {
+      if (queue.worker.status.revoke(task.id, false)) queue.worker.watchdog.watchUntilAnswer();
+      else queue.worker.abandon(task.id);
     }
     // Not at once: the tasks behind it may be about to be cancelled too.
     this.#dispatchSoon();
@@ -67,7 +67,7 @@ export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
     this.#failedStarts = 0;
     const task = offers.finish(message.id, performance.now());
     task?.receive(message.ok, message.body);
-    // A scope must hear of a failure before more of its tasks are handed out.
+    // A scope must learn of a failure before more of its tasks are offered.
     if (message.ok) this.#dispatch();
     else this.#dispatchSoon();
   }
@@ -99,9 +99,9 @@ export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
     this.#offerQueues.delete(worker);
   }
 
-  #waitingQueueOf({ spec: { pinned } }: ComputeTask): List<ComputeTask> {
+  #waitingQueueOf({ spec: { pinned } }: ComputeTask): TaskQueue {
     if (pinned === undefined) return this.#queue;
-    const queue = this.#pinned.get(pinned) ?? new List();
+    const queue = this.#pinned.get(pinned) ?? new TaskQueue();
     this.#pinned.set(pinned, queue);
     return queue;
   }
@@ -138,7 +138,7 @@ export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
       this.#offersOf(worker).fill(queue, queue.size / this.#threads, now);
     }
     for (const offers of this.#offerQueues.values()) {
-      // A worker with a pinned task due must be let run dry.
+      // A worker with a pinned task due gets nothing more, so that its queue empties.
       if (queue.size > 0 && offers.isLow(now) && !this.#pinned.get(offers.worker.index)?.size) {
         offers.fill(queue, queue.size / this.#threads, now);
       }
@@ -179,7 +179,7 @@ export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
     });
   }
 
-  /** A offers stalls without any event, so the dispatcher has to look. */
+  /** An offer queue stalls without any event, so a timer checks for that. */
   #recheck(): void {
     this.#recheckDue = true;
     this.#after(2 * STALL_MS, () => {

@@ -1,5 +1,6 @@
-import type { Job, JobFactory, JobPort, Scheduler, Steppable } from '@pariter/core';
+import type { Job, JobPort, Scheduler, Steppable } from '@pariter/core';
 import type { PoolChannel } from './pool-channel.js';
+import type { WorkerServices } from './services.js';
 
 /** A job on its worker. */
 export class HostedJob implements Steppable {
@@ -12,15 +13,10 @@ export class HostedJob implements Steppable {
   #closed = false;
 
   /** @param onFinished - Called once the job is closed and none of its code is under way. */
-  constructor(
-    id: number,
-    spec: unknown,
-    host: { channel: PoolChannel; scheduler: Scheduler; jobs: JobFactory },
-    onFinished: () => void,
-  ) {
+  constructor(id: number, spec: unknown, services: WorkerServices, onFinished: () => void) {
     this.#id = id;
-    this.#channel = host.channel;
-    this.#scheduler = host.scheduler;
+    this.#channel = services.channel;
+    this.#scheduler = services.scheduler;
     this.#onFinished = onFinished;
     const port: JobPort = {
       send: (body, transfer) => {
@@ -29,7 +25,7 @@ export class HostedJob implements Steppable {
       wake: this.#wake,
       hold: (holding) => this.#hold(holding),
     };
-    this.#job = host.jobs(spec, port);
+    this.#job = services.jobs(spec, port);
     this.#wake();
   }
 
@@ -40,7 +36,7 @@ export class HostedJob implements Steppable {
 
   step(deadline: number): boolean {
     if (!this.#channel.enter(this.#id, this.#wake)) return false;
-    // No `finally`: a step that throws ends the worker, and the blame must stay with this job.
+    // No `finally`: a step that throws ends the worker, and the status must still name this job.
     const more = this.#job.step(deadline);
     this.#channel.leave();
     return more;

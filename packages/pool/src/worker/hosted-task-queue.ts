@@ -1,31 +1,26 @@
-import type { Scheduler, Steppable } from '@pariter/core';
+import type { Steppable } from '@pariter/core';
 import type { TaskOffer } from '../protocol.js';
-import { HostedTask, type TaskClosure, type TaskHost } from './hosted-task.js';
+import { HostedTask, type TaskClosure } from './hosted-task.js';
+import type { WorkerServices } from './services.js';
 
-/** Waking a sleeping thread costs more than a small task, so a worker in demand stays up this long. */
+/** Waking a sleeping thread costs more than a small task, so a busy worker polls this long. */
 const POLL_MS = 0.15;
 
-/** What a worker's tasks share. */
-export interface TaskRunnerHost extends TaskHost {
-  readonly scheduler: Scheduler;
-  defer(turn: () => void): void;
-}
-
 /**
- * Runs a worker's tasks, one at a time. An async task keeps its turn while it waits, or the first
+ * Runs a worker's tasks, one at a time. An async task blocks the next while it waits, or the first
  * worker to be free would start them all and do their work alone.
  */
 export class HostedTaskQueue implements Steppable {
-  readonly #host: TaskRunnerHost;
+  readonly #services: WorkerServices;
   readonly #closureCache: TaskClosure[] = [];
-  /** The first has the turn. */
+  /** Only the first may run. */
   readonly #tasks: HostedTask[] = [];
   #emptiedAt = 0;
   #expectsMore = false;
   #polling = false;
 
-  constructor(host: TaskRunnerHost) {
-    this.#host = host;
+  constructor(services: WorkerServices) {
+    this.#services = services;
   }
 
   /** With `atOnce`, the first task does not wait for a turn of the event loop. */
@@ -37,7 +32,7 @@ export class HostedTaskQueue implements Steppable {
       if (cacheIndex !== undefined && closure.packed !== undefined)
         this.#closureCache[cacheIndex] = closure;
       const cached = cacheIndex === undefined ? undefined : this.#closureCache[cacheIndex];
-      this.#tasks.push(new HostedTask(offer, cached ?? closure, this.#host, this.#wake));
+      this.#tasks.push(new HostedTask(offer, cached ?? closure, this.#services, this.#wake));
     }
     if (!atOnce || this.step()) this.#wake();
   }
@@ -50,7 +45,7 @@ export class HostedTaskQueue implements Steppable {
   }
 
   step(): boolean {
-    const { channel } = this.#host;
+    const { channel } = this.#services;
     const task = this.#tasks[0];
     if (task === undefined) return false;
     if (task.state === 'offered' || task.state === 'due') {
@@ -66,10 +61,10 @@ export class HostedTaskQueue implements Steppable {
     return false;
   }
 
-  readonly #wake = (): void => this.#host.scheduler.wake(this);
+  readonly #wake = (): void => this.#services.scheduler.wake(this);
 
   readonly #poll = (): void => {
     this.#polling = performance.now() - this.#emptiedAt < POLL_MS;
-    if (this.#polling) this.#host.defer(this.#poll);
+    if (this.#polling) this.#services.defer(this.#poll);
   };
 }

@@ -1,15 +1,7 @@
-import type { AnyFunction, Closures, Packet, Revive, Revived } from '@pariter/transfer';
+import type { AnyFunction, Packet, Revived } from '@pariter/transfer';
 import type { TaskOffer, TaskArgument } from '../protocol.js';
 import { ScopeHandle } from '../tasks/scope.js';
-import type { PoolChannel } from './pool-channel.js';
-
-/** What running a task needs. */
-export interface TaskHost {
-  readonly index: number;
-  readonly channel: PoolChannel;
-  readonly revive: Revive;
-  closures(): Closures;
-}
+import type { WorkerServices } from './services.js';
 
 /** A task's function, as it arrived and once it is rebuilt. */
 export interface TaskClosure {
@@ -29,7 +21,7 @@ export class HostedTask {
   state: 'offered' | 'due' | 'waiting' | 'over' = 'offered';
   readonly #argument: TaskArgument;
   readonly #closure: TaskClosure;
-  readonly #host: TaskHost;
+  readonly #services: WorkerServices;
   readonly #wake: () => void;
   #returned = false;
   #cancelled = false;
@@ -37,21 +29,27 @@ export class HostedTask {
   #spawning: Promise<void> | undefined;
 
   /** @param wake - Called when its state changes outside a step. */
-  constructor({ id, argument }: TaskOffer, closure: TaskClosure, host: TaskHost, wake: () => void) {
+  constructor(
+    { id, argument }: TaskOffer,
+    closure: TaskClosure,
+    services: WorkerServices,
+    wake: () => void,
+  ) {
     this.id = id;
     this.#argument = argument;
     this.#closure = closure;
-    this.#host = host;
+    this.#services = services;
     this.#wake = wake;
   }
 
   step(): void {
-    if (this.state === 'offered' && !this.#host.channel.claim(this.id)) {
+    if (this.state === 'offered' && !this.#services.channel.claim(this.id)) {
       this.state = 'over';
       return;
     }
     try {
-      const revived = this.#closure.revived ?? this.#host.revive.callbacks(this.#closure.packed);
+      const revived =
+        this.#closure.revived ?? this.#services.revive.callbacks(this.#closure.packed);
       if (!isThenable(revived)) return this.#call((this.#closure.revived = revived));
       this.#await(revived, (loaded) => {
         this.#closure.revived = loaded as Revived;
@@ -63,7 +61,7 @@ export class HostedTask {
     }
   }
 
-  /** The pool hears `done` once none of the task's code is under way. */
+  /** The pool gets `done` once none of the task's code is under way. */
   cancel(): void {
     this.#cancelled = true;
     if (this.state === 'offered' || this.state === 'due') this.#finish(false, NO_RESULT);
@@ -77,7 +75,7 @@ export class HostedTask {
   }
 
   #makeArgument(): unknown {
-    if (this.#argument === 'index') return this.#host.index;
+    if (this.#argument === 'index') return this.#services.index;
     return new ScopeHandle(
       (fn) => this.#spawn(fn),
       () => !this.#returned,
@@ -85,10 +83,10 @@ export class HostedTask {
   }
 
   #spawn(fn: AnyFunction): void {
-    const capture = this.#host.closures().capture([{ fn, method: 'spawn', arity: 1 }]);
+    const capture = this.#services.closures().capture([{ fn, method: 'spawn', arity: 1 }]);
     const send = () => {
       const { data, transfer } = capture.pack();
-      this.#host.channel.post({ kind: 'spawn', id: this.id, closure: data }, transfer);
+      this.#services.channel.post({ kind: 'spawn', id: this.id, closure: data }, transfer);
     };
     if (!capture.ready && !this.#spawning) return send();
     this.#spawning = Promise.all([this.#spawning, capture.ready]).then(send);
@@ -98,7 +96,7 @@ export class HostedTask {
 
   #await(pending: PromiseLike<unknown>, next: (value: unknown) => void): void {
     this.state = 'waiting';
-    this.#host.channel.post({ kind: 'hold', id: this.id, holding: true });
+    this.#services.channel.post({ kind: 'hold', id: this.id, holding: true });
     void Promise.resolve(pending)
       .then(next)
       .catch((error: unknown) => this.#fail(error))
@@ -116,11 +114,11 @@ export class HostedTask {
 
   #fail(error: unknown): void {
     this.#returned = true;
-    this.#finish(false, (this.#closure.revived?.wire ?? this.#host.revive).encodeThrown(error));
+    this.#finish(false, (this.#closure.revived?.wire ?? this.#services.revive).encodeThrown(error));
   }
 
   #finish(ok: boolean, { data, transfer }: Packet): void {
-    this.#host.channel.post({ kind: 'done', id: this.id, ok, body: data }, transfer);
+    this.#services.channel.post({ kind: 'done', id: this.id, ok, body: data }, transfer);
     this.state = 'over';
   }
 }

@@ -1,13 +1,12 @@
 import type { ThreadPort } from '@pariter/core';
-import { StatusWord, claimWord, NO_ID, type WorkerToPool } from '../protocol.js';
+import { StatusWord, claimWord, NO_ID, NO_TRANSFER, type WorkerToPool } from '../protocol.js';
 
 /** Far below the time for which the pool watches a step before it ends the worker. */
 const OVERRUN_MS = 40;
-const NO_TRANSFER: readonly ArrayBuffer[] = [];
 
 /**
- * A worker's channel to its pool. Besides messages, it tells whose code is running, so that the pool
- * knows whom a crash has touched and who keeps the worker stuck.
+ * A worker's channel to its pool. Besides messages, it reports which job or task is running, so
+ * that the pool knows which one a crash interrupted, or which one is stuck.
  */
 export class PoolChannel {
   readonly #port: ThreadPort;
@@ -58,7 +57,7 @@ export class PoolChannel {
       Atomics.compareExchange(this.#statusWords, StatusWord.RUNNING, id, NO_ID);
       return;
     }
-    // After a long step the pool may be ending this worker already, believing the others safe.
+    // After a long step the pool may be ending this worker already, and reporting its other jobs as idle.
     const overran = performance.now() - this.#enteredAt > OVERRUN_MS;
     if (overran) [this.#onlyAllowedId, this.#overruns] = [id, this.#overruns + 1];
     this.post({ kind: 'leave', overran });

@@ -1,22 +1,12 @@
-import { Scheduler, type JobFactory, type ThreadPort } from '@pariter/core';
-import type { Closures, Revive } from '@pariter/transfer';
+import { Scheduler, type ThreadPort } from '@pariter/core';
 import { expose } from 'comlink';
 import { ComlinkEndpoint } from '../comlink-endpoint.js';
 import type { WorkerControl, PoolToWorker } from '../protocol.js';
+import type { ServeOptions } from './services.js';
 import { HostedJob } from './hosted-job.js';
 import { PoolChannel } from './pool-channel.js';
 import { setIsWorker } from './is-worker.js';
 import { HostedTaskQueue } from './hosted-task-queue.js';
-
-/** What a worker needs from its platform. */
-export interface ServeOptions {
-  readonly jobs: JobFactory;
-  readonly revive: Revive;
-  /** How closures leave this thread. Called only once a task of a scope spawns another. */
-  closures(): Closures;
-  /** Calls its argument in a later turn of the event loop, as `setImmediate` does. */
-  defer(turn: () => void): void;
-}
 
 /** Makes this thread a worker of the pool at the other end of `port`. */
 export function serve(port: ThreadPort, options: ServeOptions): void {
@@ -34,13 +24,13 @@ function start(
   options: ServeOptions,
 ): (message: PoolToWorker) => void {
   const scheduler = new Scheduler(options.defer);
-  const host = { ...options, channel, index, scheduler };
-  const tasks = new HostedTaskQueue(host);
+  const services = { ...options, channel, index, scheduler };
+  const tasks = new HostedTaskQueue(services);
   const jobs = new Map<number, HostedJob>();
   const comlink = new ComlinkEndpoint((message, transfer) => channel.post(message, transfer));
   const control: WorkerControl = {
     open: (id, spec) =>
-      new Promise((resolve) => jobs.set(id, new HostedJob(id, spec, host, resolve))),
+      new Promise((resolve) => jobs.set(id, new HostedJob(id, spec, services, resolve))),
     ping() {},
   };
   expose(control, comlink.endpoint);

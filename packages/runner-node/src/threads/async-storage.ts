@@ -5,7 +5,7 @@ export function createAsyncStorage<T>(): AsyncStorage<T> {
   return new (process.getBuiltinModule('node:async_hooks').AsyncLocalStorage)<T>();
 }
 
-/** Notes the values of every `AsyncLocalStorage`. The method of that name costs many times more. */
+/** Records the values of every `AsyncLocalStorage`. The method of that name costs many times more. */
 export function snapshot(): AsyncSnapshot {
   const resource = new (process.getBuiltinModule('node:async_hooks').AsyncResource)('PARITER');
   return (fn) => resource.runInAsyncScope(fn);

@@ -1,4 +1,4 @@
-/** Something that is fetched once, when first wanted. After a failure, the next want tries again. */
+/** Something that is fetched once, on the first `get`. After a failure, the next one tries again. */
 export class Download<T> {
   value: T | undefined;
   readonly #fetch: () => Promise<T>;

@@ -7,7 +7,7 @@ export type ProbeReport = readonly (number | (() => unknown[]))[];
 const STOP = Symbol('pariter is reading this closure');
 
 /**
- * Stands in for every argument. It is never undefined, so no default value is computed, and it has
+ * Passed as every argument. It is never undefined, so no default value is computed, and it has
  * every property and any number of items, so no destructuring fails.
  */
 const anyArgument: object = new Proxy(

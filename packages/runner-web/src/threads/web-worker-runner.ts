@@ -1,7 +1,7 @@
 import { ParamsError, type Runner, type Thread, type ThreadRequest } from '@pariter/core';
 import { blobScript } from './blob-script.js';
 
-/** Marks the last message of a worker. A browser has no event for a worker that ends by itself. */
+/** The key of the last message of a worker. A browser has no event for a worker that ends by itself. */
 const EXIT = 'pariter:exit';
 
 /**
