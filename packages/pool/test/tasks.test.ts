@@ -105,7 +105,7 @@ test('a join that does not fit in maxQueue starts nothing', async () => {
 
 test('tasks wait for the platform, and run on the caller if it may start no threads', async () => {
   const loading = blocker();
-  let mayStart;
+  let mayStart = undefined;
   const { pool, threads } = testPool({}, { ready: loading.fn, mayStart: () => mayStart });
   const task = pool.spawnCompute(() => 'ran');
   await nextTurn();

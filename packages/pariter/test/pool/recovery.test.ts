@@ -17,10 +17,10 @@ const crashes = {
     () =>
       new Promise(() =>
         setTimeout(() => {
-          throw new Error('stray');
+          throw new Error('uncaught');
         }),
       ),
-    'stray',
+    'uncaught',
   ],
   'runs out of memory': [
     () => {
@@ -68,7 +68,7 @@ describe.each(runners)('with %s', (_, runner) => {
 });
 
 test('code that nobody waits for does not keep a worker for ever', async () => {
-  const [looping, stray, kept] = [1, 2, 3].map(() => testPool({ threads: 1 }));
+  const [looping, withTimer, kept] = [1, 2, 3].map(() => testPool({ threads: 1 }));
   const [turning, stuck, long] = [newLatch(), newLatch(), newLatch()];
   open(turning);
 
@@ -80,12 +80,12 @@ test('code that nobody waits for does not keep a worker for ever', async () => {
   const endless = looping.spawnCompute(async () => {
     for (;;) await new Promise((resolve) => setTimeout(resolve, 5, waitAt(turning)));
   });
-  await stray.spawnCompute(() => void setTimeout(waitAt, 0, stuck));
+  await withTimer.spawnCompute(() => void setTimeout(waitAt, 0, stuck));
   await Promise.all([arrived(turning), arrived(stuck)]);
   endless.cancel();
-  stray.spawnCompute(() => 'impatient').cancel();
+  withTimer.spawnCompute(() => 'impatient').cancel();
 
-  expect(await stray.spawnCompute(() => 'next')).toBe('next');
+  expect(await withTimer.spawnCompute(() => 'next')).toBe('next');
   await until(() => looping.stats().workersLost);
   open(long);
   expect(await wanted).toBe('kept');
@@ -104,7 +104,7 @@ test('nothing runs twice when workers keep dying', async () => {
   expect(failed).toEqual([50, 150, 250, 350]);
 });
 
-test("a worker is not ended in a long task that is still wanted", async () => {
+test('a worker is not ended in a long task that is still wanted', async () => {
   const pool = testPool();
   const [entered, long, stuck] = [newLatch(), newLatch(), newLatch()];
   open(entered);
