@@ -2,15 +2,15 @@ import type { Runner, Scheduler } from '@pariter/core';
 import type { Closures } from '@pariter/transfer';
 
 /** A value that follows a call into what it starts, as Node's `AsyncLocalStorage` does. */
-export interface Context<T> {
+export interface AsyncStorage<T> {
   run<R>(value: T, fn: () => R): R;
   getStore(): T | undefined;
   /** Stops any cost of following calls, until the next `run`. */
   disable?(): void;
 }
 
-/** Calls `fn` with the values that all contexts had at some earlier time. */
-export type Resume = <R>(fn: () => R) => R;
+/** Calls `fn` with the values that every `AsyncStorage` had at some earlier time. */
+export type AsyncSnapshot = <R>(fn: () => R) => R;
 
 /** What pools need from the platform that they run on. */
 export interface PoolPlatform {
@@ -29,8 +29,8 @@ export interface PoolPlatform {
   mayStart?(runner: Runner): boolean | undefined;
   /** The most workers that the environment allows the default pool. */
   threadCap?(): number | undefined;
-  /** Makes a context that survives an `await`, where the platform has such a thing. */
-  context?<T>(): Context<T>;
-  /** Notes the values of all contexts, the application's too. */
-  snapshot?(): Resume;
+  /** Makes storage whose value survives an `await`, where the platform has such a thing. */
+  createAsyncStorage?<T>(): AsyncStorage<T>;
+  /** Records the value of every `AsyncStorage`, the application's too. */
+  snapshot?(): AsyncSnapshot;
 }

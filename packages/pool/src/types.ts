@@ -36,7 +36,7 @@ export interface Task<T> extends Promise<T> {
  * The options of one task.
  *
  * @example
- * await pool.spawnCompute(() => solve(board), { signal: AbortSignal.timeout(1000) });
+ * await pool.spawnCompute(() => solve(statusWords), { signal: AbortSignal.timeout(1000) });
  */
 export interface TaskOptions {
   /** Cancels the task, which then rejects with `signal.reason`. */
@@ -44,7 +44,7 @@ export interface TaskOptions {
 }
 
 /**
- * What `pool.scope` hands to its body and to each of its tasks.
+ * What `pool.scope` passes to its body and to each of its tasks.
  *
  * @example
  * await pool.scope((s) => s.spawn((s) => s.spawn(() => 'nested')));
@@ -121,7 +121,7 @@ export interface Pool {
    */
   readonly isIdle: boolean;
   /**
-   * Runs a closure on a worker. What it captures is lent until the task settles.
+   * Runs a closure on a worker. Do not change what it captures until the task settles.
    *
    * @example
    * const primes = await pool.spawnCompute(() => sieve(limit));

@@ -1,35 +1,31 @@
-import type { Job, JobFactory, JobPort, Scheduler, Steppable } from '@pariter/core';
-import type { Line } from './line.js';
+import type { Job, JobPort, Scheduler, Steppable } from '@pariter/core';
+import type { PoolChannel } from './pool-channel.js';
+import type { WorkerServices } from './services.js';
 
 /** A job on its worker. */
 export class HostedJob implements Steppable {
   readonly #id: number;
-  readonly #line: Line;
+  readonly #channel: PoolChannel;
   readonly #scheduler: Scheduler;
-  readonly #onGone: () => void;
+  readonly #onFinished: () => void;
   readonly #job: Job;
   #holding = false;
   #closed = false;
 
-  /** @param onGone - Called once the job is closed and none of its code is under way. */
-  constructor(
-    id: number,
-    spec: unknown,
-    host: { line: Line; scheduler: Scheduler; jobs: JobFactory },
-    onGone: () => void,
-  ) {
+  /** @param onFinished - Called once the job is closed and none of its code is under way. */
+  constructor(id: number, spec: unknown, services: WorkerServices, onFinished: () => void) {
     this.#id = id;
-    this.#line = host.line;
-    this.#scheduler = host.scheduler;
-    this.#onGone = onGone;
+    this.#channel = services.channel;
+    this.#scheduler = services.scheduler;
+    this.#onFinished = onFinished;
     const port: JobPort = {
       send: (body, transfer) => {
-        if (!this.#closed) this.#line.post({ kind: 'data', id, body }, transfer);
+        if (!this.#closed) this.#channel.post({ kind: 'data', id, body }, transfer);
       },
       wake: this.#wake,
       hold: (holding) => this.#hold(holding),
     };
-    this.#job = host.jobs(spec, port);
+    this.#job = services.jobs(spec, port);
     this.#wake();
   }
 
@@ -39,10 +35,10 @@ export class HostedJob implements Steppable {
   }
 
   step(deadline: number): boolean {
-    if (!this.#line.enter(this.#id, this.#wake)) return false;
-    // No `finally`: a step that throws ends the worker, and the blame must stay with this job.
+    if (!this.#channel.enter(this.#id, this.#wake)) return false;
+    // No `finally`: a step that throws ends the worker, and the status must still name this job.
     const more = this.#job.step(deadline);
-    this.#line.leave();
+    this.#channel.leave();
     return more;
   }
 
@@ -50,7 +46,7 @@ export class HostedJob implements Steppable {
     this.#closed = true;
     this.#scheduler.remove(this);
     this.#job.close();
-    if (!this.#holding) this.#onGone();
+    if (!this.#holding) this.#onFinished();
   }
 
   readonly #wake = (): void => {
@@ -60,7 +56,7 @@ export class HostedJob implements Steppable {
   #hold(holding: boolean): void {
     if (holding === this.#holding) return;
     this.#holding = holding;
-    this.#line.post({ kind: 'hold', id: this.#id, holding });
-    if (this.#closed && !holding) this.#onGone();
+    this.#channel.post({ kind: 'hold', id: this.#id, holding });
+    if (this.#closed && !holding) this.#onFinished();
   }
 }

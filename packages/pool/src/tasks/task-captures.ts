@@ -1,0 +1,54 @@
+import { TransferError, type AnyFunction, type Capture, type Closures } from '@pariter/transfer';
+
+const constant = new WeakSet<Capture>();
+
+/** Whether many tasks share this capture, so that a worker should keep its closure. */
+export const isConstant = (capture: Capture): boolean => constant.has(capture);
+
+/** TaskCaptures the closures of tasks. One that captures nothing is captured only once. */
+export class TaskCaptures {
+  readonly #closures: Closures;
+  readonly #known = new WeakMap<object, { arity: number; capture: Capture }>();
+
+  constructor(closures: Closures) {
+    this.#closures = closures;
+  }
+
+  of(fn: AnyFunction, method: string, arity: number): Capture {
+    const key = this.#closures.constantKey?.(fn);
+    const known = key && this.#known.get(key);
+    if (known?.arity === arity) return known.capture;
+    const capture = this.#closures.capture([{ fn, method, arity }]);
+    if (key && capture.ready === undefined) {
+      this.#known.set(key, { arity, capture });
+      constant.add(capture);
+    }
+    return capture;
+  }
+
+  /** A closure that one worker packed, on its way to another through the pool's thread. */
+  forward(closure: unknown): Capture {
+    // Classes and exports are known on every thread, but the closure's own functions are not known here.
+    const { wire } = this.#closures.capture([]);
+    return {
+      ready: undefined,
+      wire: {
+        ...wire,
+        decode(data) {
+          try {
+            return wire.decode(data);
+          } catch (cause) {
+            throw new TransferError(
+              'What a nested task gave holds a function or class that exists only on a worker. Return plain data.',
+              { cause },
+            );
+          }
+        },
+      },
+      local: () => [],
+      packCostMs: () => 0,
+      // Copied and not moved, since it may have to be offered again.
+      pack: () => ({ data: closure, transfer: [] }),
+    };
+  }
+}
