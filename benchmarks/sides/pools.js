@@ -32,7 +32,7 @@ async function runBatches(pool, name, workload, source, batchSize) {
   const states = [];
   let count = Math.ceil(input.size / batchSize);
   let next = 0;
-  async function lane() {
+  async function submitInTurn() {
     while (next < count) {
       const index = next++;
       const batch = createBatch(workload, input, index, batchSize);
@@ -40,7 +40,7 @@ async function runBatches(pool, name, workload, source, batchSize) {
       if (workload.failed?.(states[index])) count = 0;
     }
   }
-  await Promise.all(Array.from({ length: Math.min(2 * cores, count) }, lane));
+  await Promise.all(Array.from({ length: Math.min(2 * cores, count) }, submitInTurn));
   return workload.merge(states);
 }
 

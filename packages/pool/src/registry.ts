@@ -1,5 +1,5 @@
 import { ParamsError, show, type WorkerProvider, type Runner } from '@pariter/core';
-import { registerStandIn } from '@pariter/transfer';
+import { registerThreadLocal } from '@pariter/transfer';
 import { AsyncVariable } from './async-variable.js';
 import {
   checkPoolOptions,
@@ -27,7 +27,7 @@ export class PoolRegistry {
   constructor(platform: PoolPlatform) {
     this.#platform = platform;
     this.#poolContext = new AsyncVariable(platform);
-    registerStandIn(
+    registerThreadLocal(
       ThreadPool,
       () =>
         (this.#workerLocal ??= new WorkerLocalPool(

@@ -6,7 +6,7 @@ export type { Analysis, Parser } from './analysis/types.js';
 export { createClosures } from './capture/closures.js';
 export type { ClosuresOptions } from './capture/cache.js';
 export type * from './platform.js';
-export { registerLibrary, registerStandIn } from './references/library.js';
+export { registerLibrary, registerThreadLocal } from './references/library.js';
 export { isStandardGlobal } from './references/globals.js';
 export { createRevive, type ReviveOptions } from './revive/revive.js';
 export { parser } from './analysis/index.js';

@@ -6,7 +6,7 @@ import { planOf } from './plan-of.js';
 
 /**
  * Starts a pipeline over an array, a typed array, a Map, a Set, any iterable or async iterable, or a
- * stream. The source is lent to the pipeline: leave it unchanged until the terminal settles.
+ * stream. The source is read in place: leave it unchanged until the terminal settles.
  *
  * @example
  * await par([1, 2, 3]).map((x) => x * 2).collect(); // [2, 4, 6]

@@ -23,8 +23,7 @@ import {
   type PhaseUpdate,
   type SentPiece,
 } from '../thread/protocol.js';
-import { itemResolver, numberItems } from '../thread/refs.js';
-import { encodePiece } from '../thread/chunk-codec.js';
+import { encodePiece, itemResolver, numberItems } from '../thread/chunk-codec.js';
 
 /** Each step ends in a report, which costs both threads time. Other jobs wait for as long. */
 const STEP_MS = 8;

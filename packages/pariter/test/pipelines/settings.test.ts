@@ -86,7 +86,7 @@ describe('threads', () => {
     const { report } = await reported(mixed(range(2000)), (p) => p.count());
     expect(working(report).map((thread) => thread.isCaller)).toEqual([true, false]);
     expect(total(report, 'items')).toBe(2000);
-    expect(report.decision).toMatch(/called \d+ worker/);
+    expect(report.decision).toMatch(/Used \d+ workers? and the calling thread/);
   });
 
   test.each([2, 3, 6])('numThreads(%i) uses that many if all are needed', async (count) => {

@@ -23,7 +23,10 @@ export function mixed(pipeline) {
 }
 
 function expectBothRan(pipelines: Int32Array[]) {
-  const sides = pipelines.map((items) => ({ caller: items[CALLER] > 0, worker: items[WORKER] > 0 }));
+  const sides = pipelines.map((items) => ({
+    caller: items[CALLER] > 0,
+    worker: items[WORKER] > 0,
+  }));
   expect(sides).toContainEqual({ caller: true, worker: true });
 }
 

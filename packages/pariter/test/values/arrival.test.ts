@@ -11,7 +11,7 @@ class Point {
     return 2 * this.x;
   }
 }
-class Tally extends Map {}
+class Counts extends Map {}
 class Stack extends Array {}
 class RowError extends RangeError {
   constructor(row) {
@@ -52,7 +52,7 @@ const makers = Object.entries({
     Object.defineProperty({ [Symbol.for('a')]: 1 }, 'hidden', { value: 2 }),
   'an instance': () => new Point(1),
   'instances at depth': () => ({
-    a: [new Tally([[new Point(1), new Set([Stack.of(new Point(2))])]])],
+    a: [new Counts([[new Point(1), new Set([Stack.of(new Point(2))])]])],
   }),
 });
 

@@ -57,11 +57,11 @@ export class Snapshot {
 
   /** Reading costs more than all else, and the helpers of a module can share one reading. */
   private borrow(fn: object): Environment | undefined {
-    const resident = this.cache.moduleFunctions.get(fn);
-    const scope = resident && this.modules.get(resident.scope);
+    const known = this.cache.moduleFunctions.get(fn);
+    const scope = known && this.modules.get(known.scope);
     if (!scope) return undefined;
     // A function's scope, such as a CommonJS module's, may exist many times under one id.
-    const { name, position } = resident;
+    const { name, position } = known;
     const isItsOwn =
       scope.isModule === true || (name !== undefined && read(scope.variables, name).value === fn);
     return isItsOwn ? { scopes: [scope], position } : undefined;

@@ -3,10 +3,10 @@ import { isObject } from '../reflect.js';
 
 let loaded: object | undefined;
 let paths: Map<object, string[]> | undefined;
-let standIn: { type: abstract new (...args: never) => object; get(): object } | undefined;
+let threadLocal: { type: abstract new (...args: never) => object; get(): object } | undefined;
 
-/** The path of the stand-in, which is not an export. */
-const STAND_IN = 'this thread';
+/** The path of the thread-local instance, which is not an export. */
+const THREAD_LOCAL = 'this thread';
 
 /**
  * Names this thread's own copy of the library's exports. Callbacks that capture one then get the
@@ -24,24 +24,25 @@ export function registerLibrary(exports: object): void {
  * Has each instance of `type`, which is tied to its thread, arrive as what `get` gives on the other.
  *
  * @example
- * registerStandIn(ThreadPool, () => poolOfThisWorker);
+ * registerThreadLocal(ThreadPool, () => poolOfThisWorker);
  */
-export function registerStandIn(
+export function registerThreadLocal(
   type: abstract new (...args: never) => object,
   get: () => object,
 ): void {
-  standIn = { type, get };
+  threadLocal = { type, get };
 }
 
 export function findInLibrary(value: object): Reference | undefined {
-  if (standIn && value instanceof standIn.type) return { from: 'library', path: [STAND_IN] };
+  if (threadLocal && value instanceof threadLocal.type)
+    return { from: 'library', path: [THREAD_LOCAL] };
   if (!loaded) return undefined;
   const path = (paths ??= index(loaded)).get(value);
   return path && { from: 'library', path };
 }
 
 export function loadLibrary({ path }: Reference): object | undefined {
-  return path[0] === STAND_IN ? { [STAND_IN]: standIn?.get() } : loaded;
+  return path[0] === THREAD_LOCAL ? { [THREAD_LOCAL]: threadLocal?.get() } : loaded;
 }
 
 function index(exports: object): Map<object, string[]> {

@@ -13,7 +13,7 @@ const kept = new WeakMap<Factory, FunctionInstance & { isLeased: boolean }>();
 /**
  * The functions that one run has borrowed. A loop is at its fastest while it has called only one
  * closure, so a function that captures data stays the same from run to run, and only its variables
- * change. A run that finds it lent gets a function of its own.
+ * change. A run that finds it in use gets a function of its own.
  */
 export class Leases {
   private readonly held: { steps: Steps; isLeased: boolean }[] = [];

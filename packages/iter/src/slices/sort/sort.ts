@@ -34,7 +34,7 @@ const KEYS_SHARE = 1 / 3;
 
 /**
  * Sorts `slice`. All its rounds belong to one run, so that they share one reading of the captured
- * variables, one crew and one report.
+ * variables, one set of workers and one report.
  */
 export async function sort<S extends Slice>(
   slice: S,
