@@ -152,6 +152,12 @@ importers:
       '@pariter/transfer':
         specifier: workspace:^
         version: link:../transfer
+      acorn:
+        specifier: ^8.19.2
+        version: 8.19.2
+      eslint-scope:
+        specifier: ^9.1.3
+        version: 9.1.3
       zod:
         specifier: ^4.6.7
         version: 4.6.7

@@ -63,6 +63,8 @@ export interface Job {
   receive(message: unknown): void;
   /** Works until about `deadline`, a `performance.now()` time. True if it has more to do at once. */
   step(deadline: number): boolean;
+  /** The worker is not fit to go on, for this reason. The job should tell its caller. */
+  abort(error: unknown): void;
   /** The caller closed the link. */
   close(): void;
 }

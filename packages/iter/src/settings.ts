@@ -37,6 +37,7 @@ export interface Settings {
   /** The size of the blocks that run one after another. */
   readonly blocks: number | 'exponential' | undefined;
   readonly offload: boolean;
+  readonly sequentialFallback: boolean;
   readonly provider: WorkerProvider | undefined;
   readonly signal: AbortSignal | undefined;
   readonly onProgress: ((progress: Progress) => void) | undefined;
@@ -49,6 +50,7 @@ export const defaultSettings: Settings = {
   maxLen: undefined,
   blocks: undefined,
   offload: false,
+  sequentialFallback: false,
   provider: undefined,
   signal: undefined,
   onProgress: undefined,

@@ -32,7 +32,8 @@ test('a backend that is no thread gets the chunks, and its pieces are merged in 
     settings: defaultSettings,
     platform: { closures: {} },
     provider: { startedCount: 0 },
-    callbacks: { isReadyToSend: () => true },
+    callbacks: { isReadyToSend: () => true, callbacks: [], capture: () => ({}) },
+    fallback: {},
     callerWorks: false,
     threads: 2,
   };

@@ -61,4 +61,4 @@ export type {
   TaskOptions,
 } from '@pariter/pool';
 export { CaptureError, TransferError } from '@pariter/transfer';
-export { configureDefaultPool, createPool, defaultPool } from './pools.js';
+export { configureDefaultPool, createPool, defaultPool, everyThread } from './pools.js';

@@ -1,16 +1,10 @@
-import type { WorkerProvider } from '@pariter/core';
 import { PoolRegistry, type Pool, type PoolOptions, type PoolPlatform } from '@pariter/pool';
 
 let registry: PoolRegistry;
 
-/**
- * Sets up this thread's pools. Each entry calls it once, as it loads. The result gives the workers
- * of a pool or a runner, or for undefined, those of the installed or the default pool.
- */
-export function installPools(platform: PoolPlatform): (poolOrRunner: unknown) => WorkerProvider {
-  registry = new PoolRegistry(platform);
-  // Not a wrapper function, which the minifier of webpack 5.114 inlines into invalid code.
-  return registry.providerFor.bind(registry);
+/** Sets up this thread's pools. Each entry calls it once, as it loads. */
+export function installPools(platform: PoolPlatform): PoolRegistry {
+  return (registry = new PoolRegistry(platform));
 }
 
 /**
@@ -43,4 +37,16 @@ export function defaultPool(): Pool {
  */
 export function configureDefaultPool(options: PoolOptions): void {
   registry.configureDefault(options);
+}
+
+/**
+ * Runs set-up now, and once on every present and future worker before its next item, in the order
+ * of the calls. It is for set-up that pariter cannot find or must not repeat by itself. The promise
+ * rejects if `fn` cannot cross threads, or throws here or on an idle worker.
+ *
+ * @example
+ * await everyThread(() => marked.use({ breaks: true }));
+ */
+export function everyThread(fn: () => unknown): Promise<void> {
+  return registry.everyThread(fn);
 }

@@ -7,6 +7,7 @@ import {
 } from '@pariter/core';
 import type { AsyncVariable } from './async-variable.js';
 import { checkOptions, type PoolConfig } from './options.js';
+import type { SetUpList } from './owner/set-up-list.js';
 import { WorkerSet } from './owner/worker-set.js';
 import { PoolWorkerProvider, type PoolContext } from './owner/worker-provider.js';
 import { TaskTable, type AcceptedWork } from './owner/task-table.js';
@@ -29,6 +30,13 @@ function signalOf(method: string, options: unknown): AbortSignal | undefined {
   return checkOptions<TaskOptions>(`${method}: options`, options, { signal: checkSignal }).signal;
 }
 
+/** What all the pools of one thread share. */
+export interface ThreadServices {
+  readonly platform: PoolPlatform;
+  readonly poolContext: AsyncVariable<PoolContext>;
+  readonly setUps: SetUpList;
+}
+
 /** The one implementation of {@link Pool}. A bad argument throws; any other refusal rejects. */
 export class ThreadPool implements Pool {
   readonly config: PoolConfig;
@@ -43,15 +51,14 @@ export class ThreadPool implements Pool {
 
   constructor(
     config: PoolConfig,
-    platform: PoolPlatform,
-    poolContext: AsyncVariable<PoolContext>,
+    { platform, poolContext, setUps }: ThreadServices,
     isDefault = false,
   ) {
     this.config = config;
     this.#platform = platform;
     this.#poolContext = poolContext;
-    this.#captures = new TaskCaptures(platform.closures);
-    this.#workers = new WorkerSet(config, platform);
+    this.#captures = new TaskCaptures(platform.closures, () => this.threadCount === 0);
+    this.#workers = new WorkerSet(config, platform, setUps);
     this.#taskTable = new TaskTable(config, () => this.#enclosing());
     const tracksNesting = !isDefault || config.maxQueue !== Infinity;
     const parts = {

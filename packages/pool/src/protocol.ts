@@ -8,8 +8,21 @@
 export interface WorkerControl {
   /** Opens a job. Resolves once it is closed and none of its code is under way. */
   open(id: number, spec: unknown): Promise<void>;
+  /** Runs a function of `everyThread`, after those before it and before any further step. */
+  setUp(setUp: PackedSetUp): Promise<SetUpFailure | undefined>;
   /** Shows that the worker's event loop still turns. */
   ping(): void;
+}
+
+/** A function of `everyThread`. */
+export interface PackedSetUp {
+  readonly closure: unknown;
+  readonly text: string;
+}
+
+/** What such a function threw on a worker, encoded. */
+export interface SetUpFailure {
+  readonly thrown: unknown;
 }
 
 /** A comlink request or reply. */

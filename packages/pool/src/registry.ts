@@ -8,33 +8,28 @@ import {
   type PoolConfig,
   type PoolOptions,
 } from './options.js';
+import { SetUpList } from './owner/set-up-list.js';
 import type { PoolContext } from './owner/worker-provider.js';
 import type { PoolPlatform } from './platform.js';
-import { ThreadPool } from './pool.js';
+import { ThreadPool, type ThreadServices } from './pool.js';
 import { WorkerLocalPool } from './worker-local-pool.js';
 import type { Pool } from './types.js';
 import { isWorker } from './worker/is-worker.js';
 
 /** The pools of one thread: it makes them, and knows which one a pipeline should use. */
 export class PoolRegistry {
-  readonly #platform: PoolPlatform;
+  readonly #services: ThreadServices;
   readonly #byRunner = new WeakMap<Runner, ThreadPool>();
   #defaultOptions: PoolOptions = {};
   #default: ThreadPool | undefined;
   #workerLocal: ThreadPool | undefined;
-  readonly #poolContext: AsyncVariable<PoolContext>;
 
   constructor(platform: PoolPlatform) {
-    this.#platform = platform;
-    this.#poolContext = new AsyncVariable(platform);
+    const poolContext = new AsyncVariable<PoolContext>(platform);
+    this.#services = { platform, poolContext, setUps: new SetUpList(platform.closures) };
     registerThreadLocal(
       ThreadPool,
-      () =>
-        (this.#workerLocal ??= new WorkerLocalPool(
-          this.#configure({}, 0),
-          platform,
-          this.#poolContext,
-        )),
+      () => (this.#workerLocal ??= new WorkerLocalPool(this.#configure({}, 0), this.#services)),
     );
   }
 
@@ -44,8 +39,8 @@ export class PoolRegistry {
 
   get default(): ThreadPool {
     if (this.#default) return this.#default;
-    const config = this.#configure(this.#defaultOptions, this.#platform.threadCap?.());
-    return (this.#default = new ThreadPool(config, this.#platform, this.#poolContext, true));
+    const config = this.#configure(this.#defaultOptions, this.#services.platform.threadCap?.());
+    return (this.#default = new ThreadPool(config, this.#services, true));
   }
 
   configureDefault(options: unknown): void {
@@ -58,10 +53,15 @@ export class PoolRegistry {
     this.#defaultOptions = checked;
   }
 
+  /** Runs `fn` here, and on every present and future worker of every pool. */
+  everyThread(fn: () => unknown): Promise<void> {
+    return this.#services.setUps.run(fn);
+  }
+
   /** The workers of a pool or of a runner's own pool. For undefined, those of the current pool. */
   providerFor(target: unknown): WorkerProvider {
     if (target !== undefined) return ThreadPool.providerOf(this.#poolOf(target));
-    return this.#poolContext.value?.provider ?? ThreadPool.providerOf(this.default);
+    return this.#services.poolContext.value?.provider ?? ThreadPool.providerOf(this.default);
   }
 
   #poolOf(target: unknown): ThreadPool {
@@ -79,10 +79,10 @@ export class PoolRegistry {
   }
 
   #make(options: PoolOptions): ThreadPool {
-    return new ThreadPool(this.#configure(options), this.#platform, this.#poolContext);
+    return new ThreadPool(this.#configure(options), this.#services);
   }
 
   #configure(options: PoolOptions, cap?: number): PoolConfig {
-    return configure(options, this.#platform.runner, isWorker() ? 0 : cap);
+    return configure(options, this.#services.platform.runner, isWorker() ? 0 : cap);
   }
 }

@@ -4,6 +4,7 @@ import type { Closures, Revive } from '@pariter/transfer';
 import { AsyncVariable } from '../src/async-variable.js';
 import { configure, type PoolOptions } from '../src/options.js';
 import type { PoolPlatform } from '../src/platform.js';
+import { SetUpList } from '../src/owner/set-up-list.js';
 import { ThreadPool } from '../src/pool.js';
 import { serve } from '../src/worker/serve.js';
 
@@ -150,9 +151,14 @@ export function testPool(
   const { platform, threads, timers } = testPlatform(sharedMemory);
   Object.assign(platform, overrides);
   const config = configure({ idleTimeoutMs: Infinity, ...options }, platform.runner);
-  const pool = new ThreadPool(config, platform, new AsyncVariable(platform));
+  const setUps = new SetUpList(platform.closures);
+  const pool = new ThreadPool(config, {
+    platform,
+    poolContext: new AsyncVariable(platform),
+    setUps,
+  });
   pools.push(pool);
-  return { pool, provider: ThreadPool.providerOf(pool), threads, timers };
+  return { pool, setUps, provider: ThreadPool.providerOf(pool), threads, timers };
 }
 
 /** Opens a job for a new run, and records its events. */

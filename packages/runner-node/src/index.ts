@@ -1,3 +1,4 @@
 export * from './threads/index.js';
 export * from './scopes/index.js';
 export * from './files/index.js';
+export * from './set-up/index.js';

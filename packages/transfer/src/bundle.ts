@@ -11,12 +11,33 @@ export interface Bundle {
   readonly firstDatum: number;
   /** An array, encoded by the wire. Undefined if it would be empty. */
   readonly data: unknown;
+  /** The plans of the set-up that the parts depend on. */
+  readonly setUp: readonly unknown[];
+}
+
+/** A member that the application has put on a built-in object. With no slots, one that it took back. */
+export interface Patch {
+  readonly path: readonly string[];
+  readonly enumerable: boolean;
+  /** A value, or a getter and a setter. */
+  readonly slots: readonly Slot[];
+}
+
+/** A call with constant arguments, which must give the same answer each time. */
+export interface Trial {
+  readonly root: Slot;
+  readonly path: readonly string[];
+  readonly args: readonly unknown[];
+  /** The refusal, for if it does not. */
+  readonly message: string;
 }
 
 /** What `Capture.pack` sends. */
 export interface PackedCallbacks {
   readonly callbacks: readonly number[];
   readonly bundle: Bundle;
+  readonly patches: readonly Patch[];
+  readonly trials: readonly Trial[];
 }
 
 /** How the codec's `Linker` names a function, a class or an object that is not copied. */
@@ -54,6 +75,8 @@ export type Part =
       readonly keys: string[];
       readonly slots: Slot[];
       readonly isGlobal: boolean;
+      /** The class, if it is an instance. Keys such as `#count` are then its private fields. */
+      readonly type: Slot | undefined;
       readonly keepsState: boolean;
       readonly isConfined: boolean;
     }
@@ -64,6 +87,8 @@ export type Part =
   | { readonly kind: 'symbol'; readonly name?: string; readonly description?: string | undefined }
   /** An object that `new` makes from the slots: a constructor and its arguments. */
   | { readonly kind: 'constructed'; readonly slots: Slot[] }
+  /** The slots are its target and its handler. */
+  | { readonly kind: 'proxy'; readonly slots: Slot[]; readonly isArray: boolean }
   /** Empty, except for one key and its value if there are slots. */
   | { readonly kind: 'weak'; readonly isMap: boolean; readonly slots: Slot[] };
 
@@ -95,6 +120,11 @@ export interface Extras {
   readonly privates: readonly Slot[];
   /** Whether its instances keep state that a copy of their properties would miss. */
   readonly hasPrivates: boolean;
+  /** That state: the names of `#private` fields, and the weak collections that hold others. */
+  readonly privateFields: readonly string[] | undefined;
+  readonly tables: readonly Slot[];
+  /** The class that the function itself is an instance of. */
+  readonly instanceOf: Slot | undefined;
 }
 
 export interface Property {
@@ -126,10 +156,13 @@ export interface FunctionCode {
 
 /** Every slot of a part. */
 export function slotsOf(part: Part): readonly Slot[] {
+  if (part.kind === 'members' && part.type) return [part.type, ...part.slots];
   if (part.kind !== 'function') return 'slots' in part ? part.slots : [];
   const { early, slots, extras } = part;
   if (!extras) return early.length > 0 ? [...early, ...slots] : slots;
   const properties = [...extras.own, ...extras.prototype].flatMap((p) => [p.key, ...p.slots]);
-  const parents = [extras.parent, extras.prototypeParent].filter((slot) => slot !== undefined);
-  return [...early, ...slots, ...properties, ...parents, ...extras.privates];
+  const parents = [extras.parent, extras.prototypeParent, extras.instanceOf].filter(
+    (slot) => slot !== undefined,
+  );
+  return [...early, ...slots, ...properties, ...parents, ...extras.privates, ...extras.tables];
 }

@@ -20,3 +20,8 @@ export class TransferError extends Error {
   override readonly name = 'TransferError';
   readonly code = 'PARITER_TRANSFER';
 }
+
+/** Whether `error` says that something cannot cross threads. */
+export function isRefusal(error: unknown): error is CaptureError | TransferError {
+  return error instanceof CaptureError || error instanceof TransferError;
+}

@@ -11,4 +11,7 @@ export { isStandardGlobal } from './references/globals.js';
 export { createRevive, type ReviveOptions } from './revive/revive.js';
 export { parser } from './analysis/index.js';
 export { Lru } from './lru.js';
-export { isError, isSharedMemory } from './reflect.js';
+export { anyArgument, isCoverageCounter, isError, isSharedMemory } from './reflect.js';
+export { type CallSite, currentCallSite, type StackFrame } from './call-site.js';
+export { patchedMembers } from './references/patches.js';
+export * from './set-up.js';

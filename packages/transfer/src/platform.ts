@@ -8,6 +8,12 @@ export interface ScopeReader {
   readonly advice: string;
   /** Tells a Proxy, whose traps a copy of its properties would lose. */
   isProxy?(value: object): boolean;
+  /** A Proxy's target and handler. */
+  partsOfProxy?(proxy: object): [target: object, handler: object] | undefined;
+  /** The `this` of an arrow function, where its scopes do not show it. */
+  receiverOf?(arrow: AnyFunction): { value: unknown } | undefined;
+  /** The value of an expression that is evaluated inside `fn`, none of whose own code runs. */
+  evaluateIn?(fn: object, expression: string): unknown;
   /** Finds the file of a position. This may take a while, once per script. */
   locate?(position: ScriptPosition): Location | undefined;
   /** The text of the script up to a position. */
@@ -62,6 +68,8 @@ export interface Reference {
   readonly module?: string;
   /** The keys that lead from the module to the value. */
   readonly path: readonly string[];
+  /** For what the module does not export: its variable, in a scope of the function at `path`. */
+  readonly variable?: { readonly depth: number; readonly name: string };
 }
 
 /** Finds and loads what modules export, on a platform that can. */
@@ -75,6 +83,10 @@ export interface Modules {
    * that a worker could load. A promise means: ask again when it has settled.
    */
   search(value: object, url?: string): Reference | Promise<void> | undefined;
+  /** Looks for a value among the variables that the package's module at `url` keeps to itself: by default, its own module. */
+  searchVariables(value: unknown, url?: string): Reference | undefined;
+  /** Reads what such a reference names, around the function that its path leads to. */
+  readVariable(fn: object, variable: NonNullable<Reference['variable']>): unknown;
   /**
    * `import()`, `import.meta` and `require` as the module at `url` has them. All are `known`. An empty
    * `url` stands for a module that could not be told.

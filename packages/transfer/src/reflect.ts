@@ -57,3 +57,22 @@ export function isError(value: unknown): boolean {
 export function isSharedMemory(value: unknown): boolean {
   return tagOf(ArrayBuffer.isView(value) ? value.buffer : value) === 'SharedArrayBuffer';
 }
+
+/** A value that fits any pattern of parameters: it has every member, and a few elements. */
+export function anyArgument(): unknown {
+  const any: unknown = new Proxy([], {
+    get(_target, key) {
+      if (key === Symbol.iterator) return () => Array<unknown>(4).fill(any).values();
+      if (key === Symbol.toPrimitive) return () => 1;
+      return key === 'length'
+        ? 0
+        : key in [] || key === 'then'
+          ? (Reflect.get([], key) as unknown)
+          : any;
+    },
+  });
+  return any;
+}
+
+/** Whether a variable is the one through which Istanbul counts what has run. */
+export const isCoverageCounter = (name: unknown): boolean => /^cov_\w+$/.test(String(name));

@@ -1,3 +1,6 @@
+import type { CallSite } from './call-site.js';
+import type { CaptureError } from './errors.js';
+
 /** Any function. */
 export type AnyFunction = (...args: never[]) => unknown;
 
@@ -26,7 +29,12 @@ export interface EncodeOptions {
    * starts after its keys and `ownArrays`. With `firstIndex`, it starts at the position in the latter.
    */
   readonly envelope?: { readonly firstIndex?: number | undefined } | undefined;
+  /** Hears of every object in the value. `decode` gives its copy the same number. */
+  readonly onObject?: OnObject | undefined;
 }
+
+/** Takes an object and its number in a packet. */
+export type OnObject = (object: object, id: number) => void;
 
 /**
  * One thread's end of a run: it carries values and errors so that they keep their classes. Packets
@@ -40,7 +48,7 @@ export interface Wire {
   /** Loads the modules that `decode(data)` needs. Gives undefined when there is nothing to wait for. */
   prepare(data: unknown): Promise<void> | undefined;
   /** Rebuilds a value. `resolveRef` gives the object for a number from `refs`. */
-  decode(data: unknown, resolveRef?: (ref: number) => unknown): unknown;
+  decode(data: unknown, resolveRef?: (ref: number) => unknown, onObject?: OnObject): unknown;
 }
 
 /** A function that the user handed to the library, and how it will be called. */
@@ -50,16 +58,26 @@ export interface Callback {
   readonly method: string;
   /** How many arguments it gets. An inline arrow that declares more is refused. */
   readonly arity: number;
-  /** Whether a write to its first argument would be lost, as in `forEach`. */
-  readonly itemIsReadOnly?: boolean;
-  /** Whether that argument is known to hold no shared memory, whose elements could be written. */
-  readonly itemIsUnshared?: boolean;
+  /** Whether its first argument is an item. */
+  readonly takesItem?: boolean;
+  /** Whether it is run for its effects alone, as in `forEach`. */
+  readonly dropsResult?: boolean;
+}
+
+/** What a callback's text says about writes to its item. */
+export interface ItemWrites {
+  /** How far into the item they go: 1 for its own members. */
+  readonly depth: number;
+  /** False if the item is only handed to code that might change it. */
+  readonly isCertain: boolean;
 }
 
 /** Callbacks together with the values that their free variables had at one moment. */
 export interface Capture {
   /** Present if the rest must wait for it, as for a module to load. It may reject as `capture` throws. */
   readonly ready: Promise<void> | undefined;
+  /** Once it is ready: why other threads might give another answer than a loop, if they might. */
+  readonly doubt?: CaptureError | undefined;
   /** The calling thread's end of the run. */
   readonly wire: Wire;
   /**
@@ -67,6 +85,11 @@ export interface Capture {
    * see later assignments to the variables.
    */
   local(): AnyFunction[];
+  /** The captured objects that workers get copies of. */
+  readonly data?: readonly unknown[];
+  writesToItem?(callback: Callback): ItemWrites | undefined;
+  /** Says that a callback with `isSetUp` has run on this thread, and will on every other. */
+  finishSetUp?(): void;
   /** Says that no more calls of the `local` callbacks will start. */
   release?(): void;
   /** A quick estimate of the milliseconds that the caller spends to `pack` and post for one worker. */
@@ -75,14 +98,31 @@ export interface Capture {
   pack(): Packet;
 }
 
+/** Options of {@link Closures.capture}. */
+export interface CaptureOptions {
+  /** Promises a `release` on each thread, after which the next run may get the same functions. */
+  readonly willRelease?: boolean;
+  /**
+   * Whether the callbacks can stay on the calling thread, so that a doubt is left to the caller.
+   * Otherwise a known difference between threads is refused, and a mere doubt is a warning.
+   */
+  readonly mayStay?: boolean;
+  /** Whether the callback is set-up that every thread runs, so that no write of it is lost. */
+  readonly isSetUp?: boolean;
+  /** An item, whose class shows what the callbacks' method calls do. */
+  readonly sampleItem?: unknown;
+  /** Where the application made the call. By default, the current stack. */
+  readonly site?: CallSite;
+}
+
 /** How callbacks leave a thread on one platform. */
 export interface Closures {
-  /**
-   * Reads the callbacks' free variables now. Throws a `CaptureError` for what must be refused.
-   * `willRelease` promises a `release` on each thread, after which the next run may get the same
-   * functions with its own variables.
-   */
-  capture(callbacks: readonly Callback[], willRelease?: boolean): Capture;
+  /** Reads the callbacks' free variables now. Throws a `CaptureError` for what must be refused. */
+  capture(callbacks: readonly Callback[], options?: CaptureOptions): Capture;
+  /** Shows a warning, unless one has been shown for this call site. */
+  warn(site: CallSite | undefined, message: string): void;
+  /** True only if `fn` is known to be written in a package or in the runtime. */
+  isFromPackage(fn: AnyFunction): boolean;
   /** Throws if `value` could not cross. It looks at a bounded part, and costs little for plain data. */
   checkValue(value: unknown, place: string): void;
   /** True only if `fn` is known to have no loop and no call that could take long. Cached by text. */

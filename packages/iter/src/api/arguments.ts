@@ -17,6 +17,7 @@ const surplus = {
   zipEq: 'one sequence. Call it once for each, and map the pairs.',
   par: 'one source. Use par(a).chain(b) or par(a).zip(b).',
   offload: 'no argument. To keep work on the calling thread, leave it out.',
+  sequentialFallback: 'no argument. To have refusals, leave it out.',
 };
 
 /** Refuses an argument that `method` would otherwise ignore. */

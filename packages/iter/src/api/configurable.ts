@@ -127,6 +127,19 @@ export abstract class Configurable {
   }
 
   /**
+   * Runs on the calling thread, as a plain loop, whatever would be refused because it cannot cross
+   * threads. It is for libraries, which know neither their runtime nor their users' callbacks.
+   *
+   * @example
+   * const seen = [];
+   * await par([1, 2]).sequentialFallback().forEach((x) => seen.push(x));
+   */
+  sequentialFallback(): this {
+    if (arguments.length > 0) refuseSurplus('sequentialFallback');
+    return this.configure({ sequentialFallback: true });
+  }
+
+  /**
    * Takes workers from `pool` instead of the default pool.
    *
    * @example

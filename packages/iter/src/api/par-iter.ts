@@ -41,6 +41,7 @@ import type {
   Attempt,
   Attempted,
   ItemFn,
+  ItemGuard,
   PairFn,
   Sequence,
   StateArgs,
@@ -87,7 +88,7 @@ export class ParIter<
    * @example
    * await range(5).filter((n) => n % 2 === 0).collect(); // [0, 2, 4]
    */
-  filter<U extends T>(test: (item: T, ...state: S) => item is U): ParIter<U, S, F>;
+  filter<U extends T>(test: ItemGuard<T, S, U>): ParIter<U, S, F>;
   filter(test: ItemFn<T, S, unknown>): ParIter<T, S, F>;
   filter(test: ItemFn<T, S, unknown>): ParIter<T, S, F> {
     const bound = this.bind('filter', test);
@@ -145,7 +146,7 @@ export class ParIter<
    * @example
    * await par([1, 2, 9, 1]).takeWhile((n) => n < 5).collect(); // [1, 2]
    */
-  takeWhile<U extends T>(test: (item: T, ...state: S) => item is U): ParIter<U, S, F>;
+  takeWhile<U extends T>(test: ItemGuard<T, S, U>): ParIter<U, S, F>;
   takeWhile(test: ItemFn<T, S, unknown>): ParIter<T, S, F>;
   takeWhile(test: ItemFn<T, S, unknown>): ParIter<T, S, F> {
     const bound = this.bind('takeWhile', test);

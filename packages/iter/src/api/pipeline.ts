@@ -1,6 +1,7 @@
 import { checkOperand, infallible, type Fallibility } from '@pariter/fallible';
 import type { AnyFunction } from '@pariter/transfer';
-import { bind, type BoundCallback, type State } from '../flow/callback.js';
+import { indexedFor } from '../flow/build.js';
+import { bind, bindToItems, type BoundCallback, type State } from '../flow/callback.js';
 import type { Flow, Plan } from '../flow/flow.js';
 import { execute, type Terminal } from '../run/execute.js';
 import { PipelineIterator } from '../run/iterate.js';
@@ -61,7 +62,10 @@ export abstract class Pipeline<T> extends Configurable implements AsyncIterable<
    * @internal
    */
   protected bind(method: string, fn: AnyFunction, arity = 1): BoundCallback {
-    return bind(method, fn, arity, this.state);
+    if (arity !== 1) return bind(method, fn, arity, this.state);
+    // A key function with a second parameter is a comparator by mistake, and is refused as one.
+    if (method.endsWith('ByKey')) return { ...bind(method, fn, 1, this.state), takesItem: true };
+    return bindToItems(method, fn, this.state);
   }
 
   /**
@@ -81,6 +85,10 @@ export abstract class Pipeline<T> extends Configurable implements AsyncIterable<
    * @internal
    */
   protected run<R>(terminal: (flow: Flow) => Terminal): Promise<R> {
-    return execute(() => terminal(this.plan()), this.settings, this.fallibility) as Promise<R>;
+    const makeTerminal = (): Terminal => {
+      const [flow, sink] = terminal(this.plan());
+      return [indexedFor(sink.callbacks, flow), sink];
+    };
+    return execute(makeTerminal, this.settings, this.fallibility) as Promise<R>;
   }
 }

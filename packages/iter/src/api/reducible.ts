@@ -13,7 +13,7 @@ import { product, sum } from '../sinks/sum.js';
 import type { TypedArray, TypedArrayClass } from '../typed-arrays.js';
 import { refuseKeyFunction, refuseSurplus } from './arguments.js';
 import { Pipeline } from './pipeline.js';
-import type { Comparable, ItemFn, PairFn, StateArgs } from './types.js';
+import type { Comparable, ItemFn, ItemGuard, PairFn, StateArgs } from './types.js';
 
 /** The terminals that use every item. */
 export abstract class Reducible<T, S extends StateArgs, F extends Failure> extends Pipeline<T> {
@@ -92,9 +92,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * @example
    * await range(5).partition((n) => n % 2 === 0); // [[0, 2, 4], [1, 3]]
    */
-  partition<U extends T>(
-    test: (item: T, ...state: S) => item is U,
-  ): Promise<Outcome<F, [U[], Exclude<T, U>[]]>>;
+  partition<U extends T>(test: ItemGuard<T, S, U>): Promise<Outcome<F, [U[], Exclude<T, U>[]]>>;
   partition(test: ItemFn<T, S, unknown>): Promise<Outcome<F, [T[], T[]]>>;
   partition(test: ItemFn<T, S, unknown>): Promise<unknown> {
     const sink = partition(this.bind('partition', test));

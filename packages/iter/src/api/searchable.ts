@@ -16,7 +16,7 @@ import {
 import { firstDifference, sideBySide } from '../sinks/lexicographic.js';
 import { refuseSurplus } from './arguments.js';
 import { Reducible } from './reducible.js';
-import type { ItemFn, Ordering, Sequence, StateArgs } from './types.js';
+import type { ItemFn, ItemGuard, Ordering, Sequence, StateArgs } from './types.js';
 
 /**
  * The terminals that stop once the answer is known. Callbacks may by then have run on later items;
@@ -66,7 +66,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * @example
    * await par([1, 8, 9]).find((n) => n > 5); // 8
    */
-  find<U extends T>(test: (item: T, ...state: S) => item is U): Promise<Outcome<F, U | undefined>>;
+  find<U extends T>(test: ItemGuard<T, S, U>): Promise<Outcome<F, U | undefined>>;
   find(test: ItemFn<T, S, unknown>): Promise<Outcome<F, T | undefined>>;
   find(test: ItemFn<T, S, unknown>): Promise<unknown> {
     const bound = this.bind('find', test);
@@ -79,9 +79,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * @example
    * await range(2 ** 40).findAny(isValidNonce);
    */
-  findAny<U extends T>(
-    test: (item: T, ...state: S) => item is U,
-  ): Promise<Outcome<F, U | undefined>>;
+  findAny<U extends T>(test: ItemGuard<T, S, U>): Promise<Outcome<F, U | undefined>>;
   findAny(test: ItemFn<T, S, unknown>): Promise<Outcome<F, T | undefined>>;
   findAny(test: ItemFn<T, S, unknown>): Promise<unknown> {
     const bound = this.bind('findAny', test);
@@ -94,9 +92,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * @example
    * await par([1, 8, 9]).findLast((n) => n > 5); // 9
    */
-  findLast<U extends T>(
-    test: (item: T, ...state: S) => item is U,
-  ): Promise<Outcome<F, U | undefined>>;
+  findLast<U extends T>(test: ItemGuard<T, S, U>): Promise<Outcome<F, U | undefined>>;
   findLast(test: ItemFn<T, S, unknown>): Promise<Outcome<F, T | undefined>>;
   findLast(test: ItemFn<T, S, unknown>): Promise<unknown> {
     const bound = this.bind('findLast', test);

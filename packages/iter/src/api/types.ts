@@ -20,8 +20,28 @@ export type Sequence<T> = (Iterable<T> & object) | AsyncIterable<T> | ReadableLi
 /** What `using` adds to a callback's arguments: nothing, or the thread's state. */
 export type StateArgs = [] | [state: unknown];
 
-/** A callback of a pipeline over `T`, which gets the state last if there is one. */
-export type ItemFn<T, S extends StateArgs, R> = (item: T, ...state: S) => R;
+/** A callback of a pipeline over `T`. It gets the item, the state if there is one, and the index. */
+export type ItemFn<T, S extends StateArgs, R> =
+  ((item: T, ...rest: [...S, index: number]) => R) | WithoutIndex<T, S, R>;
+
+/**
+ * A function whose further parameters are optional, and so gets no index. Its two signatures differ
+ * so that TypeScript takes an inline callback's parameter types from the other kind of `ItemFn`.
+ */
+export interface WithoutIndex<T, S extends StateArgs, R> {
+  (item: T, ...state: S): R;
+  <Item extends T>(item: Item, ...state: S): R;
+}
+
+/** An `ItemFn` that narrows its item to `U`. */
+export type ItemGuard<T, S extends StateArgs, U extends T> =
+  ((item: T, ...rest: [...S, index: number]) => item is U) | GuardWithoutIndex<T, S, U>;
+
+/** As `WithoutIndex`. */
+export interface GuardWithoutIndex<T, S extends StateArgs, U extends T> {
+  (item: T, ...state: S): item is U;
+  <Item extends T>(item: T | Item, ...state: S): item is U;
+}
 
 /** A callback that gets two values, and then the state if there is one. */
 export type PairFn<A, B, S extends StateArgs, R> = (a: A, b: B, ...state: S) => R;

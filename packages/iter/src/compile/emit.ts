@@ -45,7 +45,8 @@ function emit({ flow, sink }: Segment): Listing {
   const { mayHalt } = pass;
   for (let awaited; (awaited = pass.awaited)?.inputs[0];) {
     const { callback, arg } = awaited.slots;
-    awaits.unshift({ callback, arg, hasState: awaited.flow.callbacks[0]?.state !== undefined });
+    const { state, takesIndex = false } = at(awaited.flow.callbacks, 0);
+    awaits.unshift({ callback, arg, hasState: state !== undefined, takesIndex });
     pass = new Pass();
     passes.unshift(pass.write(awaited.inputs[0], toList, next));
   }
@@ -72,7 +73,7 @@ class Pass {
 
   write(root: Placed, sink: Pick<Sink, 'empty' | 'emit' | 'callbacks'>, slots: Slots): string {
     const body = sink.emit(
-      this.#code(sink.callbacks ?? [], slots),
+      this.#code(sink.callbacks ?? [], slots, 'i'),
       (step, start = 'start', end = 'end') => {
         this.#end = end;
         // A block is short, so V8 can count in 32 bits even where positions need more.
@@ -93,7 +94,7 @@ class Pass {
 
   #emit(placed: Placed, position: string, next: Next): string {
     const { flow, slots } = placed;
-    return flow.op.emit(this.#code(flow.callbacks, slots, placed), position, next);
+    return flow.op.emit(this.#code(flow.callbacks, slots, position, placed), position, next);
   }
 
   #constant(name: string, value: string): string {
@@ -106,7 +107,12 @@ class Pass {
     return `out.halt = ${halt};\nout.unread = ${this.#end} - i - 1;\nbreak items;`;
   }
 
-  #code(callbacks: readonly BoundCallback[], slots: Slots, placed?: Placed): CodeWriter {
+  #code(
+    callbacks: readonly BoundCallback[],
+    slots: Slots,
+    position: string,
+    placed?: Placed,
+  ): CodeWriter {
     const name = (hint: string): string => `${hint}${++this.#names}`;
     const bind: CodeWriter['bind'] = (hint, expression, next) => {
       const constant = name(hint);
@@ -123,10 +129,11 @@ class Pass {
       arg: (index) =>
         this.#constant(`arg_${slots.arg + index}`, `rt.narrow(env.args[${slots.arg + index}])`),
       call: (index, args, next) => {
-        const { method, state } = at(callbacks, index);
+        const { method, state, takesIndex } = at(callbacks, index);
         const slot = slots.callback + index;
         const fn = this.#constant(`${method.replace(/\W/g, '_')}_${slot}`, `env.fns[${slot}]`);
         const last = state ? [this.#constant(`state_${slot}`, `env.states[${slot}]`)] : [];
+        if (takesIndex) last.push(position);
         return bind('value', `${fn}(${[...args, ...last].join(', ')})`, (value) => {
           const isPromise = `typeof ${value} === 'object' && typeof ${value}?.then === 'function'`;
           return `if (${isPromise}) rt.refusePromise(${value}, '${method}');\n${next(value)}`;

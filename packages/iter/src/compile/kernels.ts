@@ -18,8 +18,8 @@ export interface Env {
   /** The thread's services for this run. */
   readonly thread: {
     readonly handle: unknown;
-    /** False if the run is known to stay on one thread. */
-    readonly mayUseWorkers: boolean;
+    /** Whether an object as a key must end the run, since other threads would have copies of it. */
+    readonly refusesObjectKeys: boolean;
     clone(value: unknown): unknown;
   };
 }
@@ -59,7 +59,12 @@ export interface Listing {
   /** Whether an item can end the loop, other than by throwing. */
   readonly mayHalt: boolean;
   /** For each pass but the last: the callback to await, and the argument that limits concurrency. */
-  readonly awaits: readonly { callback: number; arg: number; hasState: boolean }[];
+  readonly awaits: readonly {
+    callback: number;
+    arg: number;
+    hasState: boolean;
+    takesIndex: boolean;
+  }[];
 }
 
 let copies = 0;

@@ -50,7 +50,8 @@ export class Segment {
     for (const callback of callbacks ?? []) {
       list.push(callback);
       shape = shape.with(textOf(callback));
-      const { state } = callback;
+      const { state, takesIndex } = callback;
+      if (takesIndex) shape = shape.with('with its index');
       if (!state) continue;
       shape = shape.with('using').with('init' in state ? textOf(state.init) : 'a clone');
       this.hasState = true;

@@ -61,7 +61,8 @@ export function stageOp(
 }
 
 /** A flow that has the positions of its one input. */
-export function stage(op: Op, input: Flow, parts: Parts): Flow {
+export function stage(op: Op, given: Flow, parts: Parts): Flow {
+  const input = indexedFor(parts.callbacks, given);
   const flow = node(op, [input], input.positions, parts);
   const keepsCount = !((parts.traits ?? 0) & (Trait.Sparse | Trait.Expands | Trait.Ends));
   return keepsCount && flow.count !== input.count ? counted(flow, input.count) : flow;
@@ -88,6 +89,13 @@ export function streamed(
 /** The same items with item n at position n, of which at most `limit` are wanted. */
 export function dense(flow: Flow, limit?: number): Flow {
   return isDense(flow) ? flow : streamed([flow], flow.count, (host) => host.stream(flow, limit));
+}
+
+/** The same items, with each one's index as its position if one of the callbacks takes that. */
+export function indexedFor(callbacks: readonly BoundCallback[] | undefined, flow: Flow): Flow {
+  if (!callbacks?.some(({ takesIndex }) => takesIndex)) return flow;
+  const indexed = dense(flow);
+  return { ...indexed, traits: indexed.traits | Trait.Positional };
 }
 
 /**

@@ -1,28 +1,42 @@
-import type { AnyFunction, Capture, Closures, Wire } from '@pariter/transfer';
+import { currentCallSite } from '@pariter/transfer';
+import type { AnyFunction, CallSite, Capture, Closures, Wire } from '@pariter/transfer';
 import type { Segment } from '../compile/segment.js';
 import type { BoundCallback, State } from '../flow/callback.js';
+import type { Flow } from '../flow/flow.js';
+import type { Settings } from '../settings.js';
 import { openStates, ThreadContext } from '../thread/context.js';
 import type { JobSpec } from '../thread/protocol.js';
+import { Fallback } from './fallback.js';
 
 /** All of a run's callbacks and states, and the forms in which the calling thread uses them. */
 export class RunCallbacks {
   readonly thread: ThreadContext;
+  readonly fallback: Fallback;
   readonly #segment: Segment;
   readonly #closures: Closures;
   #lists: { callbacks: BoundCallback[]; states: State[] } | undefined;
   #capture: Capture | undefined;
+  #site: CallSite | undefined;
   #isReady = false;
   #rebuilt: AnyFunction[] | undefined;
   #stateValues: unknown[] = [];
 
-  /** @param segment - The run's last segment. @param mayUseWorkers - Whether it may use workers. */
-  constructor(segment: Segment, closures: Closures, mayUseWorkers: boolean) {
+  /** @param segment - The run's last segment. @param mayUseWorkers - False if it stays on one thread. */
+  constructor(
+    segment: Segment,
+    closures: Closures,
+    settings: Settings,
+    public mayUseWorkers: boolean,
+  ) {
     this.#segment = segment;
     this.#closures = closures;
+    this.fallback = new Fallback(settings, closures, () => this.#site);
     // A run that stays on one thread may capture anything, so its wire must not need its callbacks.
     let ownWire: Wire | undefined;
-    this.thread = new ThreadContext(mayUseWorkers, () =>
-      mayUseWorkers ? this.capture().wire : (ownWire ??= closures.capture([]).wire),
+    this.thread = new ThreadContext(mayUseWorkers && !settings.sequentialFallback, () =>
+      this.#capture && this.mayUseWorkers
+        ? this.#capture.wire
+        : (ownWire ??= closures.capture([]).wire),
     );
   }
 
@@ -37,8 +51,13 @@ export class RunCallbacks {
 
   /** Reads the callbacks' variables, the first time. Throws what must be refused. */
   capture(): Capture {
-    // After an awaited step, the rest of a block may run when the run is already over.
-    return (this.#capture ??= this.#closures.capture(this.callbacks, !this.#segment.isAsync));
+    return (this.#capture ??= this.#closures.capture(this.callbacks, {
+      // After an awaited step, the rest of a block may run when the run is already over.
+      willRelease: !this.#segment.isAsync,
+      mayStay: this.fallback.isAllowed,
+      sampleItem: firstItemOf(this.#segment.flow),
+      site: (this.#site ??= currentCallSite()),
+    }));
   }
 
   /** Says that the caller will start no more callbacks. */
@@ -46,18 +65,25 @@ export class RunCallbacks {
     this.#capture?.release?.();
   }
 
-  /** Whether workers can be given the callbacks now. It captures them, the first time. */
+  /** Whether workers can be given the callbacks now. Throws if they must not be, or a doubt remains. */
   isReadyToSend(): boolean {
-    return this.#isReady || !this.capture().ready;
+    const { ready, doubt } = this.capture();
+    if (doubt) throw doubt;
+    return this.#isReady || !ready;
   }
 
   /** Captures the callbacks, and gives a promise if they cannot be rebuilt or sent just yet. */
   whenReady(): Promise<void> | undefined {
-    if (this.isReadyToSend()) return undefined;
+    if (this.#isReady) return undefined;
     return this.capture().ready?.then(() => void (this.#isReady = true));
   }
 
-  /** For a run that stays on one thread: refuses only a callback that expects an index. */
+  /** Makes this a run on one thread, before any item has run. */
+  stayOnCaller(): void {
+    this.mayUseWorkers = this.thread.refusesObjectKeys = false;
+  }
+
+  /** For a run that stays on one thread: refuses only a callback that expects more arguments. */
   checkParameters(): Promise<void> | undefined {
     const { callbacks, upstreamCallbacks } = this.#segment;
     const overdeclared = callbacks.find(expectsMore) ?? upstreamCallbacks.find(expectsMore);
@@ -129,4 +155,12 @@ export class RunCallbacks {
 /** Whether the callback looks like an inline arrow that declares a parameter it will not get. */
 function expectsMore({ fn, arity }: BoundCallback): boolean {
   return fn.length > arity && fn.name === '' && !('prototype' in fn);
+}
+
+/** The first item of the flow's first source, if that is at hand. */
+function firstItemOf({ source, inputs }: Flow): unknown {
+  if (source?.kind === 'array') return source.values[0];
+  if (source?.kind === 'queue') return source.seeds[0];
+  const first = source?.kind === 'stream' ? source.upstream[0] : inputs[0];
+  return first && firstItemOf(first);
 }

@@ -24,8 +24,8 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
     const { run, segment, tracker, sizer } = phase;
     const { callbacks, platform } = run;
     const { thread } = callbacks;
-    if (thread.mayUseWorkers && !has(segment.flow, Trait.Handles)) {
-      this.#firstValues = new FirstValues(segment, platform.closures);
+    if (callbacks.mayUseWorkers && !has(segment.flow, Trait.Handles)) {
+      this.#firstValues = new FirstValues(segment, platform.closures, run.fallback);
     }
     this.#usesRebuilt = callbacks.isRebuilt;
     const env = {
@@ -54,6 +54,12 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
     return this.phase.tracker.input.cursor.stop;
   }
 
+  /** What is left of its current chunk. */
+  get held(): InputChunk | undefined {
+    const { held } = this.puller;
+    return held && { ...held, data: this.lastChunk!.data };
+  }
+
   /** Runs at least one block, and more until `deadline`. */
   runUntil(deadline: number): void {
     const { run, segment, tracker } = this.phase;
@@ -73,7 +79,8 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
   }
 
   giveBack(chunk: InputChunk, start: number): boolean {
-    if (this.phase.run.threads === 1) return false;
+    const { threads, fallback } = this.phase.run;
+    if (threads === 1 || fallback.reason !== undefined) return false;
     this.#runner.flush();
     this.phase.tracker.giveBack({ start, end: chunk.end }, chunk.data);
     return true;
@@ -85,7 +92,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
 
   deliver(piece: Piece): void {
     if (!this.phase.tracker.isClosed) this.#firstValues?.checkResults(piece);
-    this.phase.tracker.deliver(piece, 0);
+    this.phase.tracker.deliver(piece, this.phase.run.callerIndex);
   }
 
   wake(): void {

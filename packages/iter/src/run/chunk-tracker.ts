@@ -3,6 +3,7 @@ import type { Halt } from '../flow/stream.js';
 import type { Settings } from '../settings.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
 import type { Input } from './input.js';
+import type { ItemClaims } from './item-claims.js';
 import type { Output } from './output.js';
 import type { ProgressTracker } from './progress.js';
 
@@ -25,6 +26,8 @@ export interface TrackerRules {
  * is at work any more.
  */
 export class ChunkTracker {
+  /** Present while workers may change their copies of the items. */
+  claims: ItemClaims | undefined;
   /** Set once the outcome is known or unwanted: how many positions had been handed out by then. */
   #handedOut: number | undefined;
   #answered = 0;
@@ -90,10 +93,24 @@ export class ChunkTracker {
   }
 
   take(size: number): InputChunk | undefined {
+    const { claims } = this;
+    if (claims?.isSerial && this.#isAnyOut()) return undefined;
     if (this.#returned.length > 0) return this.takeReturned(size);
-    if (this.isClosed) return undefined;
+    if (this.isClosed || (claims?.needsClearing && !this.isIdle)) return undefined;
+    if (claims?.needsClearing) claims.clear();
     const allowed = this.isGated ? this.#allowed(size) : size;
-    return allowed > 0 ? this.input.take(allowed, this.isIdle) : undefined;
+    const chunk = allowed > 0 ? this.input.take(allowed, this.isIdle) : undefined;
+    if (!chunk || !claims) return chunk;
+    claims.add(chunk);
+    if (!claims.isSerial) return chunk;
+    this.giveBack(chunk, chunk.data);
+    return this.take(size);
+  }
+
+  /** Has every chunk claimed from now on. `held` is what the caller has taken and not run. */
+  startClaims(claims: ItemClaims, held: InputChunk | undefined): void {
+    this.claims = claims;
+    for (const chunk of held ? [held, ...this.#returned] : this.#returned) claims.add(chunk);
   }
 
   takeReturned(size: number): InputChunk | undefined {
@@ -141,6 +158,12 @@ export class ChunkTracker {
     this.#handedOut = this.input.cursor.close();
     for (const chunk of this.#returned.splice(0)) this.giveBack(chunk, chunk.data);
     this.input.close();
+  }
+
+  /** Whether a thread has a chunk. One that was given back is with none. */
+  #isAnyOut(): boolean {
+    const returned = this.#returned.reduce((sum, { start, end }) => sum + end - start, 0);
+    return this.#answered + returned < this.input.cursor.position;
   }
 
   #accept(piece: Piece): void {

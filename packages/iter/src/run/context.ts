@@ -4,6 +4,7 @@ import type { Platform } from '../platform.js';
 import type { Settings } from '../settings.js';
 import type { RunCallbacks } from './callbacks.js';
 import type { ChunkTracker } from './chunk-tracker.js';
+import type { Fallback } from './fallback.js';
 import type { TransferCost } from './policy/transfer-cost.js';
 import type { ProgressTracker } from './progress.js';
 
@@ -14,10 +15,13 @@ export interface RunContext {
   readonly provider: WorkerProvider;
   readonly admission: Admission;
   readonly callbacks: RunCallbacks;
+  readonly fallback: Fallback;
   /** Present if the user wants progress or a report. */
   readonly progress: ProgressTracker | undefined;
-  /** False if no callback may run on the calling thread. */
+  /** False if the run starts with no callback on the calling thread. */
   readonly callerWorks: boolean;
+  /** The caller's number among the run's threads. */
+  readonly callerIndex: number;
   /** The most threads that the run may use. */
   readonly threads: number;
   /** Whether this run is one of those that read their closures for refusals before they begin. */

@@ -1,6 +1,7 @@
 import { isError, type Closures } from '@pariter/transfer';
 import type { Segment } from '../compile/segment.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
+import type { Fallback } from './fallback.js';
 
 /**
  * Checks that the first item and the first result of the caller's own share could cross threads,
@@ -12,6 +13,7 @@ export class FirstValues {
   constructor(
     private readonly segment: Segment,
     private readonly closures: Closures,
+    private readonly fallback: Fallback,
   ) {}
 
   /** Throws a `TransferError` if the chunk's first item could not cross. */
@@ -41,6 +43,11 @@ export class FirstValues {
   }
 
   #check(value: unknown, place: string): void {
-    if (value !== undefined && typeof value !== 'number') this.closures.checkValue(value, place);
+    if (value === undefined || typeof value === 'number') return;
+    try {
+      this.closures.checkValue(value, place);
+    } catch (error) {
+      this.fallback.refuse(error);
+    }
   }
 }

@@ -5,6 +5,7 @@ import { ChunkTracker } from './chunk-tracker.js';
 import type { PhaseContext, PhaseRole, RunContext } from './context.js';
 import type { Backend, Dispatcher } from './dispatch/backend.js';
 import type { Input } from './input.js';
+import { ItemClaims } from './item-claims.js';
 import type { Output } from './output.js';
 import { chunkRules, isTrivial, needsCaller, trackerRules } from './policy/chunk-rules.js';
 import { TransferCost } from './policy/transfer-cost.js';
@@ -34,7 +35,7 @@ export class Phase implements PhaseContext {
   /** Absent until the phase needs a worker. */
   dispatcher: Dispatcher | undefined;
   /** Absent if the work is offloaded. */
-  readonly #caller: CallerExecutor | undefined;
+  #caller: CallerExecutor | undefined;
 
   constructor(
     readonly run: RunContext,
@@ -52,7 +53,11 @@ export class Phase implements PhaseContext {
     // Passed and not assigned: V8 makes a function that is assigned to a property in old space, from
     // where it keeps every small run alive through young collections.
     output.onClose?.(() => this.close());
-    if (run.callerWorks) this.#caller = new CallerExecutor(this);
+  }
+
+  addCaller(): void {
+    this.#caller = new CallerExecutor(this);
+    this.#caller.dispatcher = this.dispatcher;
   }
 
   /** Whether anything is expected of its workers. */
@@ -68,7 +73,7 @@ export class Phase implements PhaseContext {
     // The caller keeps a chunk for itself first, but a trickle of items is better sent to workers.
     let hasSent = tracker.remaining === undefined && this.#dispatch();
     const hasBlock = caller?.puller.load() ?? false;
-    if (!tracker.isClosed && run.threads > (caller ? 1 : 0)) {
+    if (!tracker.isClosed && run.threads > (run.callerWorks ? 1 : 0)) {
       if (hasBlock || !caller || this.dispatcher) this.#adjustWorkers();
       hasSent = this.#dispatch() || hasSent;
     }
@@ -87,7 +92,7 @@ export class Phase implements PhaseContext {
 
   /** Leaves the run. With `isLast`, the workers are released as a whole anyway. */
   end(isLast: boolean): void {
-    if (this.#caller) this.tracker.noteWork(0, this.#caller.puller);
+    if (this.#caller) this.tracker.noteWork(this.run.callerIndex, this.#caller.puller);
     if (this.run.threads > 1) this.workerCount.remember(this.#busyMs());
     if (!isLast) this.dispatcher?.close();
   }
@@ -103,12 +108,25 @@ export class Phase implements PhaseContext {
     return (this.#caller?.puller.busyMs ?? 0) + (this.dispatcher?.busyMs ?? 0);
   }
 
-  /** Brings the workers in line with what the policy wants. */
+  /** Brings the workers in line with what the policy wants, unless the run has to do without. */
   #adjustWorkers(): void {
+    const { fallback } = this.run;
+    try {
+      if (fallback.reason === undefined) return this.#applyPolicy();
+    } catch (error) {
+      fallback.begin(error);
+    }
+    this.dispatcher?.setWorkerCount(0, false);
+  }
+
+  #applyPolicy(): void {
     const { run } = this;
     if (needsCaller(this.segment, run)) return;
     const { workers, isGuess } = this.workerCount.review(this.#busyMs(), this.#caller?.lastChunk);
     if (workers > 0 && !this.dispatcher && run.callbacks.isReadyToSend()) {
+      const claims = ItemClaims.of(this);
+      if (claims) this.tracker.startClaims(claims, this.#caller?.held);
+      if (run.fallback.reason !== undefined) return;
       this.dispatcher = this.backend.openPhase(this);
       if (this.#caller) this.#caller.dispatcher = this.dispatcher;
     }
@@ -120,6 +138,7 @@ export class Phase implements PhaseContext {
   /** Sends chunks until the workers have enough, or for a slice at most. */
   #dispatch(): boolean {
     const { dispatcher } = this;
+    if (this.run.fallback.reason !== undefined) return false;
     return dispatcher !== undefined && repeatForSlice(() => dispatcher.dispatch());
   }
 }

@@ -23,6 +23,7 @@ export class Phases implements StreamHost {
   #closing = 0;
   #isClosed = false;
   #hasOpened = false;
+  #hasCaller = false;
 
   /** `last` is the segment that ends in the terminal. */
   constructor(
@@ -52,6 +53,17 @@ export class Phases implements StreamHost {
   /** Whether a worker that depends on the caller has sent a message that has not arrived. */
   get hasUnreadReport(): boolean {
     return this.#phases.some((phase) => phase.dispatcher?.hasUnreadReport);
+  }
+
+  /** Whether offloaded work has come back to a caller that is not yet able to run it. */
+  get awaitsCaller(): boolean {
+    return !this.#hasCaller && this.run.fallback.reason !== undefined;
+  }
+
+  /** Has the calling thread run chunks, of every phase from now on. */
+  addCaller(): void {
+    this.#hasCaller = true;
+    for (const phase of this.#phases) phase.addCaller();
   }
 
   /** Reads the workers' messages, and has each phase do a little. False if there was nothing to do. */
@@ -93,7 +105,7 @@ export class Phases implements StreamHost {
 
   /** Why the run used the threads that it did. Undefined if it never came to that. */
   explain(): string | undefined {
-    return this.#firstSource?.workerCount.explain();
+    return this.run.fallback.explain() ?? this.#firstSource?.workerCount.explain();
   }
 
   /** Starts a segment, as soon as its source is open. */
@@ -105,6 +117,7 @@ export class Phases implements StreamHost {
       const role = given ?? (segment.isDownstream ? 'downstream' : 'source');
       const plan = { id: this.#nextId++, segment, role, input, output };
       const phase = new Phase(this.run, this.backend, plan);
+      if (this.#hasCaller) phase.addCaller();
       this.#phases.splice(place, 0, phase);
       if (role === 'source') this.#firstSource ??= phase;
       this.#hasOpened = true;

@@ -31,12 +31,12 @@ export class ProgressTracker {
   #notifiedAt = -Infinity;
 
   constructor(
-    private readonly callerWorks: boolean,
+    private readonly callerIndex: number,
     flow: Flow,
     private readonly onProgress: ((progress: Progress) => void) | undefined,
   ) {
     this.#total = sourceCount(flow);
-    if (callerWorks) this.#shareOf(0);
+    if (callerIndex === 0) this.#shareOf(0);
   }
 
   /** The threads that did something, and the caller if it could have. */
@@ -69,7 +69,7 @@ export class ProgressTracker {
   }
 
   #shareOf(index: number): Share {
-    const isCaller = this.callerWorks && index === 0;
+    const isCaller = index === this.callerIndex;
     return (this.#threads[index] ??= { index, isCaller, chunks: 0, items: 0, busyMs: 0 });
   }
 }

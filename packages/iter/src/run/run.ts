@@ -1,5 +1,6 @@
 import { onAbort, ParamsError, SLICE_MS, threadLimit } from '@pariter/core';
 import type { Admission, Steppable, WorkerProvider } from '@pariter/core';
+import { isRefusal } from '@pariter/transfer';
 import type { Segment } from '../compile/segment.js';
 import type { StreamHost } from '../flow/flow.js';
 import { END, endByThrow, type End, type Halt } from '../flow/stream.js';
@@ -37,6 +38,7 @@ export class Run implements Steppable {
   readonly #platform = currentPlatform();
   readonly #began = performance.now();
   #admission: Admission | undefined;
+  #callbacks: RunCallbacks | undefined;
   #phases: Phases | undefined;
   #unlisten: (() => void) | undefined;
   /** Whether it waits for something that no callback may run without. */
@@ -66,16 +68,16 @@ export class Run implements Steppable {
       const mayNest = segment.isAsync || segment.hasState;
       this.#admission = provider.admit((error) => this.#fail(error), mayNest);
       const mayUseWorkers = (offload || !params.isSequential) && provider.threadCount > 0;
-      const callbacks = new RunCallbacks(segment, platform.closures, mayUseWorkers);
+      const callbacks = new RunCallbacks(segment, platform.closures, settings, mayUseWorkers);
+      this.#callbacks = callbacks;
       const loading = platform.ready?.(!mayUseWorkers);
-      if (!loading) return this.#prepare(this.#contextOf(provider, callbacks), false);
-      // A refusal is heard later, unless the platform finds that it has no workers after all.
-      if (mayUseWorkers) callbacks.capture().ready?.catch(() => {});
-      this.#after(loading, () => {
-        const alone =
-          provider.threadCount === 0 && new RunCallbacks(segment, platform.closures, false);
-        this.#prepare(this.#contextOf(provider, alone || callbacks), true);
-      });
+      if (!loading) return this.#prepare(provider, callbacks, false);
+      try {
+        if (mayUseWorkers) callbacks.capture().ready?.catch(() => {});
+      } catch {
+        // A refusal is heard later, unless the platform finds that it has no workers after all.
+      }
+      this.#after(loading, () => this.#prepare(provider, callbacks, true));
     });
   }
 
@@ -109,22 +111,24 @@ export class Run implements Steppable {
   #contextOf(provider: WorkerProvider, callbacks: RunCallbacks): RunContext {
     const { settings, segment } = this;
     const { params, offload, onProgress, onReport } = settings;
-    const hasWorkers = provider.threadCount > 0;
-    if (offload && settings.provider && !hasWorkers && !provider.isOnWorker) {
-      throw new ParamsError('offload() needs a worker, but the given pool or runner has none.');
-    }
+    const { mayUseWorkers, fallback } = callbacks;
     const offloads = offload || (this.#platform.offloadsByDefault && !params.isSequential);
-    const callerWorks = !offloads || !hasWorkers;
+    const callerWorks = !offloads || !mayUseWorkers;
+    const threads = mayUseWorkers ? threadLimit(params.numThreads, provider, callerWorks) : 1;
+    // A caller that has to take offloaded work over comes after the workers.
+    const callerIndex = callerWorks ? 0 : threads;
     return {
       platform: this.#platform,
       settings,
       provider,
       admission: this.#admission!,
       callbacks,
+      fallback,
       progress:
-        (onProgress || onReport) && new ProgressTracker(callerWorks, segment.flow, onProgress),
+        (onProgress || onReport) && new ProgressTracker(callerIndex, segment.flow, onProgress),
       callerWorks,
-      threads: threadLimit(params.numThreads, provider, callerWorks),
+      callerIndex,
+      threads,
       isCheckDue: segment.shape.isCheckDue(this.#began),
       wake: this.wake.bind(this),
       fail: this.#fail.bind(this),
@@ -132,46 +136,90 @@ export class Run implements Steppable {
   }
 
   /** Reads the callbacks, if it is time to. `hasReturned` says that the terminal's call is over. */
-  #prepare(run: RunContext, hasReturned: boolean): void {
-    const { segment } = this;
-    const { callbacks, callerWorks, isCheckDue } = run;
-    const phases = (this.#phases = new Phases(run, new RunWorkers(run), segment));
+  #prepare(provider: WorkerProvider, callbacks: RunCallbacks, hasReturned: boolean): void {
+    const { segment, settings } = this;
+    if (provider.threadCount === 0) {
+      callbacks.stayOnCaller();
+      if (settings.offload && settings.provider && !provider.isOnWorker) {
+        const message = 'offload() needs a worker, but the given pool or runner has none.';
+        callbacks.fallback.lacksWorkers(new ParamsError(message));
+      }
+    }
+    const run = this.#contextOf(provider, callbacks);
+    const { callerWorks, isCheckDue, fallback } = run;
     const early = workersToStartEarly(run, segment);
     if (early > 0) run.admission.prestart(early);
 
-    const { mayUseWorkers } = callbacks.thread;
+    const { mayUseWorkers } = callbacks;
     const startsLate = hasReturned || segment.isAsync || segment.hasState;
     const timing = captureTiming({ mayUseWorkers, callerWorks, startsLate, isCheckDue });
-    if (timing === 'on demand') return this.#launch(phases);
-    if (timing === 'never') {
-      return this.#after(callbacks.checkParameters(), () => this.#openStates(phases));
-    }
-    const waiting = callbacks.whenReady();
-    this.#after(waiting, () => {
+    if (timing === 'on demand') return this.#launch(run);
+    if (timing === 'never')
+      return this.#after(callbacks.checkParameters(), () => this.#launch(run));
+
+    const stay = (): void => {
+      callbacks.stayOnCaller();
+      this.#prepare(provider, callbacks, hasReturned);
+    };
+    const onRefused = (error: unknown): void => (fallback.refuse(error), stay());
+    const onCaptured = (hasWaited: boolean): void => {
+      const { doubt } = callbacks.capture();
+      if (doubt) fallback.begin(doubt);
+      if ((hasWaited || timing === 'rebuild first') && (callerWorks || doubt)) callbacks.rebuild();
+      if (doubt) return stay();
       segment.shape.notePassedCheck(this.#began);
-      if (callerWorks && (waiting || timing === 'rebuild first')) callbacks.rebuild();
-      this.#openStates(phases);
+      this.#launch(run);
+    };
+    this.#whenCaptured(callbacks, onCaptured, onRefused);
+  }
+
+  /** Opens the first phase, and works for a slice. */
+  #launch(run: RunContext): void {
+    const { callbacks, threads, callerWorks, platform, settings, fallback } = run;
+    const phases = (this.#phases = new Phases(run, new RunWorkers(run), this.segment));
+    const begin = (): void => {
+      phases.open(this.segment, this.consumer.output);
+      const mustYield =
+        threads > 1 || !callerWorks || settings.signal || platform.offloadsByDefault;
+      if (this.step(mustYield ? performance.now() + SLICE_MS : Infinity)) this.wake();
+      if (this.#end || !callbacks.mayUseWorkers || !callerWorks || callbacks.isRebuilt) return;
+      // The run outlives the call, after which the application may assign to captured variables.
+      this.#whenCaptured(
+        callbacks,
+        () => (callbacks.rebuild(), this.wake()),
+        (error) => {
+          fallback.begin(error);
+          if (this.step(settings.signal ? 0 : Infinity)) this.wake();
+        },
+      );
+    };
+    fallback.warnsAtEnd = !callerWorks;
+    if (callerWorks) this.#joinCaller(phases, begin);
+    else begin();
+  }
+
+  /** Makes the calling thread's `using` states, after which it can run chunks. */
+  #joinCaller(phases: Phases, next: () => void): void {
+    const { admission, callbacks } = phases.run;
+    const { hasState } = this.segment;
+    this.#after(hasState ? admission.within(() => callbacks.openStates()) : undefined, () => {
+      phases.addCaller();
+      next();
     });
   }
 
-  #openStates(phases: Phases): void {
-    const { callerWorks, admission, callbacks } = phases.run;
-    if (!callerWorks || !this.segment.hasState) return this.#launch(phases);
-    const opening = admission.within(() => callbacks.openStates());
-    this.#after(opening, () => this.#launch(phases));
-  }
-
-  #launch(phases: Phases): void {
-    const { callbacks, threads, callerWorks, platform, settings } = phases.run;
-    phases.open(this.segment, this.consumer.output);
-    const mustYield = threads > 1 || !callerWorks || settings.signal || platform.offloadsByDefault;
-    if (this.step(mustYield ? performance.now() + SLICE_MS : Infinity)) this.wake();
-    if (this.#end || !callbacks.thread.mayUseWorkers || !callerWorks || callbacks.isRebuilt) return;
-    // The run outlives the call, after which the application may assign to captured variables.
-    this.#after(callbacks.whenReady(), () => {
-      callbacks.rebuild();
-      this.wake();
-    });
+  #whenCaptured(
+    callbacks: RunCallbacks,
+    onCaptured: (hasWaited: boolean) => void,
+    onRefused: (error: unknown) => void,
+  ): void {
+    let waiting;
+    try {
+      waiting = callbacks.whenReady();
+    } catch (error) {
+      return onRefused(error);
+    }
+    this.#after(waiting, () => onCaptured(waiting !== undefined), onRefused);
   }
 
   #work(phases: Phases, deadline: number): boolean {
@@ -179,6 +227,11 @@ export class Run implements Steppable {
       this.#isWoken = false;
       const hasMoved = phases.advance();
       if (this.#isOver) return false;
+      if (phases.awaitsCaller && !this.#end) {
+        phases.run.callbacks.rebuild();
+        this.#joinCaller(phases, () => this.wake());
+        if (this.#isHeld) return false;
+      }
       if (!this.#end) this.#conclude(phases.closeFailure ?? this.consumer.poll(phases));
       if (this.#end && phases.isSettled) {
         this.#finish();
@@ -214,11 +267,12 @@ export class Run implements Steppable {
     const phases = this.#phases;
     phases?.release();
     this.#admission?.release();
-    phases?.run.callbacks.release();
+    this.#callbacks?.release();
     if (this.#graceTimer) clearTimeout(this.#graceTimer);
     this.#unlisten?.();
     // As in a loop, an iterator that fails to close fails a run that had not failed already.
     let failure = this.#end?.halt ?? phases?.closeFailure?.halt;
+    if (!isRefusal(failure?.kind === 'threw' && failure.value)) phases?.run.fallback.warn();
     try {
       if (!failure) phases?.run.progress?.notifyFinal();
       this.settings.onReport?.({
@@ -233,15 +287,20 @@ export class Run implements Steppable {
   }
 
   /** Goes on with `next` now, or holds the run until `wait` is over. */
-  #after(wait: Promise<unknown> | undefined, next: () => void): void {
+  #after(
+    wait: Promise<unknown> | undefined,
+    next: () => void,
+    onError?: (error: unknown) => void,
+  ): void {
     if (!wait) return next();
     this.#isHeld = true;
+    const resume = (action: () => void): void => {
+      this.#isHeld = false;
+      if (!this.#isOver) this.#guard(action);
+    };
     wait.then(
-      () => {
-        this.#isHeld = false;
-        if (!this.#isOver) this.#guard(next);
-      },
-      (error) => this.#fail(error),
+      () => resume(next),
+      (error) => resume(() => (onError ? onError(error) : this.#fail(error))),
     );
   }
 

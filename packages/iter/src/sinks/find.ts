@@ -76,7 +76,7 @@ export const positionOf = (test: BoundCallback): Sink =>
   search('first match', test, 'ordered', (at) => at);
 
 export function positionOfLast(flow: Flow, test: BoundCallback): [Flow, Sink] {
-  if (!isReversible(flow) || !isDense(flow)) {
+  if (!isReversible(flow) || !isDense(flow) || test.takesIndex) {
     return [flow, search('last match', test, 'ordered', (at) => at)];
   }
   const fromEnd = (at: number | undefined) => (at === undefined ? at : flow.positions - 1 - at);

@@ -5,7 +5,7 @@ import { append } from './split.js';
 
 /** An object is a key by its identity, which a copy made on another thread does not have. */
 const refuseObject = (key: string, method: string): string =>
-  `if (typeof ${key} === 'object' && ${key} !== null && env.thread.mayUseWorkers) rt.refuseObjectKey('${method}');`;
+  `if (typeof ${key} === 'object' && ${key} !== null && env.thread.refusesObjectKeys) rt.refuseObjectKey('${method}');`;
 
 /** The source's own items come back as themselves, so those can be keys. */
 const checkItemKey = (flow: Flow, key: string, method: string): string =>

@@ -1,9 +1,10 @@
 import { checkPositive, ParamsError, show } from '@pariter/core';
 import { infallible } from '@pariter/fallible';
+import type { ItemFn } from '../api/types.js';
 import { Configurable } from '../api/configurable.js';
 import { refuseKeyFunction } from '../api/arguments.js';
 import { ParIter } from '../api/par-iter.js';
-import { bind } from '../flow/callback.js';
+import { bindToItems, bind } from '../flow/callback.js';
 import { execute } from '../run/execute.js';
 import { isTypedArray, type TypedArray } from '../typed-arrays.js';
 import { framesFlow, framings } from './frames.js';
@@ -162,9 +163,9 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
    */
   mapInPlace<T extends Changeable>(
     this: ParSlice<T>,
-    f: (item: T[number]) => T[number],
+    f: ItemFn<T[number], [], T[number]>,
   ): Promise<T> {
-    const bound = bind('mapInPlace', f, 1);
+    const bound = bindToItems('mapInPlace', f);
     this.checkChangeable('mapInPlace');
     return execute(() => mapInPlace(this.slice, bound), this.settings, infallible) as Promise<T>;
   }

@@ -96,19 +96,18 @@ export class WriteBack {
   }
 }
 
-/**
- * Writes a worker's changes to the `lists` that it was offered. Gives `resolve`, extended to the
- * worker's views.
- */
-export function applyWrites(
+/** Writes a worker's changes to the `lists` that it was offered. */
+export function applyWrites({ written }: WrittenViews, lists: readonly unknown[]): void {
+  for (const [list, from, values] of written) overwrite(lists[list] as TypedArray, [values], from);
+}
+
+/** Gives `resolve`, extended to the worker's views. */
+export function viewResolver(
   writes: WrittenViews | undefined,
   lists: readonly unknown[],
   resolve: (ref: number) => unknown,
 ): (ref: number) => unknown {
   if (!writes) return resolve;
-  for (const [list, from, values] of writes.written) {
-    overwrite(lists[list] as TypedArray, [values], from);
-  }
   return (ref) => {
     if (ref > FIRST_REF) return resolve(ref);
     const at = 3 * (FIRST_REF - ref);

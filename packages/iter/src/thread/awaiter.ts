@@ -23,7 +23,7 @@ export class Awaiter {
    */
   async each(
     items: readonly unknown[],
-    call: (item: unknown) => unknown,
+    call: (item: unknown, index: number) => unknown,
     isStopped: () => boolean,
   ): Promise<Awaited | undefined> {
     let failure = undefined as { index: number; halt: Halt } | undefined;
@@ -31,7 +31,7 @@ export class Awaiter {
     const attempt = async (item: unknown, index: number): Promise<unknown> => {
       if (isDropping()) return DROPPED;
       try {
-        return await call(item);
+        return await call(item, index);
       } catch (value) {
         if (!failure || index < failure.index) failure = { index, halt: { kind: 'threw', value } };
         return DROPPED;

@@ -207,7 +207,11 @@ export class BlockRunner<C extends InputChunk> implements BlockWork<C> {
     // Each pass sees only the items before the last one's halt, so its own halt is the earlier.
     let { halt } = out;
     for (const [index, awaiter] of this.#awaiters.entries()) {
-      const awaited = await awaiter.each(out.acc as unknown[], this.#caller(index), isStopped);
+      const awaited = await awaiter.each(
+        out.acc as unknown[],
+        this.#caller(index, start),
+        isStopped,
+      );
       piece.isSkipped = !awaited;
       if (!awaited) break;
       const { values } = awaited;
@@ -221,9 +225,12 @@ export class BlockRunner<C extends InputChunk> implements BlockWork<C> {
     this.#receiver.deliver(piece, chunk);
   }
 
-  #caller(index: number): (item: unknown) => unknown {
-    const { callback, hasState } = this.#setup.awaits[index] as Listing['awaits'][number];
+  /** Calls the callback of an awaited step, on the items of the block at `start`. */
+  #caller(step: number, start: number): (item: unknown, index: number) => unknown {
+    const { callback, hasState, takesIndex } = this.#setup.awaits[step]!;
     const f = this.env.fns[callback] as (...args: unknown[]) => unknown;
-    return hasState ? (item) => f(item, this.env.states[callback]) : (item) => f(item);
+    const state = hasState ? [this.env.states[callback]] : [];
+    if (takesIndex) return (item, index) => f(item, ...state, start + index);
+    return hasState ? (item) => f(item, state[0]) : (item) => f(item);
   }
 }

@@ -1,20 +1,43 @@
-import { isError, type Packet, type Wire } from '@pariter/transfer';
+import { applyChange, isError } from '@pariter/transfer';
+import type { ChangeFinder, ObjectChange, Packet, Wire } from '@pariter/transfer';
 import type { Halt } from '../flow/stream.js';
-import { applyWrites, type WriteBack, type WrittenViews } from '../slices/write-back.js';
+import {
+  applyWrites,
+  viewResolver,
+  type WriteBack,
+  type WrittenViews,
+} from '../slices/write-back.js';
 import { isTypedArray } from '../typed-arrays.js';
 import { HANDLE_REF, type ThreadContext } from './context.js';
 import { newPiece, type Piece } from './piece.js';
 import type { Encoded, OpenPhase, SentPiece } from './protocol.js';
 
+/** The caller's own objects that an offer's results may refer to. */
+export interface Originals {
+  /** The items, in a list for each leaf. */
+  readonly lists: readonly unknown[];
+  /** Every object in those, by its number in the packet, if the worker reports changes. */
+  readonly objects?: ReadonlyMap<number, object> | undefined;
+}
+
+/** A piece from a worker, and its writes, which have not reached the originals yet. */
+export interface ReceivedPiece {
+  readonly piece: Piece;
+  readonly changes: readonly ObjectChange[];
+  applyWrites(): void;
+}
+
 /** The caller's end: it encodes the items of a phase's chunks, and decodes their pieces. */
 export class ChunkCodec {
   readonly #refs: Map<object, number> | undefined;
+  readonly #reportsChanges: boolean;
 
   constructor(
     private readonly wire: Wire,
     private readonly thread: ThreadContext,
-    { hasHandles }: Pick<OpenPhase, 'hasHandles'>,
+    { hasHandles, reportsChanges }: Pick<OpenPhase, 'hasHandles' | 'reportsChanges'>,
   ) {
+    this.#reportsChanges = reportsChanges;
     this.#refs = numberItems([], hasHandles ? thread.handle : undefined);
   }
 
@@ -23,38 +46,49 @@ export class ChunkCodec {
   }
 
   /** Throws a `TransferError` for an item that cannot cross. Both lists have an entry for each leaf. */
-  encodeItems(items: unknown[], bases: readonly number[]): Packet {
-    return this.wire.encode(items, {
+  encodeItems(lists: unknown[], bases: readonly number[]): Packet & { originals: Originals } {
+    const objects = this.#reportsChanges ? new Map<number, object>() : undefined;
+    const packet = this.wire.encode(lists, {
       place: 'items',
       envelope: { firstIndex: bases.length === 1 ? bases[0] : undefined },
       refs: this.#refs,
-      ownArrays: new Set([items, ...items]),
+      ownArrays: new Set([lists, ...lists]),
+      onObject: objects && ((object, id) => objects.set(id, object)),
     });
+    return { ...packet, originals: { lists, objects } };
   }
 
-  /** `lists` are the items as they were offered, which the results may refer to. */
-  decodePiece(sent: SentPiece, lists: readonly unknown[], isWanted: boolean): Piece {
+  decodePiece(sent: SentPiece, { lists, objects }: Originals, isWanted: boolean): ReceivedPiece {
     const piece = newPiece(sent.start, sent.end);
     piece.items = sent.items;
     piece.isSkipped = sent.isSkipped || !isWanted;
-    if (piece.isSkipped) return piece;
-    const writes = this.#decode(sent.writes) as WrittenViews | undefined;
-    const resolve = applyWrites(writes, lists, itemResolver(lists, this.thread));
-    piece.acc = this.#decode(sent.acc, resolve);
-    piece.found = this.#decode(sent.found, resolve) as unknown[] | undefined;
-    if (sent.halt) piece.halt = { kind: sent.halt, value: this.#decode(sent.haltValue, resolve) };
-    return piece;
+    if (piece.isSkipped) return { piece, changes: [], applyWrites() {} };
+    const writes = this.decode(sent.writes) as WrittenViews | undefined;
+    const resolveItem = itemResolver(lists, this.thread);
+    const resolve = viewResolver(writes, lists, (ref) => objects?.get(ref) ?? resolveItem(ref));
+    const acc = this.decode(sent.acc, resolve);
+    const [own, changes] = objects ? (acc as [unknown, ObjectChange[]]) : [acc, []];
+    piece.acc = own;
+    piece.found = this.decode(sent.found, resolve) as unknown[] | undefined;
+    if (sent.halt) piece.halt = { kind: sent.halt, value: this.decode(sent.haltValue, resolve) };
+    return {
+      piece,
+      changes,
+      applyWrites() {
+        if (writes) applyWrites(writes, lists);
+        changes.forEach(applyChange);
+      },
+    };
   }
 
-  #decode(data: Encoded, resolve?: (ref: number) => unknown): unknown {
+  decode(data: Encoded, resolve?: (ref: number) => unknown): unknown {
     return data === undefined ? data : this.wire.decode(data, resolve);
   }
 }
 
 /**
- * A worker's end: it encodes a piece, and adds the buffers to move to `transfer`. A result that cannot cross turns
- * the piece into that failure, so that it takes its place in source order like any other.
- * `own` lists the accumulator's arrays that are the library's.
+ * A worker's end: it encodes a piece, and adds the buffers to move to `transfer`. It throws for a
+ * result that cannot cross. `own` lists the accumulator's arrays that are the library's.
  */
 export function encodePiece(
   piece: Piece,
@@ -63,18 +97,21 @@ export function encodePiece(
     readonly offer: number | undefined;
     readonly refs: Map<object, number> | undefined;
     readonly writeBack?: WriteBack;
+    readonly changes?: Pick<ChangeFinder, 'take'> | undefined;
   },
   wire: Wire,
   transfer: ArrayBuffer[],
 ): SentPiece {
+  const buffers: ArrayBuffer[] = [];
   const keep = (packet: Packet): Encoded => {
-    for (const buffer of packet.transfer) transfer.push(buffer);
+    for (const buffer of packet.transfer) buffers.push(buffer);
     return packet.data;
   };
   const { refs, writes } = chunk.writeBack?.collect(piece, chunk.refs) ?? { refs: chunk.refs };
+  const changes = chunk.changes?.take();
   const options = {
     refs,
-    ownArrays: new Set([...own, piece.found]),
+    ownArrays: new Set([...own, piece.found, ...(changes ?? [])]),
     movable: new Set(own.filter(isTypedArray).map((array) => array.buffer)),
   };
   const encode = (value: unknown, place: string, envelope?: object): Encoded =>
@@ -86,30 +123,22 @@ export function encodePiece(
   };
 
   const { start, end, items, isSkipped } = piece;
-  const sent = (halt: Halt | undefined, acc: Encoded, found: Encoded): SentPiece => {
-    const haltValue = encodeHalt(halt);
-    return {
-      start,
-      end,
-      offer: chunk.offer,
-      items,
-      isSkipped,
-      halt: halt?.kind,
-      haltValue,
-      acc,
-      found,
-      writes: encode(writes, 'the written chunks'),
-    };
+  const sent: SentPiece = {
+    start,
+    end,
+    offer: chunk.offer,
+    items,
+    isSkipped,
+    halt: piece.halt?.kind,
+    haltValue: encodeHalt(piece.halt),
+    acc: changes
+      ? encode([piece.acc, changes], 'a result, or what was put into an item', {})
+      : encode(piece.acc, 'a result', {}),
+    found: encode(piece.found, 'a found item', {}),
+    writes: encode(writes, 'the written chunks'),
   };
-  try {
-    return sent(
-      piece.halt,
-      encode(piece.acc, 'a result', {}),
-      encode(piece.found, 'a found item', {}),
-    );
-  } catch (value) {
-    return sent({ kind: 'threw', value }, undefined, undefined);
-  }
+  for (const buffer of buffers) transfer.push(buffer);
+  return sent;
 }
 
 // Items that only pass through a worker go back as their place in the offer. The caller then has

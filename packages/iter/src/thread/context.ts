@@ -10,9 +10,8 @@ export class ThreadContext {
   readonly #wire: () => Wire;
   #handle: object | undefined;
 
-  /** @param mayUseWorkers - False if the run is known to stay on one thread. */
   constructor(
-    readonly mayUseWorkers: boolean,
+    public refusesObjectKeys: boolean,
     wire: () => Wire,
   ) {
     this.#wire = wire;

@@ -51,7 +51,14 @@ export interface OpenPhase {
   readonly isSummary: boolean;
   /** Whether offered objects in the results should go back as references to the originals. */
   readonly refersToItems: boolean;
+  /** Whether callbacks may write to offered objects, so that the originals must follow. */
+  readonly reportsChanges: boolean;
   readonly hasHandles: boolean;
+  /**
+   * Which failures the caller would not have, so that it should run those positions again: of
+   * `results` that cannot cross, or also `any` refusal that the loop throws.
+   */
+  readonly handsBack: 'none' | 'results' | 'any';
 }
 
 /** A chunk that the caller pulled on the worker's behalf. */
@@ -86,6 +93,7 @@ export interface SentPiece extends HeldChunk {
   readonly halt: Halt['kind'] | undefined;
   /** Each is undefined where the piece has no such part. */
   readonly haltValue: Encoded;
+  /** With `reportsChanges`, a pair of the accumulator and the changes, which may share objects. */
   readonly acc: Encoded;
   readonly found: Encoded;
   /** A `WrittenViews`. */
@@ -101,11 +109,17 @@ export interface PhaseReport {
   readonly returned: readonly HeldChunk[];
   /** The rest of the chunk that it pulled itself, for another thread to run if this one is lost. */
   readonly held: Chunk | undefined;
+  /** Why some of those were returned, if it was that something could not cross. */
+  readonly refusal: Encoded;
   readonly chunks: number;
   readonly busyMs: number;
 }
 
-export type ToCaller = PhaseReport | { readonly kind: 'failed'; readonly thrown: Encoded };
+export type ToCaller =
+  | PhaseReport
+  | { readonly kind: 'failed'; readonly thrown: Encoded }
+  // Something could not cross. The worker will run nothing more, and has reported all that it ran.
+  | { readonly kind: 'refused'; readonly thrown: Encoded };
 
 /** The packets in a message, which must be prepared before it is read. */
 export function packetsOf(message: ToWorker | ToCaller): Encoded[] {
@@ -122,6 +136,7 @@ export function packetsOf(message: ToWorker | ToCaller): Encoded[] {
         piece.writes,
       ]);
     case 'failed':
+    case 'refused':
       return [message.thrown];
     default:
       return [];

@@ -7,15 +7,22 @@ import {
   type Scanner,
   type ChunkSource,
 } from '@pariter/core';
-import type { AnyFunction, Wire } from '@pariter/transfer';
+import {
+  CaptureError,
+  ChangeFinder,
+  isRefusal,
+  type AnyFunction,
+  type Wire,
+} from '@pariter/transfer';
 import type { KernelChooser } from '../compile/choose-kernels.js';
 import type { Kernels, LeafData } from '../compile/kernels.js';
 import { WriteBack } from '../slices/write-back.js';
 import { BlockRunner, type PieceReceiver } from '../thread/block-runner.js';
-import type { ThreadContext } from '../thread/context.js';
+import { HANDLE_REF, type ThreadContext } from '../thread/context.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
 import {
   Counter,
+  type Encoded,
   type HeldChunk,
   type Offer,
   type OpenPhase,
@@ -48,6 +55,7 @@ interface WorkerChunk extends InputChunk {
   readonly offer: number | undefined;
   readonly refs: Map<object, number> | undefined;
   readonly writeBack?: WriteBack;
+  readonly changes?: ChangeFinder | undefined;
 }
 
 /** One worker's part in one phase: it takes offers or pulls chunks, and reports what came of them. */
@@ -69,6 +77,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
 
   #pieces: SentPiece[] = [];
   #returned: HeldChunk[] = [];
+  #refusal: Encoded;
   #transfer: ArrayBuffer[] = [];
   #reported: { chunks: number; busyMs: number } | undefined;
 
@@ -157,9 +166,10 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
         Atomics.compareExchange(this.#counters, Counter.NEXT_OFFER, number, number + 1) !== number
       )
         continue;
-      return this.#chunkOf(offer);
+      if (this.#refusal === undefined) return this.#chunkOf(offer);
+      this.#returned.push({ start: offer.start, end: offer.end, offer: number });
     }
-    const chunk = this.#pulls ? this.#cursor.pull(size) : undefined;
+    const chunk = this.#pulls && this.#refusal === undefined ? this.#cursor.pull(size) : undefined;
     if (!chunk) return undefined;
     this.#isPulling = true;
     const { start, end } = chunk;
@@ -174,17 +184,32 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
 
   deliver(piece: Piece, chunk: WorkerChunk): void {
     const began = performance.now();
+    const { handsBack } = this.#open;
+    const thrown = piece.halt?.kind === 'threw' ? piece.halt.value : undefined;
+    // A CaptureError here comes from a variable that was left behind as unlikely to be needed.
+    const isHandedBack = handsBack === 'any' ? isRefusal(thrown) : thrown instanceof CaptureError;
+    if (handsBack !== 'none' && isHandedBack) return this.#handBack(piece, chunk, thrown);
     const own = piece.acc === undefined ? [] : this.#runner.kernels.seal(piece.acc);
-    const sent = encodePiece(piece, own, chunk, this.#job.wire, this.#transfer);
+    let sent;
+    try {
+      sent = encodePiece(piece, own, chunk, this.#job.wire, this.#transfer);
+    } catch (value) {
+      if (handsBack !== 'none' && isRefusal(value)) return this.#handBack(piece, chunk, value);
+      // The failure takes its place in source order, like any other.
+      const halt = { kind: 'threw', value } as const;
+      const failed = { ...piece, acc: undefined, found: undefined, halt };
+      const changes = chunk.changes && { take: () => [] };
+      sent = encodePiece(failed, [], { ...chunk, changes }, this.#job.wire, this.#transfer);
+    }
     if (sent.halt) this.stopAt(this.#open.isOrdered ? piece.end : 0);
     this.#pieces.push(sent);
     if (this.#open.isSummary) this.#sizer.recordOverhead(performance.now() - began);
   }
 
   /** Tells the caller what has been done since the last report. */
-  report(): void {
+  report(isLast = false): void {
     // A large accumulator is sent once for each chunk; any other result as soon as possible.
-    if (this.#sizer.chunkMs <= this.#longestStepMs) this.#runner.flush();
+    if (isLast || this.#sizer.chunkMs <= this.#longestStepMs) this.#runner.flush();
     const last = this.#reported;
     if (last && this.#pieces.length + this.#returned.length === 0) return;
     const { chunks, busyMs, held } = this.puller;
@@ -193,6 +218,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
       phase: this.#open.phase,
       pieces: this.#pieces,
       returned: this.#returned,
+      refusal: this.#refusal,
       held: this.#isPulling ? held : undefined,
       chunks: chunks - (last?.chunks ?? 0),
       busyMs: busyMs - (last?.busyMs ?? 0),
@@ -203,15 +229,28 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     this.#reported = { chunks, busyMs };
   }
 
+  /** Leaves a piece's positions to the caller, and with them all that it has not started. */
+  #handBack({ start, end }: Piece, { offer }: WorkerChunk, refusal: unknown): void {
+    this.#returned.push({ start, end, offer });
+    this.#refusal ??= this.#job.wire.encodeThrown(refusal).data;
+  }
+
   #chunkOf({ start, end, number, items, bases, mayRunOn }: Offer): WorkerChunk {
     const { wire, thread } = this.#job;
-    const { refersToItems, hasHandles } = this.#open;
+    const { refersToItems, reportsChanges, hasHandles } = this.#open;
+    const copies = reportsChanges ? new Map<object, number>() : undefined;
+    const onCopy = copies && ((copy: object, id: number) => copies.set(copy, id));
     const lists =
-      start < this.stop ? (wire.decode(items, itemResolver([], thread)) as unknown[]) : [];
+      start < this.stop ? (wire.decode(items, itemResolver([], thread), onCopy) as unknown[]) : [];
+    // The lists are the library's, and whatever writes to those brings its changes home itself.
+    for (const list of [lists, ...lists]) copies?.delete(list as object);
+    const changes = copies && new ChangeFinder(copies.keys());
+    if (hasHandles) copies?.set(thread.handle, HANDLE_REF);
     const data = this.#fixed.map((fixed, leaf) =>
       lists[leaf] ? { values: lists[leaf], base: bases[leaf] ?? 0 } : fixed,
     );
-    const refs = numberItems(refersToItems ? lists : [], hasHandles ? thread.handle : undefined);
+    const refs =
+      copies ?? numberItems(refersToItems ? lists : [], hasHandles ? thread.handle : undefined);
     return {
       start,
       end,
@@ -219,6 +258,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
       mayRunOn,
       offer: number,
       refs,
+      changes,
       writeBack: new WriteBack(lists, refersToItems),
     };
   }

@@ -1,5 +1,5 @@
 import type { Job, JobFactory, JobPort, Scanner } from '@pariter/core';
-import { Lru, type Evaluate, type Revive, type Revived } from '@pariter/transfer';
+import { isRefusal, Lru, type Evaluate, type Revive, type Revived } from '@pariter/transfer';
 import type { KernelChooser } from '../compile/choose-kernels.js';
 import { loadKernels, type Kernels } from '../compile/kernels.js';
 import { isThenable, openStates, ThreadContext } from '../thread/context.js';
@@ -70,6 +70,10 @@ class PipelineJob implements Job {
       this.#fail(error);
       return false;
     }
+  }
+
+  abort(error: unknown): void {
+    this.#fail(error);
   }
 
   close(): void {
@@ -158,7 +162,12 @@ class PipelineJob implements Job {
   readonly #fail = (error: unknown): void => {
     if (this.#isOver) return;
     this.#isOver = true;
+    // With calls pending, the worker could not say which positions it has run.
+    const executors = [...this.#executors.values()];
+    const isRefused = isRefusal(error) && executors.every(({ puller }) => puller.pending === 0);
+    if (isRefused) for (const executor of executors) executor.report(true);
     const { data, transfer } = (this.#revived?.wire ?? this.platform.revive).encodeThrown(error);
-    this.port.send({ kind: 'failed', thrown: data } satisfies ToCaller, transfer);
+    const message: ToCaller = { kind: isRefused ? 'refused' : 'failed', thrown: data };
+    this.port.send(message, transfer);
   };
 }

@@ -1,7 +1,7 @@
-import { evaluate, modules } from '@pariter/runner-node';
+import { evaluate, modules, setUpRunner } from '@pariter/runner-node';
 import { createRevive, type Revive } from '@pariter/transfer';
 
 export { evaluate };
 
 /** How callbacks arrive on a worker. */
-export const revive: Revive = createRevive({ evaluate, modules });
+export const revive: Revive = createRevive({ evaluate, modules, setUp: setUpRunner });

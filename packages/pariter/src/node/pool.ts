@@ -14,8 +14,8 @@ import { closures } from './closures.js';
 /** Shares the calling thread among its runs. */
 export const scheduler = new Scheduler(defer);
 
-/** The workers of a pool or a runner. For undefined, those of the installed or the default pool. */
-export const providerFor = installPools({
+/** This thread's pools. */
+export const pools = installPools({
   runner: workerThreadsRunner,
   program,
   closures,

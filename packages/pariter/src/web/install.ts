@@ -14,7 +14,7 @@ export function install(host: ThreadHost): Closures {
     scopeReader: probeReader,
     loadParser: () => host.loadParser(),
   });
-  const providerFor = installPools({
+  const pools = installPools({
     runner: webWorkerRunner,
     closures,
     scheduler,
@@ -27,7 +27,7 @@ export function install(host: ThreadHost): Closures {
     closures,
     evaluate,
     scheduler,
-    providerFor,
+    providerFor: (poolOrRunner) => pools.providerFor(poolOrRunner),
     ready: (sequential) => host.ready(sequential),
     get offloadsByDefault() {
       return host.offloadsByDefault;

@@ -13,8 +13,8 @@ test('import(), import.meta and require belong to the file that they were writte
   });
 });
 
-test('workers import an exported schema, but never the entry module', async () => {
-  expect(await node(project, ['entry.js'])).toBe('started\nfalse,true\nCaptureError\n');
+test('workers import an exported schema, and remake one of the entry module without running it', async () => {
+  expect(await node(project, ['entry.js'])).toBe('started\nfalse,true\nZodError\n');
 });
 
 test("a worker's stack trace has the user's functions, files and lines", async () => {

@@ -89,12 +89,12 @@ describe.each(eachMode)('%s', (name, mode) => {
     await expect(numbers.forEach(async () => {})).rejects.toThrow(/forEachAsync/);
   });
 
-  test('an index parameter points to enumerate', async () => {
+  test('a parameter for the array is refused', async () => {
     const indexed = mode(range(3))
-      .map((x, i) => x * i)
+      .map((x, i, all) => x * all[i])
       .collect();
     await expect(indexed).rejects.toThrow(CaptureError);
-    await expect(indexed).rejects.toThrow(/enumerate/);
+    await expect(indexed).rejects.toThrow(/not the array/);
   });
 
   test('forEach sees nothing past a take or a takeWhile', async () => {
@@ -145,8 +145,9 @@ describe('the pool stays usable after', () => {
 describe("a write to an element of forEach's item", () => {
   const clear = (rows) => rows.offload().forEach((row) => void (row[0] = 0));
 
-  test.each([[[1]], [Uint8Array.of(1)]])('is refused where it would be lost: %p', async (row) => {
-    await expect(clear(par([row]))).rejects.toThrow(/changes the item/);
+  test.each([[[1]], [Uint8Array.of(1)]])('reaches the original: %p', async (row) => {
+    await clear(par([row]));
+    expect(row[0]).toBe(0);
   });
 
   test('is kept in shared memory, at any depth', async () => {

@@ -61,8 +61,9 @@ expectTypeOf(await lengths(['a']).sum()).toEqualTypeOf<number>();
 
 // @ts-expect-error It cannot take a narrower one.
 export const narrower: ParIter<Circle> = shapes;
-// @ts-expect-error Callbacks get no index.
-range(3).map((n: number, index: number) => n + index);
+range(3).map((n, index) => expectTypeOf(index).toEqualTypeOf<number>() && n);
+// @ts-expect-error Callbacks get no array.
+range(3).map((n: number, index: number, all: number[]) => n + all[index]);
 // @ts-expect-error The callback takes other items.
 range(3).map((text: string) => text);
 // @ts-expect-error A number is not iterable.

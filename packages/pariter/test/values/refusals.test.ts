@@ -2,7 +2,7 @@ import { par, range, TransferError } from 'pariter';
 import { eachMode } from '../support/threads.js';
 import { crossings } from './routes.js';
 
-class Account {
+class Account extends Map {
   #balance = 1;
   get balance() {
     return this.#balance;

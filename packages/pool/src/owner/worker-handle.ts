@@ -6,6 +6,8 @@ import type { PoolPlatform } from '../platform.js';
 import {
   NO_ID,
   NO_TRANSFER,
+  type PackedSetUp,
+  type SetUpFailure,
   type WorkerControl,
   type TaskMessage,
   type WorkerToPool,
@@ -41,8 +43,8 @@ export interface WorkerSetup extends Omit<ThreadRequest, 'onMessage' | 'onExit'>
 
 /** Each read of a comlink proxy's member makes a proxy with a finalizer, so they are read once. */
 function connect(comlink: ComlinkEndpoint): Pick<Remote<WorkerControl>, keyof WorkerControl> {
-  const { open, ping } = wrap<WorkerControl>(comlink.endpoint);
-  return { open, ping };
+  const { open, setUp, ping } = wrap<WorkerControl>(comlink.endpoint);
+  return { open, setUp, ping };
 }
 
 /** The pool's end of one thread. */
@@ -60,6 +62,8 @@ export class WorkerHandle implements WatchedWorker {
   readonly #comlink = new ComlinkEndpoint((message, transfer) => this.post(message, transfer));
   // Held for the worker's life: comlink drops calls in flight once its proxies are collected.
   readonly #control = connect(this.#comlink);
+  /** Each ends a wait for set-up, which keeps the process alive. */
+  readonly #setUpWaits = new Set<() => void>();
   #thread: Thread | undefined;
   #gone = false;
   #keepsAlive: boolean | undefined;
@@ -146,6 +150,21 @@ export class WorkerHandle implements WatchedWorker {
     };
   }
 
+  /** Sends a function of `everyThread`. With `waits`, it resolves once that has run, or the worker is gone. */
+  setUp(setUp: PackedSetUp, waits: boolean): Promise<SetUpFailure | undefined> {
+    const running = this.#control.setUp(setUp);
+    return new Promise((resolve) => {
+      const end = (failure?: SetUpFailure): void => {
+        if (this.#setUpWaits.delete(end)) this.#loadChanged();
+        resolve(failure);
+      };
+      running.then(end, () => end());
+      if (!waits) return end();
+      this.#setUpWaits.add(end);
+      this.#loadChanged();
+    });
+  }
+
   /** Closes a job or cancels a task, and makes sure that the worker comes out of its code. */
   abandon(id: number): void {
     if (this.#gone) return;
@@ -169,6 +188,7 @@ export class WorkerHandle implements WatchedWorker {
     this.#thread = undefined;
     this.watchdog.stop();
     this.#comlink.close();
+    for (const end of this.#setUpWaits) end();
     try {
       await thread?.terminate();
     } catch {
@@ -185,7 +205,7 @@ export class WorkerHandle implements WatchedWorker {
   }
 
   #loadChanged(): void {
-    const busy = this.load > this.#unreferenced.size;
+    const busy = this.load > this.#unreferenced.size || this.#setUpWaits.size > 0;
     if (busy === this.#keepsAlive) return;
     if (!busy) this.#idleSince = performance.now();
     this.#thread?.keepAlive((this.#keepsAlive = busy));

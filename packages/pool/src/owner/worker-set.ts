@@ -1,5 +1,6 @@
 import type { PoolConfig } from '../options.js';
 import type { PoolPlatform } from '../platform.js';
+import type { SetUpList } from './set-up-list.js';
 import { WorkerHandle, type WorkerLoss, type WorkerEvents } from './worker-handle.js';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -17,6 +18,7 @@ export class WorkerSet {
   listener: WorkerSetListener | undefined;
   readonly #config: PoolConfig;
   readonly #platform: PoolPlatform;
+  readonly #setUps: SetUpList;
   readonly #idleTimers = new Map<WorkerHandle, () => void>();
   readonly #stopping = new Set<Promise<void>>();
   readonly #events: WorkerEvents = {
@@ -25,7 +27,8 @@ export class WorkerSet {
     lost: (worker, loss) => this.#lose(worker, loss),
   };
 
-  constructor(config: PoolConfig, platform: PoolPlatform) {
+  constructor(config: PoolConfig, platform: PoolPlatform, setUps: SetUpList) {
+    this.#setUps = setUps;
     this.#config = config;
     this.#platform = platform;
   }
@@ -72,6 +75,7 @@ export class WorkerSet {
       { runner, after, program, index, name: `${name}-${index}`, resourceLimits, pin },
       this.#events,
     );
+    this.#setUps.addWorker(worker);
     this.byIndex[index] = worker;
     this.counts.running++;
     this.counts.started++;
@@ -98,6 +102,7 @@ export class WorkerSet {
 
   #remove(worker: WorkerHandle): void {
     this.byIndex[worker.index] = undefined;
+    this.#setUps.removeWorker(worker);
     this.counts.running--;
     this.listener?.removed(worker);
     this.#idleTimers.get(worker)?.();

@@ -5,12 +5,16 @@ const constant = new WeakSet<Capture>();
 /** Whether many tasks share this capture, so that a worker should keep its closure. */
 export const isConstant = (capture: Capture): boolean => constant.has(capture);
 
-/** TaskCaptures the closures of tasks. One that captures nothing is captured only once. */
+/** Captures the closures of tasks. One that captures nothing is captured only once. */
 export class TaskCaptures {
   readonly #closures: Closures;
   readonly #known = new WeakMap<object, { arity: number; capture: Capture }>();
 
-  constructor(closures: Closures) {
+  /** @param staysOnCaller - Whether the pool has no workers, so that no doubt about them matters. */
+  constructor(
+    closures: Closures,
+    private readonly staysOnCaller: () => boolean,
+  ) {
     this.#closures = closures;
   }
 
@@ -18,7 +22,9 @@ export class TaskCaptures {
     const key = this.#closures.constantKey?.(fn);
     const known = key && this.#known.get(key);
     if (known?.arity === arity) return known.capture;
-    const capture = this.#closures.capture([{ fn, method, arity }]);
+    const capture = this.#closures.capture([{ fn, method, arity }], {
+      mayStay: this.staysOnCaller(),
+    });
     if (key && capture.ready === undefined) {
       this.#known.set(key, { arity, capture });
       constant.add(capture);

@@ -8,6 +8,7 @@ export class HostedJob implements Steppable {
   readonly #channel: PoolChannel;
   readonly #scheduler: Scheduler;
   readonly #onFinished: () => void;
+  readonly #setUp: WorkerServices['setUp'];
   readonly #job: Job;
   #holding = false;
   #closed = false;
@@ -17,6 +18,7 @@ export class HostedJob implements Steppable {
     this.#id = id;
     this.#channel = services.channel;
     this.#scheduler = services.scheduler;
+    this.#setUp = services.setUp;
     this.#onFinished = onFinished;
     const port: JobPort = {
       send: (body, transfer) => {
@@ -36,6 +38,7 @@ export class HostedJob implements Steppable {
 
   step(deadline: number): boolean {
     if (!this.#channel.enter(this.#id, this.#wake)) return false;
+    if (this.#setUp.failure) this.#job.abort(this.#setUp.failure);
     // No `finally`: a step that throws ends the worker, and the status must still name this job.
     const more = this.#job.step(deadline);
     this.#channel.leave();

@@ -48,6 +48,7 @@ export class HostedTask {
       return;
     }
     try {
+      if (this.#services.setUp.failure) throw this.#services.setUp.failure;
       const revived =
         this.#closure.revived ?? this.#services.revive.callbacks(this.#closure.packed);
       if (!isThenable(revived)) return this.#call((this.#closure.revived = revived));

@@ -18,6 +18,7 @@ export class PoolChannel {
   /** The only id that may step until the pool says `resume`. */
   #onlyAllowedId = NO_ID;
   #overruns = 0;
+  #pauses = 0;
 
   constructor(port: ThreadPort, statusWords: Int32Array | undefined) {
     this.#port = port;
@@ -32,7 +33,10 @@ export class PoolChannel {
 
   /** Begins a step of `id`. If that is not allowed now, gives false and calls `retry` when it is. */
   enter(id: number, retry: () => void): boolean {
-    if (this.#statusWords) {
+    if (this.#pauses > 0) {
+      this.#retries.push(retry);
+      return false;
+    } else if (this.#statusWords) {
       // This fails only if the pool has frozen the worker, which is then about to end.
       if (Atomics.compareExchange(this.#statusWords, StatusWord.RUNNING, NO_ID, id) !== NO_ID)
         return false;
@@ -64,7 +68,13 @@ export class PoolChannel {
   }
 
   resume(): void {
-    if (--this.#overruns === 0) for (const retry of this.#retries.splice(0)) retry();
+    if (--this.#overruns === 0) this.#retry();
+  }
+
+  /** Allows no step until the result is called. */
+  pause(): () => void {
+    this.#pauses++;
+    return () => void (--this.#pauses === 0 && this.#retry());
   }
 
   /** Takes an offered task. False if the pool took it back first. */
@@ -73,6 +83,10 @@ export class PoolChannel {
       !this.#statusWords ||
       Atomics.compareExchange(this.#statusWords, claimWord(id), id, NO_ID) === id
     );
+  }
+
+  #retry(): void {
+    for (const retry of this.#retries.splice(0)) retry();
   }
 
   #publishSent(): void {

@@ -4,6 +4,7 @@ import { ComlinkEndpoint } from '../comlink-endpoint.js';
 import type { WorkerControl, PoolToWorker } from '../protocol.js';
 import type { ServeOptions } from './services.js';
 import { HostedJob } from './hosted-job.js';
+import { HostedSetUp } from './hosted-set-up.js';
 import { PoolChannel } from './pool-channel.js';
 import { setIsWorker } from './is-worker.js';
 import { HostedTaskQueue } from './hosted-task-queue.js';
@@ -24,13 +25,15 @@ function start(
   options: ServeOptions,
 ): (message: PoolToWorker) => void {
   const scheduler = new Scheduler(options.defer);
-  const services = { ...options, channel, index, scheduler };
+  const setUp = new HostedSetUp(options.revive, channel);
+  const services = { ...options, channel, index, scheduler, setUp };
   const tasks = new HostedTaskQueue(services);
   const jobs = new Map<number, HostedJob>();
   const comlink = new ComlinkEndpoint((message, transfer) => channel.post(message, transfer));
   const control: WorkerControl = {
     open: (id, spec) =>
       new Promise((resolve) => jobs.set(id, new HostedJob(id, spec, services, resolve))),
+    setUp: (packed) => setUp.run(packed),
     ping() {},
   };
   expose(control, comlink.endpoint);

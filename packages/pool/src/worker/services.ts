@@ -1,5 +1,6 @@
 import type { JobFactory, Scheduler } from '@pariter/core';
 import type { Closures, Revive } from '@pariter/transfer';
+import type { HostedSetUp } from './hosted-set-up.js';
 import type { PoolChannel } from './pool-channel.js';
 
 /** What a worker needs from its platform. */
@@ -17,4 +18,5 @@ export interface WorkerServices extends ServeOptions {
   readonly index: number;
   readonly channel: PoolChannel;
   readonly scheduler: Scheduler;
+  readonly setUp: HostedSetUp;
 }

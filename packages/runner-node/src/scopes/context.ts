@@ -1,6 +1,5 @@
 import { CaptureError, type Modules, type Reference } from '@pariter/transfer';
-import { entryPath } from './files.js';
-import { toPath } from './scripts.js';
+import { entryPath, toPath } from './files.js';
 
 type ModuleContext = ReturnType<Modules['contextOf']>;
 type Importer = (specifier: string, options?: unknown) => Promise<unknown>;
@@ -45,6 +44,9 @@ export function findContext(value: object): Reference | undefined {
   return references.get(value);
 }
 
+/** A script with this text bears the name of a file, but is not that file. */
+export const IMPORTER = 'module.exports = (name, options) => import(name, options)';
+
 /**
  * An `import()` that resolves from `filename`, and that no bundler sees. The `vm` module can make one
  * too, but prints a warning that the feature is experimental.
@@ -56,7 +58,7 @@ export function importerFor(filename: string): Importer {
       const module = new (process.getBuiltinModule('node:module'))(filename);
       const compile = (module as unknown as { _compile(text: string, file: string): void })
         ._compile;
-      compile.call(module, 'module.exports = (name, options) => import(name, options)', filename);
+      compile.call(module, IMPORTER, filename);
       importer = module.exports as Importer;
     }
     return importer(...args);

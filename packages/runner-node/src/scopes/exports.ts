@@ -19,7 +19,8 @@ export class ExportIndex {
     let level: [unknown, string[]][] = [[exports, []]];
     for (let i = 0; i <= depth; i++) {
       level = level.flatMap(([value, path]) => {
-        if (Object(value) !== value) return [];
+        // Some packages export the global object, whose members are not theirs.
+        if (Object(value) !== value || value === globalThis) return [];
         if (!this.references.has(value as object))
           this.references.set(value as object, { from, module, path });
         if (i === depth) return [];
@@ -35,7 +36,12 @@ export class ExportIndex {
 /** An export with more members than this is a table, and not a namespace. */
 const MOST_MEMBERS = 5000;
 
-function membersOf(object: object): [string, unknown][] {
+/** A getter that only reads a variable, as compilers write for an export. */
+const BINDING = /^(\(\) ?=>|function ?\w*\(\) ?\{\s*return) ?[\w$.]+;?\s*\}?$/;
+
+export const isBinding = (getter: unknown): boolean => BINDING.test(String(getter));
+
+export function membersOf(object: object): [string, unknown][] {
   if ((Array.isArray(object) && object.length > 0) || ArrayBuffer.isView(object)) return [];
   const keys = Object.getOwnPropertyNames(object);
   // Compilers export through getters. Other getters may load something, or warn.
@@ -43,7 +49,7 @@ function membersOf(object: object): [string, unknown][] {
   return keys.slice(0, MOST_MEMBERS).flatMap((key): [string, unknown][] => {
     try {
       const { value, get } = Object.getOwnPropertyDescriptor(object, key)!;
-      return [[key, get && isCompiled ? object[key as keyof object] : value]];
+      return [[key, get && (isCompiled || isBinding(get)) ? object[key as keyof object] : value]];
     } catch {
       // An export that is not initialised yet.
       return [];

@@ -1,5 +1,3 @@
-import { toPath } from './scripts.js';
-
 /** The folder of the installed package that holds a script. */
 export function packageOf(url: string): string | undefined {
   if (!url.includes('node_modules')) return undefined;
@@ -30,4 +28,22 @@ export function isLoadable(path: string): boolean {
   const stripsTypes = Boolean((process.features as { typescript?: unknown }).typescript);
   const extension = stripsTypes ? /\.([cm]?[jt]s|json|node)$/ : /\.([cm]?js|json|node)$/;
   return extension.test(path) && path !== entryPath() && !/\.(test|spec)\.\w+$/.test(path);
+}
+
+/** The path of a script that is a file. */
+export function toPath(url: string): string | undefined {
+  if (url.startsWith('file:')) return process.getBuiltinModule('node:url').fileURLToPath(url);
+  return process.getBuiltinModule('node:path').isAbsolute(url) ? url : undefined;
+}
+
+/** The file that an absolute specifier names. Vite writes them from its root, or after `/@fs`. */
+export function locateAbsolute(specifier: string, importer: string): string | undefined {
+  const { dirname, join } = process.getBuiltinModule('node:path');
+  const { existsSync, realpathSync } = process.getBuiltinModule('node:fs');
+  const path = toPath(specifier.replace(/^\/@fs(?=\/)/, ''));
+  if (path === undefined || existsSync(path)) return path && realpathSync.native(path);
+  for (let root = dirname(importer); root !== dirname(root); root = dirname(root)) {
+    if (existsSync(join(root, path))) return realpathSync.native(join(root, path));
+  }
+  return path;
 }

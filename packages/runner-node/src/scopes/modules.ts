@@ -2,11 +2,15 @@ import type { Modules, Reference } from '@pariter/transfer';
 import { findBuiltin } from './builtins.js';
 import { contextOf, findContext, importerFor } from './context.js';
 import { ExportIndex } from './exports.js';
-import { entryPath, isLoadable, packageOf, requireFrom } from './files.js';
-import { listScripts, toPath } from './scripts.js';
+import { entryPath, isLoadable, packageOf, requireFrom, toPath } from './files.js';
+import { findInModule, readVariable } from './internals.js';
+import { urlOfFunction } from './reader.js';
+import { currentScripts } from './scripts.js';
 
 /** A module that is itself waiting for a pipeline never finishes loading while that waits for it. */
 const PATIENCE_MS = 1000;
+
+const MOST_ENTRIES_TRIED = 8;
 
 const packages = new ExportIndex();
 /** Apart from packages, so that a user's module is not loaded for what it merely passes on. */
@@ -46,6 +50,15 @@ export const modules: Modules = {
     return find();
   },
 
+  searchVariables(value, url = urlOfFunction(value) ?? '') {
+    const file = packageOf(url)
+      ? candidates(packageOf(url)).find(({ path }) => path === toPath(url))
+      : undefined;
+    const root = file && loadedAs(file);
+    return root && findInModule(value, root, modules.load(root), file.path);
+  },
+
+  readVariable,
   contextOf,
 
   prepare({ from, module }) {
@@ -59,6 +72,30 @@ export const modules: Modules = {
     return from === 'import' ? namespaces.get(module!) : requireFrom(module!)(module!);
   },
 };
+
+/** The reference to a loaded module, if its exports can be had without waiting. */
+function loadedAs({ url, path, isModule }: LoadedFile): Reference | undefined {
+  if (!isModule)
+    return requireFrom(path).cache[path]?.loaded
+      ? { from: 'require', module: path, path: [] }
+      : undefined;
+  void indexModule(url, path);
+  return namespaces.has(url) ? { from: 'import', module: url, path: [] } : undefined;
+}
+
+/** The module by which a package was entered, and the first that exports each of `names`. */
+export function entriesOf(folder: string, names: readonly string[]): Reference[] {
+  const entries: Reference[] = [];
+  let left = names;
+  for (const file of candidates(folder).slice(0, MOST_ENTRIES_TRIED)) {
+    const root = loadedAs(file);
+    const exports = Object(root && modules.load(root)) as object;
+    const missing = left.filter((name) => !Object.hasOwn(exports, name));
+    if (root && (entries.length === 0 || missing.length < left.length)) entries.push(root);
+    left = missing;
+  }
+  return entries;
+}
 
 interface LoadedFile {
   readonly url: string;
@@ -83,7 +120,7 @@ function listFiles(): LoadedFile[] {
     url,
     isModule: false,
   }));
-  const imported = listScripts().filter(({ isModule }) => isModule);
+  const imported = currentScripts().filter(({ isModule }) => isModule);
   const files = [...imported, ...required].flatMap(({ url, isModule }) => {
     const path = toPath(url);
     return path && isLoadable(path) ? [{ url, path, isModule, folder: packageOf(path) }] : [];

@@ -1,15 +1,11 @@
 import type { Runtime } from 'node:inspector';
 import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
+import { evaluateIn, receiverOf } from './debugger.js';
 import { locate, peekAtStack, textBefore } from './scripts.js';
 import { type Inspector, inspector } from './session.js';
 
 /** What `[[Scopes]]` is once fetched: like an array, but not iterable. */
 type ScopeList = ArrayLike<{ description: string; object: object }>;
-
-interface Properties {
-  internalProperties?: Runtime.InternalPropertyDescriptor[];
-  privateProperties?: Runtime.InternalPropertyDescriptor[];
-}
 
 /** Reads closures through the inspector, which sees the variables that JavaScript itself cannot. */
 export const scopeReader: ScopeReader = {
@@ -23,18 +19,30 @@ export const scopeReader: ScopeReader = {
   isProxy: (value) => process.getBuiltinModule('node:util').types.isProxy(value),
   locate,
   textBefore,
+  receiverOf,
+  evaluateIn,
+  partsOfProxy(proxy) {
+    const session = inspector();
+    const { internalProperties = [] } = session?.properties(proxy) ?? {};
+    const parts = ['[[Target]]', '[[Handler]]'].flatMap(
+      (key) => internalProperties.find(({ name }) => name === key)?.value ?? [],
+    );
+    return parts.length === 2 && parts[0]!.objectId
+      ? (session!.fetch(parts) as [object, object])
+      : undefined;
+  },
 };
 
+/** An object's `#private` fields, by names such as `#count`. */
+export function privateFieldsOf(object: object): Record<string, unknown> {
+  const session = inspector();
+  const fields = session?.properties(object).privateProperties?.filter(({ value }) => value) ?? [];
+  const values = fields.length > 0 ? session!.fetch(fields.map(({ value }) => value!)) : [];
+  return Object.fromEntries(fields.map(({ name }, i) => [name, values[i]]));
+}
+
 function read(session: Inspector, fn: AnyFunction): Environment | undefined {
-  session.box.fn = fn;
-  const { objectId } = session.post<Runtime.CallFunctionOnReturnType>('Runtime.callFunctionOn', {
-    objectId: session.boxId,
-    functionDeclaration: 'function(){return this.fn}',
-  }).result;
-  const { internalProperties = [], privateProperties = [] } = session.post<Properties>(
-    'Runtime.getProperties',
-    { objectId, ownProperties: true },
-  );
+  const { internalProperties = [], privateProperties = [] } = session.properties(fn);
   const internal = (name: string) =>
     internalProperties.find((p) => p.name === `[[${name}]]`)?.value;
 
@@ -73,4 +81,11 @@ function toScopes(list: ScopeList, script: string): VariableScope[] {
       /^(Module|Script)$/.test(description) ||
       (description === 'Closure' && i > 0 && i === own - 1),
   }));
+}
+
+/** The script that a function was written in. */
+export function urlOfFunction(value: unknown): string | undefined {
+  const position =
+    typeof value === 'function' ? scopeReader.read(value as AnyFunction)?.position : undefined;
+  return position && locate(position)?.url;
 }

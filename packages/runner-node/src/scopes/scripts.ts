@@ -1,9 +1,11 @@
 import type { Debugger, Runtime } from 'node:inspector';
 import type { Location, ScriptPosition } from '@pariter/transfer';
+import { packageOf, toPath } from './files.js';
 import { type Inspector, inspector } from './session.js';
 
 /** A file that the thread has loaded. */
-export interface Script {
+export interface LoadedScript {
+  readonly id: string;
   readonly url: string;
   readonly isModule: boolean;
 }
@@ -20,7 +22,7 @@ export function peekAtStack(session: Inspector, script: string): void {
   if (urls.has(script) || peeked.has(script)) return;
   if (peeked.size > MOST_URLS) peeked.clear();
   peeked.add(script);
-  session.during('Runtime', 'executionContextCreated', () => {
+  session.during('Runtime', () => {
     const thrown = session.post<Runtime.EvaluateReturnType>('Runtime.evaluate', {
       expression: 'throw 0',
       silent: true,
@@ -33,15 +35,70 @@ export function peekAtStack(session: Inspector, script: string): void {
 
 const peeked = new Set<string>();
 
-/** The thread's scripts, in the order they were loaded. */
-export function listScripts(): Script[] {
-  const parsed =
-    inspector()?.during<Debugger.ScriptParsedEventDataType>('Debugger', 'scriptParsed') ?? [];
+/** The texts of the application's own scripts, by id. */
+const texts = new Map<string, string>();
+let latest: { scripts: LoadedScript[]; lastId: number } | undefined;
+
+/** The thread's scripts, in the order they were loaded. It reads the texts of those that `isOwn` accepts. */
+export function listScripts(isOwn = (url: string) => !packageOf(url)): LoadedScript[] {
+  const session = inspector();
+  const scripts: LoadedScript[] = [];
   if (urls.size > MOST_URLS) urls.clear();
-  for (const { scriptId, url } of parsed) urls.set(scriptId, url);
-  return parsed
-    .sort((a, b) => Number(a.scriptId) - Number(b.scriptId))
-    .map(({ url, isModule }) => ({ url, isModule: isModule === true }));
+  const unlisten = session?.listen<Debugger.ScriptParsedEventDataType & { embedderName?: string }>(
+    'Debugger.scriptParsed',
+    ({ scriptId: id, url, isModule = false, hasSourceURL, embedderName = '' }) => {
+      urls.set(id, url);
+      // A rebuilt function bears the name of its file, for stack traces, but is not that file.
+      if (!hasSourceURL || toPath(embedderName)) scripts.push({ id, url, isModule });
+    },
+  );
+  session?.during('Debugger', () => {
+    for (const { id, url } of scripts) {
+      if (!texts.has(id) && toPath(url) && isOwn(url)) texts.set(id, sourceOf(session, id));
+    }
+  });
+  unlisten?.();
+  scripts.sort((a, b) => Number(a.id) - Number(b.id));
+  latest = { scripts, lastId: newScriptId() };
+  return scripts;
+}
+
+/** The same list, which is made again only if some script has been compiled since. */
+export function currentScripts(): LoadedScript[] {
+  const id = latest && newScriptId();
+  if (!latest || id !== ++latest.lastId) return listScripts();
+  return latest.scripts;
+}
+
+let probes = 0;
+
+/** Compiles a script, and gives its id. The engine numbers them in a row. */
+function newScriptId(): number {
+  const session = inspector();
+  const probe = process.getBuiltinModule('node:vm').runInThisContext(`() => ${probes++}`) as object;
+  const { internalProperties } = session?.properties(probe) ?? {};
+  const place = internalProperties?.find(({ name }) => name === '[[FunctionLocation]]')?.value;
+  return Number((place?.value as Runtime.CallFrame | undefined)?.scriptId);
+}
+
+/** The text of a script that has been listed, if it is one of the application's. */
+export const textOfScript = (id: string): string | undefined => texts.get(id);
+
+export function urlOfScript(id: string): string | undefined {
+  if (!urls.has(id)) listScripts();
+  if (!urls.has(id)) urls.set(id, '');
+  return urls.get(id);
+}
+
+function sourceOf(session: Inspector, scriptId: string): string {
+  try {
+    return session.post<Debugger.GetScriptSourceReturnType>('Debugger.getScriptSource', {
+      scriptId,
+    }).scriptSource;
+  } catch {
+    // It has been collected since it was listed.
+    return '';
+  }
 }
 
 const locations = new WeakMap<ScriptPosition, Location | undefined>();
@@ -52,9 +109,8 @@ export function locate(position: ScriptPosition): Location | undefined {
 }
 
 function findLocation({ script, line, column }: ScriptPosition): Location | undefined {
-  if (!urls.has(script)) listScripts();
-  const url = urls.get(script);
-  if (!url) return void urls.set(script, '');
+  const url = urlOfScript(script);
+  if (!url) return undefined;
   const file = toPath(url) ?? url;
   // Present under `--enable-source-maps`, and under loaders that compile TypeScript.
   const { findSourceMap } = process.getBuiltinModule('node:module');
@@ -70,21 +126,9 @@ function findLocation({ script, line, column }: ScriptPosition): Location | unde
 }
 
 export function textBefore({ script, line, column }: ScriptPosition): string | undefined {
-  let source: string | undefined;
-  const session = inspector();
-  session?.during('Debugger', 'scriptParsed', () => {
-    const params = { scriptId: script };
-    source = session.post<Debugger.GetScriptSourceReturnType>(
-      'Debugger.getScriptSource',
-      params,
-    ).scriptSource;
-  });
+  let source = texts.get(script);
+  const session = source === undefined ? inspector() : undefined;
+  session?.during('Debugger', () => (source = sourceOf(session, script)));
   const lines = source?.split('\n', line + 1);
   return lines && [...lines.slice(0, line), lines[line]?.slice(0, column)].join('\n');
-}
-
-/** The path of a script that is a file. */
-export function toPath(url: string): string | undefined {
-  if (url.startsWith('file:')) return process.getBuiltinModule('node:url').fileURLToPath(url);
-  return process.getBuiltinModule('node:path').isAbsolute(url) ? url : undefined;
 }

@@ -5,6 +5,15 @@ const LINGER_MS = 20;
 /** Each read leaves a few handles behind, which hold on to the user's data. */
 const MOST_USES = 256;
 
+const BOX_KEY = Symbol.for('pariter.box');
+/** An expression for the inspector's `box`. */
+export const BOX = "globalThis[Symbol.for('pariter.box')]";
+
+export interface HiddenProperties {
+  readonly internalProperties?: Runtime.InternalPropertyDescriptor[];
+  readonly privateProperties?: Runtime.InternalPropertyDescriptor[];
+}
+
 /** A synchronous, in-process connection to the inspector. It opens no port. */
 export class Inspector {
   /** An object that both sides can reach, through which live values pass. */
@@ -16,23 +25,30 @@ export class Inspector {
   constructor() {
     this.session = new (process.getBuiltinModule('node:inspector').Session)();
     this.session.connect();
-    // Under Jest, `globalThis` is a sandbox, but the inspector evaluates in the main context.
-    const realGlobal = process.getBuiltinModule('node:vm').runInThisContext('globalThis') as Record<
-      symbol,
-      unknown
-    >;
-    const key = Symbol.for('pariter.box');
-    realGlobal[key] = this.box;
     try {
-      const expression = "this[Symbol.for('pariter.box')]";
-      this.boxId = this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', {
-        expression,
-      }).result.objectId!;
+      this.boxId = this.evaluate(BOX).objectId!;
     } catch (error) {
       this.close();
       throw error;
+    }
+  }
+
+  /** Evaluates an expression in the main context. It may use {@link BOX}. */
+  evaluate(expression: string): Runtime.RemoteObject {
+    return this.#withGlobalBox(
+      () => this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression }).result,
+    );
+  }
+
+  #withGlobalBox<T>(work: () => T): T {
+    // Under Jest, `globalThis` is a sandbox, but the inspector evaluates in the main context.
+    const main = process.getBuiltinModule('node:vm').runInThisContext('globalThis') as object;
+    const holders = [main, globalThis].filter((global) => !(BOX_KEY in global));
+    for (const global of holders) Reflect.set(global, BOX_KEY, this.box);
+    try {
+      return work();
     } finally {
-      delete realGlobal[key];
+      for (const global of holders) Reflect.deleteProperty(global, BOX_KEY);
     }
   }
 
@@ -44,26 +60,53 @@ export class Inspector {
     return outcome.result as T;
   }
 
-  /** Runs `work` with a domain enabled, and gives the events of one kind that this caused. */
-  during<T>(domain: string, event: string, work?: () => void): T[] {
-    const events: T[] = [];
-    const listener = ({ params }: { params: T }): number => events.push(params);
-    this.session.on(`${domain}.${event}`, listener);
+  /** Runs `work` with a domain enabled. */
+  during(domain: string, work: () => void): void {
     try {
       this.post(`${domain}.enable`);
-      work?.();
+      work();
     } finally {
       this.post(`${domain}.disable`);
-      this.session.off(`${domain}.${event}`, listener);
     }
-    return events;
+  }
+
+  /** Calls `listener` for each event of one kind, until the result is called. */
+  listen<T>(event: string, listener: (params: T) => void): () => void {
+    const receive = ({ params }: { params: T }): void => listener(params);
+    this.session.on(event, receive);
+    return () => void this.session.off(event, receive);
+  }
+
+  /** The inspector's name for an object, which stays in the box as `fn`. */
+  idOf(object: object): string {
+    this.box.fn = object;
+    return this.post<Runtime.CallFunctionOnReturnType>('Runtime.callFunctionOn', {
+      objectId: this.boxId,
+      functionDeclaration: 'function(){return this.fn}',
+    }).result.objectId!;
+  }
+
+  /** What an object holds beside its ordinary properties. */
+  properties(object: object): HiddenProperties {
+    return this.post('Runtime.getProperties', { objectId: this.idOf(object), ownProperties: true });
   }
 
   /** Turns the inspector's descriptions of values into the values. */
   fetch(objects: readonly Runtime.RemoteObject[]): unknown[] {
+    return this.#call(this.boxId, 'this', objects);
+  }
+
+  /** As `fetch`, for what a paused frame shows. That belongs to the frame's context, and the box may not. */
+  fetchFromFrame(objects: readonly Runtime.RemoteObject[]): unknown[] {
+    const target = objects.find(({ objectId }) => objectId)?.objectId ?? this.boxId;
+    return this.#withGlobalBox(() => this.#call(target, BOX, objects));
+  }
+
+  #call(target: string, box: string, objects: readonly Runtime.RemoteObject[]): unknown[] {
+    this.box.values = [];
     this.post('Runtime.callFunctionOn', {
-      objectId: this.boxId,
-      functionDeclaration: 'function(...values){this.values=values}',
+      objectId: target,
+      functionDeclaration: `function(...values){${box}.values=values}`,
       arguments: objects.map(({ objectId, value, unserializableValue }) => ({
         objectId,
         value: value as unknown,

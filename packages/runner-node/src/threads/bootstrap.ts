@@ -23,7 +23,8 @@ const COMPILED_AFTER_MS = 1000;
  */
 export const bootstrap = (prelude: string): string => `(() => {
   const { workerData } = process.getBuiltinModule('node:worker_threads');
-  const { port, program, cachedData } = workerData.pariter;
+  const { port, program, cachedData, argv } = workerData.pariter;
+  process.argv = argv;
   // What a callback imports may print or copy workerData.
   delete workerData.pariter;
   for (const pariterOutput of ['stdout', 'stderr']) {

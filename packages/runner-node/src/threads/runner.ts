@@ -41,7 +41,7 @@ function spawn(request: ThreadRequest): Thread {
         eval: true,
         name: request.name,
         resourceLimits: { ...request.resourceLimits },
-        workerData: { pariter: { port: port2, program, cachedData } },
+        workerData: { pariter: { port: port2, program, cachedData, argv: process.argv } },
         transferList: [port2],
       }),
   );

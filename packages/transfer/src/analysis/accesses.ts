@@ -1,7 +1,9 @@
 import type { AnyNode, AssignmentExpression, CallExpression, NewExpression } from 'acorn';
+import { isCoverageCounter } from '../reflect.js';
 import type { Bindings } from './bindings.js';
+import { howReturned, isDropped, literalsOf } from './results.js';
 import { isTarget, staticKey, type Tree } from './tree.js';
-import type { Access, Place, Step } from './types.js';
+import type { Access, Analysis, Place, Returned, Step } from './types.js';
 import {
   feedsItself,
   followsItsRead,
@@ -27,8 +29,12 @@ const STEPS = new Map<Step | undefined, Step[]>([
 ]);
 
 /** Lists what a function does to its free variables, its parameters and its receiver. */
-export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
+export function findAccesses(
+  tree: Tree,
+  bindings: Bindings,
+): Pick<Analysis, 'accesses' | 'returns'> {
   const accesses: Access[] = [];
+  const returns: Returned[] = [];
   const calls = new Map<AnyNode, { callee?: Access; args: (Place | undefined)[] }>();
   const followed = new Set<AnyNode>();
 
@@ -38,6 +44,8 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
       kind,
       place,
       args: calls.get(node)?.args ?? [],
+      isDropped: isDropped(tree, node),
+      literals: node.type === 'CallExpression' ? literalsOf(node.arguments) : undefined,
       text: text.length > 60 ? `${text.slice(0, 59)}…` : text,
       storesResult: value !== undefined && storesResult(value, bindings),
       carriesOver: setsFromItself(tree, node, bindings) || leavesMark(tree, node),
@@ -83,6 +91,8 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
     if (parent.type === 'MemberExpression' && parent.object === node) {
       return climb(parent, extend(place, staticKey(parent.property, parent.computed) ?? INDEX));
     }
+    const how = howReturned(tree, node);
+    if (how) returns.push({ place, how });
     if (isTarget(tree, node)) {
       const value = parent.type === 'AssignmentExpression' ? parent.right : undefined;
       const write = access(kindOfWrite(tree, node), place, parent, value);
@@ -129,6 +139,13 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
     const call = callAt(node);
     call.callee = access(node.type === 'NewExpression' ? 'new' : 'call', place, node, second);
     accesses.push(call.callee);
+    if (steps || node.type !== 'CallExpression' || place.path.some(isCallStep)) return;
+    // The results of `Object`'s functions are followed from their arguments.
+    if (place.root === 'Object' || isCoverageCounter(place.root)) return;
+    const result = extend(place, { via: 'call', args: call.args });
+    const how = howReturned(tree, node);
+    if (how) returns.push({ place: result, how });
+    if (leadsOn(tree, tree.outermost(node))) climb(node, result);
   }
 
   for (const [name, mentions] of bindings.free) {
@@ -146,7 +163,7 @@ export function findAccesses(tree: Tree, bindings: Bindings): Access[] {
   for (const [node, { callee, args }] of calls) {
     if (!callee) args.forEach((place) => accesses.push(access('read', place!, node)));
   }
-  return accesses;
+  return { accesses, returns };
 }
 
 /** Whether `parent` may give the value of `node`, as `a ? node : b` and `node ?? b` may. */
@@ -169,6 +186,8 @@ function isIterated(tree: Tree, call: CallExpression | NewExpression, callee: Re
     parent.type === 'MemberExpression' && staticKey(parent.property, parent.computed) === 'forEach';
   return (parent.type === 'ForOfStatement' || isForEach) && callee.test(tree.textOf(call.callee));
 }
+
+const isCallStep = (step: Step): boolean => typeof step !== 'string' && step.via === 'call';
 
 function extend({ root, path }: Place, step: Step): Place {
   return { root, path: [...path, step] };

@@ -1,5 +1,6 @@
 import type { AnyNode, Class } from 'acorn';
 import type { Edits } from './edits.js';
+import { exposePrivates } from './privates.js';
 import type { Tree } from './tree.js';
 import type { ClassShape } from './types.js';
 
@@ -13,7 +14,6 @@ export function detachClass(tree: Tree, root: Class, edits: Edits): ClassShape {
   const setters = edits.fresh('setters');
   const keys: ClassShape['keys'][number][] = [];
   const privateStatics: string[] = [];
-  let hasPrivates = false;
 
   for (const member of root.body.body) {
     if (member.type === 'StaticBlock') {
@@ -23,8 +23,6 @@ export function detachClass(tree: Tree, root: Class, edits: Edits): ClassShape {
       const setter = `static{${setters}.push((value)=>{this.${name}=value})}`;
       edits.replace(member, name ? `;static ${name};${setter}` : ';');
       if (name) privateStatics.push(name);
-    } else if (member.key.type === 'PrivateIdentifier') {
-      hasPrivates ||= !member.static;
     } else if (member.computed && !isConstantKey(member.key)) {
       const identifier = edits.fresh(`key${keys.length}$`);
       const text = tree.textOf(member);
@@ -36,7 +34,7 @@ export function detachClass(tree: Tree, root: Class, edits: Edits): ClassShape {
       edits.replace(member.key, identifier);
     }
   }
-  return { parent, keys, setters, privateStatics, hasPrivates };
+  return { parent, keys, setters, privateStatics, ...exposePrivates(tree, root, edits, setters) };
 }
 
 function isConstantKey(key: AnyNode): boolean {

@@ -2,6 +2,10 @@ import type { AnyNode } from 'acorn';
 import type { Tree } from './tree.js';
 import type { TextPart } from './types.js';
 
+/** A rebuilt function's text as it was written, for when a worker captures that function in turn. */
+export const withoutInsertions = (source: string): string =>
+  source.replace(/\/\*<pariter\*\/.*?\/\*pariter>\*\//g, '');
+
 /** Changes to a function's text. They keep every line where it is, for the sake of stack traces. */
 export class Edits {
   private readonly edits: { start: number; end: number; part: TextPart }[] = [];
@@ -21,6 +25,16 @@ export class Edits {
     const lines = this.tree.text.slice(start, end).split('\n').length - 1;
     this.edits.push({ start, end, part: text + '\n'.repeat(lines) });
     this.removed.push({ start, end });
+  }
+
+  /** Puts `text` in place of a range that holds no variable. */
+  rewrite({ start, end }: { start: number; end: number }, text: string): void {
+    this.edits.push({ start, end, part: text });
+  }
+
+  /** Adds text, between marks by which {@link withoutInsertions} finds it. */
+  insert(at: number, text: string): void {
+    this.edits.push({ start: at, end: at, part: `/*<pariter*/${text}/*pariter>*/` });
   }
 
   mention({ start, end }: { start: number; end: number }, part: TextPart): void {

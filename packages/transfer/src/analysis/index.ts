@@ -3,7 +3,7 @@ import { findAccesses } from './accesses.js';
 import { findBindings } from './bindings.js';
 import { detachClass } from './classes.js';
 import { discountCompilerOutput } from './compilers.js';
-import { Edits } from './edits.js';
+import { Edits, withoutInsertions } from './edits.js';
 import {
   findMentions,
   findContextBoundSyntax,
@@ -11,15 +11,16 @@ import {
   isProcedure,
   isTrivial,
 } from './traits.js';
+import { rewriteOuterPrivates } from './privates.js';
 import { OPTIONS, parseFunction, type Tree } from './tree.js';
 import type { Analysis, Parser } from './types.js';
-import { describeVariables } from './variables.js';
+import { describeVariables, usageOfReceiver } from './variables.js';
 
 /** The one entry to acorn and eslint-scope. Nothing else imports it, so that it can load late. */
 export const parser: Parser = { analyse, endsInDeclaration };
 
 function analyse(source: string): Analysis | undefined {
-  const tree = parseFunction(source);
+  const tree = parseFunction(withoutInsertions(source));
   if (!tree) return undefined;
   const { root } = tree;
   const edits = new Edits(tree);
@@ -28,6 +29,7 @@ function analyse(source: string): Analysis | undefined {
     const keywords = `${root.async ? 'async ' : ''}function${root.generator ? '*' : ''}`;
     edits.replace({ start: tree.start, end: root.start }, keywords);
   }
+  const usesOuterPrivates = rewriteOuterPrivates(tree, edits);
   discountCompilerOutput(tree, edits);
   const bindings = findBindings(tree, edits);
   // Without its name, the function finds itself as it finds any other variable.
@@ -38,7 +40,9 @@ function analyse(source: string): Analysis | undefined {
     textParts: edits.textParts(),
     anchor: anchorOf(tree) - tree.start,
     variables,
-    accesses: findAccesses(tree, bindings),
+    ...findAccesses(tree, bindings),
+    receiverUsage: usageOfReceiver(tree, root),
+    usesOuterPrivates,
     shape,
     contextBoundSyntax: findContextBoundSyntax(tree, bindings, edits),
     usesReceiver: bindings.receiver.length > 0,

@@ -1,7 +1,7 @@
 import type { AnyNode } from 'acorn';
 import type { Bindings } from './bindings.js';
 import type { Edits } from './edits.js';
-import { staticKey, type Tree } from './tree.js';
+import { type Tree } from './tree.js';
 
 const MAY_TAKE_LONG =
   /^(For|While|DoWhile|New|Await|Yield|Tagged|Import|Spread|Rest|Class|Function|Arrow)/;
@@ -44,8 +44,6 @@ export function findContextBoundSyntax(
       if ((tree.receiverOwner(node) ?? tree.root) === tree.root) return 'super';
     } else if (node.type === 'MetaProperty' && node.meta.name === 'new') {
       if (tree.receiverOwner(node) === undefined) return 'new.target';
-    } else if (node.type === 'PrivateIdentifier' && !isDeclared(tree, node)) {
-      return `#${node.name}`;
     }
   }
   return undefined;
@@ -54,16 +52,6 @@ export function findContextBoundSyntax(
 function isCalled(tree: Tree, node: AnyNode): boolean {
   const parent = tree.parentOf(node)!;
   return parent.type === 'CallExpression' && parent.callee === node;
-}
-
-function isDeclared(tree: Tree, name: AnyNode & { name: string }): boolean {
-  return [...tree.ancestry(name)].some(
-    ([parent]) =>
-      parent.type === 'ClassBody' &&
-      parent.body.some(
-        (member) => 'key' in member && staticKey(member.key, false) === `#${name.name}`,
-      ),
-  );
 }
 
 export function findMentions(tree: Tree): Set<string> {

@@ -21,6 +21,12 @@ export interface Analysis {
   readonly contextBoundSyntax: string | undefined;
   /** Whether a call depends on its receiver. */
   readonly usesReceiver: boolean;
+  /** What it uses of its receiver, which for `super.f()` includes `f`. */
+  readonly receiverUsage: Usage;
+  /** Whether it names `#private` members of a class around it, which its text then reaches by a key. */
+  readonly usesOuterPrivates: boolean;
+  /** What it may return, or put into what it returns. */
+  readonly returns: readonly Returned[];
   readonly isSloppyOnly: boolean;
   /** No loop, and no call but to `Math` and the like. */
   readonly isTrivial: boolean;
@@ -77,10 +83,28 @@ export interface ClassShape {
   readonly privateStatics: readonly string[];
   /** Whether instances have `#private` members. */
   readonly hasPrivates: boolean;
+  readonly privateFields: readonly string[];
+  /** Private methods and accessors of instances, with what each uses of the instance. */
+  readonly privateMethods: ReadonlyMap<
+    string,
+    { readonly usage: Usage; readonly isMethod: boolean }
+  >;
+  /** Whether constructing calls no method of the instance, and has no loop that might not end. */
+  readonly hasPlainConstructor: boolean;
 }
 
 /** A key, or a step to some element: by a computed key or a loop, a map's `get`, or an array's `find`. */
-export type Step = string | { readonly via: 'index' | 'get' | 'find' };
+export type Step =
+  | string
+  | { readonly via: 'index' | 'get' | 'find' }
+  // To what a call returns.
+  | { readonly via: 'call'; readonly args: readonly (Place | undefined)[] };
+
+export interface Returned {
+  readonly place: Place;
+  /** `held` is inside a new object or array, and `searched` is an argument of the call that is returned. */
+  readonly how: 'itself' | 'held' | 'searched';
+}
 
 /** A way to reach a value from outside the function. */
 export interface Place {
@@ -99,6 +123,10 @@ export interface Access {
   readonly place: Place;
   /** For a call, the arguments that are places themselves. */
   readonly args: readonly (Place | undefined)[];
+  /** For a call: whether nothing uses its value. */
+  readonly isDropped: boolean;
+  /** For a call whose arguments are all written out: their values. */
+  readonly literals: readonly unknown[] | undefined;
   /** The expression, for messages. */
   readonly text: string;
   /** It stores the result of a call, as a memo table does. */

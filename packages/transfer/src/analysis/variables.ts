@@ -30,6 +30,15 @@ export function describeVariables(tree: Tree, bindings: Bindings, edits: Edits):
   });
 }
 
+/** What a function does to its own `this`, added to `usage`. */
+export function usageOfReceiver(tree: Tree, fn: AnyNode, usage = emptyUsage()): Usage {
+  for (const node of tree.nodes) {
+    const isReceiver = node.type === 'ThisExpression' || node.type === 'Super';
+    if (isReceiver && tree.receiverOwner(node) === fn) recordUsage(tree, node, usage);
+  }
+  return usage;
+}
+
 function emptyUsage(): Usage {
   return {
     isWhole: false,
@@ -61,7 +70,7 @@ function recordUsage(tree: Tree, mention: AnyNode, usage: Usage): void {
   usage.needsIdentity ||= parent.type !== 'CallExpression';
   if (parent.type === 'MemberExpression' && parent.object === node) {
     const key = staticKey(parent.property, parent.computed);
-    if (key !== undefined && !key.startsWith('#')) {
+    if (key !== undefined) {
       return recordUsage(tree, parent, memberOf(usage, key));
     }
   } else if (parent.type === 'VariableDeclarator' && parent.id.type === 'ObjectPattern') {

@@ -1,11 +1,13 @@
 import type { Analysis, Parser } from '../analysis/types.js';
 import type { FunctionCode } from '../bundle.js';
 import { Lru } from '../lru.js';
-import type { Environment, Modules, ScriptPosition, ScopeReader } from '../platform.js';
+import type { Environment, Modules, Reference, ScriptPosition, ScopeReader } from '../platform.js';
 import { isNative, sourceOf } from '../reflect.js';
 import type { ReviveCache } from '../revive/part-builder.js';
 import { createReviveCache } from '../revive/revive.js';
-import type { Evaluate } from '../types.js';
+import type { SetUpFinder } from '../set-up.js';
+import type { Closures, Evaluate } from '../types.js';
+import { warnOnce } from '../warnings.js';
 
 export interface ClosuresOptions {
   readonly evaluate: Evaluate;
@@ -14,6 +16,10 @@ export interface ClosuresOptions {
   readonly loadParser: () => Parser | Promise<Parser>;
   /** Without it, every function crosses as text, and nothing uncopyable crosses at all. */
   readonly modules?: Modules | undefined;
+  /** Without it, workers have packages as they are imported. */
+  readonly findSetUp?: SetUpFinder | undefined;
+  /** Shows a warning to the user. By default, on the console. */
+  readonly emitWarning?: (message: string) => void;
 }
 
 /** What is kept about one function text. */
@@ -44,6 +50,12 @@ export class CaptureCache {
   readonly reader: ScopeReader;
   readonly modules: Modules | undefined;
   readonly reviveCache: ReviveCache;
+  readonly findSetUp: SetUpFinder | undefined;
+  /** Where the functions that were given to `everyThread` stand. */
+  readonly everyThread = new Map<string, ScriptPosition>();
+  /** The values that those put on the global object. */
+  readonly globalsOfEveryThread = new WeakMap<object, Reference>();
+  readonly warn: Closures['warn'];
   /** Functions whose free names all turned out to be globals. That cannot change. */
   readonly selfContained = new WeakMap<object, Environment>();
   /** Functions of a module's top level, whose variables another function's scopes may show. */
@@ -60,6 +72,8 @@ export class CaptureCache {
     this.evaluate = options.evaluate;
     this.reader = options.scopeReader;
     this.modules = options.modules;
+    this.findSetUp = options.findSetUp;
+    this.warn = warnOnce(options.emitWarning ?? ((message) => console.warn(`pariter: ${message}`)));
     this.reviveCache = createReviveCache(options);
   }
 

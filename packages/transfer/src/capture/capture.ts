@@ -1,43 +1,88 @@
-import { nameOf } from '../reflect.js';
-import type { AnyFunction, Callback, Capture, Packet, Wire } from '../types.js';
+import { type CallSite, currentCallSite } from '../call-site.js';
+import { CaptureError } from '../errors.js';
+import { userGlobals } from '../references/globals.js';
+import { isObject, nameOf, prototypeOf } from '../reflect.js';
+import type { SetUp } from '../set-up.js';
+import type {
+  AnyFunction,
+  Callback,
+  Capture,
+  CaptureOptions,
+  ItemWrites,
+  Packet,
+  Wire,
+} from '../types.js';
 import { estimateCopyMs } from '../values/index.js';
+import { kindOf } from '../values/kinds.js';
 import { auditWrites } from '../writes/audit.js';
-import { CaptureGraph } from './graph.js';
-import { include, includeChanged } from './include.js';
+import { checkPackageState } from '../writes/package-state.js';
 import type { CaptureCache } from './cache.js';
+import { CaptureGraph } from './graph.js';
+import { include, includeChanged, includeLinked } from './include.js';
 import { rebuildLocally, type Rebuilt } from './local.js';
 import { checkParameters } from './parameters.js';
+import { includePatches } from './patches.js';
+import { refuse, routeFrom } from './route.js';
 import { Sender } from './sender.js';
+import { badlyRemade, findSetUp, modulesOf, replayedReference } from './set-up.js';
 import { Snapshot } from './snapshot.js';
-import { routeFrom } from './route.js';
 
 const PART_COST_MS = 0.01;
 
 /** The callbacks of one run, from the moment of the terminal call. */
 export class CapturedCallbacks implements Capture {
   readonly ready: Promise<void> | undefined;
+  doubt: CaptureError | undefined;
   private readonly snapshot: Snapshot;
+  private readonly site: CallSite;
   private graph!: CaptureGraph;
+  private itemWrites: ReadonlyMap<Callback, ItemWrites> | undefined;
+  /** The set-up that workers get, and how many modules the graph had when it was found. */
+  private setUp: { readonly found: SetUp | undefined; readonly modules: number } | undefined;
+  private globalsBefore: ReadonlyMap<string, unknown> | undefined;
+  private isInCall = true;
+  private prefersRemaking = true;
   private sender: Sender | undefined;
   private rebuilt: Rebuilt | undefined;
 
   constructor(
     private readonly cache: CaptureCache,
     private readonly callbacks: readonly Callback[],
-    private readonly willRelease: boolean,
+    private readonly options: CaptureOptions,
   ) {
+    this.site = options.site ?? currentCallSite();
     this.snapshot = new Snapshot(cache);
     const loading = cache.loadParser();
     if (loading) this.snapshot.readAhead(callbacks.map(({ fn }) => fn));
     this.ready = loading ? loading.then(() => this.build()) : this.build();
+    this.isInCall = false;
   }
 
   get wire(): Wire {
     return this.open().wire;
   }
 
+  get data(): unknown[] {
+    return this.graph.data.map(({ value }) => value);
+  }
+
+  writesToItem(callback: Callback): ItemWrites | undefined {
+    return this.itemWrites?.get(callback);
+  }
+
   local(): AnyFunction[] {
     return (this.rebuilt ??= rebuildLocally(this.graph, this.roots())).functions;
+  }
+
+  /** Keeps later runs from doubting, replaying or refusing what each thread has made for itself. */
+  finishSetUp(): void {
+    const { everyThread, globalsOfEveryThread } = this.cache;
+    const position = this.snapshot.environmentOf(this.callbacks[0]!.fn)?.position;
+    if (position) everyThread.set(JSON.stringify(position), position);
+    for (const [name, value] of userGlobals()) {
+      const isNew = isObject(value) && value !== this.globalsBefore?.get(name);
+      if (isNew) globalsOfEveryThread.set(value, { from: 'global', path: [name] });
+    }
   }
 
   release(): void {
@@ -54,22 +99,118 @@ export class CapturedCallbacks implements Capture {
   }
 
   private build(): Promise<void> | undefined {
+    const { callbacks, site, isInCall, options } = this;
+    let graph = this.grow([]);
+    if (graph.waits.length > 0) return Promise.all(graph.waits).then(() => this.build());
+    const found = findSetUp(graph, site, isInCall);
+    const failed = badlyRemade(graph, found);
+    if (failed.some(({ refusal }) => !refusal)) {
+      this.prefersRemaking = false;
+      try {
+        return this.build();
+      } catch (error) {
+        // What cannot be copied after all is left to a replay that workers will check.
+        if (failed.some(({ remade }) => !found || found.missing.includes(remade!.id))) throw error;
+        this.prefersRemaking = true;
+      }
+    } else if (failed[0]) throw failed[0].refusal!;
+    // The audit needs the text of the classes, which the next graph only refers to.
+    const audit = options.isSetUp ? undefined : auditWrites(graph, callbacks, options.sampleItem);
+    if (!options.isSetUp) checkPackageState(graph, found);
+    if (found?.classes.length) {
+      const { doubts, trials } = graph;
+      graph = this.grow(found.classes);
+      graph.doubts.push(...doubts);
+      graph.trials.push(...trials);
+    }
+    if (audit) includeChanged(graph, audit.changed);
+    this.itemWrites = audit?.itemWrites;
+    this.graph = graph;
+    this.setUp = { found, modules: modulesOf(graph).length };
+    if (found?.difference) graph.doubts.push({ error: this.differenceIn(found), isKnown: true });
+    if (options.isSetUp) this.globalsBefore = userGlobals();
+    this.settleDoubts();
+    return undefined;
+  }
+
+  /** The graph of all that the callbacks reach. `replayed` are classes that a worker's replay declares. */
+  private grow(replayed: readonly object[], remakesForMethods = false): CaptureGraph {
     const { cache, callbacks } = this;
     const graph = new CaptureGraph(cache, this.snapshot);
-    graph.willRelease = this.willRelease;
+    graph.willRelease = this.options.willRelease ?? false;
+    graph.isSetUp = this.options.isSetUp ?? false;
+    graph.mayRemake = true;
+    graph.prefersRemaking = this.prefersRemaking;
+    graph.remakesForMethods = remakesForMethods;
     for (const callback of callbacks) {
       const { analysis } = cache.textOf(callback.fn);
       const isInline = nameOf(callback.fn) === '' && analysis?.form === 'arrow';
       if (isInline && analysis.variables.length > 0) graph.inlineCallbacks.push(callback.fn);
     }
+    for (const type of replayed)
+      graph.addReference(type, routeFrom(`The class ${nameOf(type)}`), replayedReference(type));
     for (const callback of callbacks) checkParameters(graph, callback);
     for (const callback of callbacks) include(graph, callback.fn, routeFrom(callback));
-    if (graph.waits.length > 0) return Promise.all(graph.waits).then(() => this.build());
-    graph.mayWait = false;
-    graph.runChecks();
-    includeChanged(graph, auditWrites(graph, callbacks));
-    this.graph = graph;
-    return undefined;
+    this.includeItemClass(graph);
+    if (callbacks[0]) includePatches(graph, routeFrom(callbacks[0]));
+    if (graph.waits.length > 0) return graph;
+    graph.mayWait = graph.mayRemake = false;
+    try {
+      graph.runChecks();
+    } catch (error) {
+      // A method that was thought not to be called is, and may need a value that has to be remade.
+      if (remakesForMethods || !cache.findSetUp) throw error;
+      return this.grow(replayed, true);
+    }
+    return graph;
+  }
+
+  /** The items' class crosses anyway. Here its methods are audited, and its package's set-up is found. */
+  private includeItemClass(graph: CaptureGraph): void {
+    const { sampleItem } = this.options;
+    const { family, type } = isObject(sampleItem)
+      ? kindOf(prototypeOf(sampleItem))
+      : { family: '', type: undefined };
+    if (family !== 'form' || !type) return;
+    try {
+      graph.atomically(() =>
+        includeLinked(graph, type, routeFrom(`its class ${nameOf(type)}`), 'class'),
+      );
+    } catch (error) {
+      // The check of the first item says so, in the right words.
+      if (!(error instanceof CaptureError)) throw error;
+    }
+  }
+
+  private differenceIn({ difference }: SetUp): CaptureError {
+    return refuse(
+      routeFrom(this.callbacks[0]!),
+      `${difference}. Return the values from the callback, and combine them afterwards.`,
+    );
+  }
+
+  private settleDoubts(): void {
+    const { doubts } = this.graph;
+    const doubt = doubts.find(({ isKnown }) => isKnown) ?? doubts[0];
+    if (!doubt) return;
+    if (this.options.mayStay) this.doubt = doubt.error;
+    else if (doubt.isKnown) throw doubt.error;
+    else
+      this.cache.warn(
+        this.site,
+        `The work is offloaded, though its answer may differ from a loop's. ${doubt.error.message}`,
+      );
+  }
+
+  /** The set-up for the graph as it is now: items and captured data may have brought more packages. */
+  private plans(): unknown[] {
+    const modules = modulesOf(this.graph).length;
+    if (modules > this.setUp!.modules) {
+      const found = findSetUp(this.graph, this.site, false);
+      if (found?.difference) throw this.differenceIn(found);
+      this.setUp = { found, modules };
+    }
+    return this.setUp!.found?.plans() ?? [];
   }
 
   private roots(): number[] {
@@ -77,6 +218,10 @@ export class CapturedCallbacks implements Capture {
   }
 
   private open(): Sender {
-    return (this.sender ??= new Sender(() => this.graph, this.cache.evaluate));
+    return (this.sender ??= new Sender(
+      () => this.graph,
+      () => this.plans(),
+      this.cache.evaluate,
+    ));
   }
 }

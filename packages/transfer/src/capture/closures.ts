@@ -5,6 +5,7 @@ import { checkValue, type Linker } from '../values/index.js';
 import { CapturedCallbacks } from './capture.js';
 import { CaptureGraph } from './graph.js';
 import { type ClosuresOptions, CaptureCache } from './cache.js';
+import { foreignUrlOf } from './origin.js';
 import { linkInValue } from './sender.js';
 import { Snapshot } from './snapshot.js';
 
@@ -19,8 +20,12 @@ export function createClosures(options: ClosuresOptions): Closures {
   const cache = new CaptureCache(options);
   const checker = checkingLinker(cache);
   return {
-    capture: (callbacks, willRelease = false) =>
-      new CapturedCallbacks(cache, callbacks, willRelease),
+    capture: (callbacks, options = {}) => new CapturedCallbacks(cache, callbacks, options),
+    warn: cache.warn,
+    isFromPackage(fn) {
+      if (isNative(sourceOf(fn))) return true;
+      return foreignUrlOf(new CaptureGraph(cache, new Snapshot(cache)), fn) !== undefined;
+    },
     checkValue: (value, place) => checkValue(value, place, checker),
     isTrivial(fn) {
       if (isNative(sourceOf(fn)))

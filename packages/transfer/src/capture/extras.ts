@@ -1,9 +1,20 @@
 import type { Analysis } from '../analysis/types.js';
 import type { Extras, Property } from '../bundle.js';
-import { isNative, isObject, isRecord, ownValue, prototypeOf, sourceOf } from '../reflect.js';
+import {
+  classesOf,
+  isNative,
+  isObject,
+  isRecord,
+  nameOf,
+  ownValue,
+  prototypeOf,
+  sourceOf,
+  tagOf,
+} from '../reflect.js';
 import type { CaptureGraph } from './graph.js';
 import { includeIfCalled } from './optional.js';
-import { refuse, toMember, type CaptureRoute } from './route.js';
+import { foreignUrlOf } from './origin.js';
+import { refuse, toMember, UNCOPYABLE_FIX, type CaptureRoute } from './route.js';
 
 /** Adds a value, all of it, to the graph. */
 export type Include = (value: unknown, route: CaptureRoute) => void;
@@ -41,7 +52,7 @@ export function includeExtras(
   fn: object,
   route: CaptureRoute,
   include: Include,
-): ((hasPrivates: boolean) => Extras) | undefined {
+): (() => Omit<Extras, 'hasPrivates' | 'privateFields' | 'tables'>) | undefined {
   const { source, analysis } = graph.cache.textOf(fn);
   const { form, shape } = analysis!;
   const isDeclared = ([, { value, get, set, enumerable }]: OwnProperty): boolean =>
@@ -61,7 +72,14 @@ export function includeExtras(
   const parent = form === 'class' ? undefined : parentOf(fn);
   const prototypeParent =
     isConstructor && form !== 'class' ? prototypeParentOf(prototype, route) : undefined;
-  if (form !== 'class' && own.length + members.length === 0 && !parent && !prototypeParent) {
+  const instanceOf = classOfCallable(graph, fn, route);
+  if (
+    form !== 'class' &&
+    own.length + members.length === 0 &&
+    !parent &&
+    !prototypeParent &&
+    !instanceOf
+  ) {
     return undefined;
   }
 
@@ -77,7 +95,8 @@ export function includeExtras(
     includeEntry(entry);
     return true;
   });
-  for (const value of [parent, prototypeParent]) include(value, toMember(route, 'super'));
+  for (const value of [parent, prototypeParent, instanceOf])
+    include(value, toMember(route, 'super'));
   privates.forEach((value, i) => include(value, toMember(route, shape!.privateStatics[i]!)));
 
   const { slotOf } = graph;
@@ -90,13 +109,13 @@ export function includeExtras(
         ? [slotOf(descriptor.value)]
         : [slotOf(descriptor.get), slotOf(descriptor.set)],
   });
-  return (hasPrivates) => ({
+  return () => ({
     own: own.map(describe),
     prototype: inherited.map(describe),
     parent: parent && slotOf(parent),
     prototypeParent: prototypeParent && slotOf(prototypeParent),
     privates: privates.map(slotOf),
-    hasPrivates,
+    instanceOf: instanceOf && slotOf(instanceOf),
   });
 }
 
@@ -120,6 +139,24 @@ function parentOf(fn: object): object | undefined {
   const parent = prototypeOf(fn);
   if (typeof parent !== 'function') return undefined;
   return isNative(sourceOf(parent)) && !Object.hasOwn(parent, 'prototype') ? undefined : parent;
+}
+
+/** The class of a function that is also an instance, as a constructor makes by setting its prototype. */
+function classOfCallable(graph: CaptureGraph, fn: object, route: CaptureRoute): object | undefined {
+  const prototype = prototypeOf(fn);
+  if (typeof prototype !== 'object' || prototype === null) return undefined;
+  const [type] = classesOf(prototype);
+  if (
+    !type ||
+    /^(Async)?(Generator)?Function$/.test(nameOf(type)) ||
+    tagOf(prototype).endsWith('Function')
+  )
+    return undefined;
+  if (type.prototype === prototype && foreignUrlOf(graph, type) === undefined) return type;
+  throw refuse(
+    route,
+    `${route.name || 'it'} is a function that is also an instance of ${nameOf(type)}. ${UNCOPYABLE_FIX}`,
+  );
 }
 
 function prototypeParentOf(prototype: object, route: CaptureRoute): object | undefined {

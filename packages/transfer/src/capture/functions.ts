@@ -8,7 +8,9 @@ import { isNative, isObject, nameOf, ownValue, sourceOf } from '../reflect.js';
 import { codeOf } from './code.js';
 import { includeEarly, includeExtras } from './extras.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
-import { includeVariable, type IncludeUsed, isWeak, receivers } from './variables.js';
+import { includeVariable, type IncludeUsed } from './variables.js';
+import { receivers } from './snapshot.js';
+import { keepsPrivates, openPrivates, tablesOf } from './privates.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
 import { refuse, toMember, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
 
@@ -18,6 +20,7 @@ const NO_EXTRAS = {
   parent: undefined,
   prototypeParent: undefined,
   privates: [],
+  instanceOf: undefined,
 };
 
 /** Adds a function or class: as a reference if it is not the user's, and otherwise as text. */
@@ -40,7 +43,9 @@ export function addFunction(
   const isUnplaced = !standsAlone && !graph.snapshot.environmentOf(fn)?.position;
   const reference =
     (url !== undefined || isUnplaced ? findKnown(graph, fn) : undefined) ??
-    (url === undefined ? undefined : findExport(graph, fn, url));
+    (url === undefined
+      ? undefined
+      : (findExport(graph, fn, url) ?? graph.cache.modules?.searchVariables(fn, url)));
   if (reference) return graph.addReference(fn, route, reference);
   if (url !== undefined) return addPackageClosure(graph, fn, route, include);
   return addText(graph, fn, route, include);
@@ -106,7 +111,7 @@ function addNative(
   const receiver = !analysis || analysis.usesReceiver ? bound.receiver : undefined;
   const values = [target, receiver, ...args];
   const node = graph.add(fn, route, () => ({ kind: 'bound', slots: values.map(graph.slotOf) }));
-  include(target, { ...route, name: nameOf(target) || 'the bound function' });
+  include(target, { ...route, origin: undefined, name: nameOf(target) || 'the bound function' });
   include(receiver, toMember(route, 'this'));
   args.forEach((arg, i) => include(arg, toMember(route, `arguments[${i}]`)));
   return node;
@@ -139,7 +144,10 @@ function addText(
     let extras: Extras | undefined;
     if (describeExtras || (node.hasIdentity && isObject(ownValue(fn, 'prototype')))) {
       const hasPrivates = keepsPrivates(graph, fn);
-      extras = describeExtras?.(hasPrivates) ?? { ...NO_EXTRAS, hasPrivates };
+      const privateFields = analysis.shape?.hasPrivates ? analysis.shape.privateFields : undefined;
+      const tables = tablesOf(graph, fn).map(graph.slotOf);
+      extras = { ...(describeExtras?.() ?? NO_EXTRAS), hasPrivates, privateFields, tables };
+      if (hasPrivates && !node.isForeign) openPrivates(graph, fn);
       rememberClass(fn, id, hasPrivates);
     }
     return {
@@ -160,17 +168,6 @@ function addText(
     };
   }
   return node;
-}
-
-/** Whether a class keeps state in `#private` members, or in what a compiler made of them. */
-export function keepsPrivates({ cache, snapshot }: CaptureGraph, type: object): boolean {
-  const { shape, variables = [] } = cache.textOf(type).analysis ?? {};
-  return (
-    shape?.hasPrivates === true ||
-    variables.some(
-      ({ name, isKeyedByThis }) => isKeyedByThis && isWeak(snapshot.lookUp(type, name)?.value),
-    )
-  );
 }
 
 /** An arrow function that an object holds and its class wrote has that object as its `this`. */

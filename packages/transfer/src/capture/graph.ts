@@ -1,7 +1,9 @@
 import type { Analysis } from '../analysis/types.js';
-import type { Part, Slot } from '../bundle.js';
+import type { Part, Patch, Slot, Trial } from '../bundle.js';
+import type { CaptureError } from '../errors.js';
 import type { Reference } from '../platform.js';
 import { settingsOf } from '../references/settings.js';
+import type { RemadeValue } from '../set-up.js';
 import type { CaptureCache } from './cache.js';
 import type { Snapshot, Variable } from './snapshot.js';
 import { refuse, type CaptureRoute } from './route.js';
@@ -18,12 +20,19 @@ export interface CaptureNode {
   analysis?: Analysis;
   /** Whether it is part of a package or of the runtime. */
   isForeign?: boolean;
+  reference?: Reference;
+  /** For a value that workers make again: how it is reached, and why it could not be copied. */
+  remade?: RemadeValue;
+  /** Undefined if it could be copied instead. */
+  refusal?: Error | undefined;
   /** Whether something depends on its being this very function and not an equal one. */
   hasIdentity?: boolean;
   /** Whether something may keep hold of it. */
   escapes?: boolean;
   /** Whether some function assigns to a member of it. */
   isChanged?: boolean;
+  /** The class of an instance of which only some fields cross. */
+  type?: object | undefined;
   /** The members that cross, for an object of which only some do. */
   members?: Map<string, unknown>;
 }
@@ -44,6 +53,22 @@ export class CaptureGraph {
   readonly inlineCallbacks: object[] = [];
   /** False once the graph is in use, and has to answer at once. */
   mayWait = true;
+  /** Whether what cannot be copied may be remade, and whether also for methods that may not be called. */
+  mayRemake = false;
+  remakesForMethods = false;
+  /** Whether to remake also what could be copied, if that would take much of a package along. */
+  prefersRemaking = false;
+  /** Why workers might give another answer than a loop. `isKnown` is more than a might. */
+  readonly doubts: { readonly error: CaptureError; readonly isKnown: boolean }[] = [];
+  readonly trials: (Omit<Trial, 'root'> & { readonly root: object })[] = [];
+  /** What the application has put on built-in objects, and the packages' modules that did so. */
+  readonly patches = new Map<
+    string,
+    Omit<Patch, 'slots'> & { readonly parts: readonly unknown[] }
+  >();
+  readonly patchingModules: string[] = [];
+  /** Whether the callback is set-up that every thread runs. */
+  isSetUp = false;
   /** Whether each thread will say when it is done with the callbacks. */
   willRelease = false;
   private readonly byValue = new Map<unknown, CaptureNode>();
@@ -69,6 +94,7 @@ export class CaptureGraph {
     const settings = settingsOf(value, reference);
     const node = this.add(value, route, () => ({ kind: 'reference', reference, settings }));
     node.isForeign = true;
+    node.reference = reference;
     return node;
   }
 

@@ -3,21 +3,28 @@ import type { Link } from '../bundle.js';
 import { CaptureError, TransferError } from '../errors.js';
 import { isUserGlobal } from '../references/globals.js';
 import { hidesState } from '../references/identity.js';
-import { classesOf, isRecord, nameOf, ownValue, prototypeOf } from '../reflect.js';
+import { findInLibrary } from '../references/library.js';
+import { classesOf, isObject, isRecord, nameOf, ownValue, prototypeOf } from '../reflect.js';
 import { isBuiltInType } from '../revive/receiver.js';
 import { checkValue, type Linker, type LinkRole } from '../values/index.js';
 import { kindOf } from '../values/kinds.js';
 import { nameSymbol } from '../values/symbols.js';
-import { addFunction, adoptFields, keepsPrivates } from './functions.js';
+import { addFunction, adoptFields } from './functions.js';
 import type { CaptureGraph } from './graph.js';
+import { ownClassOf, usedFields } from './instances.js';
+import { keepsPrivates, openPrivates } from './privates.js';
+import { addRemade, canRemake, takesPackageApart } from './set-up.js';
+import { readPrivate, storeOf } from '../values/objects/privates.js';
 import { isNamespace, usedMembers } from './members.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
 import { constructorCallOf } from './constructor-calls.js';
-import { refuse, toMember, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
+import { refuse, toField, toMember, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
 
 /** A longer string is data, so that it does not become part of a cache key. */
 const LONGEST_LITERAL = 256;
 const SLOW_CHECK_MS = 0.1;
+/** Takes back a copy that has succeeded. */
+const BETTER_REMADE = /* @__PURE__ */ new CaptureError('It is better remade.');
 
 /** Adds to the graph as much of a value as `usage` needs, or without it the whole. */
 export function include(
@@ -27,7 +34,7 @@ export function include(
   usage?: Usage,
 ): void {
   if (typeof value === 'string' ? value.length <= LONGEST_LITERAL : !needsPlace(value)) return;
-  if (!graph.hasWhole(value)) add(graph, value, route, usage);
+  if (!graph.hasWhole(value)) copyOrRemake(graph, value, route, usage);
   const node = graph.nodeOf(value);
   if (!node) return;
   const isCallback = route.name === '';
@@ -54,6 +61,31 @@ export function includeChanged(graph: CaptureGraph, changed: ReadonlySet<unknown
       // Then it is not inside any data either, which would have been refused.
       if (!(error instanceof CaptureError)) throw error;
     }
+  }
+}
+
+function copyOrRemake(
+  graph: CaptureGraph,
+  value: unknown,
+  route: CaptureRoute,
+  usage: Usage | undefined,
+): void {
+  if (!isObject(value)) return add(graph, value, route, usage);
+  const global = graph.cache.globalsOfEveryThread.get(value);
+  if (!route.origin && !global) return add(graph, value, route, usage);
+  const firstNode = graph.nodes.length;
+  try {
+    graph.atomically(() => {
+      add(graph, value, route, usage);
+      const isBetterRemade =
+        graph.prefersRemaking && takesPackageApart(graph.nodes.slice(firstNode));
+      if (isBetterRemade && canRemake(graph, value, route)) throw BETTER_REMADE;
+    });
+  } catch (error) {
+    if (!(error instanceof CaptureError)) throw error;
+    if (global) graph.addReference(value, route, global);
+    else if (!canRemake(graph, value, route)) throw error;
+    else addRemade(graph, value, route, error === BETTER_REMADE ? undefined : error);
   }
 }
 
@@ -86,10 +118,21 @@ function addObject(
   route: CaptureRoute,
   usage: Usage | undefined,
 ): void {
+  const inLibrary = findInLibrary(object);
+  if (inLibrary && !isRecord(object)) return void graph.addReference(object, route, inLibrary);
   if (object === globalThis && usage && [...usage.members.keys()].some(isUserGlobal)) {
     const members = [...usage.members].filter(([key]) => isUserGlobal(key));
-    return addMembers(graph, object, route, new Map(members));
+    return addMembers(graph, object, route, members);
   }
+  if (graph.cache.reader.isProxy?.(object) && usage?.isWhole !== false)
+    return addProxy(graph, object, route);
+  // An assignment to a member of a package has to reach the thread's own package.
+  const isAssigned = usage && [...usage.members.values()].some((member) => member.isAssigned);
+  const exported =
+    isAssigned && graph.isSetUp
+      ? (findKnown(graph, object) ?? findExport(graph, object))
+      : undefined;
+  if (exported) return void graph.addReference(object, route, exported);
   const members = usage && usedMembers(graph, object, usage);
   if (members) return addMembers(graph, object, route, members);
 
@@ -114,11 +157,12 @@ function addObject(
     }
   }
 
-  if (graph.cache.reader.isProxy?.(object)) return addExport(graph, object, route, 'a Proxy');
+  if (graph.cache.reader.isProxy?.(object)) return addProxy(graph, object, route);
   if (addConstructed(graph, object, route)) return;
   const { family, type } = kindOf(prototypeOf(object));
   if (family === 'form' && type) {
     if (!Array.isArray(object)) adoptFields(object, classesOf(prototypeOf(object)));
+    if (usage && addFields(graph, object, route, usage)) return;
     if (hasBehaviour(object) && foreignUrlOf(graph, type) !== undefined) {
       return addExport(
         graph,
@@ -136,7 +180,8 @@ function addMembers(
   graph: CaptureGraph,
   object: object,
   route: CaptureRoute,
-  used: ReadonlyMap<string, Usage | undefined>,
+  used: Iterable<readonly [string, Usage | undefined]>,
+  type?: object,
 ): void {
   let node = graph.nodeOf(object);
   if (!node || node.index < graph.parts.length) {
@@ -148,25 +193,71 @@ function addMembers(
       keys: [...members.keys()],
       slots: slots(),
       isGlobal,
-      keepsState: node!.isChanged === true,
+      type: node!.type && graph.slotOf(node!.type),
+      keepsState: node!.isChanged === true || node!.type !== undefined,
       isConfined: !node!.escapes,
     }));
     node.members = members;
   }
   const members = node.members!;
+  node.type ??= type;
   for (const [key, usage] of used) {
     // A namespace may hold itself, directly or not.
     if (!usage && members.has(key) && graph.hasWhole(members.get(key))) continue;
-    const value = members.has(key) ? members.get(key) : object[key as keyof object];
+    const value = members.has(key) ? members.get(key) : memberOf(object, key);
     if (!usage && typeof value === 'object' && isNamespace(value!) && members.has(key)) continue;
     members.set(key, value);
     try {
-      include(graph, value, toMember(route, key), usage);
+      include(graph, value, toField(route, key), usage);
     } catch (error) {
       members.delete(key);
       throw error;
     }
   }
+}
+
+const memberOf = (object: object, key: string): unknown =>
+  key.startsWith('#') && !Object.hasOwn(object, key)
+    ? readPrivate(object, key)?.value
+    : object[key as keyof object];
+
+/** Adds an instance of the application's with only the fields that are used. False if it must be whole. */
+function addFields(
+  graph: CaptureGraph,
+  object: object,
+  route: CaptureRoute,
+  usage: Usage,
+): boolean {
+  const type = usage.isWhole ? undefined : ownClassOf(graph, object);
+  if (!type || !canReachPrivates(graph, type)) return false;
+  const fields = usedFields(graph, object, usage);
+  if (!fields) return false;
+  include(graph, type, { ...toMember(route, 'constructor'), name: nameOf(type) || 'its class' });
+  graph.nodeOf(type)!.hasIdentity = true;
+  addMembers(graph, object, route, fields, type);
+  return true;
+}
+
+/** A Proxy crosses as its target and its handler, unless it is an export, or a package's. */
+function addProxy(graph: CaptureGraph, proxy: object, route: CaptureRoute): void {
+  const known = findKnown(graph, proxy);
+  if (known) return void graph.addReference(proxy, route, known);
+  const parts = graph.cache.reader.partsOfProxy?.(proxy);
+  const traps = Object.values(parts?.[1] ?? {}) as unknown[];
+  if (
+    !parts ||
+    traps.some((trap) => typeof trap === 'function' && foreignUrlOf(graph, trap) !== undefined)
+  ) {
+    return addExport(graph, proxy, route, 'a Proxy');
+  }
+  graph.add(proxy, route, () => ({
+    kind: 'proxy',
+    slots: parts.map(graph.slotOf),
+    isArray: Array.isArray(proxy),
+  }));
+  parts.forEach((part, at) =>
+    include(graph, part, toMember(route, at === 0 ? '[[Target]]' : '[[Handler]]')),
+  );
 }
 
 function addConstructed(graph: CaptureGraph, object: object, route: CaptureRoute): boolean {
@@ -183,8 +274,9 @@ function addConstructed(graph: CaptureGraph, object: object, route: CaptureRoute
 function hasBehaviour(object: object): boolean {
   if (Array.isArray(object)) return false;
   const isHidden = (key: PropertyKey): boolean =>
-    !Object.prototype.propertyIsEnumerable.call(object, key) &&
-    typeof ownValue(object, key) === 'object';
+    Object.getOwnPropertyDescriptor(object, key)!.get !== undefined ||
+    (!Object.prototype.propertyIsEnumerable.call(object, key) &&
+      typeof ownValue(object, key) === 'object');
   return Reflect.ownKeys(object).some(
     (key) =>
       key !== 'constructor' && (typeof ownValue(object, key) === 'function' || isHidden(key)),
@@ -219,6 +311,7 @@ export function explained<T>(route: CaptureRoute, work: () => T): T {
 /** The linker for captured data. It adds to the graph whatever the codec cannot copy. */
 export function dataLinker(graph: CaptureGraph, route: CaptureRoute, onLink?: () => void): Linker {
   return {
+    isOpaque: graph.cache.reader.isProxy,
     link(value, path, role): Link | undefined {
       onLink?.();
       return includeLinked(
@@ -226,6 +319,7 @@ export function dataLinker(graph: CaptureGraph, route: CaptureRoute, onLink?: ()
         value,
         {
           ...route,
+          origin: undefined,
           get name() {
             return path();
           },
@@ -245,7 +339,9 @@ export function includeLinked(
   role: LinkRole,
 ): Link | undefined {
   const isNew = !graph.nodeOf(value) || graph.nodeOf(value)!.members !== undefined;
-  if (role === 'opaque') {
+  if (role === 'opaque' && graph.cache.reader.isProxy?.(value)) {
+    if (isNew) addProxy(graph, value, { ...at });
+  } else if (role === 'opaque') {
     if (isNew && addConstructed(graph, value, at)) return { part: graph.nodeOf(value)!.index };
     const reference = isNew ? (findKnown(graph, value) ?? findExport(graph, value)) : undefined;
     if (reference) graph.addReference(value, at, reference);
@@ -271,7 +367,14 @@ function explainOpaque(graph: CaptureGraph, value: object, at: CaptureRoute): un
 }
 
 function canCopyInstances(graph: CaptureGraph, type: object): boolean {
-  const classes = classesOf(ownValue(type, 'prototype') as object);
-  if (isBuiltInType(type, graph.cache)) return false;
-  return !hidesState(type) && !classes.some((ancestor) => keepsPrivates(graph, ancestor));
+  return !isBuiltInType(type, graph.cache) && canReachPrivates(graph, type);
+}
+
+function canReachPrivates(graph: CaptureGraph, type: object): boolean {
+  const prototype = ownValue(type, 'prototype') as object;
+  const keepers = classesOf(prototype).filter((each) => keepsPrivates(graph, each));
+  if (keepers.length > 0 && kindOf(prototype).base !== 'Object') return false;
+  if (keepers.some((each) => foreignUrlOf(graph, each) !== undefined)) return false;
+  for (const each of keepers) openPrivates(graph, each);
+  return keepers.every(storeOf) && !hidesState(type);
 }

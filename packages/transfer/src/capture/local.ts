@@ -18,6 +18,8 @@ export function rebuildLocally(graph: CaptureGraph, roots: readonly number[]): R
   const parts = graph.nodes.map((node, index) => graph.parts[index] ?? node.describe());
   const isRebuilt = (part: Part, index: number): boolean => {
     if (part.kind === 'members') return !part.isGlobal && !part.keepsState;
+    // Only the original can name the original class's private members.
+    if (graph.nodes[index]!.analysis?.usesOuterPrivates) return false;
     if (part.kind !== 'function' || graph.nodes[index]!.hasIdentity) return false;
     // Originals that are kept assign to the real variable, so all its users must be originals.
     return !slotsOf(part).some((slot) => 'part' in slot && parts[slot.part]!.kind === 'cell');

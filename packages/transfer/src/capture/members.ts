@@ -18,6 +18,7 @@ export function usedMembers(
 ): Map<string, Usage> | undefined {
   // esbuild's stand-in for a CommonJS module has the prototype of whatever that exports.
   const isRecordLike = isRecord(object) || Object.hasOwn(object, 'default');
+  if ([...usage.members.keys()].some((key) => key.startsWith('#'))) return undefined;
   if (usage.isWhole || !(isRecordLike || readsOnlyFields(object, usage))) return undefined;
   const members = new Map<string, Usage>();
   for (const [key, member] of usage.members) {

@@ -13,6 +13,8 @@ export function includeIfCalled<T>(
   methods: readonly string[],
   grow: () => T,
 ): T | CaptureError {
+  const { mayRemake } = graph;
+  graph.mayRemake &&= graph.remakesForMethods;
   try {
     return graph.atomically(grow);
   } catch (error) {
@@ -23,5 +25,7 @@ export function includeIfCalled<T>(
       if (methods.some(isMentioned)) throw error;
     });
     return error;
+  } finally {
+    graph.mayRemake = mayRemake;
   }
 }

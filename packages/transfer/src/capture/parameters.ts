@@ -5,7 +5,7 @@ import type { CaptureGraph } from './graph.js';
 import { foreignUrlOf } from './origin.js';
 import { describe } from './route.js';
 
-/** Refuses an inline callback that declares a parameter it will not get, most often an index. */
+/** Refuses an inline callback that declares a parameter it will not get, such as Array's third. */
 export function checkParameters(graph: CaptureGraph, callback: Callback): void {
   const { fn, arity } = callback;
   if (fn.length <= arity || nameOf(fn) !== '') return;
@@ -25,5 +25,5 @@ function fixFor({ method, arity }: Callback): string {
   if (arity === 0) return 'Capture what it needs instead.';
   return method.endsWith('ByKey')
     ? `It takes one item and gives its key. For a comparator, use ${method.slice(0, -3)}().`
-    : 'Callbacks get no index: put enumerate() before it and take `([index, item])`.';
+    : 'A callback of one item can take its index next, but not the array: capture that instead.';
 }

@@ -11,10 +11,13 @@ export interface CaptureRoute {
   readonly through: readonly string[];
   /** The value itself, as in `config.table`. Empty for the subject. */
   readonly name: string;
+  /** The function whose variable leads to it, that variable's value, and the keys from there. */
+  readonly origin?:
+    { readonly user: object; readonly root: object; readonly path: readonly string[] } | undefined;
 }
 
 export const UNCOPYABLE_FIX =
-  'Build it in using(), or export it from a JavaScript module other than the entry, which workers then import.';
+  'Build it in using(), or add sequentialFallback() to run on the calling thread.';
 
 export function routeFrom(subject: CaptureRoute['subject']): CaptureRoute {
   return { subject, through: [], name: '' };
@@ -29,7 +32,17 @@ export function toVariable(
 }
 
 export function toMember(route: CaptureRoute, key: PropertyKey): CaptureRoute {
-  return { ...route, name: route.name ? `${route.name}.${String(key)}` : String(key) };
+  return {
+    ...route,
+    name: route.name ? `${route.name}.${String(key)}` : String(key),
+    origin: undefined,
+  };
+}
+
+/** As `toMember`, for a key by which any thread could read the member. */
+export function toField(route: CaptureRoute, key: string): CaptureRoute {
+  const { origin } = route;
+  return { ...toMember(route, key), origin: origin && { ...origin, path: [...origin.path, key] } };
 }
 
 /** `problem` is whole sentences that end with the fix. */

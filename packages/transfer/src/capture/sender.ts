@@ -23,6 +23,7 @@ export class Sender implements Linker {
   /** `source` gives the graph, which may not be built yet when the wire is first asked for. */
   constructor(
     private readonly source: () => CaptureGraph,
+    private readonly plans: () => unknown[],
     evaluate: Evaluate,
   ) {
     this.wire = createWire(this, evaluate);
@@ -36,7 +37,13 @@ export class Sender implements Linker {
     const { bundle, transfer } = this.bundleFrom(0, 0);
     if (this.shared === undefined) this.markSent((this.shared = bundle.parts.length));
     else this.addLater();
-    return { data: { callbacks, bundle } satisfies PackedCallbacks, transfer };
+    const { slotOf } = this.graph;
+    const patches = [...this.graph.patches.values()].map(({ parts, ...patch }) => ({
+      ...patch,
+      slots: parts.map(slotOf),
+    }));
+    const trials = this.graph.trials.map((trial) => ({ ...trial, root: slotOf(trial.root) }));
+    return { data: { callbacks, bundle, patches, trials } satisfies PackedCallbacks, transfer };
   }
 
   link(value: object, path: () => string, role: LinkRole): Link | undefined {
@@ -97,6 +104,7 @@ export class Sender implements Linker {
       parts: graph.parts.slice(firstPart),
       firstDatum,
       data: packet?.data,
+      setUp: this.plans(),
     };
     return { bundle, transfer: packet?.transfer ?? [] };
   }
@@ -133,7 +141,9 @@ export function linkInValue(
   if (role === 'class') return isZodErrorClass(value) ? undefined : linkClass(graph, value, path);
   const node = graph.nodeOf(value);
   if (node && !node.members) return { part: node.index };
-  const reference = findKnown(graph, value);
+  const reference =
+    findKnown(graph, value) ??
+    (role === 'function' ? graph.cache.modules?.searchVariables(value) : undefined);
   return reference
     ? { reference }
     : linkZodError(value, (type) => linkClass(graph, type, path), wire);

@@ -17,6 +17,9 @@ export interface Variable {
   isAmbiguous: boolean;
 }
 
+/** The `this` of arrow functions, where it is known. It never changes. */
+export const receivers = new WeakMap<object, unknown>();
+
 const MOST_READ_AHEAD = 500;
 
 /** The variables around functions, each function's as they were when it was first looked at. */
@@ -88,18 +91,27 @@ export class Snapshot {
     return found.get(name);
   }
 
+  private scopeOfReceiver(arrow: object): VariableScope | undefined {
+    const found = receivers.has(arrow)
+      ? { value: receivers.get(arrow) }
+      : this.cache.reader.receiverOf?.(arrow as AnyFunction);
+    if (found) receivers.set(arrow, found.value);
+    return found && { variables: { this: found.value }, id: 'this', isSingle: true };
+  }
+
   private identify(fn: object, name: string): Variable | undefined {
     const environment = this.environmentOf(fn);
-    if (!environment) return undefined;
+    if (!environment && !(name === 'this' && receivers.has(fn))) return undefined;
     const scope =
-      environment.scopes.find(({ variables }) => Object.hasOwn(variables, name)) ??
+      environment?.scopes.find(({ variables }) => Object.hasOwn(variables, name)) ??
+      (name === 'this' ? this.scopeOfReceiver(fn) : undefined) ??
       (isUserGlobal(name) ? { variables: globalThis, id: '', isSingle: true } : undefined);
     if (!scope) return undefined;
 
     // The engine does not say whether two functions have the same scope. Two from one place in the
     // source come from different calls; of the rest, equal values are the best sign.
     const { value, isInitialised } = read(scope.variables, name);
-    const { position } = environment;
+    const position = environment?.position;
     const place = position ? `${position.line}:${position.column}` : this.cache.textOf(fn).source;
     const key = `${scope.id} ${name}`;
     const twins = this.variables.get(key) ?? [];

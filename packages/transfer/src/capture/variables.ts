@@ -1,12 +1,12 @@
 import type { FreeVariable, Usage } from '../analysis/types.js';
 import type { Slot } from '../bundle.js';
 import { CaptureError } from '../errors.js';
-import { isPatched, isStandardGlobal, isUserGlobal } from '../references/globals.js';
+import { isStandardGlobal, isUserGlobal } from '../references/globals.js';
 import { isObject, ownValue, tagOf } from '../reflect.js';
 import type { Declaration } from './code.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
 import { includeIfCalled } from './optional.js';
-import { urlOf } from './origin.js';
+import { foreignUrlOf, urlOf } from './origin.js';
 import type { Variable } from './snapshot.js';
 import { refuse, toVariable, type CaptureRoute } from './route.js';
 
@@ -26,9 +26,6 @@ const CONTEXT = new Map<string, 'import' | 'import.meta'>([
   ['__vite_ssr_dynamic_import__', 'import'],
   ['__vite_ssr_import_meta__', 'import.meta'],
 ]);
-
-/** The receivers of arrow functions that are fields of a captured instance or class. */
-export const receivers = new WeakMap<object, object>();
 
 /** Includes the value of one free variable of the function at `node`. */
 export function includeVariable(
@@ -88,17 +85,9 @@ function resolve(
     return variable.isInitialised
       ? share(graph, fn, variable, free, route, include)
       : UNINITIALISED;
-  if (name === 'this' && receivers.has(fn)) return constant(receivers.get(fn));
   if (name === 'this' || name === 'arguments') throw refuse(route, cannotReach(free));
   if (!snapshot.environmentOf(fn) && !looksStandard(free)) {
     throw refuse(route, `it captures \`${name}\`. ${cache.reader.advice}`);
-  }
-  const patched = [...usage.members.keys()].find((key) => isPatched(name, key));
-  if (patched !== undefined) {
-    throw refuse(
-      route,
-      `${name}.${patched} was put there by the application, and workers have their own ${name}. Keep it in a variable instead.`,
-    );
   }
   if (name !== 'globalThis' && name !== 'global') return GLOBAL;
   return [...usage.members.keys()].some(isUserGlobal) ? constant(globalThis) : GLOBAL;
@@ -113,14 +102,38 @@ function share(
   include: IncludeUsed,
 ): VariableBinding {
   const { value } = variable;
-  if (isWeak(value) && !graph.nodeOf(value) && (value.has(fn) || isPrivateTable(free))) {
+  // A package's table may hold what belongs to an object that is being copied.
+  const isOwnTable =
+    isWeak(value) &&
+    (value.has(fn) || foreignUrlOf(graph, fn) === undefined || !free.isKeyedByThis);
+  if (
+    isWeak(value) &&
+    isOwnTable &&
+    !graph.nodeOf(value) &&
+    (value.has(fn) || isPrivateTable(free))
+  ) {
     // A compiler keeps a static private member in such a table, under the class.
     const isMap = 'get' in value;
     const entry = value.has(fn) ? [fn, isMap ? value.get(fn) : undefined] : [];
     graph.add(value, route, () => ({ kind: 'weak', isMap, slots: entry.map(graph.slotOf) }));
     include(entry[1], route);
   }
-  include(value, route, free.usage);
+  // What a package's module holds for all its functions, a worker's copy of the module holds too.
+  const url =
+    hasIdentity(value) && !graph.nodeOf(value) && variable.scope.id !== ''
+      ? foreignUrlOf(graph, fn)
+      : undefined;
+  const own =
+    url !== undefined &&
+    !isWeak(value) &&
+    typeof value !== 'function' &&
+    graph.cache.modules?.searchVariables(value, url);
+  if (own) graph.addReference(value as object, route, own);
+  include(
+    value,
+    { ...route, origin: isObject(value) ? { user: fn, root: value, path: [] } : undefined },
+    free.usage,
+  );
   if (free.isAssigned && !graph.cellOf(variable)) {
     graph.add(variable, route, () => ({ kind: 'cell', slots: [graph.slotOf(value)] }));
     graph.checks.push(() => {
@@ -138,6 +151,8 @@ function share(
       : { declaration: 'constant', slot: graph.slotOf(value) };
   };
 }
+
+const hasIdentity = (value: unknown): boolean => isObject(value) || typeof value === 'symbol';
 
 /** A weak collection cannot be copied, but one that its user fills for itself can start out empty. */
 function isPrivateTable({ usage, isKeyedByThis }: FreeVariable): boolean {

@@ -1,5 +1,5 @@
 import type { Reference } from '../platform.js';
-import { isNative, isObject, nameOf, ownValue, sourceOf } from '../reflect.js';
+import { isObject, nameOf, ownValue } from '../reflect.js';
 
 const LANGUAGE =
   'AggregateError Array ArrayBuffer AsyncDisposableStack Atomics BigInt BigInt64Array ' +
@@ -36,11 +36,10 @@ export function isUserGlobal(name: string): boolean {
   return !isStandardGlobal(name) && !!Object.getOwnPropertyDescriptor(globalThis, name)?.enumerable;
 }
 
-/** Whether the application has added or replaced this member of a global, as in `Math.TAU = …`. */
-export function isPatched(name: string, key: string): boolean {
-  if (!/^(Math|Number|String|Array|Object|JSON)$/.test(name)) return false;
-  const { value, enumerable } = Object.getOwnPropertyDescriptor(globals[name], key) ?? {};
-  return enumerable === true || (value === Math.random && !isNative(sourceOf(value as object)));
+/** The globals that the application made, by name. */
+export function userGlobals(): Map<string, unknown> {
+  const names = Object.keys(globalThis).filter(isUserGlobal);
+  return new Map(names.map((name) => [name, ownValue(globalThis, name)]));
 }
 
 /** Finds a global such as `Number`, or a member of one such as `Math.sqrt`. */

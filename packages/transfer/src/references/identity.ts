@@ -1,4 +1,6 @@
 import { classesOf, isNative, ownValue, sourceOf } from '../reflect.js';
+import { kindOf } from '../values/kinds.js';
+import { storeOf } from '../values/objects/privates.js';
 
 const ids = new WeakMap<object, string>();
 const classes = new Map<string, WeakRef<object>>();
@@ -38,7 +40,7 @@ export function rememberedId(type: object): string | undefined {
   return privacy.has(type) ? ids.get(type) : undefined;
 }
 
-/** Whether instances of `type` may have state that their properties do not show. */
+/** Whether instances of `type` may have state that the codec cannot reach. */
 export function hidesState(type: object): boolean {
   return classesOf(ownValue(type, 'prototype') as object).some((ancestor) => {
     let hides = privacy.get(ancestor);
@@ -47,6 +49,9 @@ export function hidesState(type: object): boolean {
       const source = sourceOf(ancestor);
       hides = !isNative(source) && /this\.#|__(classPrivateField|private[AGS])/.test(source);
     }
-    return hides;
+    return (
+      hides &&
+      (kindOf(ownValue(type, 'prototype') as object).base !== 'Object' || !storeOf(ancestor))
+    );
   });
 }

@@ -1,5 +1,6 @@
 import { CaptureError } from '../errors.js';
 import type { Modules, Reference } from '../platform.js';
+import { REPLAYED, type SetUpRunner } from '../set-up.js';
 import { loadLibrary } from './library.js';
 
 /** Loads what {@link resolveReference} needs. Gives undefined if there is nothing to wait for. */
@@ -19,6 +20,7 @@ export function resolveReference(reference: Reference, modules: Modules | undefi
     if (reference.from === 'global') value = globalThis;
     else value = reference.from === 'library' ? loadLibrary(reference) : modules?.load(reference);
     for (const key of reference.path) value = (value as Record<string, unknown> | undefined)?.[key];
+    if (reference.variable) value = modules?.readVariable(value as object, reference.variable);
   } catch (cause) {
     throw unavailable(reference, cause);
   }
@@ -26,12 +28,28 @@ export function resolveReference(reference: Reference, modules: Modules | undefi
   return value;
 }
 
-function unavailable({ from, module, path }: Reference, cause?: unknown): CaptureError {
+/** As {@link resolveReference}, on a thread that may have replayed set-up. */
+export function resolveOnWorker(
+  reference: Reference,
+  { modules, setUp }: { modules: Modules | undefined; setUp: SetUpRunner | undefined },
+): unknown {
+  if (reference.from !== REPLAYED) return resolveReference(reference, modules);
+  const value = setUp?.valueOf(reference.module!);
+  if (value === undefined) throw unavailable(reference);
+  return value;
+}
+
+function unavailable({ from, module, path, variable }: Reference, cause?: unknown): CaptureError {
   const place = module ?? (from === 'global' ? 'the global object' : 'pariter');
   const what = path.length > 0 ? `\`${path.join('.')}\` of ${place}` : place;
+  const name = variable
+    ? `\`${variable.name}\` of ${place}`
+    : from === REPLAYED
+      ? 'a value that set-up made'
+      : what;
   const why = cause ? `could not load it: ${(cause as Error).message}` : 'does not have it';
   return new CaptureError(
-    `A callback uses ${what}, but the worker ${why}. Build the value in using() instead.`,
+    `A callback uses ${name}, but the worker ${why}. Build the value in using() instead.`,
     cause === undefined ? undefined : { cause },
   );
 }

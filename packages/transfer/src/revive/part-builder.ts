@@ -2,10 +2,18 @@ import type { Extras, FunctionPart, Part, Property, Slot } from '../bundle.js';
 import { CaptureError } from '../errors.js';
 import type { Modules } from '../platform.js';
 import { rememberClass } from '../references/identity.js';
-import { resolveReference } from '../references/resolve.js';
+import { resolveOnWorker } from '../references/resolve.js';
 import { nameOf } from '../reflect.js';
 import type { AnyFunction } from '../types.js';
 import { symbolNamed } from '../values/symbols.js';
+import { type ClassHooks, storeOfRebuilt } from './privates.js';
+import type { SetUpRunner } from '../set-up.js';
+import {
+  fieldsInTables,
+  privateFieldsOf,
+  privateFormOf,
+  registerPrivates,
+} from '../values/objects/privates.js';
 import type { Compiler } from './compile.js';
 import { findLeasable, instantiate, Leases } from './leases.js';
 import type { Group, Reuse } from './reuse.js';
@@ -15,6 +23,7 @@ export interface ReviveCache {
   readonly compiler: Compiler;
   readonly reuse: Reuse;
   readonly modules: Modules | undefined;
+  readonly setUp: SetUpRunner | undefined;
   /** The `read` method of cells. It is evaluated code, so that a nested run can capture it. */
   readonly readCell: () => unknown;
 }
@@ -100,6 +109,11 @@ export class PartBuilder {
     return this.values.get(index);
   }
 
+  /** Gives what a slot holds, once the parts have been added. */
+  valueOf(slot: Slot): unknown {
+    return 'part' in slot ? this.get(slot.part) : this.read(slot);
+  }
+
   private readonly read = (slot: Slot): unknown => {
     if ('value' in slot) return slot.value;
     return 'part' in slot ? this.shell(slot.part) : this.data[slot.datum];
@@ -111,15 +125,13 @@ export class PartBuilder {
       case 'function':
         return this.makeFunction(part, this.leasable?.has(index) === true);
       case 'reference':
-        return resolveReference(part.reference, this.cache.modules);
+        return resolveOnWorker(part.reference, this.cache);
       case 'bound':
         return this.makeBound(part.slots);
       case 'members':
-        return this.fill(
-          part.isGlobal ? (Object.create(globalThis) as object) : {},
-          part.keys,
-          part.slots,
-        );
+        return this.fill(this.makeEmpty(part), part.keys, part.slots);
+      case 'proxy':
+        return this.makeProxy(part);
       case 'cell':
         return this.fill({ read: this.cache.readCell() }, ['value'], part.slots);
       case 'refusal': {
@@ -144,10 +156,35 @@ export class PartBuilder {
     }
   }
 
+  private makeEmpty({ isGlobal, type }: Extract<Part, { kind: 'members' }>): object {
+    if (!type) return isGlobal ? (Object.create(globalThis) as object) : {};
+    const constructor = this.read(type) as { prototype: object };
+    return (
+      privateFormOf(constructor)?.create([] as never) ??
+      (Object.create(constructor.prototype) as object)
+    );
+  }
+
+  private makeProxy({ slots, isArray }: Extract<Part, { kind: 'proxy' }>): object {
+    if (!this.isDecoding) return Reflect.construct(Proxy, slots.map(this.read)) as object;
+    // It is inside data, and its target is data too, which does not exist yet.
+    let proxy: object;
+    this.unfilled.push(() => (proxy = Reflect.construct(Proxy, slots.map(this.read)) as object));
+    const forward =
+      (_handler: object, trap: 'get') =>
+      (_target: object, ...args: [PropertyKey]) =>
+        Reflect[trap](proxy, ...args);
+    return new Proxy(isArray ? [] : {}, new Proxy({}, { get: forward as never }));
+  }
+
   private fill(object: object, keys: readonly string[], slots: readonly Slot[]): object {
     this.unfilled.push(() => {
       keys.forEach((key, at) => {
         const value = this.read(slots[at]!);
+        const field = key.startsWith('#')
+          ? privateFieldsOf(object).find(({ name }) => name === key)
+          : undefined;
+        if (field) return field.set(object, value);
         const flags = { enumerable: true, writable: true, configurable: true };
         Object.defineProperty(object, key, { value, ...flags });
       });
@@ -171,7 +208,7 @@ export class PartBuilder {
     { id, name, code, early, slots, extras }: FunctionPart,
     isLeased: boolean,
   ): AnyFunction {
-    const setters: ((value: unknown) => void)[] = [];
+    const setters: ClassHooks = [];
     const factory = this.cache.compiler.compile(code, isLeased);
     const { fn, steps } = isLeased
       ? this.leases.take(factory)
@@ -179,6 +216,11 @@ export class PartBuilder {
     if (nameOf(fn) !== name) Object.defineProperty(fn, 'name', { value: name });
     if (extras) this.inherit(fn, extras);
     if (extras) rememberClass(fn, id, extras.hasPrivates);
+    if (extras?.hasPrivates) {
+      const tables = fieldsInTables(extras.tables.map(this.read));
+      const own = extras.privateFields && storeOfRebuilt(fn, extras.privateFields, setters);
+      registerPrivates(fn, () => ({ ...own, fields: [...(own?.fields ?? []), ...tables] }));
+    }
     this.unfilled.push(() => {
       steps.next(slots.map(this.read));
       if (!extras) return;
@@ -189,7 +231,9 @@ export class PartBuilder {
     return fn;
   }
 
-  private inherit(fn: AnyFunction, { parent, prototypeParent }: Extras): void {
+  private inherit(fn: AnyFunction, { parent, prototypeParent, instanceOf }: Extras): void {
+    if (instanceOf)
+      Object.setPrototypeOf(fn, (this.read(instanceOf) as { prototype: object }).prototype);
     if (parent) Object.setPrototypeOf(fn, this.read(parent) as object);
     if (prototypeParent) {
       const { prototype } = this.read(prototypeParent) as { prototype: object };

@@ -1,10 +1,17 @@
-import type { Bundle, Link, PackedCallbacks } from '../bundle.js';
-import { TransferError } from '../errors.js';
+import type { Bundle, Link, PackedCallbacks, Trial } from '../bundle.js';
+import { CaptureError, TransferError } from '../errors.js';
 import type { Reference } from '../platform.js';
 import { findGlobal } from '../references/globals.js';
 import { hidesState, recallClass, rememberedId } from '../references/identity.js';
 import { findInLibrary } from '../references/library.js';
-import { prepareReference, resolveReference, whenAll } from '../references/resolve.js';
+import {
+  prepareReference,
+  resolveOnWorker,
+  resolveReference,
+  whenAll,
+} from '../references/resolve.js';
+import { applyPatch } from '../references/patches.js';
+import { REPLAYED } from '../set-up.js';
 import { applySettings } from '../references/settings.js';
 import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zod.js';
 import { classesOf, isObject } from '../reflect.js';
@@ -25,8 +32,13 @@ export class Receiver implements Linker {
     this.builder = new PartBuilder(cache);
   }
 
-  /** Loads the modules that a bundle needs. */
-  load({ parts, data }: Bundle): Promise<void> | undefined {
+  /** Replays the set-up that a bundle needs, and then loads its modules. */
+  load(bundle: Bundle): Promise<void> | undefined {
+    const replaying = bundle.setUp.length > 0 ? this.cache.setUp?.run(bundle.setUp) : undefined;
+    return replaying ? replaying.then(() => this.loadModules(bundle)) : this.loadModules(bundle);
+  }
+
+  private loadModules({ parts, data }: Bundle): Promise<void> | undefined {
     const waits = [data === undefined ? undefined : this.wire.prepare(data)];
     for (const part of parts) {
       if (part.kind === 'reference')
@@ -35,8 +47,30 @@ export class Receiver implements Linker {
     return whenAll(waits);
   }
 
-  open({ bundle, callbacks }: PackedCallbacks): AnyFunction[] {
-    return this.add(bundle, callbacks) as AnyFunction[];
+  open({ bundle, callbacks, patches, trials }: PackedCallbacks): AnyFunction[] {
+    const functions = this.add(bundle, callbacks) as AnyFunction[];
+    for (const { path, enumerable, slots } of patches) {
+      const [first, second] = slots.map((slot) => this.builder.valueOf(slot));
+      const body =
+        slots.length === 1 ? { value: first, writable: true } : { get: first, set: second };
+      applyPatch(
+        path,
+        slots.length > 0
+          ? ({ ...body, enumerable, configurable: true } as PropertyDescriptor)
+          : undefined,
+      );
+    }
+    for (const trial of trials) this.attempt(trial);
+    return functions;
+  }
+
+  private attempt({ root, path, args, message }: Trial): void {
+    const call = (): unknown => {
+      const chain = [this.builder.valueOf(root)];
+      for (const key of path) chain.push(Reflect.get(chain.at(-1) as object, key));
+      return Reflect.apply(chain.at(-1) as AnyFunction, chain.at(-2), structuredClone(args));
+    };
+    if (this.cache.setUp?.changesFromCallToCall(call)) throw new CaptureError(message);
   }
 
   release(): void {
@@ -54,7 +88,7 @@ export class Receiver implements Linker {
       if (built !== value) continue;
       const part = this.builder.parts[index]!;
       if (part.kind === 'function' && part.extras) return { id: part.id };
-      if (part.kind !== 'reference') return { part: index };
+      if (part.kind !== 'reference' || part.reference.from === REPLAYED) return { part: index };
       return this.allow(value, part.reference, role);
     }
     const id = rememberedId(value);
@@ -65,7 +99,9 @@ export class Receiver implements Linker {
       findGlobal(value) ??
       modules?.known(value) ??
       (role === 'class' ? modules?.search(value) : undefined);
-    return found && 'from' in found ? this.allow(value, found, role) : undefined;
+    if (found && 'from' in found) return this.allow(value, found, role);
+    const internal = role === 'opaque' ? undefined : modules?.searchVariables(value);
+    return internal && { reference: internal };
   }
 
   prepare(links: readonly unknown[]): Promise<void> | undefined {
@@ -90,11 +126,12 @@ export class Receiver implements Linker {
     return bundles.filter(({ firstPart }) => firstPart >= this.builder.parts.length);
   }
 
-  private add({ parts, firstDatum, data }: Bundle, roots: readonly number[]): unknown[] {
+  private add({ parts, firstDatum, data, setUp }: Bundle, roots: readonly number[]): unknown[] {
     for (const part of parts) {
       if (part.kind !== 'reference' || !part.settings) continue;
-      applySettings(resolveReference(part.reference, this.cache.modules) as object, part.settings);
+      applySettings(resolveOnWorker(part.reference, this.cache) as object, part.settings);
     }
+    if (setUp.length > 0) this.cache.setUp?.verify(setUp);
     const decode = (): unknown[] => (data === undefined ? [] : (this.wire.decode(data) as []));
     return this.builder.add(parts, roots, firstDatum, decode);
   }

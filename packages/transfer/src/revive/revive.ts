@@ -1,5 +1,6 @@
 import type { PackedCallbacks } from '../bundle.js';
 import type { Modules } from '../platform.js';
+import type { SetUpRunner } from '../set-up.js';
 import type { Evaluate, Revive, Revived } from '../types.js';
 import type { ReviveCache } from './part-builder.js';
 import { Compiler } from './compile.js';
@@ -10,6 +11,7 @@ export interface ReviveOptions {
   readonly evaluate: Evaluate;
   /** Without it, callbacks can refer to globals and to the library only. */
   readonly modules?: Modules | undefined;
+  readonly setUp?: SetUpRunner | undefined;
 }
 
 /**
@@ -36,9 +38,9 @@ export function createRevive(options: ReviveOptions): Revive {
   };
 }
 
-export function createReviveCache({ evaluate, modules }: ReviveOptions): ReviveCache {
+export function createReviveCache({ evaluate, modules, setUp }: ReviveOptions): ReviveCache {
   const compiler = new Compiler(evaluate);
   let read: unknown;
   const readCell = () => (read ??= evaluate('({ read() { return this.value; } }).read', 'cell'));
-  return { compiler, reuse: new Reuse(compiler), modules, readCell };
+  return { compiler, reuse: new Reuse(compiler), modules, setUp, readCell };
 }

@@ -2,8 +2,8 @@
  * Why the codec asks a {@link Linker} about an object.
  *
  * - `class`: it is the constructor of an instance. The codec copies the instance's own properties
- *   and sets its prototype without calling the constructor, so link a class only if neither it nor
- *   a superclass keeps state elsewhere, as in `#private` fields.
+ *   and sets its prototype without calling the constructor, so link a class only if its
+ *   private fields, and those of its superclasses, are registered.
  * - `function`: it is a function inside a value.
  * - `opaque`: it cannot be copied, like a WeakMap or an instance whose class got no link.
  */
@@ -26,6 +26,8 @@ export interface Linker {
    * in `an item[3].cache`; it searches, so call it only for a message.
    */
   link(value: object, path: () => string, role: LinkRole): unknown;
+  /** Tells an object that looks like data, and is not: a Proxy, say. It is asked of every object. */
+  isOpaque?: ((value: object) => boolean) | undefined;
   /** Loads what `resolve` needs for these links. Gives undefined if there is nothing to wait for. */
   prepare(links: readonly unknown[]): Promise<void> | undefined;
   /** Gives this thread's counterpart of what was linked. */

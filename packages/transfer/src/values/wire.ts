@@ -19,11 +19,11 @@ const CHECKED_OBJECTS = 4096;
  */
 export function createWire(linker: Linker, evaluate?: Evaluate): Wire {
   return {
-    encode(root, { place, refs, movable, ownArrays, envelope }) {
+    encode(root, { place, refs, movable, ownArrays, envelope, onObject }) {
       if (isCloneablePrimitive(root)) return { data: root, transfer: [] };
-      const small = copySmall(root, refs);
+      const small = linker.isOpaque || onObject ? NOT_SMALL : copySmall(root, refs);
       if (small !== NOT_SMALL) return { data: [small], transfer: [] };
-      return new Walk({ root, place, linker, refs, ownArrays, envelope }).pack(movable);
+      return new Walk({ root, place, linker, refs, ownArrays, envelope, onObject }).pack(movable);
     },
 
     encodeThrown(thrown) {
@@ -46,8 +46,9 @@ export function createWire(linker: Linker, evaluate?: Evaluate): Wire {
       }
     },
 
-    decode(data, resolveRef) {
-      if (isGraph(data)) return new Decoder(data, { linker, evaluate, resolveRef }).decode();
+    decode(data, resolveRef, onObject) {
+      if (isGraph(data))
+        return new Decoder(data, { linker, evaluate, resolveRef, onObject }).decode();
       return Array.isArray(data) ? adoptSmall(data[0]) : data;
     },
   };
@@ -60,7 +61,7 @@ export function createWire(linker: Linker, evaluate?: Evaluate): Wire {
  * checkValue({ cache: new WeakMap() }, 'an item', linker); // an item.cache is a WeakMap, …
  */
 export function checkValue(value: unknown, place: string, linker: Linker): void {
-  if (isCloneablePrimitive(value) || copySmall(value) !== NOT_SMALL) return;
+  if (isCloneablePrimitive(value) || (!linker.isOpaque && copySmall(value) !== NOT_SMALL)) return;
   new Walk({ root: value, place, linker, limit: CHECKED_OBJECTS });
 }
 

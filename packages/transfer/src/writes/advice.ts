@@ -4,9 +4,6 @@ import type { Target } from './targets.js';
 
 /** Says which write would be lost, and what to use instead. */
 export function explainLostWrite(access: Access, target: Target, isInHelper: boolean): string {
-  if (target.origin === 'item') {
-    return `\`${access.text}\` changes the item, but a worker has only a copy of it. Return a new item from map(), or use parSlice(items).mapInPlace().`;
-  }
   if (tagOf(target.value) === 'RegExp' && access.kind === 'call') {
     return `\`${access.text}\` starts at the lastIndex that an earlier item left in the captured variable \`${target.name}\`, which differs from thread to thread. Remove the g or y flag, or set lastIndex first.`;
   }
@@ -20,7 +17,7 @@ export function explainLostWrite(access: Access, target: Target, isInHelper: boo
 
 function fixFor(access: Access, { holder }: Target, isVariable: boolean): string {
   if (isVariable)
-    return 'Get the value from sum(), count(), reduce() or fold(), or use Atomics on a sharedArray().';
+    return 'Get the value from sum(), count(), reduce() or fold(), an id or a seed from the index, or use Atomics on a sharedArray().';
   if (ArrayBuffer.isView(holder))
     return 'Make it with sharedArray(), or use collect() or mapInPlace().';
   if (/Map$/.test(tagOf(holder))) return 'Use collect(Map), groupBy(), countBy() or fold().';

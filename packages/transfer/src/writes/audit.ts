@@ -1,8 +1,8 @@
 import type { Access } from '../analysis/types.js';
 import type { CaptureGraph, CaptureNode } from '../capture/graph.js';
 import { refuse, routeFrom, toVariable } from '../capture/route.js';
-import { isObject, nameOf, ownValue, prototypeOf } from '../reflect.js';
-import type { Callback } from '../types.js';
+import { isObject, isSharedMemory, nameOf, ownValue, prototypeOf } from '../reflect.js';
+import type { Callback, ItemWrites } from '../types.js';
 import { explainLostWrite } from './advice.js';
 import { Effects } from './effects.js';
 import { areAlike, type CallFrame, Resolver } from './frames.js';
@@ -15,12 +15,18 @@ import {
   isLength,
   noteUse,
   rootedAt,
+  sampleOf,
   type Target,
 } from './targets.js';
 
 type Call = Pick<CallFrame, 'args' | 'route' | 'role'> & Partial<CallFrame>;
 
 const MOST_FRAMES_OF_A_FUNCTION = 8;
+/** Calls of code that is not followed, which often change what they are given and return it. */
+const MAY_WRITE =
+  /^(sort|reverse|fill|copyWithin|pop|shift|(set|add|assign|merge|extend|defaults|update|remove|delete|normalize)([A-Z]\w*)?)$/;
+const isPrimitive = (value: unknown): boolean => value !== undefined && !isObject(value);
+
 const PLAIN_CALL = {
   kind: 'call',
   args: [],
@@ -28,29 +34,46 @@ const PLAIN_CALL = {
   carriesOver: false,
   isConditional: false,
   isInLoop: false,
+  isDropped: true,
+  literals: undefined,
   isSuper: false,
   isInMethod: false,
 } as const;
 
+/** The writes that are not lost. */
+export interface Writes {
+  /** The captured objects that they change. */
+  readonly changed: ReadonlySet<unknown>;
+  readonly itemWrites: ReadonlyMap<Callback, ItemWrites>;
+}
+
 /**
- * Throws for the first write by the callbacks, or by helpers they call, that workers would lose.
- * Gives the objects that the remaining writes change.
+ * Throws for the first write by the callbacks, or by helpers they call, that workers would lose. One
+ * that is found only through a function's result is a doubt of the graph instead.
  */
 export function auditWrites(
   graph: CaptureGraph,
   callbacks: readonly Callback[],
-): ReadonlySet<unknown> {
+  sampleItem: unknown,
+): Writes | undefined {
   // Most callbacks only read, which their texts alone can tell.
-  if (!graph.nodes.some(mayWrite)) return new Set();
+  if (!graph.nodes.some(mayWrite)) return undefined;
   const audit = new Audit(graph);
   for (const callback of callbacks) {
-    const { fn, itemIsReadOnly } = callback;
-    const item: Target = { value: undefined, chain: [], origin: 'item', name: 'the item' };
+    const { fn, takesItem } = callback;
+    const item: Target = {
+      value: sampleItem,
+      chain: [],
+      origin: 'item',
+      name: 'the item',
+      depth: 0,
+    };
     const role = nameOf(fn) === '' ? 'inline' : 'helper';
-    audit.enter(fn, { args: itemIsReadOnly ? [item] : [], route: routeFrom(callback), role });
+    audit.enter(fn, { args: takesItem ? [item] : [], route: routeFrom(callback), role });
   }
   audit.conclude();
-  return audit.effects.changed;
+  audit.checkLaterItems(callbacks);
+  return audit.effects;
 }
 
 /** Methods are not nodes, so a class may do anything. So may a bound function. */
@@ -58,9 +81,9 @@ function mayWrite({ analysis, value, isForeign }: CaptureNode): boolean {
   if (!analysis) return typeof value === 'function' && !isForeign;
   return (
     analysis.shape !== undefined ||
-    analysis.accesses.some(({ kind, place: { root, path } }) => {
+    analysis.accesses.some(({ kind, isDropped, place: { root, path } }) => {
       if (kind !== 'call') return kind !== 'read' && kind !== 'test' && kind !== 'new';
-      return path.length > 0 && root !== 'Math';
+      return (path.length > 0 || isDropped) && root !== 'Math';
     })
   );
 }
@@ -73,7 +96,7 @@ class Audit {
   readonly effects: Effects;
 
   constructor(private readonly graph: CaptureGraph) {
-    this.resolver = new Resolver(this.log, graph.snapshot);
+    this.resolver = new Resolver(this.log, graph);
     this.effects = new Effects(this.log, graph.cache);
   }
 
@@ -111,7 +134,35 @@ class Audit {
     const lost = this.effects.findLost();
     if (!lost) return;
     const { access, target, route, isInline } = lost;
-    throw refuse(toVariable(route, target.name), explainLostWrite(access, target, !isInline));
+    const error = refuse(
+      toVariable(route, target.name),
+      explainLostWrite(access, target, !isInline),
+    );
+    if (!target.isReturned) throw error;
+    this.graph.doubts.push({ error, isKnown: true });
+  }
+
+  /** A callback's item may be a captured object that an earlier one returned, and not the source's. */
+  checkLaterItems(callbacks: readonly Callback[]): void {
+    const writer = callbacks.find((callback) => this.effects.itemWrites.get(callback)?.isCertain);
+    for (const callback of writer ? callbacks : []) {
+      const [frame] = (callback !== writer && this.frames.get(callback.fn)) || [];
+      for (const { place, how } of (frame &&
+        this.graph.cache.textOf(callback.fn).analysis?.returns) ||
+        []) {
+        const { origin, value, name } = this.resolver.resolve(place, frame!, true) ?? {};
+        const object = how === 'searched' && isObject(value) ? sampleOf(value, true) : value;
+        if (
+          origin !== 'capture' ||
+          typeof object !== 'object' ||
+          object === null ||
+          isSharedMemory(object)
+        )
+          continue;
+        const problem = `it changes its item, which ${callback.method}() may have taken from the captured variable \`${name}\`, and each thread would change only its own copy. Make those objects the source of the pipeline, or return new ones.`;
+        this.graph.doubts.push({ error: refuse(routeFrom(writer!), problem), isKnown: true });
+      }
+    }
   }
 
   private enterBound(fn: object, call: Call): boolean {
@@ -219,9 +270,18 @@ class Audit {
     frame: CallFrame,
   ): void {
     const changesFirst = method !== undefined && writesFirstArgument(holder?.value, method);
+    const { subject } = frame.route;
+    const isForEffect =
+      access.isDropped || (typeof subject !== 'string' && subject.dropsResult === true);
+    const mayChange =
+      (isForEffect || MAY_WRITE.test(method ?? String(access.place.root))) &&
+      !/^(console|Atomics)$/.test(String(access.place.root));
+    if (holder?.origin === 'item' && mayChange && !isPrimitive(holder.value))
+      this.effects.writeItem(Infinity, false, frame);
     args.forEach((arg, i) => {
       if (!arg) return;
       if (changesFirst && i === 0) return this.effects.change(access, arg, frame);
+      if (arg.origin === 'item' && mayChange) this.effects.writeItem(Infinity, false, frame);
       noteUse(this.log, arg, 'read');
       this.follow(arg, frame);
     });

@@ -1,6 +1,7 @@
 import type { Access } from '../analysis/types.js';
 import type { CaptureCache } from '../capture/cache.js';
 import { isSharedMemory } from '../reflect.js';
+import type { Callback, ItemWrites } from '../types.js';
 import type { CallFrame } from './frames.js';
 import { ELEMENTS, type AccessLog } from './access-log.js';
 import { effectOf, resumesSearch } from './methods.js';
@@ -11,6 +12,7 @@ import { isLength, noteUse, stepInto, type Target } from './targets.js';
 export class Effects {
   /** The objects whose properties or elements are written. */
   readonly changed = new Set<unknown>();
+  readonly itemWrites = new Map<Callback, ItemWrites>();
   private readonly localWrites: LocalWrite[] = [];
   /** Uses of regular expressions that go on from their `lastIndex`. */
   private readonly searches: LocalWrite[] = [];
@@ -38,12 +40,7 @@ export class Effects {
     if (last === 'lastIndex') {
       return noteUse(this.log, { ...target, value: target.holder }, 'read');
     }
-    const { subject } = frame.route;
-    const mayBeShared =
-      target.origin === 'item' &&
-      typeof last !== 'string' &&
-      (typeof subject === 'string' || !subject.itemIsUnshared);
-    if (mayBeShared || isSharedMemory(target.holder)) return this.noteExternalEffect(frame);
+    if (isSharedMemory(target.holder)) return this.noteExternalEffect(frame);
     const record = target.chain.at(-1);
     const isWhole = record && (record.key !== ELEMENTS || isLength(target.holder, last));
     if (isWhole && !accumulates(access, target)) record.isReset = true;
@@ -74,11 +71,32 @@ export class Effects {
     else this.write(access, this.elementsOf(object), frame);
   }
 
+  /** Notes a write that goes `depth` steps into the item, and is carried back to the original. */
+  writeItem(depth: number, isCertain: boolean, frame: CallFrame): void {
+    const { subject } = frame.route;
+    if (typeof subject === 'string') return;
+    const known = this.itemWrites.get(subject);
+    // What is certain says how deep it goes, and what is not is found out as the run goes.
+    const deepest =
+      known?.isCertain === isCertain
+        ? Math.max(known.depth, depth)
+        : known?.isCertain
+          ? known.depth
+          : depth;
+    this.itemWrites.set(subject, {
+      depth: deepest,
+      isCertain: isCertain || known?.isCertain === true,
+    });
+    if (isCertain) this.noteExternalEffect(frame);
+  }
+
   private elementsOf(object: Target): Target {
     return stepInto(this.log, object, { via: 'index' }, false)!;
   }
 
   private write(access: Access, target: Target, frame: CallFrame): void {
+    if (target.origin === 'item')
+      return this.writeItem(target.depth!, frame.role !== 'maybe', frame);
     this.changed.add(target.holder);
     for (const record of target.chain.slice(0, -1)) record.isEntered = true;
     const record = target.chain.at(-1);
@@ -91,7 +109,7 @@ export class Effects {
   }
 
   private localWrite(access: Access, target: Target, { fn, route, role }: CallFrame): LocalWrite {
-    const dropsResult = typeof route.subject !== 'string' && route.subject.itemIsReadOnly === true;
+    const dropsResult = typeof route.subject !== 'string' && route.subject.dropsResult === true;
     const isForEffect = dropsResult && this.cache.textOf(fn).analysis?.isProcedure === true;
     return { access, target, route, isInline: role === 'inline', isForEffect };
   }

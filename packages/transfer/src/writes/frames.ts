@@ -1,10 +1,10 @@
-import type { Place } from '../analysis/types.js';
-import type { Snapshot } from '../capture/snapshot.js';
+import type { Place, Step } from '../analysis/types.js';
+import type { CaptureGraph } from '../capture/graph.js';
 import type { CaptureRoute } from '../capture/route.js';
 import { isUserGlobal } from '../references/globals.js';
-import { nameOf, ownValue } from '../reflect.js';
+import { isObject, nameOf, ownValue } from '../reflect.js';
 import type { AccessLog } from './access-log.js';
-import { noteUse, rootedAt, stepInto, type Target } from './targets.js';
+import { classOf, noteUse, rootedAt, stepInto, type Target } from './targets.js';
 
 /** One call that the callbacks may make, with what is known of its receiver and arguments. */
 export interface CallFrame {
@@ -29,9 +29,11 @@ export function areAlike(a: CallFrame, b: CallFrame): boolean {
 
 /** Finds what the places in a function's text are in one frame. */
 export class Resolver {
+  private readonly entered = new Set<object>();
+
   constructor(
     private readonly log: AccessLog,
-    private readonly snapshot: Snapshot,
+    private readonly graph: CaptureGraph,
   ) {}
 
   resolve({ root, path }: Place, frame: CallFrame, isWrite = false): Target | undefined {
@@ -44,11 +46,55 @@ export class Resolver {
       }
       const isLast = i === path.length - 1;
       // The sample matters only if it is what is written to.
-      const next = stepInto(log, target, step, isWrite && !isLast);
+      const isCall = typeof step !== 'string' && step.via === 'call';
+      const next: Target | undefined = isCall
+        ? this.resultOf(
+            target,
+            path[i - 1],
+            step.args.map((arg) => arg && this.resolve(arg, frame)),
+            frame,
+          )
+        : stepInto(log, target, step, isWrite && !isLast);
       if (!next && !(isWrite && isLast)) noteUse(log, target, 'read');
       target = next;
     }
     return target;
+  }
+
+  /** What a call of one of the application's functions gives, if that is captured or is in the item. */
+  private resultOf(
+    callee: Target,
+    key: Step | undefined,
+    args: CallFrame['args'],
+    outer: CallFrame,
+  ): Target | undefined {
+    const { value: fn, holder } = callee;
+    if (typeof fn !== 'function' || this.entered.has(fn)) return undefined;
+    const scope = this.graph.nodeOf(fn)
+      ? fn
+      : typeof key === 'string'
+        ? classOf(holder, key)
+        : undefined;
+    if (!scope || this.graph.nodeOf(scope)?.isForeign !== undefined || !this.graph.nodeOf(scope))
+      return undefined;
+    const receiver = isObject(holder)
+      ? {
+          ...callee,
+          value: holder,
+          chain: callee.chain.slice(0, -1),
+          depth: (callee.depth ?? 1) - 1,
+        }
+      : undefined;
+    const frame: CallFrame = { ...outer, fn, scope, receiver, args };
+    this.entered.add(fn);
+    const results = (this.graph.cache.textOf(fn).analysis?.returns ?? []).flatMap(
+      ({ place, how }) => (how === 'itself' && this.resolve(place, frame)) || [],
+    );
+    this.entered.delete(fn);
+    const result = results.find(
+      ({ origin, value }) => origin === 'item' || (origin === 'capture' && isObject(value)),
+    );
+    return result && { ...result, isReturned: true };
   }
 
   /** The object that has the place as a property or element. */
@@ -63,7 +109,7 @@ export class Resolver {
     if (root === null) return receiver;
     if (typeof root === 'number') return args[root];
     const { log } = this;
-    const variable = this.snapshot.lookUp(scope, root);
+    const variable = this.graph.snapshot.lookUp(scope, root);
     if (variable) {
       const chain = [log.record(variable, '')];
       return { value: variable.value, chain, origin: 'capture', name: root };

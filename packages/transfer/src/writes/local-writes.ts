@@ -22,7 +22,6 @@ const TEMPLATE_CACHE =
 /** `hasOutlet` is whether the callbacks do anything else that could be noticed from outside. */
 export function isLost(write: LocalWrite, hasExternalEffect: boolean): boolean {
   const { access, target, isInline, isForEffect } = write;
-  if (target.origin === 'item') return true;
   if (access.isConditional && TEMPLATE_CACHE.test(access.text)) return false;
   if ((isInline || (isForEffect && !hasExternalEffect)) && !isMemo(access, target)) return true;
   return !isPrivateState(target.chain, accumulates(access, target) ? lastKey(access) : undefined);

@@ -1,5 +1,6 @@
 import type { Step } from '../analysis/types.js';
 import { isObject, isRecord, ownValue, prototypeOf, tagOf } from '../reflect.js';
+import { readPrivate } from '../values/objects/privates.js';
 import { ELEMENTS, type AccessRecord, type AccessLog } from './access-log.js';
 
 /** What a place in a function turns out to be, given the values that it captures. */
@@ -14,6 +15,10 @@ export interface Target {
   readonly origin: 'capture' | 'item' | 'global';
   /** The variable that it starts from. */
   readonly name: string;
+  /** For an item: how many steps into it this is. */
+  readonly depth?: number;
+  /** Whether the way here leads through what a function returned. */
+  readonly isReturned?: boolean;
 }
 
 /** The target for an object that no variable leads to. */
@@ -45,15 +50,19 @@ export function stepInto(
   let value: unknown;
   if (isObject(holder)) {
     if (typeof step !== 'string') {
+      if (step.via === 'call') return undefined;
       if (step.via === 'get' && !/Map$/.test(tagOf(holder))) return undefined;
       if (step.via === 'find' && !Array.isArray(holder)) return undefined;
       value = sampleOf(holder, isWrite);
+    } else if (step.startsWith('#')) {
+      value = privateOf(holder, step)?.value;
     } else if (key !== ELEMENTS) {
       const descriptor = findProperty(holder, step);
       if (descriptor && !('value' in descriptor) && !isExport(holder)) return undefined;
       value = descriptor?.get ? holder[step as keyof object] : descriptor?.value;
     }
   }
+  if (target.origin === 'item') return { ...target, value, holder, depth: target.depth! + 1 };
   if (isPastElements || target.origin !== 'capture') return { ...target, value, holder };
   // A variable that is still empty stands in for the object that it will hold.
   const record = log.record(isObject(holder) ? holder : chain.at(-1)!, key);
@@ -78,6 +87,7 @@ export function findProperty(
 
 /** The class whose text has the method `key` of `holder`. */
 export function classOf(holder: unknown, key: string): object | undefined {
+  if (key.startsWith('#')) return isObject(holder) ? privateOf(holder, key)?.owner : undefined;
   const owner = isObject(holder) ? findProperty(holder, key)?.owner : undefined;
   const type = typeof owner === 'function' ? owner : owner && ownValue(owner, 'constructor');
   return typeof type === 'function' ? type : undefined;
@@ -94,11 +104,20 @@ export function functionsIn(holder: unknown): unknown[] {
     : Object.keys(holder).map((key) => ownValue(holder, key));
 }
 
+function privateOf(holder: object, name: string): ReturnType<typeof readPrivate> {
+  try {
+    return readPrivate(holder, name);
+  } catch {
+    // The holder is a guess, and may be of another class.
+    return undefined;
+  }
+}
+
 function isExport(holder: object): boolean {
   return '__esModule' in holder || tagOf(holder) === 'Module';
 }
 
-function sampleOf(holder: object, isThorough: boolean): unknown {
+export function sampleOf(holder: object, isThorough: boolean): unknown {
   if (Array.isArray(holder)) return holder[0];
   if (/^(Map|Set)$/.test(tagOf(holder))) return (holder as Set<unknown>).values().next().value;
   // Listing the keys of a dictionary takes as long as it is large.

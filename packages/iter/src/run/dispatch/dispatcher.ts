@@ -4,12 +4,12 @@ import { has, Trait } from '../../flow/flow.js';
 import { maxPendingBlocks } from '../../thread/block-runner.js';
 import { ChunkCodec } from '../../thread/chunk-codec.js';
 import { newPiece, type InputChunk } from '../../thread/piece.js';
-import type { OpenPhase, PhaseReport } from '../../thread/protocol.js';
+import type { OpenPhase, PhaseReport, SentPiece } from '../../thread/protocol.js';
 import type { PhaseContext } from '../context.js';
 import { sourceSetup } from '../input.js';
 import { offerSize, positionsAhead, type OfferFacts } from '../policy/offers.js';
 import type { Dispatcher } from './backend.js';
-import { WorkerSlot, type RunWorker, type WorkerSupply } from './worker-slot.js';
+import { WorkerSlot, type OpenOffer, type RunWorker, type WorkerSupply } from './worker-slot.js';
 
 /** The message that opens a phase, less what differs from worker to worker. */
 type Opening = Omit<OpenPhase, 'fixed' | 'counters'>;
@@ -70,6 +70,7 @@ export class ChunkDispatcher implements Dispatcher {
     const size = offerSize(facts);
     let hasSent = false;
     for (const slot of this.#slots) {
+      if (this.phase.run.fallback.reason !== undefined) break;
       if (slot.isPaused || slot.load >= positionsAhead(facts, size, slot.isReady)) continue;
       const chunk =
         (this.#opening.pulls ? tracker.takeReturned(size) : tracker.take(size)) ??
@@ -101,15 +102,17 @@ export class ChunkDispatcher implements Dispatcher {
     this.busyMs += report.busyMs;
     tracker.noteWork(worker.index, report);
     const began = performance.now();
+    const wholeData = tracker.input.data ?? [];
     let positions = 0;
     for (const sent of report.pieces) {
       if (!sent.isSkipped) positions += sent.end - sent.start;
-      const lists = slot.answer(sent.offer, sent.end - sent.start)?.items ?? [];
-      tracker.deliver(this.#codec.decodePiece(sent, lists, !tracker.isClosed), worker.index);
+      const offer = slot.answer(sent.offer, sent.end - sent.start);
+      this.#accept(sent, offer, worker);
     }
+    if (report.refusal !== undefined) run.fallback.begin(this.#codec.decode(report.refusal));
     for (const chunk of report.returned) {
       const offer = slot.answer(chunk.offer, chunk.end - chunk.start);
-      tracker.giveBack(chunk, offer?.chunk.data ?? tracker.input.data ?? []);
+      tracker.giveBack(chunk, offer?.chunk.data ?? wholeData);
     }
     if (positions === 0) return;
     const ms = performance.now() - began;
@@ -149,6 +152,31 @@ export class ChunkDispatcher implements Dispatcher {
     for (const slot of this.#slots) slot.send({ kind: 'close', phase: this.id });
     this.#slots = [];
     this.isClosed = true;
+  }
+
+  #accept(sent: SentPiece, offer: OpenOffer | undefined, worker: RunWorker): void {
+    const { tracker } = this.phase;
+    const data = offer?.chunk.data ?? tracker.input.data ?? [];
+    let received;
+    try {
+      received = this.#codec.decodePiece(
+        sent,
+        offer?.originals ?? { lists: [] },
+        !tracker.isClosed,
+      );
+      const stands = tracker.claims?.allows(received.changes, offer?.isSerial ?? false) ?? true;
+      // A piece that ends the run has lowered the stop position for good.
+      if (!stands && !sent.halt && !received.piece.isSkipped) return tracker.giveBack(sent, data);
+      received.applyWrites();
+    } catch (error) {
+      return this.#leaveToCaller({ ...sent, data }, error, worker, !this.#hasStoppedAll(sent));
+    }
+    tracker.deliver(received.piece, worker.index);
+  }
+
+  /** Whether the worker has ended an unordered phase, so that no position would be run again. */
+  #hasStoppedAll({ halt }: SentPiece): boolean {
+    return halt !== undefined && !this.#opening.isOrdered;
   }
 
   #slotOf(worker: RunWorker): WorkerSlot | undefined {
@@ -191,25 +219,37 @@ export class ChunkDispatcher implements Dispatcher {
   }
 
   #offer(slot: WorkerSlot, chunk: InputChunk): void {
-    const { tracker, transferCost, id: phase } = this.phase;
+    const { transferCost, tracker, id: phase } = this.phase;
     const { start, end, mayRunOn } = chunk;
     const began = performance.now();
     const { items, bases } = transferCost.inputs.of(chunk);
     let packet;
     try {
       packet = this.#codec.encodeItems(items, bases);
-    } catch (value) {
-      // It takes its place in source order, so that an earlier match or failure still decides.
-      const piece = newPiece(start, end);
-      piece.halt = { kind: 'threw', value };
-      return tracker.deliver(piece, slot.worker.index);
+    } catch (error) {
+      return this.#leaveToCaller(chunk, error, slot.worker);
     }
-    const number = slot.offer(chunk, items);
+    const number = slot.offer(chunk, packet.originals, tracker.claims?.isSerial ?? false);
     slot.send(
       { kind: 'offer', phase, number, start, end, items: packet.data, bases, mayRunOn },
       packet.transfer,
     );
     transferCost.noteSent(end - start, performance.now() - began);
+  }
+
+  /** Has the caller run a chunk whose items or results could not cross, or else fails it. */
+  #leaveToCaller(chunk: InputChunk, error: unknown, worker: RunWorker, canRedo = true): void {
+    const { tracker, run } = this.phase;
+    try {
+      if (!canRedo) throw error;
+      run.fallback.begin(error);
+      tracker.giveBack(chunk, chunk.data);
+    } catch (value) {
+      // It takes its place in source order, so that an earlier match or failure still decides.
+      const piece = newPiece(chunk.start, chunk.end);
+      piece.halt = { kind: 'threw', value };
+      tracker.deliver(piece, worker.index);
+    }
   }
 }
 
@@ -218,6 +258,9 @@ function openingOf({ id, run, segment, tracker, sizer, transferCost }: PhaseCont
   const { flow, sink } = segment;
   const { cursor, scan } = tracker.input;
   const { sharedMemory } = run.provider;
+  const { isAllowed, coversRefusals } = run.fallback;
+  // Running such a position again would apply its writes twice.
+  const writesInPlace = has(flow, Trait.Writable) && !has(flow, Trait.Unshared);
   return {
     kind: 'open',
     phase: id,
@@ -234,6 +277,8 @@ function openingOf({ id, run, segment, tracker, sizer, transferCost }: PhaseCont
     isOrdered: tracker.rules.isOrdered,
     isSummary: sink.isSummary ?? false,
     refersToItems: (sink.holdsItems ?? false) && !has(flow, Trait.Transforms),
+    reportsChanges: tracker.claims !== undefined,
     hasHandles: has(flow, Trait.Handles),
+    handsBack: !isAllowed || writesInPlace ? 'none' : coversRefusals ? 'any' : 'results',
   };
 }

@@ -1,4 +1,5 @@
 import type { Chunk, JobLink } from '@pariter/core';
+import type { Originals } from '../../thread/chunk-codec.js';
 import type { InputChunk } from '../../thread/piece.js';
 import { Counter, type ToWorker } from '../../thread/protocol.js';
 
@@ -19,8 +20,9 @@ export interface WorkerSupply {
 /** A chunk that was sent to a worker and is not fully answered. */
 export interface OpenOffer {
   readonly chunk: InputChunk;
-  /** The items as they were sent, which results may refer to. */
-  readonly items: readonly unknown[];
+  readonly originals: Originals;
+  /** Whether all chunks before it were done when it was sent. */
+  readonly isSerial: boolean;
   readonly sentAt: number;
   answered: number;
 }
@@ -63,10 +65,10 @@ export class WorkerSlot {
   }
 
   /** Notes an offer, and gives its number. */
-  offer(chunk: InputChunk, items: readonly unknown[]): number {
+  offer(chunk: InputChunk, originals: Originals, isSerial: boolean): number {
     const number = this.#nextNumber;
     this.#nextNumber = (number + 1) | 0;
-    this.offers.set(number, { chunk, items, sentAt: performance.now(), answered: 0 });
+    this.offers.set(number, { chunk, originals, isSerial, sentAt: performance.now(), answered: 0 });
     this.load += chunk.end - chunk.start;
     return number;
   }

@@ -62,12 +62,21 @@ export class RunWorkers implements Backend, WorkerSupply {
       this.#dispatchers.find(({ id }) => id === event.phase)?.receive(worker, event);
     } else if (event.kind === 'failed') {
       this.run.fail(wire.decode(event.thrown));
-    } else if (!event.wasIdle) {
-      this.run.fail(event.error);
+    } else if (event.kind === 'refused') {
+      this.run.fallback.begin(wire.decode(event.thrown));
+      this.#remove(worker);
+    } else if (event.wasIdle) {
+      this.#remove(worker);
     } else {
-      this.all.splice(this.all.indexOf(worker), 1);
-      for (const dispatcher of this.#dispatchers) dispatcher.remove(worker);
+      this.run.fail(event.error);
     }
     return true;
+  }
+
+  #remove(worker: RunWorker): void {
+    if (!this.all.includes(worker)) return;
+    this.all.splice(this.all.indexOf(worker), 1);
+    worker.link.close();
+    for (const dispatcher of this.#dispatchers) dispatcher.remove(worker);
   }
 }

@@ -129,4 +129,24 @@ export default [
       same([total, seen.size], [0, 0]);
     },
   },
+  {
+    name: 'everyThread sets up each thread',
+    async run({ everyThread, range }, on) {
+      await everyThread(() => void (globalThis.knownToThread = new WeakSet([Math])));
+      same(
+        await on(range(3))
+          .filter(() => globalThis.knownToThread.has(Math))
+          .count(),
+        3,
+      );
+    },
+  },
+  {
+    name: 'a write to an item reaches the original',
+    async run({ par }, on) {
+      const rows = [{ n: 1 }, { n: 2 }];
+      await on(par(rows)).forEach((row, index) => (row.n *= index));
+      same(rows, [{ n: 0 }, { n: 2 }]);
+    },
+  },
 ];

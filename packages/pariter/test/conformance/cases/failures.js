@@ -60,11 +60,21 @@ export default [
     },
   },
   {
-    name: 'an index parameter is refused',
+    name: 'with sequentialFallback, what cannot cross runs on the caller',
+    async run({ range }) {
+      const seen = [];
+      await range(3)
+        .sequentialFallback()
+        .forEach((n, index) => seen.push(n + index));
+      same(seen, [0, 2, 4]);
+    },
+  },
+  {
+    name: 'a parameter for the array is refused',
     needs: ['threads'],
     async run({ range }) {
-      const indexed = () => range(3).map((n, index) => n + index);
-      await fails(() => indexed().collect(), /enumerate/);
+      const indexed = () => range(3).map((n, index, all) => n + all[index]);
+      await fails(() => indexed().collect(), /not the array/);
     },
   },
 ];

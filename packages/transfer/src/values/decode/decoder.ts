@@ -1,4 +1,5 @@
-import type { Evaluate } from '../../types.js';
+import { TransferError } from '../../errors.js';
+import type { Evaluate, OnObject } from '../../types.js';
 import { nulls } from '../columns/array-templates.js';
 import { forEachObject, unpackColumn } from '../columns/columns.js';
 import { type ClassRef, type Column, type EncodedGraph, MOST_ROWS, type Table } from '../format.js';
@@ -6,6 +7,7 @@ import type { Linker } from '../linker.js';
 import { unpackBinary } from '../objects/binary.js';
 import { errorClassOfCode } from '../objects/error-classes.js';
 import { forms } from '../objects/forms.js';
+import { privateFormOf, WITH_PRIVATES } from '../objects/privates.js';
 import { define, writeProperties } from '../objects/properties.js';
 import { builderFor } from './builders.js';
 
@@ -14,6 +16,7 @@ export interface DecodeOptions {
   readonly linker: Linker;
   readonly evaluate: Evaluate | undefined;
   readonly resolveRef: ((ref: number) => unknown) | undefined;
+  readonly onObject?: OnObject | undefined;
 }
 
 /**
@@ -35,7 +38,17 @@ export class Decoder {
     for (const table of this.graph.tables) this.objects.push(this.create(table));
     const root = this.complete(this.graph.root);
     for (const step of this.secondPass) step();
+    if (this.options.onObject) this.listCopies(this.options.onObject);
     return root[0];
+  }
+
+  private listCopies(onObject: OnObject): void {
+    this.graph.tables.forEach(([layout], table) => {
+      if (/^(refs|links|clones|described)$/.test(layout[0])) return;
+      this.objects[table]!.forEach((copy, row) =>
+        onObject(copy as object, table * MOST_ROWS + row),
+      );
+    });
   }
 
   private create([layout, count, ...columns]: Table): readonly unknown[] {
@@ -105,7 +118,14 @@ export class Decoder {
   }
 
   private forms(count: number, name: string, classRef: ClassRef, columns: Column[]): object[] {
-    const form = forms.get(name)!;
+    const form =
+      name === WITH_PRIVATES
+        ? privateFormOf(this.resolve(classRef as number) as object)
+        : forms.get(name);
+    if (!form)
+      throw new TransferError(
+        'A value has private fields, which cannot be made on this thread. Send plain data.',
+      );
     const prototype = this.prototypeOf(classRef);
     const sizes = readable(columns[0]!) as ArrayLike<number>;
     const seeds = unpackColumn(columns[1]!);

@@ -6,6 +6,7 @@ import { type ByteSpan, spanOf } from '../objects/binary.js';
 import { codeOfErrorClass } from '../objects/error-classes.js';
 import { forms, isErrorForm } from '../objects/forms.js';
 import { type Kind, kindOf } from '../kinds.js';
+import { privateFormOf, WITH_PRIVATES } from '../objects/privates.js';
 import { denseItems, inheritedPrimitives, readProperties } from '../objects/properties.js';
 import { pathTo } from './path.js';
 import { refusal, typeName } from './refusal.js';
@@ -50,6 +51,7 @@ export class Classifier {
     const ref = this.options.refs?.get(value);
     if (ref !== undefined) return this.single('refs', ref);
     if (typeof value === 'function') return this.addLinked(value, 'function');
+    if (this.options.linker.isOpaque?.(value)) return this.addLinked(value, 'opaque');
     let prototype: object | null;
     let kind: Kind;
     try {
@@ -74,7 +76,14 @@ export class Classifier {
       classRef = undefined;
     }
     try {
-      return this.addCopy(value, prototype, kind, classRef);
+      const form = kind.type && kind.base === 'Object' ? privateFormOf(kind.type) : undefined;
+      if (!form) return this.addCopy(value, prototype, kind, classRef);
+      return this.addForm(
+        value,
+        'Object',
+        this.tables.get(kind, ['forms', WITH_PRIVATES, classRef], 3),
+        form,
+      );
     } catch (cause) {
       return this.refuse(value, cause);
     }
@@ -131,8 +140,7 @@ export class Classifier {
     return rows.append(items);
   }
 
-  private addForm(value: object, base: string, rows: Rows): Rows {
-    const form = forms.get(base)!;
+  private addForm(value: object, base: string, rows: Rows, form = forms.get(base)!): Rows {
     const failures = this.options.isThrown === true;
     const seed = form.seed(value as never);
     const inherited = failures && isErrorForm(base) ? inheritedPrimitives(value) : [];

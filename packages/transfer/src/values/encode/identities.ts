@@ -27,12 +27,17 @@ export class Identities {
     this.count++;
   }
 
-  private toMap(): Map<object, number> {
-    const ids = new Map<object, number>();
+  forEach(visit: (object: object, id: number) => void): void {
+    if (this.ids) return this.ids.forEach((id, object) => visit(object, id));
     const objects = this.seen.values();
     for (let i = 0; i < this.runs.length; i += 2) {
-      for (let n = 0; n < this.runs[i + 1]!; n++) ids.set(objects.next().value!, this.runs[i]! + n);
+      for (let n = 0; n < this.runs[i + 1]!; n++) visit(objects.next().value!, this.runs[i]! + n);
     }
+  }
+
+  private toMap(): Map<object, number> {
+    const ids = new Map<object, number>();
+    this.forEach((object, id) => ids.set(object, id));
     this.seen.clear();
     return ids;
   }

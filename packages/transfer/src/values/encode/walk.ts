@@ -45,6 +45,7 @@ export class Walk {
     if (clones.length > 0) data.clones = clones;
     if (spans.length > 0) data.binary = new Memory(spans, movable, transfer).pack();
     if (this.options.isThrown) data.thrown = true;
+    if (this.options.onObject) this.identities.forEach(this.options.onObject);
     return { data, transfer };
   }
 
@@ -108,7 +109,7 @@ export class Walk {
     if (start === end || shape === undefined || shape.rows.lastId !== id) return 0;
     const { identities } = this;
     const { rows, prototype } = shape;
-    const { refs } = this.options;
+    const { refs, linker } = this.options;
     // The row that grows a table or fills it is left to `idOf`.
     const most = Math.min(end - start, rows.room - 1, this.limit - identities.count);
     let added = 0;
@@ -116,6 +117,7 @@ export class Walk {
       for (; added < most; added++) {
         const value = values[start + added];
         if (typeof value !== 'object' || value === null || refs?.has(value)) break;
+        if (linker.isOpaque?.(value)) break;
         if (
           Object.getPrototypeOf(value) !== prototype ||
           !tryDraft(shape, value, rows.count + added)

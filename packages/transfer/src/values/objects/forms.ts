@@ -6,6 +6,8 @@ export interface Form {
   /** What the object holds, or about `limit` values of it. Cycles may pass through these. */
   contents?(value: never, limit: number): unknown[];
   fill?(target: never, contents: unknown[]): void;
+  /** Makes an object that can change what `create` would give for this seed. */
+  reset?(target: never, seed: never): void;
   /** Set where a platform may keep the type's internals under symbols of its own. */
   readonly hasPrivateSymbols?: true;
 }
@@ -70,6 +72,7 @@ export const forms: ReadonlyMap<string, Form> = new Map<string, Form>([
     Map: {
       seed: (value: object) => (read(Map, 'size', value), []),
       create: () => new Map(),
+      reset: (map: Map<unknown, unknown>) => Map.prototype.clear.call(map),
       contents(map: Map<unknown, unknown>, limit) {
         const contents: unknown[] = [];
         for (const [key, value] of Map.prototype.entries.call(map)) {
@@ -86,6 +89,7 @@ export const forms: ReadonlyMap<string, Form> = new Map<string, Form>([
     Set: {
       seed: (value: object) => (read(Set, 'size', value), []),
       create: () => new Set(),
+      reset: (set: Set<unknown>) => Set.prototype.clear.call(set),
       contents(set: Set<unknown>, limit) {
         const contents: unknown[] = [];
         for (const item of Set.prototype.values.call(set)) if (contents.push(item) >= limit) break;
@@ -98,6 +102,7 @@ export const forms: ReadonlyMap<string, Form> = new Map<string, Form>([
     Date: {
       seed: (value: Date) => [Date.prototype.getTime.call(value)],
       create: ([time]: [number]) => new Date(time),
+      reset: (date: Date, [time]: [number]) => Date.prototype.setTime.call(date, time),
     },
     RegExp: {
       seed: (value: RegExp) => [read(RegExp, 'source', value), value.flags],
@@ -113,7 +118,13 @@ export const forms: ReadonlyMap<string, Form> = new Map<string, Form>([
     Boolean: boxed(Boolean),
     BigInt: boxed(BigInt),
     Symbol: boxed(Symbol),
-    URL: textual('URL'),
-    URLSearchParams: textual('URLSearchParams'),
+    URL: { ...textual('URL'), reset: (url: URL, [text]: [string]) => (url.href = text) },
+    URLSearchParams: {
+      ...textual('URLSearchParams'),
+      reset(params: URLSearchParams, [text]: [string]) {
+        for (const key of [...params.keys()]) params.delete(key);
+        for (const [key, value] of new URLSearchParams(text)) params.append(key, value);
+      },
+    },
   }),
 ]);

@@ -1,0 +1,119 @@
+// What an application has done to its packages reaches the workers.
+import { compare, expectParallel, expectStay } from './programs.js';
+
+const greet = compare('greeter.greet(x)');
+const shout = `import shout from 'greeter-shout';`;
+
+test.each(
+  Object.entries({
+    'a plugin': `${shout} greeter.use(shout); ${greet}`,
+    'a helper with variables of its own': `
+      const marks = ['!', '?'];
+      const mark = (text) => text + marks[text.length % 2];
+      greeter.use((text) => mark(text)); ${greet}`,
+    'options that were computed': `
+      const word = String(Math.random() + Date.now());
+      greeter.configure({ word }); ${greet}`,
+    'an assignment to a member': `greeter.settings.word = 'Hey'; greeter.suffix = '.'; ${greet}`,
+    'an import for its effect': `import 'greeter-french'; greeter.locale('fr'); ${greet}`,
+    'a call whose result is kept': `${shout} const count = greeter.attach(shout); ${greet}`,
+    'a loop and a condition': `
+      for (const end of ['a', 'b', 'c']) if (end !== 'b') greeter.use((text) => text + end); ${greet}`,
+    'a function that was called': `
+      function setUp(word) { greeter.configure({ word }); }
+      setUp('Hey'); ${greet}`,
+    'the function that runs the pipeline': `
+      async function main() { const word = 'Hey'; greeter.configure({ word }); ${greet} }
+      main();`,
+    'a decorator of a class': `
+      class Person {}
+      for (const decorate of [greeter.label('person')]) decorate(Person.prototype);
+      ${compare('greeter.labelOf(new Person()) + x')}`,
+    'a patched prototype': `String.prototype.twice = function () { return this + this; }; ${compare('x.twice()')}`,
+    'a package that patches a prototype': `import 'polyfill'; ${compare('x.twice()')}`,
+    'more set-up between two runs': `
+      greeter.use((text) => text + 1); ${greet} greeter.use((text) => text + 2); ${greet}`,
+    'another module': {
+      'set-up.js': `import greeter from 'greeter'; ${shout} greeter.use(shout);`,
+      'main.js': `import './set-up.js'; greeter.use((text) => text + 'x'); ${greet}`,
+    },
+    CommonJS: {
+      'set-up.cjs': `module.exports = (lib) => lib.configure({ word: 'Hey' });`,
+      'main.cjs': `require('./set-up.cjs')(greeter); (async () => { ${greet} })();`,
+    },
+    'calls that only look like set-up': `
+      setImmediate(() => greeter.check(1));
+      await new Promise(setImmediate);
+      greeter.check(Date.now()); ${greet}`,
+  }),
+)('set-up by %s', (_, program) => expectParallel(program));
+
+test.each(
+  Object.entries({
+    'with chained calls': `${shout}
+      const instance = new greeter.Greeter('Yo').pipe(shout);
+      instance.pipe((text) => text + 1).pipe((text) => text + 2);
+      ${compare('instance.greet(x)')}`,
+    'with a call whose result is kept': `${shout}
+      const instance = new greeter.Greeter();
+      const same = instance.pipe(shout);
+      ${compare('instance.greet(x)')}`,
+    'that another module exports, and this one changes': {
+      'instance.js': `import greeter from 'greeter'; export const instance = new greeter.Greeter('Yo');`,
+      'main.js': `import { instance } from './instance.js'; ${shout}
+        instance.pipe(shout); ${compare('instance.greet(x)')}`,
+    },
+    'in a field of a service': `${shout}
+      class Service {
+        connection = new Promise(() => {});
+        #greeter = new greeter.Greeter('Yo').pipe(shout);
+        async run() { ${compare('this.#greeter.greet(x)')} }
+      }
+      await new Service().run();`,
+    'that looks at the clock, and keeps nothing of it': `
+      import clocks from 'clocks'; const pad = clocks.padder(); ${compare('pad(x)')}`,
+  }),
+)('an instance %s runs on workers', (_, program) => expectParallel(program));
+
+test.each([
+  [
+    'set-up in an event handler',
+    `await new Promise((resolve) => setImmediate(() => resolve(void setUp())));
+     function setUp() { greeter.configure({ word: 'Hey' }); }
+     for (const turn of [1, 2]) { ${greet} }`,
+    /greeter\.configure.*main\.js:3.*everyThread/,
+  ],
+  [
+    'a value that keeps the time of its making',
+    `import clocks from 'clocks'; const stamp = clocks.stamper(); ${compare('stamp(x)')}`,
+    /reads the clock/,
+  ],
+  [
+    'set-up from a random source',
+    `greeter.configure({ word: String(Math.random()) }); ${greet}`,
+    /reads a random source/,
+  ],
+  [
+    'a seeded generator',
+    `import dice from 'dice'; dice.seed(7);
+     await check((source) => source.map(() => dice.roll()).collect(), (x, i) => (i || dice.seed(7), dice.roll()));`,
+    /dice\.seed\(7\).*seed a generator for each item/,
+  ],
+  [
+    "a package's counter",
+    `import dice from 'dice';
+     await check((source) => source.map(() => dice.nextId()).collect(), (x, i) => i + 1);`,
+    /dice\.nextId\(\).*use the index/,
+  ],
+  [
+    'a package that changes a captured object',
+    `import dice from 'dice'; const all = {};
+     await check((source) => source.forEach((x) => { dice.merge(all, { [x]: 1 }); }).then(() => Object.keys(all)), (x) => x);`,
+    /seems to change `all`/,
+  ],
+  [
+    'a plugin that counts',
+    `let calls = 0; greeter.use((text) => (calls++, text)); ${greet}`,
+    /changes `calls`/,
+  ],
+])('%s keeps the run on the caller', (_, program, reason) => expectStay(program, reason));

@@ -1,0 +1,104 @@
+// What only a paused thread shows. The pause is inside one synchronous call, and runs no user code.
+import type { Debugger, Runtime } from 'node:inspector';
+import { anyArgument, type AnyFunction } from '@pariter/transfer';
+import { BOX, type Inspector, inspector } from './session.js';
+
+/** A frame's place in its script, and its variables. Lines start at 0. */
+export interface PausedFrame {
+  readonly url: string;
+  readonly line: number;
+  readonly column: number;
+  readonly scopes: readonly object[];
+}
+
+/** Evaluates `expression`, which must pause, and gives what `look` finds while it is paused. */
+function whilePaused<T>(
+  session: Inspector,
+  pause: () => void,
+  look: (frames: Debugger.CallFrame[], urls: ReadonlyMap<string, string>) => T,
+  terminateOnResume: boolean,
+): T | undefined {
+  let found: T | undefined;
+  const urls = new Map<string, string>();
+  const stop = [
+    session.listen<Debugger.ScriptParsedEventDataType>(
+      'Debugger.scriptParsed',
+      ({ scriptId, url }) => void urls.set(scriptId, url),
+    ),
+    session.listen<Debugger.PausedEventDataType>('Debugger.paused', ({ callFrames }) => {
+      try {
+        found = look(callFrames, urls);
+      } catch {
+        // The thread must go on whatever happens.
+      }
+      session.post('Debugger.resume', { terminateOnResume });
+    }),
+  ];
+  try {
+    session.during('Debugger', pause);
+  } catch {
+    // A call that is terminated answers with an error.
+  } finally {
+    for (const unlisten of stop) unlisten();
+  }
+  return found;
+}
+
+/** The frames of the current stack that are in files, with all their variables. */
+export function readFrames(): PausedFrame[] {
+  const session = inspector();
+  if (!session) return [];
+  const look = (frames: Debugger.CallFrame[], urls: ReadonlyMap<string, string>): PausedFrame[] => {
+    return frames.flatMap(({ location, scopeChain }) => {
+      const url = urls.get(location.scriptId) ?? '';
+      if (url === '' || url.startsWith('node:')) return [];
+      const scopes = session.fetchFromFrame(
+        scopeChain.filter(({ type }) => type !== 'global').map(({ object }) => object),
+      );
+      return {
+        url,
+        line: location.lineNumber,
+        column: location.columnNumber ?? 0,
+        scopes: scopes as object[],
+      };
+    });
+  };
+  const pause = () => void session.post('Runtime.evaluate', { expression: 'debugger' });
+  return whilePaused(session, pause, look, false) ?? [];
+}
+
+/**
+ * Stops a call of `fn` before its first expression, and gives what `look` finds there. The arguments
+ * suit any pattern, since parameters are destructured before the stop.
+ */
+function atEntryOf<T>(
+  fn: object,
+  look: (session: Inspector, frame: Debugger.CallFrame) => T,
+): T | undefined {
+  const session = inspector();
+  if (!session) return undefined;
+  const pause = (): void => {
+    const objectId = session.idOf(fn);
+    session.post('Debugger.setBreakpointOnFunctionCall', { objectId });
+    session.box.args = Array.from({ length: 8 }, anyArgument);
+    // Of the inspector's ways to call, only an evaluation keeps a termination from going further.
+    session.evaluate(`(0, ${BOX}.fn)(...${BOX}.args)`);
+  };
+  return whilePaused(session, pause, ([frame]) => look(session, frame!), true);
+}
+
+/** The `this` of an arrow function. Undefined if it cannot be read. */
+export function receiverOf(arrow: AnyFunction): { value: unknown } | undefined {
+  return atEntryOf(arrow, (session, frame) => ({ value: session.fetchFromFrame([frame.this])[0] }));
+}
+
+/** The value of an expression inside `fn`, where it can name the `#private` members of its class. */
+export function evaluateIn(fn: object, expression: string): unknown {
+  return atEntryOf(fn, (session, { callFrameId }) => {
+    const { result, exceptionDetails } = session.post<Runtime.EvaluateReturnType>(
+      'Debugger.evaluateOnCallFrame',
+      { callFrameId, expression },
+    );
+    return exceptionDetails ? undefined : session.fetchFromFrame([result])[0];
+  });
+}

@@ -1,0 +1,113 @@
+import type { Reference, SetUp, SetUpFinder, SetUpRequest } from '@pariter/transfer';
+import { patchedMembers } from '@pariter/transfer';
+import { readFrames } from '../scopes/debugger.js';
+import { entryPath, packageOf, requireFrom } from '../scopes/files.js';
+import { entriesOf, modules } from '../scopes/modules.js';
+import { urlOfFunction } from '../scopes/reader.js';
+import { urlOfScript } from '../scopes/scripts.js';
+import { fingerprint } from './fingerprint.js';
+import type { SetUpPlan } from './plan.js';
+import type { PlanRequest, PlanResult, ScriptPlace } from './plan/request.js';
+import { applicationSources } from './sources.js';
+
+/** The planner needs the parser, and is loaded with it. */
+export type PlanSetUp = (request: PlanRequest) => PlanResult | undefined;
+
+/** Finds the application's set-up on the thread that ran it. */
+export function createSetUpFinder(planSetUp: PlanSetUp): SetUpFinder {
+  const digests = new Map<string, string>();
+  return (request) => {
+    const result = planSetUp(toPlanRequest(request));
+    if (!result) return undefined;
+    const { plan, missing, classes, difference, seeding } = result;
+    const made = new Map<string, unknown>([
+      ...request.values.map(({ id, value }) => [id, value] as const),
+      ...classes.map((type) => [request.idOf(type), type] as const),
+    ]);
+    const isSure = !difference && !plan?.doubt && !plan?.steps.some(({ problem }) => problem);
+    let checked: SetUpPlan | undefined;
+    const withCheck = (plan: SetUpPlan): SetUpPlan => {
+      const { names } = plan.check;
+      const roots = rootsOf(request, result.folders, names);
+      // Without a doubt the digest serves only if a step fails, and the state is that of the steps.
+      const key = JSON.stringify([
+        plan.steps.map(({ id }) => id),
+        roots,
+        plan.values,
+        plan.scopes.map(({ version }) => version),
+      ]);
+      let digest = plan.doubt === undefined ? digests.get(key) : undefined;
+      const mayFail = plan.doubt !== undefined || plan.steps.some(({ kind }) => kind !== 'trusted');
+      if (digest === undefined && mayFail) {
+        const state = [
+          ...roots.map((root) => modules.load(root)),
+          ...plan.values.map(({ id }) => made.get(id)),
+        ];
+        digests.set(key, (digest = fingerprint(state, names)));
+      }
+      return { ...plan, check: { roots, names, digest } };
+    };
+    const plans = (): unknown[] => (plan ? [(checked ??= withCheck(plan))] : []);
+    // Items fill caches, so a doubt is best settled on the state before the first one.
+    if (plan?.doubt !== undefined && !digests.has(plan.doubt)) {
+      digests.set(plan.doubt, '');
+      plans();
+    }
+    return {
+      plans,
+      hasSteps: !!plan,
+      isSure,
+      missing,
+      classes,
+      difference,
+      seeding,
+    } satisfies SetUp;
+  };
+}
+
+function toPlanRequest(request: SetUpRequest): PlanRequest {
+  const functions = request.functions.flatMap(({ position, scopes, isCallback }) => {
+    const url = urlOfScript(position.script);
+    return url
+      ? {
+          url,
+          line: position.line,
+          column: position.column,
+          scopes: scopes.map(({ variables }) => variables),
+          isCallback,
+        }
+      : [];
+  });
+  let frames: ScriptPlace[] | undefined;
+  let addons: string[] | undefined;
+  const homes = functions.flatMap(({ url }) => packageOf(url) ?? []);
+  return {
+    ...request,
+    functions,
+    sources: applicationSources(homes, request.site.frames[0]?.file),
+    entryPath: entryPath(),
+    readFrames: () => (frames ??= request.isInCall ? readFrames() : []),
+    addons: () =>
+      (addons ??= Object.keys(requireFrom(process.execPath).cache).filter((path) =>
+        path.endsWith('.node'),
+      )),
+    patchesBuiltIns: (folder) =>
+      patchedMembers().some(({ value }) => packageOf(urlOfFunction(value) ?? '') === folder),
+    digest: (data) => fingerprint([data]),
+  };
+}
+
+/** The modules that the callbacks use, and those that export a function which the set-up names. */
+function rootsOf(
+  { references }: SetUpRequest,
+  folders: readonly string[],
+  names: readonly string[],
+): Reference[] {
+  const used = references.filter(({ from }) => from === 'import' || from === 'require');
+  const all = [...folders.flatMap((folder) => entriesOf(folder, names)), ...used];
+  return [
+    ...new Map(
+      all.map(({ from, module }) => [module, { from, module: module!, path: [] }]),
+    ).values(),
+  ];
+}

@@ -1,0 +1,153 @@
+// A digest of a package's state, by which two threads can tell whether theirs is the same.
+import { isStandardGlobal } from '@pariter/transfer';
+import { findBuiltin } from '../scopes/builtins.js';
+import { isBinding } from '../scopes/exports.js';
+import { privateFieldsOf, scopeReader } from '../scopes/reader.js';
+
+/** Reading a closure takes about a millisecond. State is seldom far from the function that sets it. */
+const MOST_CLOSURES = 60;
+const MOST_OBJECTS = 200_000;
+/** What ordinary use changes, and no answer depends on. */
+const IS_CACHE = /cache|memo|^lastIndex$|^errors$/i;
+const IDENTIFIER = /[A-Za-z_$][\w$]*/g;
+
+/** Has every function looked into, nearest first. */
+export const EVERY_NAME: readonly string[] = [];
+
+/**
+ * Walks all that `roots` hold. It also goes through the variables of some functions: the roots,
+ * those that are reached under one of `names`, and those that such a function mentions.
+ */
+export function fingerprint(roots: readonly unknown[], names: readonly string[] = []): string {
+  const hash = process.getBuiltinModule('node:crypto').createHash('sha1');
+  const { isProxy, isMap, isSet, isDate, isRegExp } = process.getBuiltinModule('node:util').types;
+  const numbers = new Map<object, number>();
+  const wanted = new Set(names);
+  /** The functions that have not been looked into, by the keys under which they were reached. */
+  const closed = new Map<string, object[]>();
+  const opened = new Set(roots.filter((root) => typeof root === 'function') as object[]);
+  let text = '';
+
+  const visit = (key: string, value: unknown): void => {
+    if (IS_CACHE.test(key)) return;
+    const isObject = typeof value === 'function' || (typeof value === 'object' && value !== null);
+    if (isObject && !numbers.has(value)) numbers.set(value, numbers.size);
+    text += `${key}=${isObject ? numbers.get(value) : typeof value + String(value)};`;
+    if (typeof value !== 'function') return;
+    if (names === EVERY_NAME || wanted.has(key)) opened.add(value);
+    else if (!closed.get(key)?.push(value)) closed.set(key, [value]);
+  };
+
+  const visitObject = (object: object): void => {
+    const isFunction = typeof object === 'function';
+    const source = isFunction ? Function.prototype.toString.call(object) : '';
+    if (isProxy(object) || isOfRuntime(object, source)) return;
+    // A replayed function differs from its original in how it loads modules.
+    text += `{${source.replaceAll('__pariter.', '').length} `;
+    if (ArrayBuffer.isView(object)) return void hash.update(object as Uint8Array);
+    // A subclass may have its own idea of these methods.
+    if (isDate(object)) text += Date.prototype.getTime.call(object);
+    if (isRegExp(object)) text += Reflect.get(RegExp.prototype, 'source', object);
+    const visitEntry = (value: unknown, key: unknown): void => (visit('', key), visit('', value));
+    if (isMap(object)) Map.prototype.forEach.call(object, visitEntry);
+    if (isSet(object)) Set.prototype.forEach.call(object, visitEntry);
+    for (const key of Reflect.ownKeys(object)) {
+      // `require` adds this one to an ES module, and `import` does not.
+      if (key === '__esModule') continue;
+      if (isFunction && /^(name|length|arguments|caller)$/.test(String(key))) continue;
+      const { value, get, set } = describe(object, key);
+      const isExport = get && !set && isBinding(get);
+      for (const part of isExport ? [read(object, key)] : get || set ? [get, set] : [value])
+        visit(String(key), part);
+    }
+    const prototype = Object.getPrototypeOf(object) as { constructor?: unknown } | null;
+    visit('', prototype);
+    const type = isFunction ? object : prototype && describe(prototype, 'constructor').value;
+    if (typeof type === 'function' && closures < MOST_CLOSURES && hasPrivates(type)) {
+      closures++;
+      for (const [key, value] of Object.entries(privateFieldsOf(object))) visit(key, value);
+    }
+  };
+
+  const visitVariables = (fn: object): void => {
+    const source = Function.prototype.toString.call(fn);
+    const { scopes = [], bound } =
+      (!isOfRuntime(fn, '') && scopeReader.read(fn as () => unknown)) || {};
+    if (bound) [bound.receiver, ...bound.args].forEach((value) => visit('', value));
+    if (bound) opened.add(bound.target);
+    for (const name of new Set(source.match(IDENTIFIER))) {
+      wanted.add(name);
+      for (const other of closed.get(name) ?? []) opened.add(other);
+      closed.delete(name);
+      const scope = scopes.find(({ variables }) => Object.hasOwn(variables, name));
+      if (scope && !/^(module|require|exports)$/.test(name))
+        visit(name, read(scope.variables, name));
+    }
+  };
+
+  let closures = 0;
+  roots.forEach((root) => visit('', root));
+  // Both are live: an iterator that has ended would not see what is added later.
+  for (let objectsDone = 0, functionsDone = 0; ;) {
+    for (const [object, number] of numbers) {
+      if (number < objectsDone || number >= MOST_OBJECTS) continue;
+      try {
+        visitObject(object);
+      } catch {
+        // An object that cannot be read cannot be read on any thread.
+      }
+    }
+    objectsDone = numbers.size;
+    const next = [...opened].slice(functionsDone, functionsDone + MOST_CLOSURES - closures);
+    if (next.length === 0) return hash.update(text).digest('hex');
+    next.forEach(visitVariables);
+    functionsDone += next.length;
+    closures += next.length;
+  }
+}
+
+/** Whether the object is Node's or the language's, or an instance of one of Node's own classes. */
+function isOfRuntime(object: object, source: string): boolean {
+  const type =
+    typeof object === 'function'
+      ? object
+      : describe(Object.getPrototypeOf(object) ?? {}, 'constructor').value;
+  if (object === globalThis || findBuiltin(object)) return true;
+  if (/\[native code\]/.test(source.slice(-40))) return true;
+  const own = describe(object, 'constructor').value;
+  const isGlobal = (fn: unknown) =>
+    typeof fn === 'function' &&
+    isStandardGlobal(fn.name) &&
+    Reflect.get(globalThis, fn.name) === fn;
+  return (
+    isGlobal(own) ||
+    (type !== object && typeof type === 'function' && !isGlobal(type) && !!findBuiltin(type))
+  );
+}
+
+const privacy = new WeakMap<object, boolean>();
+
+function hasPrivates(type: object): boolean {
+  if (!privacy.has(type)) privacy.set(type, /\.#\w/.test(Function.prototype.toString.call(type)));
+  return privacy.get(type)!;
+}
+
+function describe(
+  object: object,
+  key: PropertyKey,
+): { value?: unknown; get?: unknown; set?: unknown } {
+  try {
+    return Object.getOwnPropertyDescriptor(object, key) ?? {};
+  } catch {
+    // An export that is not initialised yet.
+    return {};
+  }
+}
+
+function read(object: object, key: PropertyKey): unknown {
+  try {
+    return object[key as keyof object];
+  } catch {
+    return undefined;
+  }
+}

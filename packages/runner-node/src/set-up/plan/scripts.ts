@@ -1,0 +1,151 @@
+import type { AnyNode } from 'acorn';
+import {
+  Aliases,
+  exportSubject,
+  fieldSubject,
+  isPackage,
+  moduleSubject,
+  packageSubject,
+  type Subject,
+  targetOf,
+} from './aliases.js';
+import { type Application, type AppScript, packagesOf } from './application.js';
+import { type Change, changesIn } from './changes.js';
+import { exportsOf } from './exports.js';
+import { type ParsedScript, parseScript, scriptOf } from './parsed-script.js';
+import { keyOf, unwrap } from './syntax.js';
+
+/** A node of a script. */
+export interface Located<N extends AnyNode = AnyNode> {
+  readonly script: ParsedScript;
+  readonly node: N;
+}
+
+/** Searches the application. It parses only the scripts that can see what is searched for. */
+export class ScriptSearch {
+  readonly parsed = new Map<AppScript, ParsedScript>();
+  readonly aliases = new Aliases(this.parsed);
+  /** Scripts that mattered, and could not be parsed. */
+  readonly unreadable = new Set<AppScript>();
+  /** For each script: where each subject is mentioned, as far as that many parsed scripts told. */
+  readonly #mentions = new Map<ParsedScript, { index: Map<Subject, AnyNode[]>; scripts: number }>();
+
+  constructor(readonly application: Application) {}
+
+  parse(file: AppScript): ParsedScript | undefined {
+    const script = this.parsed.get(file) ?? parseScript(file);
+    if (script) this.parsed.set(file, script);
+    else this.unreadable.add(file);
+    return script;
+  }
+
+  /** Every place that may change the subject. */
+  changesTo(subject: Subject): (Change & Located)[] {
+    return this.#scriptsThatSee(subject).flatMap((script) =>
+      changesIn(script).flatMap((change) =>
+        this.#affects(script, change, subject) ? { ...change, script } : [],
+      ),
+    );
+  }
+
+  /** Every expression that is the subject itself, under any name. */
+  mentionsOf(subject: Subject): Located[] {
+    return this.#scriptsThatSee(subject).flatMap((script) =>
+      (this.#mentionsIn(script).get(subject) ?? []).map((node) => ({ script, node })),
+    );
+  }
+
+  /** The members that are written with this name, in a script and in all that import it. */
+  membersNamed(script: ParsedScript, name: string): Located[] {
+    return this.#withImporters(script).flatMap((each) =>
+      (this.#mentionsIn(each).get(fieldSubject(name)) ?? []).flatMap((node) =>
+        keyOf(node) === name ? { script: each, node } : [],
+      ),
+    );
+  }
+
+  #mentionsIn(script: ParsedScript): ReadonlyMap<Subject, AnyNode[]> {
+    const known = this.#mentions.get(script);
+    if (known?.scripts === this.parsed.size) return known.index;
+    const index = new Map<Subject, AnyNode[]>();
+    for (const node of script.nodes) {
+      const isMember = node.type === 'MemberExpression';
+      if (!isMember && !(node.type === 'Identifier' && isReference(script, node))) continue;
+      const ofObject = isMember ? this.aliases.of(script, node.object) : undefined;
+      for (const subject of this.aliases.of(script, node)) {
+        const isItself = !ofObject?.has(subject) || subject === fieldSubject(keyOf(node) ?? '');
+        if (isItself && !index.get(subject)?.push(node)) index.set(subject, [node]);
+      }
+    }
+    this.#mentions.set(script, { index, scripts: this.parsed.size });
+    return index;
+  }
+
+  exportSubjectsOf(file: AppScript): Subject[] {
+    const script = this.parse(file);
+    const names = script ? exportsOf(script).flatMap(({ name }) => name ?? []) : [];
+    return ['default', ...names].map((name) => exportSubject(file, name));
+  }
+
+  /** `script`, and all that import it, directly or not. */
+  #withImporters(script: ParsedScript): ParsedScript[] {
+    const files = new Set([script.file]);
+    for (const { importers } of files) for (const importer of importers) files.add(importer);
+    return [...files].flatMap((file) => this.parse(file) ?? []);
+  }
+
+  #affects(script: ParsedScript, { node, target, kind }: Change, subject: Subject): boolean {
+    if (typeof target === 'string') {
+      const found = targetOf(script, target);
+      return found.kind === 'package' && packageSubject(found.folder) === subject;
+    }
+    if (kind === 'assigns') return script.variableOf(target) === subject;
+    if (kind === 'uses' && typeof subject === 'string' && !isPackage(subject)) return false;
+    if (kind === 'fills' && isPackage(subject) && script.functionAround(node)) return false;
+    // What a call of the application's own function changes is found in that function's text.
+    if (kind === 'calls' && this.aliases.isOwnFunction(script, target)) return false;
+    // A function that a package has made, such as a decorator, may register what it is given.
+    const mayBeMade =
+      kind === 'calls' && isPackage(subject) && unwrap(target).type === 'Identifier';
+    return this.aliases[mayBeMade ? 'sourcesOf' : 'of'](script, target).has(subject);
+  }
+
+  #scriptsThatSee(subject: Subject): ParsedScript[] {
+    const files = new Set(
+      typeof subject === 'string' ? this.#origins(subject) : [scriptOf(subject).file],
+    );
+    const scripts: ParsedScript[] = [];
+    for (const file of files) {
+      const script = this.parse(file);
+      if (!script) continue;
+      scripts.push(script);
+      const passesOn = exportsOf(script).some(
+        ({ name, value, from }) =>
+          from !== undefined ||
+          subject === moduleSubject(file) ||
+          subject === exportSubject(file, name ?? '') ||
+          (value && this.aliases.of(script, value).has(subject)),
+      );
+      if (passesOn) for (const importer of file.importers) files.add(importer);
+    }
+    return scripts;
+  }
+
+  #origins(subject: string): AppScript[] {
+    const { scripts } = this.application;
+    if (isPackage(subject)) {
+      return scripts.filter((file) =>
+        packagesOf(file).some((folder) => packageSubject(folder) === subject),
+      );
+    }
+    if (/^(module|export) /.test(subject))
+      return scripts.filter(({ url }) => subject.endsWith(` ${url}`));
+    return [...this.parsed.keys()];
+  }
+}
+
+/** Whether an identifier reads a variable, and does not declare one. */
+function isReference(script: ParsedScript, node: AnyNode): boolean {
+  const variable = script.variableOf(node);
+  return variable !== undefined && !(variable.identifiers as AnyNode[]).includes(node);
+}

@@ -1,0 +1,62 @@
+/** One frame of a stack. */
+export interface StackFrame {
+  /** The script's URL or path. */
+  readonly file: string;
+  /** From 1. */
+  readonly line: number;
+  readonly column: number;
+  /** True if it waits at an `await` for the frames inside it. */
+  readonly isAsync: boolean;
+}
+
+/** The stack at a terminal's call, innermost first. It is empty if the engine does not tell. */
+export interface CallSite {
+  readonly frames: readonly StackFrame[];
+  /** Whether the stack was cut short. */
+  readonly isPartial: boolean;
+}
+
+interface V8Frame {
+  getFileName(): string | undefined | null;
+  getLineNumber(): number | null;
+  getColumnNumber(): number | null;
+  isAsync(): boolean;
+}
+
+const MOST_FRAMES = 100;
+const keepFrames = (_error: unknown, frames: unknown): unknown => frames;
+
+/** The current stack. Its frames are described only when they are asked for. */
+export function currentCallSite(): CallSite {
+  const hooks = Error as { prepareStackTrace?: unknown; stackTraceLimit?: number };
+  const { prepareStackTrace, stackTraceLimit } = hooks;
+  let stack: unknown;
+  // `Reflect.set` does not throw where the intrinsics are frozen.
+  if (Reflect.set(hooks, 'prepareStackTrace', keepFrames)) {
+    hooks.stackTraceLimit = MOST_FRAMES;
+    stack = new Error().stack;
+    Object.assign(hooks, { prepareStackTrace, stackTraceLimit });
+  }
+  const raw = Array.isArray(stack) ? (stack as V8Frame[]) : [];
+  let frames: StackFrame[] | undefined;
+  return {
+    isPartial: raw.length === 0 || raw.length === MOST_FRAMES,
+    get frames() {
+      return (frames ??= raw.map((frame) => ({
+        file: frame.getFileName() ?? '',
+        line: frame.getLineNumber() ?? 0,
+        column: frame.getColumnNumber() ?? 0,
+        isAsync: frame.isAsync(),
+      })));
+    },
+  };
+}
+
+/** The place of the application's call, as `file:line:column`. Undefined if it cannot be told. */
+export function placeOf({ frames }: CallSite): string | undefined {
+  const own = frames[0]?.file;
+  const frame = frames.find(
+    ({ file }) => file !== own && /[\\/]/.test(file) && !/^node:/.test(file),
+  );
+  return frame && `${frame.file}:${frame.line}:${frame.column}`;
+}

@@ -1,0 +1,121 @@
+// The calling thread's side of private fields. Its classes are the originals, which have no accessors.
+import type { Analysis } from '../analysis/types.js';
+import { TransferError } from '../errors.js';
+import {
+  anyArgument,
+  classesOf,
+  isCoverageCounter,
+  isObject,
+  nameOf,
+  ownValue,
+  sourceOf,
+} from '../reflect.js';
+import { fieldsInTables, type PrivateStore, registerPrivates } from '../values/objects/privates.js';
+import { isPureGlobal } from '../writes/methods.js';
+import type { CaptureGraph } from './graph.js';
+import { isWeak } from './variables.js';
+
+/** The weak collections in which a class keeps its instances' fields. */
+export function tablesOf({ cache, snapshot }: CaptureGraph, type: object): object[] {
+  return (cache.textOf(type).analysis?.variables ?? []).flatMap(({ name, isKeyedByThis }) => {
+    const value = isKeyedByThis ? snapshot.lookUp(type, name)?.value : undefined;
+    return isWeak(value) ? value : [];
+  });
+}
+
+/** Whether a class keeps state in `#private` members, or in what a compiler made of them. */
+export function keepsPrivates(graph: CaptureGraph, type: object): boolean {
+  return (
+    graph.cache.textOf(type).analysis?.shape?.hasPrivates === true ||
+    tablesOf(graph, type).length > 0
+  );
+}
+
+/** Lets the codec reach the private fields of one of the application's classes. */
+export function openPrivates(graph: CaptureGraph, type: object): void {
+  const { reader } = graph.cache;
+  const { shape } = graph.cache.textOf(type).analysis!;
+  const tables = fieldsInTables(tablesOf(graph, type));
+  if (!shape?.hasPrivates) return registerPrivates(type, () => ({ fields: tables }));
+  const isRepeatable = classesOf(ownValue(type, 'prototype') as object).every(
+    (each) => each.name === 'Object' || constructsQuietly(graph, each),
+  );
+  const methods = [...shape.privateMethods].flatMap(([name, { isMethod }]) =>
+    isMethod ? name : [],
+  );
+  registerPrivates(type, (): PrivateStore | undefined => {
+    const accessors = [...shape.privateFields, ...methods].map(
+      (name) => `[(o) => o.${name}, (o, v) => { o.${name} = v; }]`,
+    );
+    const inside = functionInside(type);
+    type Pair = [(instance: object) => unknown, (instance: object, value: unknown) => void];
+    const pairs =
+      inside && (reader.evaluateIn?.(inside, `[${accessors.join()}]`) as Pair[] | undefined);
+    if (!pairs) return undefined;
+    const fields = shape.privateFields.map((name, at) => ({
+      name,
+      get: pairs[at]![0],
+      set: pairs[at]![1],
+    }));
+    return {
+      fields: [...fields, ...tables],
+      methods: new Map(methods.map((name, at) => [name, pairs[fields.length + at]![0]])),
+      createsWhole: true,
+      create: (final, _base, values) => construct(type, final, isRepeatable ? values : undefined),
+    };
+  });
+}
+
+/** A function in the class's own text, which can be stopped before it does anything. */
+function functionInside(type: object): object | undefined {
+  const source = sourceOf(type);
+  return [ownValue(type, 'prototype') as object, type]
+    .flatMap((holder) => Object.values(Object.getOwnPropertyDescriptors(holder)))
+    .flatMap(({ value, get, set }) => [value, get, set] as unknown[])
+    .find(
+      (fn): fn is object =>
+        typeof fn === 'function' &&
+        fn !== type &&
+        !/Generator/.test(fn.constructor.name) &&
+        source.includes(sourceOf(fn)),
+    );
+}
+
+/** Whether running the constructor once more, with any arguments, would end and change nothing. */
+function constructsQuietly({ cache, snapshot }: CaptureGraph, type: object): boolean {
+  const analysis: Analysis | undefined = cache.textOf(type).analysis;
+  if (!analysis?.shape?.hasPlainConstructor) return false;
+  const isQuiet = analysis.variables.every(({ name, methods, isAssigned }) => {
+    if (isCoverageCounter(name)) return true;
+    const variable = methods ? undefined : snapshot.lookUp(type, name);
+    if (methods || isAssigned) return !!methods;
+    return variable
+      ? !isObject(variable.value)
+      : isPureGlobal(name) || /Error$|^undefined$|^Weak/.test(name);
+  });
+  return (
+    isQuiet &&
+    analysis.accesses.every(
+      ({ kind, place, isInMethod }) => isInMethod || place.root !== null || kind === 'read',
+    )
+  );
+}
+
+/** Only the constructor can give an object its private fields. They are all overwritten afterwards. */
+function construct(type: object, final: object, values: readonly unknown[] | undefined): object {
+  const guesses = values
+    ? [values.map((value) => value ?? anyArgument()), Array.from({ length: 8 }, anyArgument), []]
+    : [];
+  let cause;
+  for (const args of guesses) {
+    try {
+      return Reflect.construct(type as () => void, args, final as () => void) as object;
+    } catch (error) {
+      cause ??= error;
+    }
+  }
+  throw new TransferError(
+    `A result is an instance of ${nameOf(final)}, whose private fields only its constructor can make, and that cannot be run again here. Return plain data, and construct the instance afterwards.`,
+    cause === undefined ? undefined : { cause },
+  );
+}

@@ -1,0 +1,137 @@
+// A thread that has changed its copies of some objects says how, and the originals follow.
+import { isSharedMemory, ownValue, prototypeOf } from '../reflect.js';
+import { kindOf } from './kinds.js';
+import { forms } from './objects/forms.js';
+import { privateFieldsOf } from './objects/privates.js';
+import { define, denseItems } from './objects/properties.js';
+
+/** One change to `target`, which crosses as a reference to the original. */
+export type ObjectChange =
+  | readonly [target: object, kind: 'set', key: PropertyKey, value: unknown]
+  | readonly [target: object, kind: 'delete', key: PropertyKey]
+  | readonly [target: object, kind: 'contents', contents: unknown[]]
+  | readonly [target: object, kind: 'freeze'];
+
+interface ObjectState {
+  /** What it holds beside its properties: elements, entries, bytes or private fields. */
+  readonly contents: unknown[];
+  readonly keys: PropertyKey[];
+  readonly values: unknown[];
+  readonly isFrozen: boolean;
+}
+
+/** Finds how some objects have changed. */
+export class ChangeFinder {
+  readonly #states = new Map<object, ObjectState>();
+
+  constructor(objects: Iterable<object>) {
+    for (const object of objects) this.#states.set(object, stateOf(object));
+  }
+
+  /** The changes since the last call. */
+  take(): ObjectChange[] {
+    const changes: ObjectChange[] = [];
+    for (const [object, before] of this.#states) {
+      const [count, now] = [changes.length, stateOf(object)];
+      addDifferences(changes, object, before, now);
+      if (changes.length > count) this.#states.set(object, now);
+    }
+    return changes;
+  }
+}
+
+/** Throws a `TypeError` where the same write to the original would. */
+export function applyChange(change: ObjectChange): void {
+  const target = change[0] as Record<PropertyKey, unknown>;
+  if (change[1] === 'freeze') Object.freeze(target);
+  else if (change[1] === 'contents') replaceContents(target, change[2]);
+  else if (change[1] === 'delete') delete target[change[2]];
+  // The copy got a property of its own, so no inherited setter took part.
+  else if (Object.hasOwn(target, change[2]) || !(change[2] in target))
+    target[change[2]] = change[3];
+  else define(target, change[2], change[3]);
+}
+
+/** Calls `visit` with each object that `object` holds, and the key that it has there, if any. */
+export function forEachPart(
+  object: object,
+  visit: (part: object, key?: PropertyKey) => void,
+): void {
+  if (kindOf(prototypeOf(object)).family !== 'form') return;
+  const { contents, keys, values } = stateOf(object);
+  for (const part of contents) if (typeof part === 'object' && part !== null) visit(part);
+  values.forEach((part, at) => typeof part === 'object' && part !== null && visit(part, keys[at]));
+}
+
+function stateOf(object: object): ObjectState {
+  const { family, base } = kindOf(prototypeOf(object));
+  const items = Array.isArray(object) ? denseItems(object) : undefined;
+  const keys = items || family !== 'form' ? [] : Reflect.ownKeys(object);
+  return {
+    contents: items ?? (family === 'binary' ? copyOfBytes(object) : contentsOf(object, base)),
+    keys,
+    values: keys.map((key) => ownValue(object, key)),
+    isFrozen: !Object.isExtensible(object) && Object.isFrozen(object),
+  };
+}
+
+function contentsOf(object: object, base: string): unknown[] {
+  if (base === 'Object') return privateFieldsOf(object).map(({ get }) => get(object));
+  if (base === 'Array') return [];
+  const form = forms.get(base);
+  return form?.contents?.(object as never, Infinity) ?? form?.seed(object as never) ?? [];
+}
+
+function replaceContents(target: object, contents: unknown[]): void {
+  const { family, base } = kindOf(prototypeOf(target));
+  if (family === 'binary') return bytesOf(target).set(contents[0] as Uint8Array);
+  if (Array.isArray(target)) {
+    target.length = contents.length;
+    contents.forEach((item, at) => (target[at] = item));
+  } else if (base === 'Object') {
+    privateFieldsOf(target).forEach(({ set }, at) => set(target, contents[at]));
+  } else {
+    forms.get(base)!.reset?.(target as never, contents as never);
+    forms.get(base)!.fill?.(target as never, contents);
+  }
+}
+
+function bytesOf(memory: object): Uint8Array {
+  return ArrayBuffer.isView(memory)
+    ? new Uint8Array(memory.buffer, memory.byteOffset, memory.byteLength)
+    : new Uint8Array(memory as ArrayBuffer);
+}
+
+const copyOfBytes = (memory: object): unknown[] =>
+  isSharedMemory(memory) ? [] : [bytesOf(memory).slice()];
+
+function addDifferences(
+  changes: ObjectChange[],
+  target: object,
+  before: ObjectState,
+  now: ObjectState,
+): void {
+  // A key that is out of its old order was deleted and set again.
+  let kept = 0;
+  const written: number[] = [];
+  before.keys.forEach((key, at) => {
+    const isInPlace = now.keys[kept] === key;
+    if (isInPlace && !Object.is(before.values[at], now.values[kept])) written.push(kept);
+    if (isInPlace) kept++;
+    else if (key !== 'length' || !Array.isArray(target)) changes.push([target, 'delete', key]);
+  });
+  const isBinary = kindOf(prototypeOf(target)).family === 'binary';
+  const [old, current] = [before, now].map(({ contents }) =>
+    isBinary ? ((contents[0] ?? []) as ArrayLike<unknown>) : contents,
+  );
+  if (!areSame(old!, current!)) changes.push([target, 'contents', now.contents]);
+  while (kept < now.keys.length) written.push(kept++);
+  for (const at of written) changes.push([target, 'set', now.keys[at]!, now.values[at]]);
+  if (now.isFrozen && !before.isFrozen) changes.push([target, 'freeze']);
+}
+
+function areSame(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean {
+  if (a.length !== b.length) return false;
+  for (let at = 0; at < a.length; at++) if (!Object.is(a[at], b[at])) return false;
+  return true;
+}

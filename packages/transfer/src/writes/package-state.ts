@@ -1,0 +1,167 @@
+// A package's text is not followed as the application's is. These checks go by how the callbacks use it.
+import type { Access } from '../analysis/types.js';
+import type { CaptureGraph, CaptureNode } from '../capture/graph.js';
+import { foreignUrlOf } from '../capture/origin.js';
+import { refuse, toVariable } from '../capture/route.js';
+import { isObject, isSharedMemory } from '../reflect.js';
+import { REPLAYED, type SetUp } from '../set-up.js';
+import { findProperty } from './targets.js';
+
+const SEED_FIX =
+  'Derive the value from the item or its index: seed a generator for each item, or use the index as the id.';
+const IS_RANDOM = /^_?(seed|p?rng|rand(om\w*)?)$/i;
+const CHANGES =
+  /^(merge|assign|extend|defaults|set|unset|update|put|add|append|insert|push|pull|remove|delete|fill)([A-Z]\w*)?$/;
+
+/** A call by the application's code of a function that a package wrote. */
+interface PackageCall {
+  readonly access: Access;
+  readonly node: CaptureNode;
+  readonly name: string;
+  readonly root: object;
+  readonly path: readonly string[];
+  readonly callee: object;
+  /** Whether it is called on something that each thread has a copy of, and not on a package itself. */
+  readonly isOnCopy: boolean;
+}
+
+/** Adds doubts, and calls for workers to try, where a package's state would differ between threads. */
+export function checkPackageState(graph: CaptureGraph, setUp: SetUp | undefined): void {
+  const calls = packageCalls(graph);
+  // Such a callback starts its own sequence for each item.
+  const reseeds = calls.some(({ path, name }) => /seed/i.test(path.at(-1) ?? name));
+  for (const call of calls) {
+    const { access, node, name, root, path } = call;
+    const route = toVariable(node.route, name);
+    const doubt = (problem: string): void =>
+      void graph.doubts.push({ error: refuse(route, problem), isKnown: true });
+    const advances = `\`${access.text}\` goes on from where its last call stopped, so its answer would depend on the thread. ${SEED_FIX}`;
+    if (access.isDropped) {
+      const changed = changedBy(graph, call);
+      if (changed !== undefined)
+        doubt(
+          `\`${access.text}\` seems to change \`${changed}\`, and each thread would change only its own copy. Return values and combine them with fold() or collect().`,
+        );
+    } else if (reseeds) {
+      continue;
+    } else if (setUp?.seeding !== undefined) {
+      doubt(
+        `${setUp.seeding} starts a sequence of random numbers, which threads cannot share. ${SEED_FIX}`,
+      );
+    } else if (
+      (call.isOnCopy && looksRandom(call)) ||
+      (access.literals && counts(graph, call.callee))
+    ) {
+      doubt(advances);
+    } else if (access.literals && (call.isOnCopy || setUp?.hasSteps)) {
+      graph.trials.push({
+        root,
+        path,
+        args: access.literals,
+        message: refuse(route, advances).message,
+      });
+    }
+  }
+}
+
+function packageCalls(graph: CaptureGraph): PackageCall[] {
+  const { nodes, snapshot } = graph;
+  if (
+    !nodes.some(
+      ({ isForeign, reference }) =>
+        isForeign && !/^(global|library|builtin|context)$/.test(reference?.from ?? ''),
+    )
+  )
+    return [];
+  return nodes.flatMap((node) =>
+    (node.isForeign ? [] : (node.analysis?.accesses ?? [])).flatMap((access): PackageCall | [] => {
+      const { root: name, path } = access.place;
+      const isNamed = path.every((step) => typeof step === 'string' && !step.startsWith('#'));
+      if (access.kind !== 'call' || typeof name !== 'string' || !isNamed) return [];
+      const root = snapshot.lookUp(node.value as object, name)?.value;
+      const chain = [root];
+      for (const key of path as string[]) chain.push(memberOf(graph, chain.at(-1), key));
+      const callee = chain.at(-1);
+      if (!isObject(root) || typeof callee !== 'function') return [];
+      const reference = chain.map((each) => graph.nodeOf(each)?.reference).find(Boolean);
+      if (
+        reference
+          ? /^(global|library|builtin|context)$/.test(reference.from)
+          : foreignUrlOf(graph, callee) === undefined
+      )
+        return [];
+      return {
+        access,
+        node,
+        name,
+        root,
+        path: path as string[],
+        callee,
+        isOnCopy: !reference || reference.from === REPLAYED,
+      };
+    }),
+  );
+}
+
+/** Reads a member without running the application's getters. */
+function memberOf(graph: CaptureGraph, holder: unknown, key: string): unknown {
+  if (!isObject(holder)) return undefined;
+  return graph.nodeOf(holder)?.members?.get(key) ?? findProperty(holder, key)?.value;
+}
+
+function looksRandom({ name, root }: PackageCall): boolean {
+  return (
+    IS_RANDOM.test(name) ||
+    (Object.keys(root).some((key) => /^_?(seed|p?rng)$/i.test(key)) && 'random' in root)
+  );
+}
+
+/** Whether a function's own text counts a variable up, as one that hands out ids does. */
+function counts({ cache, snapshot }: CaptureGraph, fn: object): boolean {
+  const { accesses = [] } = cache.textOf(fn).analysis ?? {};
+  const writes = accesses.filter(
+    ({ kind, place }) =>
+      /^(set|update|decrease)$/.test(kind) &&
+      typeof place.root === 'string' &&
+      place.path.length === 0,
+  );
+  return (
+    writes.length === 1 &&
+    writes[0]!.kind === 'update' &&
+    !writes[0]!.isConditional &&
+    typeof snapshot.lookUp(fn, writes[0]!.place.root as string)?.value === 'number'
+  );
+}
+
+/** The variable that a call is made to change, unless the callbacks read it too, as scratch space. */
+function changedBy(
+  graph: CaptureGraph,
+  { access, node, name, path, isOnCopy }: PackageCall,
+): string | undefined {
+  if (!CHANGES.test(path.at(-1) ?? name)) return undefined;
+  const variable = isOnCopy && path.length > 0 ? name : access.args[0]?.root;
+  if (typeof variable !== 'string') return undefined;
+  const value = graph.snapshot.lookUp(node.value as object, variable)?.value;
+  const isArgument = variable !== name;
+  if (
+    !isObject(value) ||
+    isSharedMemory(value) ||
+    (isArgument &&
+      (access.args[0]!.path.some((step) => typeof step !== 'string')
+        ? false
+        : !isObject(
+            access.args[0]!.path.reduce<unknown>(
+              (holder, key) => memberOf(graph, holder, key as string),
+              value,
+            ),
+          )))
+  )
+    return undefined;
+  const isRead = node.analysis!.accesses.some(
+    (other) =>
+      other !== access &&
+      !other.isDropped &&
+      (other.place.root === variable || other.args.some((arg) => arg?.root === variable)),
+  );
+  return isRead ? undefined : variable;
+}
