@@ -60,7 +60,7 @@ export class ParIter<
   F extends Failure = Infallible,
 > extends Searchable<T, S, F> {
   /**
-   * Replaces each item by `f(item)`. It gets no index: use `enumerate` for that.
+   * Replaces each item by `f(item, index)`.
    *
    * @example
    * await par([1, 2]).map((n) => n * 10).collect(); // [10, 20]
@@ -333,8 +333,8 @@ export class ParIter<
   }
 
   /**
-   * Makes one state on each thread of a run, and hands it to every later callback as its last
-   * argument. `init` may be async. The state never crosses threads, so it can be anything.
+   * Makes one state on each thread of a run, and hands it to every later callback after the
+   * item. `init` may be async. The state never crosses threads, so it can be anything.
    * Nothing closes it when the run ends.
    *
    * @example

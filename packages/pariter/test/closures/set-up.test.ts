@@ -41,6 +41,14 @@ test.each(
       'set-up.cjs': `module.exports = (lib) => lib.configure({ word: 'Hey' });`,
       'main.cjs': `require('./set-up.cjs')(greeter); (async () => { ${greet} })();`,
     },
+    'a helper, on first use': `
+      let isReady = false;
+      function ensure() { if (!isReady) greeter.configure({ word: 'Hey' }); isReady = true; }
+      ${compare('(ensure(), greeter.greet(x))')}`,
+    'a helper, on first use, which has been called': `
+      let isReady = false;
+      function ensure() { if (isReady) return; greeter.use((text) => text + '!'); isReady = true; }
+      ensure(); ${compare('(ensure(), greeter.greet(x))')}`,
     'calls that only look like set-up': `
       setImmediate(() => greeter.check(1));
       await new Promise(setImmediate);
@@ -70,6 +78,12 @@ test.each(
         async run() { ${compare('this.#greeter.greet(x)')} }
       }
       await new Service().run();`,
+    'of a service whose method is still running': `
+      class Service {
+        constructor() { this.greeter = new greeter.Greeter('Yo'); this.greeter.pipe((text) => text + '!'); }
+        async run() { await null; ${compare('this.greeter.greet(x)')} }
+      }
+      new Service().run();`,
     'that looks at the clock, and keeps nothing of it': `
       import clocks from 'clocks'; const pad = clocks.padder(); ${compare('pad(x)')}`,
   }),
@@ -82,6 +96,14 @@ test.each([
      function setUp() { greeter.configure({ word: 'Hey' }); }
      for (const turn of [1, 2]) { ${greet} }`,
     /greeter\.configure.*main\.js:3.*everyThread/,
+  ],
+  [
+    'set-up on first use, which the caller has been through',
+    `let isReady = false;
+     function ensure() { if (isReady) return; greeter.configure({ word: 'Hey' }); isReady = true; }
+     await new Promise((resolve) => setImmediate(() => resolve(ensure())));
+     ${compare('(ensure(), greeter.greet(x))')}`,
+    /greeter\.configure.*everyThread/,
   ],
   [
     'a value that keeps the time of its making',
@@ -108,7 +130,7 @@ test.each([
   [
     'a package that changes a captured object',
     `import dice from 'dice'; const all = {};
-     await check((source) => source.forEach((x) => { dice.merge(all, { [x]: 1 }); }).then(() => Object.keys(all)), (x) => x);`,
+     await check((source) => source.forEach((x) => dice.merge(all, { [x]: 1 })).then(() => Object.keys(all)), (x) => x);`,
     /seems to change `all`/,
   ],
   [

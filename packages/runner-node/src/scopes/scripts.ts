@@ -37,7 +37,7 @@ const peeked = new Set<string>();
 
 /** The texts of the application's own scripts, by id. */
 const texts = new Map<string, string>();
-let latest: { scripts: LoadedScript[]; lastId: number } | undefined;
+let latest: { scripts: LoadedScript[]; lastId: number; isOfThisTick: boolean } | undefined;
 
 /** The thread's scripts, in the order they were loaded. It reads the texts of those that `isOwn` accepts. */
 export function listScripts(isOwn = (url: string) => !packageOf(url)): LoadedScript[] {
@@ -59,12 +59,16 @@ export function listScripts(isOwn = (url: string) => !packageOf(url)): LoadedScr
   });
   unlisten?.();
   scripts.sort((a, b) => Number(a.id) - Number(b.id));
-  latest = { scripts, lastId: newScriptId() };
+  const list = { scripts, lastId: newScriptId(), isOfThisTick: true };
+  latest = list;
+  void Promise.resolve().then(() => (list.isOfThisTick = false));
   return scripts;
 }
 
 /** The same list, which is made again only if some script has been compiled since. */
 export function currentScripts(): LoadedScript[] {
+  // Within a tick only `require` loads anything, and its cache lists that.
+  if (latest?.isOfThisTick) return latest.scripts;
   const id = latest && newScriptId();
   if (!latest || id !== ++latest.lastId) return listScripts();
   return latest.scripts;

@@ -42,6 +42,8 @@ export class CapturedCallbacks implements Capture {
   private globalsBefore: ReadonlyMap<string, unknown> | undefined;
   private isInCall = true;
   private prefersRemaking = true;
+  /** False once a worker has the graph. */
+  private mayBuildAgain = true;
   private sender: Sender | undefined;
   private rebuilt: Rebuilt | undefined;
 
@@ -95,7 +97,19 @@ export class CapturedCallbacks implements Capture {
   }
 
   pack(): Packet {
-    return this.open().pack(this.roots());
+    try {
+      const packet = this.open().pack(this.roots());
+      this.mayBuildAgain = false;
+      return packet;
+    } catch (error) {
+      // The caller's first items may have filled a package's instance with what only a replay can make.
+      if (!this.mayBuildAgain || !(error instanceof CaptureError)) throw error;
+      this.mayBuildAgain = false;
+      const waiting = this.build();
+      waiting?.catch(() => {});
+      if (waiting || this.doubt) throw error;
+      return this.pack();
+    }
   }
 
   private build(): Promise<void> | undefined {

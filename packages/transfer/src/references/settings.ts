@@ -14,7 +14,8 @@ export function settingsOf(
   value: object,
   { from, module }: Reference,
 ): NumericSettings | undefined {
-  if (typeof value !== 'function' || module === undefined || from === 'builtin') return undefined;
+  if (typeof value !== 'function' || module === undefined || !/^(import|require)$/.test(from))
+    return undefined;
   const keys = Object.keys(value);
   const numeric = keys.length > MOST_KEYS ? [] : keys.filter((key) => isSetting(value, key));
   return numeric.length > 0

@@ -36,7 +36,10 @@ export function checkPackageState(graph: CaptureGraph, setUp: SetUp | undefined)
     const doubt = (problem: string): void =>
       void graph.doubts.push({ error: refuse(route, problem), isKnown: true });
     const advances = `\`${access.text}\` goes on from where its last call stopped, so its answer would depend on the thread. ${SEED_FIX}`;
-    if (access.isDropped) {
+    const { subject } = node.route;
+    const isForEffect =
+      node.route.name === '' && typeof subject !== 'string' && subject.dropsResult === true;
+    if (access.isDropped || (isForEffect && changedBy(graph, call) !== undefined)) {
       const changed = changedBy(graph, call);
       if (changed !== undefined)
         doubt(
@@ -142,21 +145,13 @@ function changedBy(
   const variable = isOnCopy && path.length > 0 ? name : access.args[0]?.root;
   if (typeof variable !== 'string') return undefined;
   const value = graph.snapshot.lookUp(node.value as object, variable)?.value;
-  const isArgument = variable !== name;
-  if (
-    !isObject(value) ||
-    isSharedMemory(value) ||
-    (isArgument &&
-      (access.args[0]!.path.some((step) => typeof step !== 'string')
-        ? false
-        : !isObject(
-            access.args[0]!.path.reduce<unknown>(
-              (holder, key) => memberOf(graph, holder, key as string),
-              value,
-            ),
-          )))
-  )
-    return undefined;
+  const steps = variable === name ? [] : access.args[0]!.path;
+  // An element cannot be told, and may be an object.
+  const target = steps.reduce<unknown>(
+    (holder, step) => (typeof step === 'string' ? memberOf(graph, holder, step) : holder),
+    value,
+  );
+  if (!isObject(target) || isSharedMemory(value)) return undefined;
   const isRead = node.analysis!.accesses.some(
     (other) =>
       other !== access &&

@@ -159,8 +159,7 @@ class Planner {
           this.#search.aliases.of(script, target as AnyNode).has(field),
       );
     }
-    const kept =
-      !isUsable && construction && slice.keep(construction, 'instance', [construction.node]);
+    const kept = !isUsable && construction && slice.addStatement(construction);
     if (field) slice.addChanges(field, (change) => !isInConstructor(change));
     if (isUsable) return { id, variable: idOf(variable), path };
     return kept ? { id, variable: keptVariable(kept.step.id), path: ['0', ...path] } : undefined;

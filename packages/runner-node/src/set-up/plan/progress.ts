@@ -1,7 +1,7 @@
 import type { AnyNode } from 'acorn';
 import { type AppScript, compareOrder, withImports } from './application.js';
 import { type Block, isBlock, type ParsedScript } from './parsed-script.js';
-import { awaits, contains, isFunction, ownNodes } from './syntax.js';
+import { awaits, calledName, contains, isCall, isFunction, keyOf, ownNodes } from './syntax.js';
 
 /** A place that the application has come to. */
 export interface ReachedPoint {
@@ -40,6 +40,17 @@ export class AppProgress {
   /** Whether a known point is inside `node`. */
   isReached(script: ParsedScript, node: AnyNode): boolean {
     return this.#pointsIn(script, node).length > 0;
+  }
+
+  /** Whether a statement has called, and not waited for, a function that has not come to its end. */
+  isUnderWay(statement: AnyNode): boolean {
+    if (awaits(statement)) return false;
+    const open = this.points.flatMap(({ script, node }) =>
+      [...script.ancestry(node)].flatMap(([fn]) =>
+        isFunction(fn) && fn.async ? nameOf(script, fn) : [],
+      ),
+    );
+    return ownNodes(statement).some((node) => isCall(node) && open.includes(calledName(node)));
   }
 
   /** Where the block's steps come in the order: after all top levels, and outer frames first. */
@@ -116,6 +127,13 @@ export class AppProgress {
       (point) => point.depth !== undefined && script.functionAround(point.node) === fn,
     );
   }
+}
+
+/** The name by which a function is called, if it has one. */
+function nameOf(script: ParsedScript, fn: AnyNode): string[] {
+  return [fn, script.parentOf(script.outermost(fn))!].flatMap((node) =>
+    'id' in node && node.id?.type === 'Identifier' ? node.id.name : (keyOf(node) ?? []),
+  );
 }
 
 function declaresFunction(statement: AnyNode): boolean {

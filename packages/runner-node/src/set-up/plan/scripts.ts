@@ -13,7 +13,7 @@ import { type Application, type AppScript, packagesOf } from './application.js';
 import { type Change, changesIn } from './changes.js';
 import { exportsOf } from './exports.js';
 import { type ParsedScript, parseScript, scriptOf } from './parsed-script.js';
-import { keyOf, unwrap } from './syntax.js';
+import { calledName, isCall, keyOf, receiverOf, unwrap } from './syntax.js';
 
 /** A node of a script. */
 export interface Located<N extends AnyNode = AnyNode> {
@@ -105,8 +105,9 @@ export class ScriptSearch {
     // What a call of the application's own function changes is found in that function's text.
     if (kind === 'calls' && this.aliases.isOwnFunction(script, target)) return false;
     // A function that a package has made, such as a decorator, may register what it is given.
-    const mayBeMade =
-      kind === 'calls' && isPackage(subject) && unwrap(target).type === 'Identifier';
+    // So may a method of one of its instances, where others can find it.
+    const isRegistrar = unwrap(target).type === 'Identifier' || registersForAll(script, node);
+    const mayBeMade = kind === 'calls' && isPackage(subject) && isRegistrar;
     return this.aliases[mayBeMade ? 'sourcesOf' : 'of'](script, target).has(subject);
   }
 
@@ -142,6 +143,14 @@ export class ScriptSearch {
       return scripts.filter(({ url }) => subject.endsWith(` ${url}`));
     return [...this.parsed.keys()];
   }
+}
+
+/** Whether a call is `x.register…()`, on a variable that outlives the function around it. */
+function registersForAll(script: ParsedScript, call: AnyNode): boolean {
+  const receiver =
+    isCall(call) && /^register/.test(calledName(call)) ? receiverOf(call) : undefined;
+  const variable = receiver && script.variableOf(receiver);
+  return variable !== undefined && script.blockOf(variable) === script.top;
 }
 
 /** Whether an identifier reads a variable, and does not declare one. */

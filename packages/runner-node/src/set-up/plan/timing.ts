@@ -15,7 +15,7 @@ import {
   ITERATES,
   keyOf,
 } from './syntax.js';
-import { receiverOf, unwrap } from './syntax.js';
+import { ownNodes, receiverOf, unwrap } from './syntax.js';
 
 /** One way in which a piece of code may have run. Code that has not run has none. */
 export type Occasion =
@@ -23,8 +23,8 @@ export type Occasion =
   | ({ readonly kind: 'replay' } & Located)
   /** Whenever a function is called that was handed over here. */
   | ({ readonly kind: 'later' } & Located)
-  /** In a callback, and so on each thread anyway. */
-  | { readonly kind: 'per item' }
+  /** In a callback, and so on each thread anyway, unless it `isOnce` and a variable says that it is done. */
+  | { readonly kind: 'per item'; readonly isOnce?: boolean }
   | { readonly kind: 'doubt'; readonly why: string };
 
 /** The ways to a function multiply with each caller. Code with more than these is left in doubt. */
@@ -60,6 +60,13 @@ export class Timing {
         const status = this.progress.statusOf(script, parent, child);
         const awaited = this.#awaitedPart(script, node, child);
         if (awaited) return [{ kind: 'replay', script, node: awaited }, ...doubts];
+        if (status === 'ran' && this.progress.isUnderWay(child)) {
+          // Only an instance that it has made before the call can be had without the call.
+          return [
+            node.type === 'NewExpression' ? { kind: 'replay', script, node } : UNKNOWN,
+            ...doubts,
+          ];
+        }
         if (status === 'ran')
           return [{ kind: 'replay', script, node: partOf(child, node) }, ...doubts];
         if (status === 'not yet') return doubts;
@@ -126,8 +133,12 @@ export class Timing {
       const isPending = inner && mayBePending(script, fn.node as AnyFunctionNode, inner, call);
       return isPending && outer.length > 0 ? [UNKNOWN] : outer;
     });
-    if (isCallback) return [{ kind: 'per item' }, ...occasions];
-    return this.#hasUnseenCallers(fn) ? [UNKNOWN, ...occasions] : occasions;
+    if (isCallback) occasions.unshift({ kind: 'per item' });
+    else if (this.#hasUnseenCallers(fn)) occasions.unshift(UNKNOWN);
+    const isOnce = inner !== undefined && isGuarded(fn, inner);
+    return occasions.map((each) =>
+      isOnce && each.kind === 'per item' ? { ...each, isOnce } : each,
+    );
   }
 
   /** The expressions whose value is the function, or its class, except those that only rename it. */
@@ -174,6 +185,24 @@ export class Timing {
     }
     return undefined;
   }
+}
+
+/** Whether a variable around the function, which is assigned to, decides if `node` runs. */
+function isGuarded({ script, node: fn }: Located, node: AnyNode): boolean {
+  const isFlag = (part: AnyNode): boolean => {
+    const variable = script.variableOf(part.type === 'MemberExpression' ? part.object : part);
+    if (!variable || contains(fn, variable.identifiers[0]!.range![0])) return false;
+    if (part.type !== 'Identifier') return script.textOf(fn).includes(`${script.textOf(part)} =`);
+    return variable.references.some((each) => each.isWrite() && !each.init);
+  };
+  return ownNodes((fn as AnyFunctionNode).body ?? fn).some((other) => {
+    const isLazy = other.type === 'AssignmentExpression' && /^(\?\?|\|\|)=$/.test(other.operator);
+    const test =
+      isLazy || other.type === 'LogicalExpression'
+        ? other.left
+        : other.type === 'IfStatement' && other.test;
+    return test && test.end <= node.start && ownNodes(test).some(isFlag);
+  });
 }
 
 /** Whether a call runs `fn` before it returns. */

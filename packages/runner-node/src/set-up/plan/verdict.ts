@@ -2,7 +2,7 @@
 import { isCoverageCounter } from '@pariter/transfer';
 import type { AnyNode } from 'acorn';
 import type { Variable } from 'eslint-scope';
-import { importedName } from './aliases.js';
+import { importedName, isPackage } from './aliases.js';
 import { compareOrder } from './application.js';
 import { changesIn } from './changes.js';
 import type { ScriptSearch } from './scripts.js';
@@ -17,9 +17,12 @@ export function findDoubt(slice: Slice, search: ScriptSearch): string | undefine
   for (const { change, subject, occasion } of slice.found) {
     if (change.kind === 'passes' && isData(subject)) continue;
     const isUntimed = occasion.kind === 'later' && !slice.steps.find(occasion);
-    const why = isUntimed
-      ? 'it cannot be told whether it has run'
-      : occasion.kind === 'doubt' && occasion.why;
+    // A worker gets the variable that says it is done, whether or not that worker has done it.
+    const isLazy = occasion.kind === 'per item' && occasion.isOnce && isPackage(subject);
+    const why =
+      isUntimed || isLazy
+        ? 'it cannot be told whether it has run'
+        : occasion.kind === 'doubt' && occasion.why;
     if (why) return `${labelOf(change)} cannot be replayed, since ${why}`;
   }
   return findEnvironmentChange(slice, search);
@@ -48,6 +51,7 @@ export function findDifference({ found, steps, readLater }: Slice): string | und
   const isLost = ({ change, subject, occasion }: FoundChange): boolean => {
     if (typeof subject === 'string' || !readLater.has(subject) || change.kind === 'passes')
       return false;
+    if (occasion.kind === 'per item' && occasion.isOnce && change.kind === 'assigns') return false;
     const isOnlyValue = subject.references.filter((each) => each.isWrite()).length === 1;
     if (isCoverageCounter(subject.name) || (change.kind === 'assigns' && isOnlyValue)) return false;
     const runsOnWorkers =

@@ -112,15 +112,16 @@ function install(): AsyncLocalStorage<Guarded> {
 
   watchLoading();
   watchEnvironment();
-  process.on('uncaughtException', ignoreBlocked);
+  process.on('uncaughtException', ignoreIfOfReplay);
   builtin('node:module').syncBuiltinESMExports();
   return new (builtin('node:async_hooks').AsyncLocalStorage)<Guarded>();
 }
 
-/** What a replay leaves for later, such as a timer, must not end the worker when it is stopped. */
-function ignoreBlocked(error: unknown): void {
+/** What a replay leaves for later, such as a timer, must not end the worker when it fails. */
+function ignoreIfOfReplay(error: unknown): void {
   const isUnheard = process.listenerCount('uncaughtException') === 1;
-  if (isUnheard && !(error instanceof BlockedError)) throw error;
+  const isOfReplay = error instanceof BlockedError || storage?.getStore() !== undefined;
+  if (isUnheard && !isOfReplay) throw error;
 }
 
 function watchClock(): void {

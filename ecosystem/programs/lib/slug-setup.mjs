@@ -1,0 +1,4 @@
+import slug from 'slug';
+
+slug.extend({ '♥': 'love', '+': 'plus', '#': 'sharp' });
+slug.setLocale('de');

@@ -1,0 +1,12 @@
+import { compare } from '../compare.cjs';
+import { DateTime } from 'luxon';
+
+const items = ['2024-01-02T10:00Z', '2024-06-03T10:00Z', '2024-03-31T01:00Z', '2024-04-05T00:00Z'];
+await compare(items, {
+  parallel: (source) =>
+    source
+      .map((s) => DateTime.fromISO(s).setZone('Europe/Paris').plus({ days: 1 }).toISO())
+      .collect(),
+  loop: (list) =>
+    list.map((s) => DateTime.fromISO(s).setZone('Europe/Paris').plus({ days: 1 }).toISO()),
+});
