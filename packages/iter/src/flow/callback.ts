@@ -20,8 +20,15 @@ export function bind(method: string, fn: AnyFunction, arity: number, state?: Sta
 
 /** Checks a callback that gets one item, then the state, and then the index if it takes that. */
 export function bindToItems(method: string, fn: AnyFunction, state?: State): BoundCallback {
-  const bound = { ...bind(method, fn, 1, state), takesItem: true };
-  return takesIndex(fn, bound.arity)
-    ? { ...bound, arity: bound.arity + 1, takesIndex: true }
-    : bound;
+  const { arity } = bind(method, fn, 1, state);
+  const wantsIndex = takesIndex(fn, arity);
+  // Written out, since a spread shows in the time of the smallest run.
+  return {
+    fn,
+    method,
+    arity: wantsIndex ? arity + 1 : arity,
+    state,
+    takesItem: true,
+    takesIndex: wantsIndex,
+  };
 }
