@@ -1,3 +1,4 @@
+import type { CallSite } from './call-site.js';
 import type { AnyFunction } from './types.js';
 
 /** Sees what a function closes over. Node has the inspector for this, and browsers the plugin. */
@@ -14,6 +15,8 @@ export interface ScopeReader {
   receiverOf?(arrow: AnyFunction): { value: unknown } | undefined;
   /** The value of an expression that is evaluated inside `fn`, none of whose own code runs. */
   evaluateIn?(fn: object, expression: string): unknown;
+  /** Keeps the variables of the current stack for a search for set-up that comes after the call. */
+  keepFrames?(site: CallSite): void;
   /** Finds the file of a position. This may take a while, once per script. */
   locate?(position: ScriptPosition): Location | undefined;
   /** The text of the script up to a position. */

@@ -22,6 +22,21 @@ test.each(
     'a function that was called': `
       function setUp(word) { greeter.configure({ word }); }
       setUp('Hey'); ${greet}`,
+    'a function that gets the package inside an object': `
+      function setUp({ lib }) { lib.configure({ word: 'Hey' }); }
+      setUp({ lib: greeter }); ${greet}`,
+    'a constructor that gets the package': `
+      class Site { constructor(lib) { this.lib = lib; this.lib.configure({ word: 'Hey' }); } }
+      const site = new Site(greeter); ${greet}`,
+    'a call on what a function returns': `
+      const getLib = () => greeter;
+      getLib().configure({ word: 'Hey' }); ${greet}`,
+    'a method that the running method has called': `
+      class App {
+        init() { greeter.configure({ word: 'Hey' }); }
+        async run() { this.init(); ${greet} }
+      }
+      await new App().run();`,
     'the function that runs the pipeline': `
       async function main() { const word = 'Hey'; greeter.configure({ word }); ${greet} }
       main();`,
@@ -84,6 +99,12 @@ test.each(
         async run() { await null; ${compare('this.greeter.greet(x)')} }
       }
       new Service().run();`,
+    'in a static field': `${shout}
+      class Page { static greeter = new greeter.Greeter('Yo').pipe(shout); }
+      ${compare('Page.greeter.greet(x)')}`,
+    'that is made from a parameter, for each call': `
+      async function run(word) { const instance = new greeter.Greeter(word); ${compare('instance.greet(x)')} }
+      await run('Yo'); await run('Hey');`,
     'that looks at the clock, and keeps nothing of it': `
       import clocks from 'clocks'; const pad = clocks.padder(); ${compare('pad(x)')}`,
   }),

@@ -1,6 +1,6 @@
 // What only a paused thread shows. The pause is inside one synchronous call, and runs no user code.
 import type { Debugger, Runtime } from 'node:inspector';
-import { anyArgument, type AnyFunction } from '@pariter/transfer';
+import { anyArgument, type AnyFunction, type CallSite } from '@pariter/transfer';
 import { BOX, type Inspector, inspector } from './session.js';
 
 /** A frame's place in its script, and its variables. Lines start at 0. */
@@ -44,8 +44,16 @@ function whilePaused<T>(
   return found;
 }
 
+const framesBySite = new WeakMap<CallSite, PausedFrame[]>();
+
+/** The frames of a call. They can be read only while it `isInCall`, and are kept from then on. */
+export function framesOf(site: CallSite, isInCall: boolean): PausedFrame[] {
+  if (isInCall && !framesBySite.has(site)) framesBySite.set(site, readFrames());
+  return framesBySite.get(site) ?? [];
+}
+
 /** The frames of the current stack that are in files, with all their variables. */
-export function readFrames(): PausedFrame[] {
+function readFrames(): PausedFrame[] {
   const session = inspector();
   if (!session) return [];
   const look = (frames: Debugger.CallFrame[], urls: ReadonlyMap<string, string>): PausedFrame[] => {

@@ -1,6 +1,6 @@
 import type { Runtime } from 'node:inspector';
 import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
-import { evaluateIn, receiverOf } from './debugger.js';
+import { evaluateIn, framesOf, receiverOf } from './debugger.js';
 import { locate, peekAtStack, textBefore } from './scripts.js';
 import { type Inspector, inspector } from './session.js';
 
@@ -21,6 +21,7 @@ export const scopeReader: ScopeReader = {
   textBefore,
   receiverOf,
   evaluateIn,
+  keepFrames: (site) => void framesOf(site, true),
   partsOfProxy(proxy) {
     const session = inspector();
     const { internalProperties = [] } = session?.properties(proxy) ?? {};

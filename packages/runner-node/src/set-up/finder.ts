@@ -1,13 +1,13 @@
 import type { Reference, SetUp, SetUpFinder, SetUpRequest } from '@pariter/transfer';
 import { patchedMembers } from '@pariter/transfer';
-import { readFrames } from '../scopes/debugger.js';
+import { framesOf } from '../scopes/debugger.js';
 import { entryPath, packageOf, requireFrom } from '../scopes/files.js';
 import { entriesOf, modules } from '../scopes/modules.js';
 import { urlOfFunction } from '../scopes/reader.js';
 import { urlOfScript } from '../scopes/scripts.js';
 import { fingerprint } from './fingerprint.js';
 import type { SetUpPlan } from './plan.js';
-import type { PlanRequest, PlanResult, ScriptPlace } from './plan/request.js';
+import type { PlanRequest, PlanResult } from './plan/request.js';
 import { applicationSources } from './sources.js';
 
 /** The planner needs the parser, and is loaded with it. */
@@ -78,7 +78,6 @@ function toPlanRequest(request: SetUpRequest): PlanRequest {
         }
       : [];
   });
-  let frames: ScriptPlace[] | undefined;
   let addons: string[] | undefined;
   const homes = functions.flatMap(({ url }) => packageOf(url) ?? []);
   return {
@@ -86,7 +85,7 @@ function toPlanRequest(request: SetUpRequest): PlanRequest {
     functions,
     sources: applicationSources(homes, request.site.frames[0]?.file),
     entryPath: entryPath(),
-    readFrames: () => (frames ??= request.isInCall ? readFrames() : []),
+    readFrames: () => framesOf(request.site, request.isInCall),
     addons: () =>
       (addons ??= Object.keys(requireFrom(process.execPath).cache).filter((path) =>
         path.endsWith('.node'),

@@ -115,7 +115,10 @@ export class CapturedCallbacks implements Capture {
   private build(): Promise<void> | undefined {
     const { callbacks, site, isInCall, options } = this;
     let graph = this.grow([]);
-    if (graph.waits.length > 0) return Promise.all(graph.waits).then(() => this.build());
+    if (graph.waits.length > 0) {
+      if (isInCall) this.cache.reader.keepFrames?.(site);
+      return Promise.all(graph.waits).then(() => this.build());
+    }
     const found = findSetUp(graph, site, isInCall);
     const failed = badlyRemade(graph, found);
     if (failed.some(({ refusal }) => !refusal)) {

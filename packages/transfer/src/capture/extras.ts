@@ -14,7 +14,7 @@ import {
 import type { CaptureGraph } from './graph.js';
 import { includeIfCalled } from './optional.js';
 import { foreignUrlOf } from './origin.js';
-import { refuse, toMember, UNCOPYABLE_FIX, type CaptureRoute } from './route.js';
+import { refuse, toField, toMember, UNCOPYABLE_FIX, type CaptureRoute } from './route.js';
 
 /** Adds a value, all of it, to the graph. */
 export type Include = (value: unknown, route: CaptureRoute) => void;
@@ -87,7 +87,12 @@ export function includeExtras(
   const includeEntry = ([key, { value, get, set }]: OwnProperty): void => {
     for (const part of [key, value, get, set]) include(part, toMember(route, key));
   };
-  own.forEach(includeEntry);
+  for (const entry of own) {
+    const [key, { value }] = entry;
+    // A static field can be remade with its class.
+    if (typeof key === 'string' && isObject(value)) include(value, toField(route, key));
+    else includeEntry(entry);
+  }
   const inherited = members.filter((entry) => {
     if (typeof entry[0] === 'string') {
       return !includeIfCalled(graph, [entry[0]], () => includeEntry(entry));

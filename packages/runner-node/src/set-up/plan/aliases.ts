@@ -5,6 +5,7 @@ import { exportsOf } from './exports.js';
 import { type ParsedScript, scriptOf } from './parsed-script.js';
 import {
   calledName,
+  contains,
   innerOf,
   isCall,
   ITERATES,
@@ -35,6 +36,8 @@ const GIVES_PART = /^(get[A-Z]\w*|use|extend)$/;
 
 /** Finds the subjects that an expression may be, or be a part of. */
 export class Aliases {
+  /** The functions whose results are being followed. */
+  readonly #entered = new Set<AnyNode>();
   readonly #known = new Map<AnyNode, { found: Set<Subject>; scripts: number }>();
 
   /** @param scripts - Those that are parsed. An export of any other is followed no further. */
@@ -102,10 +105,42 @@ export class Aliases {
         return (add(node.left), add(node.right));
       case 'ArrayExpression':
         return node.elements.forEach((element) => add(element));
+      case 'ObjectExpression':
+        for (const part of node.properties) {
+          const isWanted = part.type === 'Property' && (!key || keyOf(part) === key);
+          // A member of a package that stands in an object is most often a constant.
+          if (isWanted && part.value.type !== 'MemberExpression')
+            this.#add(found, script, part.value, undefined);
+        }
+        return;
       case 'CallExpression':
+        this.#addResults(found, script, node.callee, key);
         if (PASSES_ARGUMENT.test(calledName(node)) || wrapsModule(node)) add(node.arguments[0]);
         else if (GIVES_PART.test(calledName(node))) add(node.callee);
     }
+  }
+
+  /** Adds what a call of one of the script's own functions gives. */
+  #addResults(
+    found: Set<Subject>,
+    script: ParsedScript,
+    callee: AnyNode,
+    key: string | undefined,
+  ): void {
+    const fn = script.definitionOf(callee);
+    if (!fn || !isFunction(fn) || this.#entered.has(fn)) return;
+    this.#entered.add(fn);
+    for (const node of fn.expression ? [fn.body] : ownNodes(fn.body)) {
+      const result = node.type === 'ReturnStatement' ? node.argument : fn.expression && node;
+      // What the function has made for itself is changed by others only through their own variables.
+      const outer = new Set<Subject>();
+      if (result) this.#add(outer, script, result, key);
+      for (const subject of outer) {
+        if (typeof subject === 'string' || !contains(fn, subject.identifiers[0]!.range![0]))
+          found.add(subject);
+      }
+    }
+    this.#entered.delete(fn);
   }
 
   #addMember(found: Set<Subject>, script: ParsedScript, object: AnyNode, key: string): void {

@@ -7,6 +7,7 @@ import {
   isCall,
   isFunction,
   loadedBy,
+  nodesIn,
   receiverOf,
   unwrap,
 } from './syntax.js';
@@ -118,11 +119,28 @@ function changesByCall(script: ParsedScript, node: Call): Change[] {
   ) {
     changes.push(change(first, 'sets'));
   }
-  if (!isDropped || (STORES.test(name) && receiverOf(node))) return changes;
-  const passed = node.arguments.flatMap((arg) =>
-    arg.type === 'Identifier' || loadedBy(arg) ? arg : [],
+  const isStored = STORES.test(name) && receiverOf(node);
+  if (isStored || !(isDropped || maySetUpArguments(script, node))) return changes;
+  const passed = node.arguments.filter(
+    (arg) =>
+      arg.type === 'Identifier' ||
+      loadedBy(arg) ||
+      (arg.type === 'ObjectExpression' && !receiverOf(node)),
   );
   return [...changes, ...passed.map((target) => change(target, 'passes'))];
+}
+
+/** Whether the callee is a constructor, or the script's own function, that may set up what it is given. */
+function maySetUpArguments(script: ParsedScript, call: Call): boolean {
+  const definition = script.definitionOf(call.callee);
+  if (!definition) {
+    // A class from another of the application's modules.
+    const parent = script.variableOf(call.callee)?.defs[0]?.parent as AnyNode | null | undefined;
+    return call.type === 'NewExpression' && !!parent && /['"]\.\.?\//.test(script.textOf(parent));
+  }
+  return nodesIn(definition).some(
+    (node) => isCall(node) && receiverOf(node) && CONFIGURES.test(calledName(node)),
+  );
 }
 
 /** Whether nothing uses the value of an expression. */

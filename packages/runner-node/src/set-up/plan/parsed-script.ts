@@ -1,7 +1,7 @@
 import { type AnyNode, type BlockStatement, parse, type Program } from 'acorn';
 import { analyze, type Scope, type Variable } from 'eslint-scope';
 import type { AppScript, ScriptSource } from './application.js';
-import { childrenOf, contains, innerOf, isFunction, nodesIn } from './syntax.js';
+import { childrenOf, contains, innerOf, isFunction, nodesIn, unwrap } from './syntax.js';
 
 /** A list of statements. */
 export type Block = Program | BlockStatement;
@@ -57,6 +57,16 @@ export class ParsedScript {
     const isOfWrapper =
       variable.defs[0]!.type === 'Parameter' && this.blockOf(variable) === this.top;
     return isOfWrapper ? undefined : variable;
+  }
+
+  /** The function or class that an identifier is declared as. */
+  definitionOf(identifier: AnyNode): AnyNode | undefined {
+    const [definition] = this.variableOf(identifier)?.defs ?? [];
+    const declared =
+      definition?.type === 'Parameter' ? undefined : (definition?.node as AnyNode | undefined);
+    const node =
+      declared?.type === 'VariableDeclarator' ? declared.init && unwrap(declared.init) : declared;
+    return node && /Function|^Class/.test(node.type) ? node : undefined;
   }
 
   /** The variable that `name` means at an offset. */

@@ -1,7 +1,16 @@
 import type { AnyNode } from 'acorn';
 import { type AppScript, compareOrder, withImports } from './application.js';
 import { type Block, isBlock, type ParsedScript } from './parsed-script.js';
-import { awaits, calledName, contains, isCall, isFunction, keyOf, ownNodes } from './syntax.js';
+import {
+  awaits,
+  calledName,
+  contains,
+  isCall,
+  isFunction,
+  keyOf,
+  mayLeave,
+  ownNodes,
+} from './syntax.js';
 
 /** A place that the application has come to. */
 export interface ReachedPoint {
@@ -139,8 +148,4 @@ function nameOf(script: ParsedScript, fn: AnyNode): string[] {
 function declaresFunction(statement: AnyNode): boolean {
   const declaration = 'declaration' in statement ? statement.declaration : statement;
   return !!declaration && isFunction(declaration);
-}
-
-function mayLeave(statement: AnyNode): boolean {
-  return ownNodes(statement).some(({ type }) => /^(ReturnStatement|YieldExpression)$/.test(type));
 }

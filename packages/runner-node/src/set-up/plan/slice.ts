@@ -12,7 +12,8 @@ import {
 import { type AppScript, compareOrder, type ImportTarget } from './application.js';
 import { type CallerValues, isPlainData } from './caller-values.js';
 import type { Change } from './changes.js';
-import { declaredBy, exportsOf } from './exports.js';
+import { declaredIn, isWrittenOut, loadedIn } from './declarations.js';
+import { exportsOf } from './exports.js';
 import { type ParsedScript, scriptOf } from './parsed-script.js';
 import type { AppProgress } from './progress.js';
 import type { Relevance } from './relevance.js';
@@ -20,7 +21,7 @@ import type { Located, ScriptSearch } from './scripts.js';
 import { codeOf, exportCode, findProblem, importOf, textOf } from './step-code.js';
 import { type DraftStep, idOf, StepList } from './steps.js';
 import { awaits, calledName, contains, isCall, isFunction, loadedBy, nodesIn } from './syntax.js';
-import { ownNodes, receiverOf, unwrap, wrapsModule } from './syntax.js';
+import { ownNodes, receiverOf } from './syntax.js';
 import type { Occasion, Timing } from './timing.js';
 
 /** What a slice is made with. */
@@ -331,38 +332,4 @@ export class Slice {
       return step.declares;
     });
   }
-}
-
-/** The specifier, if the statement does nothing but load a module. */
-function loadedIn(statement: AnyNode): string | undefined {
-  if (statement.type === 'ExpressionStatement') return moduleOf(statement.expression);
-  return statement.type === 'VariableDeclarator' && statement.init
-    ? moduleOf(statement.init)
-    : undefined;
-}
-
-function moduleOf(expression: AnyNode): string | undefined {
-  const node = unwrap(expression);
-  if (node.type === 'MemberExpression') return moduleOf(node.object);
-  return loadedBy(isCall(node) && wrapsModule(node) ? node.arguments[0]! : node);
-}
-
-function declaredIn(script: ParsedScript, node: AnyNode): AnyNode[] {
-  return /^(VariableDeclarator|(Function|Class)Declaration)$/.test(node.type)
-    ? declaredBy(script, node)
-    : [];
-}
-
-/** Whether the declaration alone says what the value is, so that reading it would tell nothing new. */
-function isWrittenOut(variable: Variable): boolean {
-  const [definition] = variable.defs;
-  if (definition?.type === 'FunctionName' || definition?.type === 'ClassName') return true;
-  const init =
-    definition?.type === 'Variable' ? (definition.node.init as AnyNode | null) : undefined;
-  if (!init) return false;
-  if (isFunction(unwrap(init)) || init.type === 'ClassExpression') return true;
-  return (
-    init.type === 'Literal' ||
-    (loadedIn(definition!.node as AnyNode) ?? '.json').endsWith('.json') === false
-  );
 }

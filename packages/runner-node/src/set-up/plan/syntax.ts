@@ -106,3 +106,8 @@ export function awaits(root: AnyNode): boolean {
     (node) => node.type === 'AwaitExpression' || (node.type === 'ForOfStatement' && node.await),
   );
 }
+
+/** Whether a statement may end or suspend its function, other than by throwing. */
+export function mayLeave(statement: AnyNode): boolean {
+  return ownNodes(statement).some(({ type }) => /^(ReturnStatement|YieldExpression)$/.test(type));
+}

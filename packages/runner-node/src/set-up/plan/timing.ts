@@ -1,21 +1,21 @@
 import type { AnyNode } from 'acorn';
 import { exportSubject, type Subject } from './aliases.js';
+import { callsAtOnce, freeStatementAround, isGuarded, mayBePending } from './control-flow.js';
 import { exportsOf } from './exports.js';
 import type { ParsedScript } from './parsed-script.js';
 import type { AppProgress } from './progress.js';
 import type { Located, ScriptSearch } from './scripts.js';
 import type { AnyFunctionNode } from './syntax.js';
 import {
-  awaits,
   calledName,
   contains,
   isCall,
   isFunction,
   isLoop,
-  ITERATES,
   keyOf,
+  receiverOf,
+  unwrap,
 } from './syntax.js';
-import { ownNodes, receiverOf, unwrap } from './syntax.js';
 
 /** One way in which a piece of code may have run. Code that has not run has none. */
 export type Occasion =
@@ -33,6 +33,7 @@ const MOST_CALLS = 64;
 const doubt = (why: string): Occasion => ({ kind: 'doubt', why });
 const REPEATED = doubt('it may have run more than once');
 const UNPLACED = doubt('it cannot be told when its module was loaded');
+const OUT_OF_ORDER = doubt('its method needs `this`');
 const UNKNOWN = doubt('it cannot be told whether it has run');
 
 /** Follows code outwards, through the calls of the functions around it, to tell when it has run. */
@@ -130,6 +131,11 @@ export class Timing {
       );
       if (!isCalled)
         return outer.map((each) => (each.kind === 'replay' ? { ...each, kind: 'later' } : each));
+      const statement = inner && freeStatementAround(fn, inner);
+      const isOnThis = isCall(call) && receiverOf(call)?.type === 'ThisExpression';
+      if (statement && isOnThis && outer.length === 1 && isJust(outer[0]!, call)) {
+        return [{ kind: 'replay', script: fn.script, node: statement }, OUT_OF_ORDER];
+      }
       const isPending = inner && mayBePending(script, fn.node as AnyFunctionNode, inner, call);
       return isPending && outer.length > 0 ? [UNKNOWN] : outer;
     });
@@ -187,51 +193,10 @@ export class Timing {
   }
 }
 
-/** Whether a variable around the function, which is assigned to, decides if `node` runs. */
-function isGuarded({ script, node: fn }: Located, node: AnyNode): boolean {
-  const isFlag = (part: AnyNode): boolean => {
-    const variable = script.variableOf(part.type === 'MemberExpression' ? part.object : part);
-    if (!variable || contains(fn, variable.identifiers[0]!.range![0])) return false;
-    if (part.type !== 'Identifier') return script.textOf(fn).includes(`${script.textOf(part)} =`);
-    return variable.references.some((each) => each.isWrite() && !each.init);
-  };
-  return ownNodes((fn as AnyFunctionNode).body ?? fn).some((other) => {
-    const isLazy = other.type === 'AssignmentExpression' && /^(\?\?|\|\|)=$/.test(other.operator);
-    const test =
-      isLazy || other.type === 'LogicalExpression'
-        ? other.left
-        : other.type === 'IfStatement' && other.test;
-    return test && test.end <= node.start && ownNodes(test).some(isFlag);
-  });
-}
-
-/** Whether a call runs `fn` before it returns. */
-function callsAtOnce(call: AnyNode, fn: AnyNode): boolean {
-  if (!isCall(call)) return false;
-  return (
-    unwrap(call.callee) === fn ||
-    (ITERATES.test(calledName(call)) && !contains(call.callee, fn.start))
-  );
-}
-
-/** Whether `node` comes after an `await` of `fn`, and the call does not wait for that. */
-function mayBePending(
-  script: ParsedScript,
-  fn: AnyFunctionNode,
-  node: AnyNode,
-  call: AnyNode,
-): boolean {
-  if (fn.generator) return true;
-  if (!fn.async) return false;
-  const statements = fn.body.type === 'BlockStatement' ? fn.body.body : [fn.body];
-  if (!statements.some((statement) => statement.start <= node.start && awaits(statement)))
-    return false;
-  for (const [parent] of script.ancestry(call)) {
-    if (parent.type === 'AwaitExpression' || (isCall(parent) && calledName(parent) === 'then'))
-      return false;
-    if (/Statement$|Declarat|Function/.test(parent.type)) break;
-  }
-  return true;
+/** Whether an occasion is the statement that makes this call, and does nothing else. */
+function isJust(occasion: Occasion, call: AnyNode): boolean {
+  const node = occasion.kind === 'replay' ? occasion.node : undefined;
+  return node?.type === 'ExpressionStatement' && unwrap(node.expression) === call;
 }
 
 /** The variable or the export that a function or class is given to. */
