@@ -41,7 +41,7 @@ export function applicationSources(
   for (const path of required) recover(path, false);
   for (const [path, { source }] of known) {
     for (const [, specifier] of source.matchAll(VITE_IMPORT))
-      recover(locateAbsolute(specifier!, path), true);
+      recover(locateAbsolute(specifier!, path), !specifier!.endsWith('.cjs'));
   }
   // Under Jest, the scripts of earlier test files linger, and only the cache tells them apart.
   const isSandboxed =
