@@ -45,7 +45,7 @@ export function configureDefaultPool(options: PoolOptions): void {
  * rejects if `fn` cannot cross threads, or throws here or on an idle worker.
  *
  * @example
- * await everyThread(() => marked.use({ breaks: true }));
+ * await everyThread(() => markdown.use({ breaks: true }));
  */
 export function everyThread(fn: () => unknown): Promise<void> {
   return registry.everyThread(fn);

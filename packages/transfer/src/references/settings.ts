@@ -7,7 +7,7 @@ import { ownValue } from '../reflect.js';
  */
 export type NumericSettings = readonly (readonly [key: string, value: number])[];
 
-/** A function with more members is a namespace such as lodash, and takes long to look through. */
+/** A function with more members is a namespace, and takes long to look through. */
 const MOST_KEYS = 100;
 
 export function settingsOf(

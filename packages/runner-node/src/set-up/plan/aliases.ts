@@ -1,9 +1,11 @@
+import { isCoverageCounter } from '@pariter/transfer';
 import type { AnyNode } from 'acorn';
 import type { Variable } from 'eslint-scope';
 import type { AppScript, ImportTarget } from './application.js';
 import { exportsOf } from './exports.js';
 import { type ParsedScript, scriptOf } from './parsed-script.js';
 import {
+  type AnyFunctionNode,
   calledName,
   contains,
   innerOf,
@@ -127,14 +129,15 @@ export class Aliases {
     callee: AnyNode,
     key: string | undefined,
   ): void {
-    const fn = script.definitionOf(callee);
+    const fn = isCoverageCounter(script.variableOf(callee)?.name)
+      ? undefined
+      : script.definitionOf(callee);
     if (!fn || !isFunction(fn) || this.#entered.has(fn)) return;
     this.#entered.add(fn);
-    for (const node of fn.expression ? [fn.body] : ownNodes(fn.body)) {
-      const result = node.type === 'ReturnStatement' ? node.argument : fn.expression && node;
+    for (const result of resultsOf(fn)) {
       // What the function has made for itself is changed by others only through their own variables.
       const outer = new Set<Subject>();
-      if (result) this.#add(outer, script, result, key);
+      this.#add(outer, script, result, key);
       for (const subject of outer) {
         if (typeof subject === 'string' || !contains(fn, subject.identifiers[0]!.range![0]))
           found.add(subject);
@@ -216,6 +219,20 @@ function holdsFunction(variable: Variable): boolean {
   return (
     !!init && (isFunction(init) || /^(Object|Reflect)\.\w+$/.test(scriptOf(variable).textOf(init)))
   );
+}
+
+const results = new WeakMap<AnyNode, AnyNode[]>();
+
+/** The expressions that a function returns. */
+function resultsOf(fn: AnyFunctionNode): AnyNode[] {
+  if (fn.expression) return [fn.body];
+  if (!results.has(fn)) {
+    results.set(
+      fn,
+      ownNodes(fn.body).flatMap((node) => (node.type === 'ReturnStatement' && node.argument) || []),
+    );
+  }
+  return results.get(fn)!;
 }
 
 const fields = new WeakMap<ParsedScript, Map<string | undefined, AnyNode[]>>();

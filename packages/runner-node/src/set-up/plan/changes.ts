@@ -120,7 +120,7 @@ function changesByCall(script: ParsedScript, node: Call): Change[] {
     changes.push(change(first, 'sets'));
   }
   const isStored = STORES.test(name) && receiverOf(node);
-  if (isStored || !(isDropped || maySetUpArguments(script, node))) return changes;
+  if (!first || isStored || !(isDropped || maySetUpArguments(script, node))) return changes;
   const passed = node.arguments.filter(
     (arg) =>
       arg.type === 'Identifier' ||
