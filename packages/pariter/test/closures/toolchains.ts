@@ -47,7 +47,10 @@ const esbuild =
     const outfile = join(project, options.format === 'esm' ? 'bundle.mjs' : 'bundle.cjs');
     const entryPoints = [join(project, 'main.js')];
     buildSync({ entryPoints, outfile, bundle: true, platform: 'node', ...options });
-    return node(project, [outfile], { MINIFIED: options.minify ? '1' : '' , HIDES_REQUIRE: options.minify && options.format === 'esm' ? '1' : '' });
+    return node(project, [outfile], {
+      MINIFIED: options.minify ? '1' : '',
+      HIDES_REQUIRE: options.minify && options.format === 'esm' ? '1' : '',
+    });
   };
 
 const tsJest: Toolchain = (project) => {
