@@ -17,7 +17,8 @@ export const scheduler = new Scheduler(defer);
 /** This thread's pools. */
 export const pools = installPools({
   runner: workerThreadsRunner,
-  program,
+  // Passed by its bare name, it is dropped by the minifier of webpack 5.114.
+  program: () => program(),
   closures,
   scheduler,
   after,
