@@ -84,7 +84,8 @@ function atEntryOf<T>(
   look: (session: Inspector, frame: Debugger.CallFrame) => T,
 ): T | undefined {
   const session = inspector();
-  if (!session) return undefined;
+  // A capture can reach the library's own classes, and the stop would end the call that makes it.
+  if (!session || Reflect.get(session, (fn as AnyFunction).name) === fn) return undefined;
   const pause = (): void => {
     const objectId = session.idOf(fn);
     session.post('Debugger.setBreakpointOnFunctionCall', { objectId });
