@@ -29,47 +29,44 @@ export function sourceOf({ path, resolveDir }) {
   return relative(root, join(resolveDir, path.replace(/^[a-z-]+:(.*)\.js$/, '$1.ts')));
 }
 
-/** Gives `embed:` the text that `load(source, options)` returns, and `embed-lazily:` its getter. */
-function embedWith(load) {
-  return {
-    name: 'embed',
-    setup(bundler) {
-      for (const [namespace, prefix] of [
-        ['embed', ''],
-        ['embed-lazily', '() => '],
-      ]) {
-        bundler.onResolve({ filter: new RegExp(`^${namespace}:`) }, (request) => ({
-          path: sourceOf(request),
-          namespace,
-        }));
-        bundler.onLoad({ filter: /./, namespace }, async ({ path }) => {
-          const text = await load(path, bundler.initialOptions);
-          return { contents: `export default ${prefix}${JSON.stringify(text)};` };
-        });
-      }
-    },
-  };
-}
+/** Gives `embed:` a module's program as a string, and `deferred:` as a function that runs it. */
+const embed = {
+  name: 'embed',
+  setup(bundler) {
+    const forms = { embed: JSON.stringify, deferred: (text) => `() => ${text}` };
+    for (const [namespace, write] of Object.entries(forms)) {
+      bundler.onResolve({ filter: new RegExp(`^${namespace}:`) }, (request) => ({
+        path: sourceOf(request),
+        namespace,
+      }));
+      bundler.onLoad({ filter: /./, namespace }, async ({ path }) => ({
+        contents: `export default ${write(await program(path, bundler.initialOptions))};`,
+      }));
+    }
+  },
+};
 
 /** An expression whose value is the `main` export of `entry`, with all that it imports. */
 export async function program(entry, { platform, define }) {
-  const { outputFiles } = await run({
+  const { outputFiles } = await bundle({
     entryPoints: [entry],
     platform,
     define,
     // An application's minifier cannot reach into a string. In Node, names stay for stack traces.
-    ...(platform === 'browser' ? { minify: true } : { minifyWhitespace: true }),
+    minifyIdentifiers: platform === 'browser',
+    minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 200,
     format: 'iife',
     globalName: 'entry',
     write: false,
-    // A worker starts no workers, and a program could not contain itself.
-    plugins: [embedWith((path, options) => (path === entry ? '' : program(path, options)))],
   });
-  return `(() => {\n${outputFiles[0].text}return entry.main;\n})()`;
+  // V8 compiles a `function` in parentheses at once, where it would parse an arrow twice.
+  const body = /var entry=\(\(\)=>\{(.*)\}\)\(\);/s.exec(outputFiles[0].text)[1];
+  return `(function(){"use strict";${body}})().main`;
 }
 
 /** esbuild's `build`, with worker code embedded as strings so that no worker file can be lost. */
 export function bundle({ plugins = [], ...options }) {
-  return run({ ...options, plugins: [...plugins, embedWith(program)] });
+  return run({ ...options, plugins: [...plugins, embed] });
 }

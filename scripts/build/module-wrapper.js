@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { root } from './bundle.js';
 
 /**
- * Writes dist/<name>.mjs around dist/<name>.cjs, so that `import` and `require` share one copy.
+ * Writes dist/<name>.mjs around dist/<name>.cjs, so that `import` and `require` share one copy. It
+ * gives the names of the exports.
  *
  * Node scans each CommonJS file that a module imports for its exports, which takes longer than
  * loading it. It is given a two-line file to scan, in a form that it does not follow.
@@ -20,4 +21,5 @@ export async function writeModuleWrapper(name) {
     path('.mjs'),
     `import library from './${name}-bridge.cjs';\nexport const { ${names} } = library;\n`,
   );
+  return names;
 }

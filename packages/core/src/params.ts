@@ -1,5 +1,4 @@
-import * as z from 'zod/mini';
-import { checker, checkPositive } from './validate.js';
+import { checker, checkPositive, isKeyed, isWhole } from './validate.js';
 
 /** How many threads a pipeline may use, the caller included. */
 export type NumThreads =
@@ -62,19 +61,23 @@ export const defaultParams: Params = Object.freeze({
   isSequential: false,
 });
 
-const whole = (least: number) => z.int().check(z.gte(least));
-const auto = () => z.object({ kind: z.literal('auto') });
+const isNumberOrAuto = (value: unknown): boolean =>
+  isWhole(value, 0) || (isKeyed(value) && value.kind === 'auto');
 
-const checkNumThreads = checker(
-  () => z.union([whole(0), auto(), z.object({ kind: z.literal('max'), count: whole(1) })]),
+const checkNumThreads = checker<number | NumThreads>(
+  (n) => isNumberOrAuto(n) || (isKeyed(n) && n.kind === 'max' && isWhole(n.count, 1)),
   'a whole number (0 for Auto) or a NumThreads value',
 );
-const checkChunkSize = checker(
-  () =>
-    z.union([whole(0), auto(), z.object({ kind: z.literal(['exact', 'min']), size: whole(1) })]),
+const checkChunkSize = checker<number | ChunkSize>(
+  (n) =>
+    isNumberOrAuto(n) ||
+    (isKeyed(n) && (n.kind === 'exact' || n.kind === 'min') && isWhole(n.size, 1)),
   'a whole number (0 for Auto) or a ChunkSize value',
 );
-const checkOrder = checker(() => z.literal(['ordered', 'arbitrary']), "'ordered' or 'arbitrary'");
+const checkOrder = checker<IterationOrder>(
+  (order) => order === 'ordered' || order === 'arbitrary',
+  "'ordered' or 'arbitrary'",
+);
 
 /** `params` with another thread limit. Throws a `ParamsError` for a bad one. */
 export function withNumThreads(params: Params, value: number | NumThreads): Params {
@@ -87,9 +90,10 @@ export function withNumThreads(params: Params, value: number | NumThreads): Para
 /** `params` with another chunk size. Throws a `ParamsError` for a bad one. */
 export function withChunkSize(params: Params, value: number | ChunkSize): Params {
   const given = checkChunkSize('chunkSize(n)', value);
-  const chunkSize =
-    typeof given !== 'number' ? given : given === 0 ? ChunkSize.Auto : ChunkSize.exact(given);
-  return Object.freeze({ ...params, chunkSize: Object.freeze(chunkSize) });
+  if (typeof given === 'number')
+    return withChunkSize(params, given === 0 ? ChunkSize.Auto : ChunkSize.exact(given));
+  const chunkSize = given.kind === 'auto' ? ChunkSize.Auto : ChunkSize[given.kind](given.size);
+  return Object.freeze({ ...params, chunkSize });
 }
 
 /** `params` with another order. Throws a `ParamsError` for a bad one. */

@@ -1,5 +1,4 @@
-import { checker } from '@pariter/core';
-import * as z from 'zod/mini';
+import { optionsChecker } from '@pariter/core';
 import { finalProgress } from './run/progress.js';
 import type { Progress } from './settings.js';
 
@@ -17,16 +16,11 @@ export interface ProgressBarOptions {
   output?: ProgressOutput | undefined;
 }
 
-const checkOptions = checker(
-  () =>
-    z.strictObject({
-      label: z.optional(z.string()),
-      output: z.optional(
-        z.custom<ProgressOutput>(
-          (output) => typeof (output as ProgressOutput)?.write === 'function',
-        ),
-      ),
-    }),
+const checkOptions = optionsChecker<ProgressBarOptions>(
+  {
+    label: (label) => typeof label === 'string',
+    output: (output) => typeof (output as ProgressOutput | null)?.write === 'function',
+  },
   'an object with at most label, a string, and output, a stream',
 );
 

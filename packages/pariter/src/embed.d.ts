@@ -4,7 +4,13 @@ declare module 'embed:*' {
   export default program;
 }
 
-/** The same text, for Node, where the build keeps it in a file that is loaded on the first call. */
-declare module 'embed-lazily:*' {
-  export default function program(): string;
+/** The same text, for Node, where the build keeps it in a file of its own. */
+declare module 'program:*' {
+  const program: import('@pariter/runner-node').Program;
+  export default program;
+}
+
+/** A function that runs the named module, bundled apart, and gives its `main` export. */
+declare module 'deferred:*' {
+  export default function main(): unknown;
 }

@@ -1,6 +1,5 @@
-import { checker, checkPositive, ParamsError, show } from '@pariter/core';
+import { checker, checkPositive, isKeyed, ParamsError, show } from '@pariter/core';
 import type { ResourceLimits, Runner } from '@pariter/core';
-import * as z from 'zod/mini';
 
 /**
  * The options of `createPool` and `configureDefaultPool`.
@@ -46,9 +45,9 @@ export interface PoolConfig {
 
 type OptionChecks<T> = { [K in keyof T]-?: (subject: string, value: unknown) => T[K] };
 
-/** OptionChecks an object of options one by one. A key that has no check is an error. */
+/** Checks an object of options one by one. A key that has no check is an error. */
 export function checkOptions<T>(subject: string, value: unknown, checks: OptionChecks<T>): T {
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+  if (!isKeyed(value)) {
     throw new ParamsError(`${subject} must be an object, but got ${show(value)}.`);
   }
   const checked: Partial<T> = {};
@@ -64,8 +63,8 @@ export function checkOptions<T>(subject: string, value: unknown, checks: OptionC
 }
 
 const limit = (least: number) =>
-  checker(
-    () => z.custom<number>((n) => n === Infinity || (Number.isInteger(n) && Number(n) >= least)),
+  checker<number>(
+    (n) => n === Infinity || (Number.isInteger(n) && Number(n) >= least),
     `a whole number, ${least} or more, or Infinity`,
   );
 
@@ -84,14 +83,14 @@ export function isRunner(value: unknown): value is Runner {
 let poolChecks: OptionChecks<PoolOptions> | undefined;
 
 function makePoolChecks(): OptionChecks<PoolOptions> {
-  const megabytes = checker(() => z.number().check(z.gt(0)), 'a number of megabytes above 0');
+  const megabytes = checker<number>(
+    (n) => Number.isFinite(n) && Number(n) > 0,
+    'a number of megabytes above 0',
+  );
   return {
     threads: checkPositive,
-    name: checker(() => z.string().check(z.minLength(1)), 'a string that is not empty'),
-    runner: checker(
-      () => z.custom<Runner>(isRunner),
-      'a Runner, with name, parallelism, sharedMemory and spawn',
-    ),
+    name: checker((name) => typeof name === 'string' && name !== '', 'a string that is not empty'),
+    runner: checker(isRunner, 'a Runner, with name, parallelism, sharedMemory and spawn'),
     idleTimeoutMs: limit(0),
     ioConcurrency: limit(1),
     maxQueue: limit(0),
@@ -104,11 +103,11 @@ function makePoolChecks(): OptionChecks<PoolOptions> {
           stackSizeMb: megabytes,
         }),
       ),
-    pinThreads: checker(() => z.boolean(), 'true or false'),
+    pinThreads: checker((pin) => typeof pin === 'boolean', 'true or false'),
   };
 }
 
-/** OptionChecks the options that `method` got. */
+/** Checks the options that `method` got. */
 export function checkPoolOptions(method: string, options: unknown): PoolOptions {
   return checkOptions(`${method}: options`, options, (poolChecks ??= makePoolChecks()));
 }

@@ -1,5 +1,4 @@
-import { checker } from '@pariter/core';
-import * as z from 'zod/mini';
+import { isWhole, optionsChecker } from '@pariter/core';
 import { settled, stage } from '../flow/build.js';
 import type { BoundCallback } from '../flow/callback.js';
 import { Trait, type Flow, type Op } from '../flow/flow.js';
@@ -12,11 +11,8 @@ export interface AsyncOptions {
 
 const DEFAULT_CONCURRENCY = 16;
 
-const checkOptions = checker(
-  () =>
-    z.strictObject({
-      concurrency: z.optional(z.union([z.int().check(z.gte(1)), z.literal(Infinity)])),
-    }),
+const checkOptions = optionsChecker<AsyncOptions>(
+  { concurrency: (n) => isWhole(n, 1) || n === Infinity },
   'an object with at most concurrency, a whole number from 1',
 );
 

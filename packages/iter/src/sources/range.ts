@@ -1,12 +1,11 @@
 import { checker, ParamsError } from '@pariter/core';
-import * as z from 'zod/mini';
 import { ParIter } from '../api/par-iter.js';
 import { leaf } from '../flow/build.js';
 import type { Op } from '../flow/flow.js';
 
 const LIMIT = Number.MAX_SAFE_INTEGER;
-const checkBound = checker(
-  () => z.number().check(z.gte(-LIMIT), z.lte(LIMIT)),
+const checkBound = checker<number>(
+  (n) => typeof n === 'number' && Math.abs(n) <= LIMIT,
   'a number within ±Number.MAX_SAFE_INTEGER',
 );
 

@@ -1,5 +1,4 @@
-import { checker } from '@pariter/core';
-import * as z from 'zod/mini';
+import { isWhole, optionsChecker } from '@pariter/core';
 import { forEachIn } from '../adaptors/flatten.js';
 import { ParIter } from '../api/par-iter.js';
 import { readItem } from '../flow/build.js';
@@ -15,8 +14,8 @@ export interface RecursiveOptions {
   exactLength?: number | undefined;
 }
 
-const checkOptions = checker(
-  () => z.strictObject({ exactLength: z.optional(z.int().check(z.gte(0))) }),
+const checkOptions = optionsChecker<RecursiveOptions>(
+  { exactLength: (n) => isWhole(n, 0) },
   'an object with at most exactLength, a whole number',
 );
 

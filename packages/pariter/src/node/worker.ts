@@ -1,15 +1,27 @@
 import type { ThreadPort } from '@pariter/core';
+import { pipelineJobs, stringScanners } from '@pariter/iter';
 import { serve } from '@pariter/pool';
-import { defer, followedSetUp } from '@pariter/runner-node';
-import { revive } from './closures-worker.js';
-import { closures, setSetUpFinder } from './closures.js';
-// For callbacks that use pariter. With `import()`, the bundler would wrap every module in a function
-// that is parsed twice, and a worker would start later.
-import './index.js';
-import { jobs } from './jobs.js';
+import {
+  defer,
+  evaluate,
+  fileScanners,
+  followedSetUp,
+  modules,
+  setUpRunner,
+} from '@pariter/runner-node';
+import { createRevive } from '@pariter/transfer';
+import parser from 'deferred:../closures-parser.js';
+import { install } from './install.js';
 
-/** What a worker thread runs. */
+/** What a worker thread runs. It holds the whole library, for callbacks that use pariter. */
 export function main(port: ThreadPort): void {
-  setSetUpFinder(followedSetUp);
+  const programs = {
+    parser: () => ({ parser: parser() }),
+    workerText: () => '',
+    folder: undefined,
+  };
+  const closures = install(programs, followedSetUp);
+  const revive = createRevive({ evaluate, modules, setUp: setUpRunner });
+  const jobs = pipelineJobs({ revive, evaluate, scanners: [...stringScanners, ...fileScanners] });
   serve(port, { jobs, revive, closures: () => closures, defer });
 }

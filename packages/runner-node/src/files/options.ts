@@ -1,5 +1,4 @@
-import { checker, ParamsError, show } from '@pariter/core';
-import * as z from 'zod/mini';
+import { checker, isKeyed, isWhole, ParamsError, show } from '@pariter/core';
 
 /**
  * How `parFile` reads a file.
@@ -29,9 +28,9 @@ const DEFAULT_LINE_BYTES = 64 * 2 ** 20;
 /** A little less than the longest string that V8 can hold. */
 const MOST_LINE_BYTES = 500 * 2 ** 20;
 
-const checkObject = checker(() => z.looseObject({}), 'an object');
-const checkLineBytes = checker(
-  () => z.int().check(z.gte(1), z.lte(MOST_LINE_BYTES)),
+const checkObject = checker<Record<string, unknown>>(isKeyed, 'an object');
+const checkLineBytes = checker<number>(
+  (n) => isWhole(n, 1) && n <= MOST_LINE_BYTES,
   `a whole number from 1 to ${MOST_LINE_BYTES}`,
 );
 

@@ -1,4 +1,5 @@
 import type { Reference } from '@pariter/transfer';
+import { isMainRealm, mainGlobal } from './evaluate.js';
 import { ExportIndex } from './exports.js';
 
 const index = new ExportIndex();
@@ -8,9 +9,7 @@ let seen = 0;
 /** Finds a value among the exports of the built-in modules that this thread has loaded. */
 export function findBuiltin(value: object): Reference | undefined {
   // Jest's `process` has a copy of the list, which does not grow.
-  loaded ??= (process
-    .getBuiltinModule('node:vm')
-    .runInThisContext('globalThis.process?.moduleLoadList') ?? []) as string[];
+  loaded ??= (mainGlobal().process as { moduleLoadList?: string[] }).moduleLoadList ?? [];
   if (seen < loaded.length) {
     const names = loaded
       .slice(seen)
@@ -28,12 +27,7 @@ export function findBuiltin(value: object): Reference | undefined {
 
 /** Under Jest, what Node's own closures hold, as a promisified function does, is not the sandbox's. */
 function addMainRealm(): void {
-  const vm = process.getBuiltinModule('node:vm');
-  if (vm.runInThisContext('globalThis') === globalThis) return;
-  index.add(
-    'global',
-    'globalThis',
-    vm.runInThisContext('({ Array, Function, Promise, Reflect })'),
-    3,
-  );
+  if (isMainRealm()) return;
+  const { Array, Function, Promise, Reflect } = mainGlobal();
+  index.add('global', 'globalThis', { Array, Function, Promise, Reflect }, 3);
 }

@@ -1,16 +1,22 @@
 import type { Evaluate } from '@pariter/transfer';
 
-let run: ((text: string) => unknown) | undefined;
+let main: typeof globalThis | undefined;
 
-/** Evaluates code in the realm that the application runs in, which under Jest is not the main one. */
+/** The global object of Node's own code, and of the inspector. Under Jest it is not `globalThis`. */
+export const mainGlobal = (): typeof globalThis =>
+  (main ??= process
+    .getBuiltinModule('node:vm')
+    .runInThisContext('globalThis') as typeof globalThis);
+
+export const isMainRealm = (): boolean => mainGlobal() === globalThis;
+
+/** Evaluates code in the realm that the application runs in. */
 export const evaluate: Evaluate = (expression, name) => {
-  if (!run) {
-    const vm = process.getBuiltinModule('node:vm');
-    // `vm` comes first because it also works under --disallow-code-generation-from-strings.
-    const isMain = vm.runInThisContext('globalThis') === globalThis;
-    run = isMain ? (text) => vm.runInThisContext(text, 'pariter') : globalThis.eval;
-  }
-  return run(`(${expression}\n)\n//# sourceURL=${name.replace(/[\s'"]/g, encodeChar)}`);
+  const text = `(${expression}\n)\n//# sourceURL=${name.replace(/[\s'"]/g, encodeChar)}`;
+  // `vm` comes first because it also works under --disallow-code-generation-from-strings.
+  return isMainRealm()
+    ? process.getBuiltinModule('node:vm').runInThisContext(text, 'pariter')
+    : globalThis.eval(text);
 };
 
 function encodeChar(char: string): string {

@@ -1,4 +1,5 @@
 import type { Runtime, Session } from 'node:inspector';
+import { mainGlobal } from './evaluate.js';
 
 /** While a session is connected, Node also hands it every `console` call, and keeps the arguments. */
 const LINGER_MS = 20;
@@ -42,8 +43,7 @@ export class Inspector {
 
   #withGlobalBox<T>(work: () => T): T {
     // Under Jest, `globalThis` is a sandbox, but the inspector evaluates in the main context.
-    const main = process.getBuiltinModule('node:vm').runInThisContext('globalThis') as object;
-    const holders = [main, globalThis].filter((global) => !(BOX_KEY in global));
+    const holders = [mainGlobal(), globalThis].filter((global) => !(BOX_KEY in global));
     for (const global of holders) Reflect.set(global, BOX_KEY, this.box);
     try {
       return work();

@@ -13,11 +13,11 @@ import { applicationSources } from './sources.js';
 /** The planner needs the parser, and is loaded with it. */
 export type PlanSetUp = (request: PlanRequest) => PlanResult | undefined;
 
-/** Finds the application's set-up on the thread that ran it. */
-export function createSetUpFinder(planSetUp: PlanSetUp): SetUpFinder {
+/** Finds the application's set-up on the thread that ran it. No script in `ownFolder` is the application's. */
+export function createSetUpFinder(planSetUp: PlanSetUp, ownFolder?: string): SetUpFinder {
   const digests = new Map<string, string>();
   return (request) => {
-    const result = planSetUp(toPlanRequest(request));
+    const result = planSetUp(toPlanRequest(request, ownFolder));
     if (!result) return undefined;
     const { plan, missing, classes, difference, seeding } = result;
     const made = new Map<string, unknown>([
@@ -65,7 +65,7 @@ export function createSetUpFinder(planSetUp: PlanSetUp): SetUpFinder {
   };
 }
 
-function toPlanRequest(request: SetUpRequest): PlanRequest {
+function toPlanRequest(request: SetUpRequest, ownFolder: string | undefined): PlanRequest {
   const functions = request.functions.flatMap(({ position, scopes, isCallback }) => {
     const url = urlOfScript(position.script);
     return url
@@ -83,7 +83,7 @@ function toPlanRequest(request: SetUpRequest): PlanRequest {
   return {
     ...request,
     functions,
-    sources: applicationSources(homes, request.site.frames[0]?.file),
+    sources: applicationSources(homes, ownFolder),
     entryPath: entryPath(),
     readFrames: () => framesOf(request.site, request.isInCall),
     addons: () =>

@@ -1,4 +1,5 @@
 import { IMPORTER } from '../scopes/context.js';
+import { isMainRealm } from '../scopes/evaluate.js';
 import { locateAbsolute, packageOf, requireFrom, toPath } from '../scopes/files.js';
 import { currentScripts, listScripts, textOfScript } from '../scopes/scripts.js';
 import type { ScriptSource } from './plan/application.js';
@@ -9,18 +10,18 @@ const VITE_IMPORT = /__vite_ssr_import__\("(\/[^"?]+)/g;
 let latest: readonly ScriptSource[] = [];
 
 /**
- * The application's scripts, and those of the packages in `homes`, less pariter's own at `ownFile`.
+ * The application's scripts, and those of the packages in `homes`, less pariter's own in `ownFolder`.
  * It gives the same array for as long as they are the same.
  */
 export function applicationSources(
   homes: readonly string[],
-  ownFile = '',
+  ownFolder: string | undefined,
 ): readonly ScriptSource[] {
-  // In a bundle, pariter's file is the application's.
-  const own = /^.*[\\/]dist[\\/](?=node\.cjs$)/.exec(toPath(ownFile) ?? '')?.[0];
   const isOwn = (url: string): boolean => {
     const [path, folder] = [toPath(url), packageOf(url)];
-    return !!path && !(own && path.startsWith(own)) && (!folder || homes.includes(folder));
+    return (
+      !!path && !(ownFolder && path.startsWith(ownFolder)) && (!folder || homes.includes(folder))
+    );
   };
   let scripts = currentScripts().filter(({ url }) => isOwn(url));
   if (scripts.some(({ id }) => textOfScript(id) === undefined)) {
@@ -44,10 +45,8 @@ export function applicationSources(
       recover(locateAbsolute(specifier!, path), !specifier!.endsWith('.cjs'));
   }
   // Under Jest, the scripts of earlier test files linger, and only the cache tells them apart.
-  const isSandboxed =
-    process.getBuiltinModule('node:vm').runInThisContext('globalThis') !== globalThis;
   const isCurrent = (path: string, { isModule }: ScriptSource) =>
-    !isSandboxed || isModule || required.has(path) || required.size === 0;
+    isMainRealm() || isModule || required.has(path) || required.size === 0;
   const found = [...known].flatMap(([path, source]) =>
     isOwn(path) && isCurrent(path, source) ? source : [],
   );

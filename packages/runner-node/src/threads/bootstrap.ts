@@ -10,8 +10,8 @@ export interface CodeCacheMessage {
   readonly pariterCompiled: Uint8Array;
 }
 
-/** By then the code that the application needs has run, and a short script has ended. */
-const COMPILED_AFTER_MS = 1000;
+/** After this many messages a worker has run, and so compiled, what most work needs. */
+const COMPILED_AFTER_MESSAGES = 4;
 
 /**
  * The source of a worker. It is valid both as a script and as a module, since `--input-type` decides
@@ -45,17 +45,16 @@ export const bootstrap = (prelude: string): string => `(() => {
   ${prelude}
   const { Script } = process.getBuiltinModule('node:vm');
   const script = new Script('(' + program + '\\n)', { filename: 'pariter-worker.js', cachedData });
-  if (!cachedData) {
-    setTimeout(() => {
+  let untilCompiled = cachedData && !script.cachedDataRejected ? Infinity : ${COMPILED_AFTER_MESSAGES};
+  script.runInThisContext()({
+    post(message, transfer) {
+      port.postMessage(message, transfer);
       try {
-        port.postMessage({ pariterCompiled: script.createCachedData() });
+        if (--untilCompiled === 0) port.postMessage({ pariterCompiled: script.createCachedData() });
       } catch {
         // Not every runtime can, and nothing depends on it.
       }
-    }, ${COMPILED_AFTER_MS});
-  }
-  script.runInThisContext()({
-    post: (message, transfer) => port.postMessage(message, transfer),
+    },
     listen: (receive) => void port.on('message', receive),
   });
 })();`;

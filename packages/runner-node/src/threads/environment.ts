@@ -1,10 +1,9 @@
 import { checker } from '@pariter/core';
-import * as z from 'zod/mini';
 
 /** The value of `PARITER_NUM_THREADS`. Unset, empty and 0 all mean no cap. */
 export function threadCap(): number | undefined {
   const text = process.env['PARITER_NUM_THREADS']?.trim();
   if (!text) return undefined;
-  const check = checker(() => z.string().check(z.regex(/^\d+$/)), 'a whole number, 0 or more');
+  const check = checker(() => /^\d+$/.test(text), 'a whole number, 0 or more');
   return Number(check('The environment variable PARITER_NUM_THREADS', text)) || undefined;
 }

@@ -1,11 +1,12 @@
 import type { Runner, Thread, ThreadRequest } from '@pariter/core';
+import { readCode, writeCode } from '../programs/code-cache.js';
 import { bootstrap, type CodeCacheMessage, type OutputMessage } from './bootstrap.js';
 import { usableCpus } from './cpus.js';
 import { withWorkerFlags } from './flags.js';
 import { pinning } from './pin.js';
 
 let parallelism: number | undefined;
-let compiled: { readonly program: string; readonly data: Uint8Array } | undefined;
+let compiled: { readonly program: string; readonly data: Uint8Array | undefined } | undefined;
 
 /**
  * The runner that Node's pools use unless told otherwise: `node:worker_threads`, with shared memory.
@@ -26,6 +27,11 @@ export const workerThreadsRunner: Runner = Object.freeze({
   spawn,
 });
 
+function keepCompiled(program: string, data: Uint8Array): void {
+  compiled = { program, data };
+  writeCode(Buffer.from(program), 1, () => data);
+}
+
 function spawn(request: ThreadRequest): Thread {
   const { Worker, MessageChannel, receiveMessageOnPort } =
     process.getBuiltinModule('node:worker_threads');
@@ -33,7 +39,9 @@ function spawn(request: ThreadRequest): Thread {
   const { port1: port, port2 } = new MessageChannel();
   const { program } = request;
   // V8 itself compares only the lengths of the two sources.
-  const cachedData = compiled?.program === program ? compiled.data : undefined;
+  if (compiled?.program !== program)
+    compiled = { program, data: readCode(Buffer.from(program))?.data };
+  const cachedData = compiled.data;
   const worker = withWorkerFlags(
     (flags) =>
       new Worker(bootstrap(request.pin ? pinning(request.index) : ''), {
@@ -49,7 +57,7 @@ function spawn(request: ThreadRequest): Thread {
   const receive = (message: unknown): void => {
     const own = message as (OutputMessage & CodeCacheMessage) | undefined;
     if (own?.pariterOutput) process[own.pariterOutput].write(own.chunk, own.encoding);
-    else if (own?.pariterCompiled) compiled = { program, data: own.pariterCompiled };
+    else if (own?.pariterCompiled) keepCompiled(program, own.pariterCompiled);
     else request.onMessage(message);
   };
   let failure: { cause: unknown } | undefined;
