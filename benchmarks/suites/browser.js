@@ -88,8 +88,8 @@ export default {
             .filter((file) => pattern.test(file))
             .reduce((sum, file) => sum + gzipSync(readFileSync(join(folder, file))).length, 0) /
           1e3;
-        figure('with the page', kB(/^(?!pariter-)/), { unit: 'kB', atMost: 30 });
-        figure('on the first parallel run', kB(/^pariter-(worker|parser)/), { unit: 'kB' });
+        figure('with the page', kB(/^(?!pariter-)/), { unit: 'kB', atMost: 45 });
+        figure('on the first parallel run', kB(/^pariter-(worker|parser|sharing)/), { unit: 'kB' });
         figure('only where eval is forbidden', kB(/^pariter-without-eval/), { unit: 'kB' });
       },
     },

@@ -24,25 +24,20 @@ async function run(options) {
 }
 
 /** The source file that an import such as `embed:./file.js` names. */
-export function sourceOf({ path, resolveDir }) {
+function sourceOf({ path, resolveDir }) {
   // Relative, since the path is printed in the bundle.
   return relative(root, join(resolveDir, path.replace(/^[a-z-]+:(.*)\.js$/, '$1.ts')));
 }
 
-/** Gives `embed:` a module's program as a string, and `deferred:` as a function that runs it. */
+/** Gives `embed:` a module's program as a string. */
 const embed = {
   name: 'embed',
   setup(bundler) {
-    const forms = { embed: JSON.stringify, deferred: (text) => `() => ${text}` };
-    for (const [namespace, write] of Object.entries(forms)) {
-      bundler.onResolve({ filter: new RegExp(`^${namespace}:`) }, (request) => ({
-        path: sourceOf(request),
-        namespace,
-      }));
-      bundler.onLoad({ filter: /./, namespace }, async ({ path }) => ({
-        contents: `export default ${write(await program(path, bundler.initialOptions))};`,
-      }));
-    }
+    const namespace = 'embed';
+    bundler.onResolve({ filter: /^embed:/ }, (request) => ({ path: sourceOf(request), namespace }));
+    bundler.onLoad({ filter: /./, namespace }, async ({ path }) => ({
+      contents: `export default ${JSON.stringify(await program(path, bundler.initialOptions))};`,
+    }));
   },
 };
 
@@ -61,9 +56,7 @@ export async function program(entry, { platform, define }) {
     globalName: 'entry',
     write: false,
   });
-  // V8 compiles a `function` in parentheses at once, where it would parse an arrow twice.
-  const body = /var entry=\(\(\)=>\{(.*)\}\)\(\);/s.exec(outputFiles[0].text)[1];
-  return `(function(){"use strict";${body}})().main`;
+  return `(() => {\n${outputFiles[0].text}return entry.main;\n})()`;
 }
 
 /** esbuild's `build`, with worker code embedded as strings so that no worker file can be lost. */

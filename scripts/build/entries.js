@@ -5,7 +5,7 @@ import { root } from './bundle.js';
 /** Each public entry's source in packages/pariter/src, and its rolled-up declarations in dist/. */
 export const entries = [
   { name: 'node', source: 'node/exports', rollup: 'node.d.cts' },
-  { name: 'web', source: 'web/index', rollup: 'web/index.d.ts' },
+  { name: 'web', source: 'web/exports', rollup: 'web/index.d.ts' },
   { name: 'plugin', source: 'plugin', rollup: 'plugin.d.cts' },
 ].filter(({ source }) => existsSync(join(root, `packages/pariter/src/${source}.ts`)));
 

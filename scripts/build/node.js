@@ -1,62 +1,106 @@
 import { createHash } from 'node:crypto';
-import { appendFile, mkdir, rm, writeFile } from 'node:fs/promises';
-import { basename, join } from 'node:path';
-import { bundle, program, root, sourceOf } from './bundle.js';
+import { appendFile, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { transform } from 'esbuild';
+import { bundle, root } from './bundle.js';
 import { writeModuleWrapper } from './module-wrapper.js';
+import { split } from './split.js';
 
 const dist = join(root, 'dist');
+const sources = join(root, 'packages/pariter/src/node');
 
-/**
- * Writes a program twice: as a file to read, and as a string that a plain `require` reaches, so
- * that an application's bundler takes it along. Gives the code of its `Program`.
- */
-async function writeProgram(source, options) {
-  const name = basename(source, '.ts');
-  const text = await program(source, options);
-  if (Buffer.byteLength(text) !== text.length) throw new Error(`${source} is not all ASCII.`);
-  // Beside a bundle, a file of a plainer name could be the application's, or another version's.
-  const file = `programs/${name}.${createHash('sha256').update(text).digest('hex').slice(0, 12)}.js`;
-  await writeFile(join(dist, file), text);
-  await writeFile(
-    join(dist, `programs/${name}.cjs`),
-    `module.exports = ${JSON.stringify(text)};\n`,
-  );
-  return `{
-    name: 'pariter-${name}.js',
-    file: '${file}',
-    embedded: () => require('./programs/${name}.cjs'),
-  }`;
-}
+/** The parts that are loaded before each other part, whose modules it can therefore count on. */
+const PARTS = {
+  library: [],
+  worker: [],
+  parser: ['library'],
+  capturing: ['library'],
+  sharing: ['library'],
+  'set-up': ['library'],
+};
 
-const programFiles = {
-  name: 'program-files',
-  setup(bundler) {
-    const namespace = 'program';
-    bundler.onResolve({ filter: /^program:/ }, (request) => ({
-      path: sourceOf(request),
-      namespace,
-    }));
-    bundler.onResolve({ filter: /./, namespace }, () => ({ external: true }));
-    bundler.onLoad({ filter: /./, namespace }, async ({ path }) => ({
-      contents: `export default ${await writeProgram(path, bundler.initialOptions)};`,
-    }));
+const emitParts = {
+  name: 'emit-parts',
+  buildStart() {
+    const idOf = (name) => join(sources, `parts/${name}.ts`);
+    for (const [name, before] of Object.entries(PARTS)) {
+      this.emitFile({
+        type: 'chunk',
+        id: idOf(name),
+        fileName: `${name}.js`,
+        preserveSignature: 'allow-extension',
+        implicitlyLoadedAfterOneOf: before.length > 0 ? before.map(idOf) : undefined,
+      });
+    }
   },
 };
 
-/** Builds dist/node.cjs with its programs, and dist/node.mjs as a wrapper around it. */
+/** The text of each part, and of each chunk that several share, as `PartLoader` runs it. */
+async function buildParts() {
+  let count = 0;
+  const chunks = await split({
+    platform: 'node',
+    external: ['pariter:loader'],
+    plugins: [emitParts],
+    output: {
+      format: 'cjs',
+      chunkFileNames: () => `shared-${++count}.js`,
+      hoistTransitiveImports: false,
+    },
+  });
+  const texts = {};
+  for (const { fileName, code } of chunks) {
+    // Top-level names stay, for stack traces.
+    const options = { minify: true, lineLimit: 200, target: 'es2022' };
+    const text = `(function(exports,require){${(await transform(code, options)).code}})`;
+    if (Buffer.byteLength(text) !== text.length) throw new Error(`${fileName} is not all ASCII.`);
+    texts[fileName.slice(0, -'.js'.length)] = text;
+  }
+  return texts;
+}
+
+/** Writes the parts twice: as files to read, and as one module for an application's bundler. */
+async function writeParts(texts) {
+  const json = JSON.stringify(texts);
+  // Beside a bundle, a folder of a plainer name could be the application's, or another release's.
+  const folder = `parts-${createHash('sha256').update(json).digest('hex').slice(0, 12)}`;
+  await mkdir(join(dist, folder), { recursive: true });
+  for (const [name, text] of Object.entries(texts))
+    await writeFile(join(dist, folder, `${name}.js`), text);
+  await writeFile(join(dist, 'parts.cjs'), `module.exports = ${json};\n`);
+  for (const old of await readdir(dist)) {
+    if (/^(parts-|programs$)/.test(old) && old !== folder)
+      await rm(join(dist, old), { recursive: true });
+  }
+  return folder;
+}
+
+const locateParts = (folder) => ({
+  name: 'locate-parts',
+  setup(bundler) {
+    const namespace = 'parts';
+    bundler.onResolve({ filter: /^pariter:parts$/ }, ({ path }) => ({ path, namespace }));
+    bundler.onResolve({ filter: /./, namespace }, () => ({ external: true }));
+    bundler.onLoad({ filter: /./, namespace }, () => ({
+      contents: `export const folder = '${folder}';
+        export const embedded = () => require('./parts.cjs');`,
+    }));
+  },
+});
+
+/** Builds dist/node.cjs with its parts, and dist/node.mjs as a wrapper around it. */
 export async function buildNode() {
-  await rm(join(dist, 'programs'), { recursive: true, force: true });
-  await mkdir(join(dist, 'programs'), { recursive: true });
+  const folder = await writeParts(await buildParts());
   await bundle({
     stdin: {
-      contents: "import library from './loader.ts';\nmodule.exports = library;",
-      resolveDir: join(root, 'packages/pariter/src/node'),
+      contents: "import library from './index.ts';\nmodule.exports = library;",
+      resolveDir: sources,
     },
     outfile: 'dist/node.cjs',
     platform: 'node',
     format: 'cjs',
     logOverride: { 'commonjs-variable-in-esm': 'silent' },
-    plugins: [programFiles],
+    plugins: [locateParts(folder)],
   });
   const names = await writeModuleWrapper('node');
   // Node finds the names here when a module imports a CommonJS package that passes them on.

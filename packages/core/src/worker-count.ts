@@ -16,6 +16,10 @@ export interface WorkEstimate {
   readonly startedWorkers: number;
   /** Time spent alone that a running worker would have shared, in earlier runs of the same work. */
   readonly missedMs: number;
+  /** A new worker's time to import the packages that the work uses. Default 0. */
+  readonly loadMs?: number;
+  /** How many times too long `workMs` may be, since V8 has yet to compile the code. Default 1. */
+  readonly coldness?: number;
 }
 
 /** How many workers pay off, and what keeps the number from being higher. */
@@ -26,8 +30,10 @@ export interface WorkerCount {
 
 /** Waking a running worker and hearing back from it. */
 const WAKE_MS = 0.25;
-/** The work that justifies starting a thread, which takes tens of milliseconds to be of use. */
-const START_MS = 25;
+/** The work that justifies starting a thread: the time until it is of use, and twice its cost to the caller. */
+const START_MS = 80;
+/** Work that has come before is likely to come again, and will then find the thread running. */
+const REPEATS = 4;
 /** How many threads may be started on a guess. */
 const MAX_GUESSED_STARTS = 3;
 
@@ -53,6 +59,7 @@ export const movingPays = (workMs: number, moveMs: number): boolean =>
 /** Decides how many workers should help a caller that has timed some of the work. */
 export function workersThatPay(estimate: WorkEstimate): WorkerCount {
   const { remaining, workMs, moveMs, setupMs, maxWorkers, startedWorkers, missedMs } = estimate;
+  const { loadMs = 0, coldness = 1 } = estimate;
   if (!movingPays(workMs, moveMs)) return { workers: 0, limitedBy: 'move' };
   const movableMs = remaining * (workMs - moveMs);
   for (let workers = 0; workers < maxWorkers; workers++) {
@@ -61,7 +68,8 @@ export function workersThatPay(estimate: WorkEstimate): WorkerCount {
     if (workers >= remaining || gainMs < WAKE_MS + setupMs) return { workers, limitedBy: 'work' };
     // The caller moves all the data, and could not keep one more busy for half of the time.
     if ((workers + 0.5) * moveMs > workMs + moveMs) return { workers, limitedBy: 'move' };
-    if (workers >= startedWorkers && movableMs / (workers + 1) + missedMs < START_MS) {
+    const aheadMs = movableMs / (workers + 1) / coldness + missedMs * REPEATS;
+    if (workers >= startedWorkers && aheadMs < START_MS + loadMs) {
       return { workers, limitedBy: 'start' };
     }
   }

@@ -7,6 +7,7 @@ export type * from './api/types.js';
 export type { AsyncOptions } from './adaptors/map-async.js';
 export { installPlatform, type Platform } from './platform.js';
 export { progressBar, type ProgressBarOptions, type ProgressOutput } from './progress-bar.js';
+export { dispatching, type Dispatching } from './run/dispatch/dispatching.js';
 export type { Progress, Report, ThreadReport } from './settings.js';
 export { parSlice, ParSlice, type ExactChunks, type SubArray } from './slices/par-slice.js';
 export type { SortKey } from './slices/sort/natural-order.js';

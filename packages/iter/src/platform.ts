@@ -1,6 +1,7 @@
 import type { WorkerProvider, Scheduler } from '@pariter/core';
 import type { Closures, Evaluate } from '@pariter/transfer';
 import type { KernelChooser } from './compile/choose-kernels.js';
+import type { Dispatching } from './run/dispatch/dispatching.js';
 
 /** What pipelines need from the place where they run. */
 export interface Platform {
@@ -8,6 +9,8 @@ export interface Platform {
   readonly evaluate: Evaluate;
   /** Replaces the way in which a thread picks the code that runs its blocks. */
   readonly chooseKernels?: KernelChooser;
+  /** Gives `dispatching`. It is called only once `ready(false)` is over, and so may load with that. */
+  dispatching(): Dispatching;
   /** Shares the calling thread among runs and the event loop. */
   readonly scheduler: Scheduler;
   /** The workers of a pool or a runner, or the default one. Throws `ParamsError` for other values. */

@@ -4,13 +4,15 @@ declare module 'embed:*' {
   export default program;
 }
 
-/** The same text, for Node, where the build keeps it in a file of its own. */
-declare module 'program:*' {
-  const program: import('@pariter/runner-node').Program;
-  export default program;
+/** For a part of the Node build: the loader that loaded it. */
+declare module 'pariter:loader' {
+  export const loader: import('@pariter/runner-node').PartLoader;
 }
 
-/** A function that runs the named module, bundled apart, and gives its `main` export. */
-declare module 'deferred:*' {
-  export default function main(): unknown;
+/** Where the build has put Node's parts. */
+declare module 'pariter:parts' {
+  /** A folder in dist/, with a file for each. */
+  export const folder: string;
+  /** Their texts by name, from a module that an application's bundler takes along. */
+  export function embedded(): Record<string, string>;
 }

@@ -1,5 +1,6 @@
 import type { Runner, Scheduler } from '@pariter/core';
 import type { Closures } from '@pariter/transfer';
+import type { Threading } from './owner/threading.js';
 
 /** A value that follows a call into what it starts, as Node's `AsyncLocalStorage` does. */
 export interface AsyncStorage<T> {
@@ -20,7 +21,9 @@ export interface PoolPlatform {
   /** Steps the tasks of a pool that has no workers. */
   readonly scheduler: Scheduler;
   /** Gives the text of an expression whose value takes a `ThreadPort` and calls `serve`. */
-  program(): string;
+  program(runner: Runner): string;
+  /** Gives `threading`. It is called only once `ready` is over, and so may load with that. */
+  threading(): Threading;
   /** Calls `action` after `ms`, without keeping the process alive. Gives a way to cancel that. */
   after(ms: number, action: () => void): () => void;
   /** A promise while the platform has something to find out or load before a task can start. */

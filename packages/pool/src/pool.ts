@@ -15,7 +15,6 @@ import type { PoolPlatform } from './platform.js';
 import { CallerTaskExecutor } from './tasks/caller-task-executor.js';
 import { TaskCaptures } from './tasks/task-captures.js';
 import { ComputeTask, type TaskSpec, type TaskExecutor } from './tasks/compute-task.js';
-import { WorkerTaskExecutor } from './tasks/worker-task-executor.js';
 import { IoTasks } from './tasks/io-tasks.js';
 import { DeferredTaskExecutor } from './tasks/deferred-task-executor.js';
 import { rejectedTask } from './tasks/accepted-task.js';
@@ -72,14 +71,12 @@ export class ThreadPool implements Pool {
     const chooseExecutor = (): TaskExecutor =>
       this.threadCount === 0
         ? new CallerTaskExecutor(platform)
-        : (this.#workers.listener = new WorkerTaskExecutor(
+        : (this.#workers.listener = new (platform.threading().WorkerTaskExecutor)(
             this.#workers,
             config.threads,
             platform.after,
           ));
-    this.#executor = platform.ready
-      ? new DeferredTaskExecutor(platform, chooseExecutor)
-      : chooseExecutor();
+    this.#executor = new DeferredTaskExecutor(platform, chooseExecutor);
   }
 
   static providerOf(pool: ThreadPool): WorkerProvider {

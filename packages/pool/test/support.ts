@@ -3,6 +3,7 @@ import { Scheduler, type JobFactory, type Runner, type ThreadRequest } from '@pa
 import type { Closures, Revive } from '@pariter/transfer';
 import { AsyncVariable } from '../src/async-variable.js';
 import { configure, type PoolOptions } from '../src/options.js';
+import { threading } from '../src/owner/threading.js';
 import type { PoolPlatform } from '../src/platform.js';
 import { SetUpList } from '../src/owner/set-up-list.js';
 import { ThreadPool } from '../src/pool.js';
@@ -136,7 +137,14 @@ export function testPlatform(sharedMemory = true) {
   };
   const scheduler = new Scheduler(setImmediate);
   const { after } = timers;
-  const platform: PoolPlatform = { runner, closures, scheduler, after, program: () => '' };
+  const platform: PoolPlatform = {
+    runner,
+    closures,
+    scheduler,
+    after,
+    program: () => '',
+    threading: () => threading,
+  };
   return { platform, threads, timers };
 }
 

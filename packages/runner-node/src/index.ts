@@ -2,4 +2,4 @@ export * from './threads/index.js';
 export * from './scopes/index.js';
 export * from './files/index.js';
 export * from './set-up/index.js';
-export { ProgramLoader, type Program } from './programs/loader.js';
+export { PartLoader, type PartSources } from './parts/loader.js';

@@ -3,12 +3,19 @@ export * from './types.js';
 export * from './values/index.js';
 export * from './probe.js';
 export type { Analysis, Parser } from './analysis/types.js';
+export { capturing, type Capturing } from './capture/capturing.js';
 export { createClosures } from './capture/closures.js';
 export type { ClosuresOptions } from './capture/cache.js';
 export type * from './platform.js';
-export { registerLibrary, registerThreadLocal } from './references/library.js';
+export {
+  registerExport,
+  registerLibrary,
+  registerLibraryLoader,
+  registerThreadLocal,
+} from './references/library.js';
 export { isStandardGlobal } from './references/globals.js';
-export { createRevive, type ReviveOptions } from './revive/revive.js';
+export type { ReviveOptions } from './revive/cache.js';
+export { createRevive } from './revive/revive.js';
 export { parser } from './analysis/index.js';
 export { Lru } from './lru.js';
 export { anyArgument, isCoverageCounter, isError, isSharedMemory } from './reflect.js';

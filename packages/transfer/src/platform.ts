@@ -95,6 +95,8 @@ export interface Modules {
    * `url` stands for a module that could not be told.
    */
   contextOf(url: string): Readonly<Record<'import' | 'import.meta' | 'require', object>>;
+  /** About how long a new thread takes to import these modules' packages, and to warm them up. */
+  loadCostMs?(urls: readonly string[]): number;
   /** Loads a module, unless that can wait for `load`. */
   prepare(reference: Reference): Promise<void> | undefined;
   /** Gives the module that the path of `reference` starts from. */

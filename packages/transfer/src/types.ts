@@ -94,6 +94,8 @@ export interface Capture {
   release?(): void;
   /** A quick estimate of the milliseconds that the caller spends to `pack` and post for one worker. */
   packCostMs(): number;
+  /** An estimate of the milliseconds that a new worker spends to import and warm up their packages. */
+  loadCostMs?(): number;
   /** The callbacks and a copy of their captures, for one worker's {@link Revive}. */
   pack(): Packet;
 }

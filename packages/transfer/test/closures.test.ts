@@ -1,4 +1,4 @@
-import { createClosures, createRevive, parser } from '@pariter/transfer';
+import { capturing, createClosures, createRevive, parser } from '@pariter/transfer';
 
 const evaluate = (expression: string): unknown => (0, eval)(expression);
 
@@ -8,6 +8,7 @@ function connect() {
   const closures = createClosures({
     evaluate,
     scopeReader: { read: () => undefined, advice: 'Nothing can be captured here.' },
+    capturing: () => capturing,
     loadParser: () => ({ ...parser, analyse: (text) => (counts.parsed++, parser.analyse(text)) }),
   });
   const revive = createRevive({ evaluate: (text) => (counts.compiled++, evaluate(text)) });

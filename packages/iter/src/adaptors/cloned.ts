@@ -6,4 +6,4 @@ const op = stageOp('cloned', (code, item, next) =>
 );
 
 export const cloned = (input: Flow): Flow =>
-  stage(op, input, { traits: Trait.Transforms | Trait.Costly });
+  stage(op, input, { traits: Trait.Transforms | Trait.Costly | Trait.Clones });

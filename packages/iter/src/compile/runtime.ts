@@ -1,8 +1,6 @@
 import { show } from '@pariter/core';
 import { adapterRuntime } from '@pariter/fallible';
 import { TransferError } from '@pariter/transfer';
-import { trackView } from '../slices/write-back.js';
-import { runSortStep } from '../slices/sort/steps.js';
 import { checkKey, compareItems, outranks } from './compare.js';
 import { closeBlock } from './block-sum.js';
 
@@ -21,8 +19,6 @@ export const runtime = {
   checkKey,
   outranks,
   closeBlock,
-  trackView,
-  runSortStep,
 
   /** The same number, as a small integer if it is one, so that V8 does integer arithmetic with it. */
   narrow: (value: number): number => ((value | 0) === value ? value | 0 : value),
@@ -80,3 +76,8 @@ export const runtime = {
 };
 
 export type Runtime = typeof runtime;
+
+/** Adds what only some operations call, so that an application without them need not hold it. */
+export function extendRuntime(members: object): void {
+  Object.assign(runtime, members);
+}

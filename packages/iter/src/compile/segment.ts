@@ -19,6 +19,8 @@ export class Segment {
   hasState = false;
   /** Whether any step, here or upstream, awaits. */
   isAsync = false;
+  /** Whether any step or state, here or upstream, copies values. */
+  clones = false;
   /** Whether other segments feed this one. */
   isDownstream = false;
 
@@ -34,6 +36,7 @@ export class Segment {
   #visit(flow: Flow, isOwn: boolean): void {
     this.#note(flow.op.tag, flow.callbacks, isOwn ? this.callbacks : this.upstreamCallbacks);
     this.isAsync ||= has(flow, Trait.Async);
+    this.clones ||= has(flow, Trait.Clones);
     this.isDownstream ||= !isOwn;
     if (isOwn) {
       for (const arg of flow.args) this.args.push(arg);
@@ -55,6 +58,7 @@ export class Segment {
       if (!state) continue;
       shape = shape.with('using').with('init' in state ? textOf(state.init) : 'a clone');
       this.hasState = true;
+      this.clones ||= !('init' in state);
     }
     this.shape = shape;
   }

@@ -52,6 +52,8 @@ export const Trait = {
   Writable: 1 << 10,
   /** The array behind those views is not on shared memory. */
   Unshared: 1 << 11,
+  /** A step copies items. */
+  Clones: 1 << 12,
 } as const;
 
 /** Whether the flow has any of `traits`. */

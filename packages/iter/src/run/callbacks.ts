@@ -83,11 +83,15 @@ export class RunCallbacks {
     this.mayUseWorkers = this.thread.refusesObjectKeys = false;
   }
 
-  /** For a run that stays on one thread: refuses only a callback that expects more arguments. */
-  checkParameters(): Promise<void> | undefined {
-    const { callbacks, upstreamCallbacks } = this.#segment;
+  /**
+   * For a run that stays on one thread: refuses only a callback that expects more arguments. Gives a
+   * promise while that check, or the means to clone values, has yet to load.
+   */
+  prepareAlone(): Promise<void> | undefined {
+    const { callbacks, upstreamCallbacks, clones } = this.#segment;
     const overdeclared = callbacks.find(expectsMore) ?? upstreamCallbacks.find(expectsMore);
-    return overdeclared && this.#closures.capture([overdeclared]).ready;
+    if (overdeclared) return this.#closures.capture([overdeclared]).ready;
+    return clones ? this.#closures.capture([]).ready : undefined;
   }
 
   /** Shields the caller's share of the run from later assignments to captured variables. */

@@ -5,7 +5,6 @@ import { ChunkTracker } from './chunk-tracker.js';
 import type { PhaseContext, PhaseRole, RunContext } from './context.js';
 import type { Backend, Dispatcher } from './dispatch/backend.js';
 import type { Input } from './input.js';
-import { ItemClaims } from './item-claims.js';
 import type { Output } from './output.js';
 import { chunkRules, isTrivial, needsCaller, trackerRules } from './policy/chunk-rules.js';
 import { TransferCost } from './policy/transfer-cost.js';
@@ -124,7 +123,7 @@ export class Phase implements PhaseContext {
     if (needsCaller(this.segment, run)) return;
     const { workers, isGuess } = this.workerCount.review(this.#busyMs(), this.#caller?.lastChunk);
     if (workers > 0 && !this.dispatcher && run.callbacks.isReadyToSend()) {
-      const claims = ItemClaims.of(this);
+      const claims = run.platform.dispatching().claimsOf(this);
       if (claims) this.tracker.startClaims(claims, this.#caller?.held);
       if (run.fallback.reason !== undefined) return;
       this.dispatcher = this.backend.openPhase(this);

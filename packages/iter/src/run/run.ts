@@ -8,7 +8,7 @@ import { currentPlatform } from '../platform.js';
 import type { Settings } from '../settings.js';
 import { RunCallbacks } from './callbacks.js';
 import type { RunContext } from './context.js';
-import { RunWorkers } from './dispatch/workers.js';
+import { LazyBackend } from './dispatch/lazy-backend.js';
 import type { Output } from './output.js';
 import { Phases } from './phases.js';
 import { captureTiming } from './policy/capture-timing.js';
@@ -154,8 +154,7 @@ export class Run implements Steppable {
     const startsLate = hasReturned || segment.isAsync || segment.hasState;
     const timing = captureTiming({ mayUseWorkers, callerWorks, startsLate, isCheckDue });
     if (timing === 'on demand') return this.#launch(run);
-    if (timing === 'never')
-      return this.#after(callbacks.checkParameters(), () => this.#launch(run));
+    if (timing === 'never') return this.#after(callbacks.prepareAlone(), () => this.#launch(run));
 
     const stay = (): void => {
       callbacks.stayOnCaller();
@@ -176,7 +175,7 @@ export class Run implements Steppable {
   /** Opens the first phase, and works for a slice. */
   #launch(run: RunContext): void {
     const { callbacks, threads, callerWorks, platform, settings, fallback } = run;
-    const phases = (this.#phases = new Phases(run, new RunWorkers(run), this.segment));
+    const phases = (this.#phases = new Phases(run, new LazyBackend(), this.segment));
     const begin = (): void => {
       phases.open(this.segment, this.consumer.output);
       const mustYield =

@@ -9,6 +9,8 @@ import { execute } from '../run/execute.js';
 import { isTypedArray, type TypedArray } from '../typed-arrays.js';
 import { framesFlow, framings } from './frames.js';
 import { mapInPlace } from './map-in-place.js';
+import { extendRuntime } from '../compile/runtime.js';
+import { sliceRuntime } from './runtime.js';
 import type { SortKey } from './sort/natural-order.js';
 import { sort, type SortOrder } from './sort/sort.js';
 import { splitFlow, type Splitting } from './split.js';
@@ -252,6 +254,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
  * await parSlice(prices).windows(3).map(([a, b, c]) => (a + b + c) / 3).collect();
  */
 export function parSlice<A extends readonly unknown[] | TypedArray>(array: A): ParSlice<A> {
+  extendRuntime(sliceRuntime);
   if (Array.isArray(array) || isTypedArray(array)) return new ParSlice(array);
   throw new ParamsError(
     `parSlice needs an array or a typed array, but got ${show(array)}. ` +

@@ -2,6 +2,8 @@ import type { Job, JobFactory, JobPort, Scanner } from '@pariter/core';
 import { isRefusal, Lru, type Evaluate, type Revive, type Revived } from '@pariter/transfer';
 import type { KernelChooser } from '../compile/choose-kernels.js';
 import { loadKernels, type Kernels } from '../compile/kernels.js';
+import { extendRuntime } from '../compile/runtime.js';
+import { sliceRuntime } from '../slices/runtime.js';
 import { isThenable, openStates, ThreadContext } from '../thread/context.js';
 import { Inbox, prepareAll } from '../thread/inbox.js';
 import {
@@ -28,6 +30,7 @@ const MAX_CACHED_KERNELS = 512;
 
 /** Makes the jobs by which a pool's worker takes part in pipelines. */
 export function pipelineJobs(platform: WorkerPlatform): JobFactory {
+  extendRuntime(sliceRuntime);
   // Kept between runs, so that V8's optimised code is too.
   const cache = new Lru<number, Kernels>(MAX_CACHED_KERNELS);
   const kernelsFor = ({ shape, listing }: OpenPhase): Kernels =>

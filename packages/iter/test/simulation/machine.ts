@@ -1,7 +1,7 @@
 // A machine with any number of cores, on which the real run, dispatcher, executors and policies
 // work. Only the threads, the messages and the copying are simulated.
 import { Scheduler } from '@pariter/core';
-import { installPlatform } from '@pariter/iter';
+import { dispatching, installPlatform } from '@pariter/iter';
 import { estimateCopyMs } from '@pariter/transfer';
 import { loadKernels } from '../../src/compile/kernels.js';
 import { ThreadContext } from '../../src/thread/context.js';
@@ -47,6 +47,7 @@ export class Machine {
       evaluate,
       scheduler: new Scheduler((turn) => clock.schedule(caller, COST.turn, turn)),
       providerFor: () => this.#provider(),
+      dispatching: () => dispatching,
       offloadsByDefault: false,
       ...platform,
     });

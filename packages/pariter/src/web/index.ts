@@ -1,15 +1,15 @@
+// Run by every application. The build adds the exports, each registered only if it is used.
 import { ApplicationHost } from '@pariter/runner-web';
-import { registerLibrary } from '@pariter/transfer';
-import * as library from './exports.js';
-import { install } from './install.js';
+import { install, type Sharing } from './install.js';
+
+let sharing: Sharing;
 
 install(
   new ApplicationHost({
+    sharing: async () => (sharing = await import('./lazy/sharing.js')),
     parser: async () => (await import('./lazy/parser.js')).default,
     worker: async () => (await import('./lazy/worker.js')).default,
     withoutEval: () => import('./lazy/without-eval.js'),
   }),
+  () => sharing,
 );
-registerLibrary(library);
-
-export * from './exports.js';

@@ -5,14 +5,17 @@ import { createClosures, type Closures } from '@pariter/transfer';
 import { registerErrors } from '../errors.js';
 import { installPools } from '../pools.js';
 
+export type Sharing = typeof import('./lazy/sharing.js');
+
 /** Sets pariter up on this thread, and gives the way in which callbacks leave it. */
-export function install(host: ThreadHost): Closures {
+export function install(host: ThreadHost, sharing: () => Sharing): Closures {
   const { evaluate } = host;
   const scheduler = new Scheduler(defer);
   const closures = createClosures({
     evaluate,
     scopeReader: probeReader,
     loadParser: () => host.loadParser(),
+    capturing: () => sharing().capturing,
   });
   const pools = installPools({
     runner: webWorkerRunner,
@@ -20,6 +23,7 @@ export function install(host: ThreadHost): Closures {
     scheduler,
     after,
     program: () => host.program(),
+    threading: () => sharing().threading,
     ready: () => host.ready(false),
     mayStart: (runner) => host.mayStart(runner),
   });
@@ -27,6 +31,7 @@ export function install(host: ThreadHost): Closures {
     closures,
     evaluate,
     scheduler,
+    dispatching: () => sharing().dispatching,
     providerFor: (poolOrRunner) => pools.providerFor(poolOrRunner),
     ready: (sequential) => host.ready(sequential),
     get offloadsByDefault() {

@@ -5,12 +5,13 @@ import { defer, workerHost } from '@pariter/runner-web';
 import { createRevive, registerLibrary } from '@pariter/transfer';
 import * as library from './exports.js';
 import { install } from './install.js';
+import * as sharing from './lazy/sharing.js';
 
 /** Makes what a worker runs. The parser comes apart from it, so that a page downloads it once. */
 export function main(parserText: string): (port: ThreadPort) => void {
   return (port) => {
     const host = workerHost(parserText);
-    const closures = install(host);
+    const closures = install(host, () => sharing);
     registerLibrary(library);
     const { evaluate } = host;
     const revive = createRevive({ evaluate });

@@ -1,7 +1,7 @@
 import type { PoolConfig } from '../options.js';
 import type { PoolPlatform } from '../platform.js';
 import type { SetUpList } from './set-up-list.js';
-import { WorkerHandle, type WorkerLoss, type WorkerEvents } from './worker-handle.js';
+import type { WorkerHandle, WorkerLoss, WorkerEvents } from './worker-handle.js';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
@@ -70,7 +70,8 @@ export class WorkerSet {
   #start(index: number): WorkerHandle {
     const { runner, name, resourceLimits, pinThreads: pin, idleTimeoutMs } = this.#config;
     const { after } = this.#platform;
-    const program = this.#platform.program();
+    const program = this.#platform.program(runner);
+    const { WorkerHandle } = this.#platform.threading();
     const worker = new WorkerHandle(
       { runner, after, program, index, name: `${name}-${index}`, resourceLimits, pin },
       this.#events,

@@ -2,7 +2,7 @@ import type { PoolPlatform } from '../platform.js';
 import type { ComputeTask, TaskExecutor } from './compute-task.js';
 import { TaskQueue } from './task-queue.js';
 
-/** Holds tasks until the platform is ready, since only then is it known where they can run. */
+/** Makes the real executor for the first task, once the platform knows where tasks can run. */
 export class DeferredTaskExecutor implements TaskExecutor {
   readonly #platform: PoolPlatform;
   readonly #choose: () => TaskExecutor;

@@ -4,6 +4,7 @@ import { contextOf, findContext, importerFor } from './context.js';
 import { ExportIndex } from './exports.js';
 import { entryPath, isLoadable, packageOf, requireFrom, toPath } from './files.js';
 import { findInModule, readVariable } from './internals.js';
+import { loadCostMs } from './load-cost.js';
 import { urlOfFunction } from './reader.js';
 import { currentScripts } from './scripts.js';
 
@@ -60,6 +61,7 @@ export const modules: Modules = {
 
   readVariable,
   contextOf,
+  loadCostMs,
 
   prepare({ from, module }) {
     if (from !== 'import' || namespaces.has(module!)) return undefined;

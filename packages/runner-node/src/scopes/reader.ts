@@ -1,7 +1,7 @@
 import type { Runtime } from 'node:inspector';
 import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
 import { evaluateIn, framesOf, receiverOf } from './debugger.js';
-import { locate, peekAtStack, textBefore } from './scripts.js';
+import { locate, noteSource, peekAtStack, textBefore } from './scripts.js';
 import { type Inspector, inspector } from './session.js';
 
 /** What `[[Scopes]]` is once fetched: like an array, but not iterable. */
@@ -62,9 +62,11 @@ function read(session: Inspector, fn: AnyFunction): Environment | undefined {
   const fields = privateProperties.filter(({ value }) => value);
   const [scopes, ...values] = session.fetch([list, ...fields.map(({ value }) => value!)]);
   peekAtStack(session, place.scriptId);
+  const position = { script: place.scriptId, line: place.lineNumber, column: place.columnNumber };
+  noteSource(position, fn);
   return {
     scopes: toScopes(scopes as ScopeList, place.scriptId),
-    position: { script: place.scriptId, line: place.lineNumber, column: place.columnNumber },
+    position,
     privates: Object.fromEntries(fields.map(({ name }, i) => [name, values[i]])),
   };
 }

@@ -1,6 +1,7 @@
 import type { Debugger, Runtime } from 'node:inspector';
 import type { Location, ScriptPosition } from '@pariter/transfer';
 import { packageOf, toPath } from './files.js';
+import { findNearby } from './nearby-files.js';
 import { type Inspector, inspector } from './session.js';
 
 /** A file that the thread has loaded. */
@@ -8,6 +9,8 @@ export interface LoadedScript {
   readonly id: string;
   readonly url: string;
   readonly isModule: boolean;
+  /** Of its text. */
+  readonly length: number;
 }
 
 /** By script id. Evaluated code has ids without end, so the map is emptied now and then. */
@@ -46,10 +49,10 @@ export function listScripts(isOwn = (url: string) => !packageOf(url)): LoadedScr
   if (urls.size > MOST_URLS) urls.clear();
   const unlisten = session?.listen<Debugger.ScriptParsedEventDataType & { embedderName?: string }>(
     'Debugger.scriptParsed',
-    ({ scriptId: id, url, isModule = false, hasSourceURL, embedderName = '' }) => {
+    ({ scriptId: id, url, isModule = false, length = 0, hasSourceURL, embedderName = '' }) => {
       urls.set(id, url);
       // A rebuilt function bears the name of its file, for stack traces, but is not that file.
-      if (!hasSourceURL || toPath(embedderName)) scripts.push({ id, url, isModule });
+      if (!hasSourceURL || toPath(embedderName)) scripts.push({ id, url, isModule, length });
     },
   );
   session?.during('Debugger', () => {
@@ -73,6 +76,9 @@ export function currentScripts(): LoadedScript[] {
   if (!latest || id !== ++latest.lastId) return listScripts();
   return latest.scripts;
 }
+
+/** The list as it was last made. */
+export const listedScripts = (): readonly LoadedScript[] => latest?.scripts ?? [];
 
 let probes = 0;
 
@@ -112,8 +118,29 @@ export function locate(position: ScriptPosition): Location | undefined {
   return locations.get(position);
 }
 
-function findLocation({ script, line, column }: ScriptPosition): Location | undefined {
-  const url = urlOfScript(script);
+/** The texts of functions whose scripts have no known file yet. */
+const unplaced = new WeakMap<ScriptPosition, string>();
+/** The files that `findNearby` gave, by script id. */
+const likelyUrls = new Map<string, string | undefined>();
+
+/** Lets `locate` know a function by its text, unless what it does depends on its file. */
+export function noteSource(position: ScriptPosition, fn: object): void {
+  if (latest || urls.has(position.script)) return;
+  const source = Function.prototype.toString.call(fn);
+  if (!/import|require/.test(source)) unplaced.set(position, source);
+}
+
+function likelyUrlOf(position: ScriptPosition): string | undefined {
+  const { script } = position;
+  const source = unplaced.get(position);
+  if (source === undefined || urls.has(script)) return undefined;
+  if (!likelyUrls.has(script)) likelyUrls.set(script, findNearby(source, position, urls.values()));
+  return likelyUrls.get(script);
+}
+
+function findLocation(position: ScriptPosition): Location | undefined {
+  const { script, line, column } = position;
+  const url = likelyUrlOf(position) ?? urlOfScript(script);
   if (!url) return undefined;
   const file = toPath(url) ?? url;
   // Present under `--enable-source-maps`, and under loaders that compile TypeScript.

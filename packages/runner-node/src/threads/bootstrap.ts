@@ -5,14 +5,6 @@ export interface OutputMessage {
   readonly encoding: BufferEncoding | undefined;
 }
 
-/** The program as V8 compiled it, from which later workers start sooner. */
-export interface CodeCacheMessage {
-  readonly pariterCompiled: Uint8Array;
-}
-
-/** After this many messages a worker has run, and so compiled, what most work needs. */
-const COMPILED_AFTER_MESSAGES = 4;
-
 /**
  * The source of a worker. It is valid both as a script and as a module, since `--input-type` decides
  * which it is, and it is text so that no bundler adds helpers to it. The program comes as data,
@@ -23,7 +15,7 @@ const COMPILED_AFTER_MESSAGES = 4;
  */
 export const bootstrap = (prelude: string): string => `(() => {
   const { workerData } = process.getBuiltinModule('node:worker_threads');
-  const { port, program, cachedData, argv } = workerData.pariter;
+  const { port, program, argv } = workerData.pariter;
   process.argv = argv;
   // What a callback imports may print or copy workerData.
   delete workerData.pariter;
@@ -43,18 +35,9 @@ export const bootstrap = (prelude: string): string => `(() => {
     throw error;
   });
   ${prelude}
-  const { Script } = process.getBuiltinModule('node:vm');
-  const script = new Script('(' + program + '\\n)', { filename: 'pariter-worker.js', cachedData });
-  let untilCompiled = cachedData && !script.cachedDataRejected ? Infinity : ${COMPILED_AFTER_MESSAGES};
-  script.runInThisContext()({
-    post(message, transfer) {
-      port.postMessage(message, transfer);
-      try {
-        if (--untilCompiled === 0) port.postMessage({ pariterCompiled: script.createCachedData() });
-      } catch {
-        // Not every runtime can, and nothing depends on it.
-      }
-    },
+  const { runInThisContext } = process.getBuiltinModule('node:vm');
+  runInThisContext('(' + program + '\\n)', 'pariter-boot.js')({
+    post: (message, transfer) => port.postMessage(message, transfer),
     listen: (receive) => void port.on('message', receive),
   });
 })();`;

@@ -1,12 +1,10 @@
 import type { Runner, Thread, ThreadRequest } from '@pariter/core';
-import { readCode, writeCode } from '../programs/code-cache.js';
-import { bootstrap, type CodeCacheMessage, type OutputMessage } from './bootstrap.js';
+import { bootstrap, type OutputMessage } from './bootstrap.js';
 import { usableCpus } from './cpus.js';
 import { withWorkerFlags } from './flags.js';
 import { pinning } from './pin.js';
 
 let parallelism: number | undefined;
-let compiled: { readonly program: string; readonly data: Uint8Array | undefined } | undefined;
 
 /**
  * The runner that Node's pools use unless told otherwise: `node:worker_threads`, with shared memory.
@@ -27,21 +25,12 @@ export const workerThreadsRunner: Runner = Object.freeze({
   spawn,
 });
 
-function keepCompiled(program: string, data: Uint8Array): void {
-  compiled = { program, data };
-  writeCode(Buffer.from(program), 1, () => data);
-}
-
 function spawn(request: ThreadRequest): Thread {
   const { Worker, MessageChannel, receiveMessageOnPort } =
     process.getBuiltinModule('node:worker_threads');
   // A channel of our own, since any package that a worker loads may use `parentPort`.
   const { port1: port, port2 } = new MessageChannel();
   const { program } = request;
-  // V8 itself compares only the lengths of the two sources.
-  if (compiled?.program !== program)
-    compiled = { program, data: readCode(Buffer.from(program))?.data };
-  const cachedData = compiled.data;
   const worker = withWorkerFlags(
     (flags) =>
       new Worker(bootstrap(request.pin ? pinning(request.index) : ''), {
@@ -49,15 +38,14 @@ function spawn(request: ThreadRequest): Thread {
         eval: true,
         name: request.name,
         resourceLimits: { ...request.resourceLimits },
-        workerData: { pariter: { port: port2, program, cachedData, argv: process.argv } },
+        workerData: { pariter: { port: port2, program, argv: process.argv } },
         transferList: [port2],
       }),
   );
 
   const receive = (message: unknown): void => {
-    const own = message as (OutputMessage & CodeCacheMessage) | undefined;
+    const own = message as OutputMessage | undefined;
     if (own?.pariterOutput) process[own.pariterOutput].write(own.chunk, own.encoding);
-    else if (own?.pariterCompiled) keepCompiled(program, own.pariterCompiled);
     else request.onMessage(message);
   };
   let failure: { cause: unknown } | undefined;

@@ -10,6 +10,8 @@ import { startParser } from './start-parser.js';
 
 /** The parts of the library that an application loads only when it needs them. */
 export interface LazyParts {
+  /** Loads the code that captures callbacks and directs workers. */
+  sharing(): Promise<unknown>;
   /** The text of an expression whose value is the parser. */
   parser(): Promise<string>;
   /** The text of a function that takes the parser's text, and gives a worker's program. */
@@ -24,6 +26,7 @@ const NO_WORKERS =
 
 /** A page, or a worker of the application's own. It tries and loads nothing until its first run. */
 export class ApplicationHost implements ThreadHost {
+  readonly #sharing: Download<unknown>;
   readonly #parserText: Download<string>;
   readonly #withoutEval: Download<Awaited<ReturnType<LazyParts['withoutEval']>>>;
   readonly #workers: Download<{ areAllowed: boolean; program: string }>;
@@ -31,11 +34,17 @@ export class ApplicationHost implements ThreadHost {
   #hasWarned = false;
 
   constructor(parts: LazyParts) {
+    this.#sharing = new Download(() => parts.sharing());
     this.#parserText = new Download(() => parts.parser());
     this.#withoutEval = new Download(() => parts.withoutEval());
     this.#workers = new Download(async () => {
       // Starting a worker blocks for a moment, which should not add to the caller's own task.
-      const wanted = [nextTurn().then(tryWorker), parts.worker(), this.#parserText.get()] as const;
+      const wanted = [
+        nextTurn().then(tryWorker),
+        parts.worker(),
+        this.#parserText.get(),
+        this.#sharing.get(),
+      ] as const;
       const [areAllowed, worker, parser] = await Promise.all(wanted);
       return { areAllowed, program: `${worker}(${JSON.stringify(parser)})` };
     });
@@ -52,10 +61,10 @@ export class ApplicationHost implements ThreadHost {
   async loadParser(): Promise<Parser> {
     const evaluate = this.#nativeEvaluate;
     if (!evaluate) {
-      const { parser } = await this.#withoutEval.get();
+      const [{ parser }] = await Promise.all([this.#withoutEval.get(), this.#sharing.get()]);
       return startParser(() => parser);
     }
-    const text = await this.#parserText.get();
+    const [text] = await Promise.all([this.#parserText.get(), this.#sharing.get()]);
     return startParser(() => evaluate(text, 'pariter-parser.js') as Parser);
   }
 

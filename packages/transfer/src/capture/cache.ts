@@ -3,17 +3,19 @@ import type { FunctionCode } from '../bundle.js';
 import { Lru } from '../lru.js';
 import type { Environment, Modules, Reference, ScriptPosition, ScopeReader } from '../platform.js';
 import { isNative, sourceOf } from '../reflect.js';
-import type { ReviveCache } from '../revive/part-builder.js';
-import { createReviveCache } from '../revive/revive.js';
+import type { ReviveCache } from '../revive/cache.js';
 import type { SetUpFinder } from '../set-up.js';
 import type { Closures, Evaluate } from '../types.js';
 import { warnOnce } from '../warnings.js';
+import type { Capturing } from './capturing.js';
 
 export interface ClosuresOptions {
   readonly evaluate: Evaluate;
   readonly scopeReader: ScopeReader;
   /** Called once, on first need. Until a promise for it settles, captures have a `ready`. */
   readonly loadParser: () => Parser | Promise<Parser>;
+  /** Gives `capturing`. It is called only once the parser is there, and so may load with that. */
+  readonly capturing: () => Capturing;
   /** Without it, every function crosses as text, and nothing uncopyable crosses at all. */
   readonly modules?: Modules | undefined;
   /** Without it, workers have packages as they are imported. */
@@ -49,7 +51,8 @@ export class CaptureCache {
   readonly evaluate: Evaluate;
   readonly reader: ScopeReader;
   readonly modules: Modules | undefined;
-  readonly reviveCache: ReviveCache;
+  /** Made when callbacks are first rebuilt on this thread. */
+  reviveCache: ReviveCache | undefined;
   readonly findSetUp: SetUpFinder | undefined;
   /** Where the functions that were given to `everyThread` stand. */
   readonly everyThread = new Map<string, ScriptPosition>();
@@ -74,7 +77,6 @@ export class CaptureCache {
     this.modules = options.modules;
     this.findSetUp = options.findSetUp;
     this.warn = warnOnce(options.emitWarning ?? ((message) => console.warn(`pariter: ${message}`)));
-    this.reviveCache = createReviveCache(options);
   }
 
   /** Gives undefined once `parser` is there. */
@@ -87,6 +89,13 @@ export class CaptureCache {
       this.loading = loaded.then(keep).finally(() => (this.loading = undefined));
     }
     return this.loading;
+  }
+
+  /** Whether `parser` is there, or could be loaded at once. */
+  hasParser(): boolean {
+    // The next capture tries again, and reports the failure.
+    this.loadParser()?.catch(() => {});
+    return this.parser !== undefined;
   }
 
   /** Whether `fn` was written as a declaration. Its own text looks the same either way. */

@@ -1,4 +1,4 @@
-import { type CallSite, currentCallSite } from '../call-site.js';
+import type { CallSite } from '../call-site.js';
 import { CaptureError } from '../errors.js';
 import { userGlobals } from '../references/globals.js';
 import { isObject, nameOf, prototypeOf } from '../reflect.js';
@@ -25,9 +25,17 @@ import { includePatches } from './patches.js';
 import { refuse, routeFrom } from './route.js';
 import { Sender } from './sender.js';
 import { badlyRemade, findSetUp, modulesOf, replayedReference } from './set-up.js';
-import { Snapshot } from './snapshot.js';
+import type { Snapshot } from './snapshot.js';
 
 const PART_COST_MS = 0.01;
+
+/** The terminal's call, and the variables as they were then. */
+export interface CaptureMoment {
+  readonly site: CallSite;
+  readonly snapshot: Snapshot;
+  /** False if the call has returned. */
+  readonly isInCall: boolean;
+}
 
 /** The callbacks of one run, from the moment of the terminal call. */
 export class CapturedCallbacks implements Capture {
@@ -40,10 +48,11 @@ export class CapturedCallbacks implements Capture {
   /** The set-up that workers get, and how many modules the graph had when it was found. */
   private setUp: { readonly found: SetUp | undefined; readonly modules: number } | undefined;
   private globalsBefore: ReadonlyMap<string, unknown> | undefined;
-  private isInCall = true;
+  private isInCall: boolean;
   private prefersRemaking = true;
   /** False once a worker has the graph. */
   private mayBuildAgain = true;
+  private loadMs: number | undefined;
   private sender: Sender | undefined;
   private rebuilt: Rebuilt | undefined;
 
@@ -51,12 +60,10 @@ export class CapturedCallbacks implements Capture {
     private readonly cache: CaptureCache,
     private readonly callbacks: readonly Callback[],
     private readonly options: CaptureOptions,
+    moment: CaptureMoment,
   ) {
-    this.site = options.site ?? currentCallSite();
-    this.snapshot = new Snapshot(cache);
-    const loading = cache.loadParser();
-    if (loading) this.snapshot.readAhead(callbacks.map(({ fn }) => fn));
-    this.ready = loading ? loading.then(() => this.build()) : this.build();
+    ({ site: this.site, snapshot: this.snapshot, isInCall: this.isInCall } = moment);
+    this.ready = this.build();
     this.isInCall = false;
   }
 
@@ -94,6 +101,10 @@ export class CapturedCallbacks implements Capture {
   packCostMs(): number {
     const { data, nodes } = this.graph;
     return data.reduce((ms, { value }) => ms + estimateCopyMs(value), nodes.length * PART_COST_MS);
+  }
+
+  loadCostMs(): number {
+    return (this.loadMs ??= this.cache.modules?.loadCostMs?.(modulesOf(this.graph)) ?? 0);
   }
 
   pack(): Packet {

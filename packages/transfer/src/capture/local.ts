@@ -1,4 +1,5 @@
 import { type Part, slotsOf } from '../bundle.js';
+import { createReviveCache } from '../revive/cache.js';
 import { PartBuilder } from '../revive/part-builder.js';
 import type { Leases } from '../revive/leases.js';
 import type { AnyFunction } from '../types.js';
@@ -27,7 +28,10 @@ export function rebuildLocally(graph: CaptureGraph, roots: readonly number[]): R
   const original = (index: number): object | undefined =>
     isRebuilt(parts[index]!, index) ? undefined : (graph.nodes[index]!.value as object);
   const data = (): unknown[] => graph.data.map(({ value }) => value);
-  const builder = new PartBuilder(graph.cache.reviveCache, original);
+  const builder = new PartBuilder(
+    (graph.cache.reviveCache ??= createReviveCache(graph.cache)),
+    original,
+  );
   return {
     functions: builder.add(parts, roots, 0, data) as AnyFunction[],
     leases: builder.leases,

@@ -3,19 +3,22 @@ import { findGlobal } from '../references/globals.js';
 import { findInLibrary } from '../references/library.js';
 import type { CaptureGraph } from './graph.js';
 
+/** As much of a graph as tells where a function comes from. */
+type Origins = Pick<CaptureGraph, 'cache' | 'snapshot' | 'inlineCallbacks'>;
+
 /** Finds a value that every thread has, without loading or searching anything. */
 export function findKnown(graph: CaptureGraph, value: object): Reference | undefined {
   return findInLibrary(value) ?? findGlobal(value) ?? graph.cache.modules?.known(value);
 }
 
 /** The module that a function was written in. */
-export function urlOf({ cache, snapshot }: CaptureGraph, fn: object): string | undefined {
+export function urlOf({ cache, snapshot }: Origins, fn: object): string | undefined {
   const position = snapshot.environmentOf(fn)?.position;
   return position && cache.reader.locate?.(position)?.url;
 }
 
 /** The module of a function from the runtime or from a package. Undefined for the user's own. */
-export function foreignUrlOf(graph: CaptureGraph, fn: object): string | undefined {
+export function foreignUrlOf(graph: Origins, fn: object): string | undefined {
   const { cache, snapshot, inlineCallbacks } = graph;
   if (!cache.modules) return undefined;
   const scriptOf = (of: object) => snapshot.environmentOf(of)?.position?.script;

@@ -1,7 +1,8 @@
 import type { Reference } from '../platform.js';
 import { isObject } from '../reflect.js';
 
-let loaded: object | undefined;
+const loaded: Record<string, unknown> = {};
+let load: (() => void) | undefined;
 let paths: Map<object, string[]> | undefined;
 let threadLocal: { type: abstract new (...args: never) => object; get(): object } | undefined;
 
@@ -16,8 +17,19 @@ const THREAD_LOCAL = 'this thread';
  * registerLibrary({ par, range });
  */
 export function registerLibrary(exports: object): void {
-  loaded = exports;
+  Object.assign(loaded, exports);
   paths = undefined;
+}
+
+/** As {@link registerLibrary}, for one export. A bundler can drop the call if the result is unused. */
+export function registerExport<T>(name: string, value: T): T {
+  registerLibrary({ [name]: value });
+  return value;
+}
+
+/** Has a worker load and register the library only once a callback turns out to use it. */
+export function registerLibraryLoader(loader: () => void): void {
+  load = loader;
 }
 
 /**
@@ -36,12 +48,12 @@ export function registerThreadLocal(
 export function findInLibrary(value: object): Reference | undefined {
   if (threadLocal && value instanceof threadLocal.type)
     return { from: 'library', path: [THREAD_LOCAL] };
-  if (!loaded) return undefined;
   const path = (paths ??= index(loaded)).get(value);
   return path && { from: 'library', path };
 }
 
-export function loadLibrary({ path }: Reference): object | undefined {
+export function loadLibrary({ path }: Reference): object {
+  load?.();
   return path[0] === THREAD_LOCAL ? { [THREAD_LOCAL]: threadLocal?.get() } : loaded;
 }
 

@@ -1,32 +1,20 @@
 import type { Extras, FunctionPart, Part, Property, Slot } from '../bundle.js';
 import { CaptureError } from '../errors.js';
-import type { Modules } from '../platform.js';
 import { rememberClass } from '../references/identity.js';
 import { resolveOnWorker } from '../references/resolve.js';
 import { nameOf } from '../reflect.js';
 import type { AnyFunction } from '../types.js';
 import { symbolNamed } from '../values/symbols.js';
 import { type ClassHooks, storeOfRebuilt } from './privates.js';
-import type { SetUpRunner } from '../set-up.js';
 import {
   fieldsInTables,
   privateFieldsOf,
   privateFormOf,
   registerPrivates,
 } from '../values/objects/privates.js';
-import type { Compiler } from './compile.js';
+import type { ReviveCache } from './cache.js';
 import { findLeasable, instantiate, Leases } from './leases.js';
-import type { Group, Reuse } from './reuse.js';
-
-/** What all the runs of a thread share. */
-export interface ReviveCache {
-  readonly compiler: Compiler;
-  readonly reuse: Reuse;
-  readonly modules: Modules | undefined;
-  readonly setUp: SetUpRunner | undefined;
-  /** The `read` method of cells. It is evaluated code, so that a nested run can capture it. */
-  readonly readCell: () => unknown;
-}
+import type { Group } from './reuse.js';
 
 /** Finding the group of every helper takes quadratic time, so a large bundle does without. */
 const MOST_GROUPED = 48;

@@ -17,7 +17,8 @@ import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zo
 import { classesOf, isObject } from '../reflect.js';
 import type { AnyFunction, Evaluate, Wire } from '../types.js';
 import { createWire, type Linker, type LinkRole } from '../values/index.js';
-import { PartBuilder, type ReviveCache } from './part-builder.js';
+import type { ReviveCache } from './cache.js';
+import { PartBuilder } from './part-builder.js';
 
 /** A worker's end of one run: it rebuilds what the caller sends, and names it when it goes back. */
 export class Receiver implements Linker {

@@ -1,18 +1,7 @@
 import type { PackedCallbacks } from '../bundle.js';
-import type { Modules } from '../platform.js';
-import type { SetUpRunner } from '../set-up.js';
-import type { Evaluate, Revive, Revived } from '../types.js';
-import type { ReviveCache } from './part-builder.js';
-import { Compiler } from './compile.js';
+import type { Revive, Revived } from '../types.js';
+import { createReviveCache, type ReviveOptions } from './cache.js';
 import { Receiver } from './receiver.js';
-import { Reuse } from './reuse.js';
-
-export interface ReviveOptions {
-  readonly evaluate: Evaluate;
-  /** Without it, callbacks can refer to globals and to the library only. */
-  readonly modules?: Modules | undefined;
-  readonly setUp?: SetUpRunner | undefined;
-}
 
 /**
  * Makes the receiving side of closures for one thread. It needs no parser.
@@ -36,11 +25,4 @@ export function createRevive(options: ReviveOptions): Revive {
     },
     encodeThrown: (thrown) => new Receiver(cache, options.evaluate).wire.encodeThrown(thrown),
   };
-}
-
-export function createReviveCache({ evaluate, modules, setUp }: ReviveOptions): ReviveCache {
-  const compiler = new Compiler(evaluate);
-  let read: unknown;
-  const readCell = () => (read ??= evaluate('({ read() { return this.value; } }).read', 'cell'));
-  return { compiler, reuse: new Reuse(compiler), modules, setUp, readCell };
 }

@@ -53,8 +53,15 @@ export function revisePlan(
   };
 }
 
-/** Code runs many times slower until V8 has compiled it, so a shorter timing starts no thread. */
+/** Code runs many times slower until V8 has compiled it, so a shorter timing counts for nothing. */
 const WARM_MS = 1;
+/** A hot loop starts up to 200 times too slow, and is compiled well within this time. */
+const COMPILED_MS = 12;
+
+/** How many times too slow the timings may be, after `busyMs` of a first run. */
+export const coldnessAfter = (busyMs: number): number =>
+  busyMs < WARM_MS ? Infinity : 1 + (COMPILED_MS / busyMs) ** 4;
+
 const NO_WORKERS: WorkerPlan = { workers: 0, isGuess: false, reason: undefined };
 
 /** Gathers a phase's timings as they come in, and applies the functions above to them. */
@@ -151,12 +158,14 @@ export class WorkerCountPolicy {
       setupMs: 0,
       maxWorkers,
       startedWorkers: run.provider.startedCount,
-      missedMs: busyMs < WARM_MS ? -Infinity : segment.shape.missedMs,
+      missedMs: segment.shape.missedMs,
+      coldness: segment.shape.workMs ? 1 : coldnessAfter(busyMs),
     };
     let found = workersThatPay(estimate);
     // Asking for the cost of set-up reads the closures, so it waits until a worker is likely.
     if (found.workers > this.#plan.workers) {
-      found = workersThatPay({ ...estimate, setupMs: transferCost.setupMs() });
+      const loadMs = run.callbacks.capture().loadCostMs?.() ?? 0;
+      found = workersThatPay({ ...estimate, setupMs: transferCost.setupMs(), loadMs });
     }
     return revisePlan(this.#plan, found, estimate, run.callerWorks);
   }

@@ -3,37 +3,30 @@ import { installPlatform } from '@pariter/iter';
 import * as node from '@pariter/runner-node';
 import { createClosures, registerLibrary } from '@pariter/transfer';
 import type { Closures, SetUpFinder } from '@pariter/transfer';
-import { registerErrors } from '../errors.js';
-import { installPools } from '../pools.js';
-import * as library from './exports.js';
-import type { main } from './parser.js';
+import { registerErrors } from '../../errors.js';
+import { installPools } from '../../pools.js';
+import * as exported from '../exports.js';
+import { load } from '../load.js';
 
-/** The parts of the library that a thread loads when it first needs them. */
-export interface OtherPrograms {
-  /** Runs the parser's program. */
-  parser(): unknown;
-  workerText(): string;
-  /** Where pariter is installed, unless it is bundled. */
-  readonly folder: string | undefined;
-}
-
-/** Sets pariter up on this thread, and gives the way in which callbacks leave it. */
-export function install(programs: OtherPrograms, findSetUp?: SetUpFinder): Closures {
-  let parsing: typeof main | undefined;
-  const load = (): typeof main => (parsing ??= programs.parser() as typeof main);
+/** Sets pariter up on this thread. Gives its exports, and the way in which callbacks leave it. */
+export function install(findSetUp: SetUpFinder = (request) => load('set-up').findSetUp(request)): {
+  library: object;
+  closures: Closures;
+} {
   const scheduler = new Scheduler(node.defer);
   const closures = createClosures({
     evaluate: node.evaluate,
     modules: node.modules,
     scopeReader: node.scopeReader,
-    loadParser: () => load().parser,
-    findSetUp:
-      findSetUp ?? node.createSetUpFinder((request) => load().planSetUp(request), programs.folder),
+    loadParser: () => load('parser').parser,
+    capturing: () => load('capturing').capturing,
+    findSetUp,
     emitWarning: (message) => process.emitWarning(message, 'PariterWarning', 'PARITER_THREADS'),
   });
   const pools = installPools({
     runner: node.workerThreadsRunner,
-    program: () => programs.workerText(),
+    program: (runner) => load('sharing').programFor(runner),
+    threading: () => load('sharing').threading,
     closures,
     scheduler,
     after: node.after,
@@ -45,13 +38,15 @@ export function install(programs: OtherPrograms, findSetUp?: SetUpFinder): Closu
     closures,
     evaluate: node.evaluate,
     scheduler,
+    dispatching: () => load('sharing').dispatching,
     providerFor(poolOrRunner) {
       node.refuseInReplay('starts a pipeline');
       return pools.providerFor(poolOrRunner);
     },
     offloadsByDefault: false,
   });
-  registerLibrary(library);
+  registerLibrary(exported);
   registerErrors();
-  return closures;
+  const library = Object.defineProperty({ ...exported }, '__esModule', { value: true });
+  return { library, closures };
 }

@@ -1,0 +1,20 @@
+import type { PhaseContext } from '../context.js';
+import type { Backend, Dispatcher } from './backend.js';
+
+/** Makes the platform's backend once a phase is shared, which in most runs none is. */
+export class LazyBackend implements Backend {
+  #backend: Backend | undefined;
+
+  openPhase(phase: PhaseContext): Dispatcher {
+    const { run } = phase;
+    return (this.#backend ??= run.platform.dispatching().createBackend(run)).openPhase(phase);
+  }
+
+  receive(): boolean {
+    return this.#backend?.receive() ?? false;
+  }
+
+  keepAlive(alive: boolean): void {
+    this.#backend?.keepAlive(alive);
+  }
+}

@@ -1,0 +1,13 @@
+import { loader } from 'pariter:loader';
+
+interface Parts {
+  library: typeof import('./parts/library.js');
+  parser: typeof import('./parts/parser.js');
+  capturing: typeof import('./parts/capturing.js');
+  'set-up': typeof import('./parts/set-up.js');
+  sharing: typeof import('./parts/sharing.js');
+}
+
+/** The exports of a file in parts/, which is loaded on the first call. */
+export const load = <Name extends keyof Parts>(name: Name): Parts[Name] =>
+  loader.load(name) as Parts[Name];

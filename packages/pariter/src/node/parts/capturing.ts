@@ -1,0 +1,1 @@
+export { capturing } from '@pariter/transfer';

@@ -1,0 +1,25 @@
+import type { ThreadPort } from '@pariter/core';
+import { pipelineJobs, stringScanners } from '@pariter/iter';
+import { serve } from '@pariter/pool';
+import {
+  defer,
+  evaluate,
+  fileScanners,
+  followedSetUp,
+  modules,
+  setUpRunner,
+} from '@pariter/runner-node';
+import { type Closures, createRevive, registerLibraryLoader } from '@pariter/transfer';
+import { registerErrors } from '../../errors.js';
+import { load } from '../load.js';
+
+/** What a worker thread runs. The library itself loads only for a callback that uses it. */
+export function work(port: ThreadPort): void {
+  let installed: Closures | undefined;
+  const closures = (): Closures => (installed ??= load('library').install(followedSetUp).closures);
+  registerLibraryLoader(closures);
+  registerErrors();
+  const revive = createRevive({ evaluate, modules, setUp: setUpRunner });
+  const jobs = pipelineJobs({ revive, evaluate, scanners: [...stringScanners, ...fileScanners] });
+  serve(port, { jobs, revive, closures, defer });
+}

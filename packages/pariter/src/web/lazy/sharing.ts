@@ -1,0 +1,3 @@
+export { dispatching } from '@pariter/iter';
+export { threading } from '@pariter/pool';
+export { capturing } from '@pariter/transfer';

@@ -1,0 +1,29 @@
+import type { Modules } from '../platform.js';
+import type { SetUpRunner } from '../set-up.js';
+import type { Evaluate } from '../types.js';
+import { Compiler } from './compile.js';
+import { Reuse } from './reuse.js';
+
+export interface ReviveOptions {
+  readonly evaluate: Evaluate;
+  /** Without it, callbacks can refer to globals and to the library only. */
+  readonly modules?: Modules | undefined;
+  readonly setUp?: SetUpRunner | undefined;
+}
+
+/** What all the runs of a thread share. */
+export interface ReviveCache {
+  readonly compiler: Compiler;
+  readonly reuse: Reuse;
+  readonly modules: Modules | undefined;
+  readonly setUp: SetUpRunner | undefined;
+  /** The `read` method of cells. It is evaluated code, so that a nested run can capture it. */
+  readonly readCell: () => unknown;
+}
+
+export function createReviveCache({ evaluate, modules, setUp }: ReviveOptions): ReviveCache {
+  const compiler = new Compiler(evaluate);
+  let read: unknown;
+  const readCell = () => (read ??= evaluate('({ read() { return this.value; } }).read', 'cell'));
+  return { compiler, reuse: new Reuse(compiler), modules, setUp, readCell };
+}
