@@ -22,6 +22,9 @@
  *   prepare()     optional: makes a fresh `input` before each call, off the clock
  *   check(result, expected)   optional: replaces the comparison's check for this side
  *
+ * A row with `early: true` has no warm-up: its samples are each side's third to ninth runs. One
+ * process searches for the best variants, and several fresh ones are then timed with those.
+ *
  * A side that is costly to set up is `{ open() }`, which gives one of the above, or a string that
  * says why the side is skipped. It is not opened if the command line leaves it out.
  */
@@ -32,11 +35,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 const SAMPLE_MS = 20;
 const WARM_UP_MS = 500;
 const WARM_UP_TURNS = 8;
-/**
- * For rows that keep every core busy. V8 compiles on other threads for their first fifty runs or
- * so, and with no core to spare that time is taken from the run.
- */
-export const STEADY_MS = 4000;
+/** A side's early runs are its third to its ninth. */
+const SKIPPED_RUNS = 2;
+const EARLY_RUNS = 7;
 /** Rounds go on until each side has had this long on average, within the bounds below. */
 const SIDE_MS = 900;
 const MIN_ROUNDS = 7;
@@ -143,9 +144,31 @@ function summarize({ name, variant, samples }) {
   return { name, variant, ms, spread, samples };
 }
 
+function judge({ label, value, unit = '×', atLeast, atMost }) {
+  const met = value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity);
+  return { label, value, unit, atLeast, atMost, met };
+}
+
+/** What several processes measured of one row: all their samples, and each figure's median. */
+export function combine(runs) {
+  const [{ comparisons, figures, skipped }] = runs;
+  const samplesOf = (at, side) => runs.flatMap((run) => run.comparisons[at].sides[side].samples);
+  return {
+    comparisons: comparisons.map(({ label, sides }, at) => ({
+      label,
+      sides: sides.map((side, index) => summarize({ ...side, samples: samplesOf(at, index) })),
+    })),
+    figures: figures.map((figure, at) =>
+      judge({ ...figure, value: median(runs.map((run) => run.figures[at].value)) }),
+    ),
+    skipped,
+  };
+}
+
 /**
  * Runs one row and gives what it measured. `options.sides` keeps only the sides so named, and
- * `options.rounds` fixes the number of rounds.
+ * `options.rounds` fixes the number of rounds. For an early row, `options.variants` has the search's
+ * choice for each side; without it, the row only searches.
  */
 export async function runRow(row, options = {}) {
   const measured = { comparisons: [], figures: [], skipped: [] };
@@ -158,7 +181,7 @@ export async function runRow(row, options = {}) {
    */
   async function compare(
     sides,
-    { label, check = same, rounds, warm = true, warmMs = WARM_UP_MS } = {},
+    { label, check = same, rounds, warm = !row.early, calls = 1 } = {},
   ) {
     const ready = [];
     let first;
@@ -169,7 +192,7 @@ export async function runRow(row, options = {}) {
         skip(`${name}: ${opened}`);
         continue;
       }
-      let side = { ...(typeof opened === 'function' ? { run: opened } : opened), name, calls: 1 };
+      let side = { ...(typeof opened === 'function' ? { run: opened } : opened), name, calls };
       side.verify = (result) => {
         first ??= { result };
         try {
@@ -180,26 +203,32 @@ export async function runRow(row, options = {}) {
           });
         }
       };
-      if (side.variants) side = await search(side);
+      const variant = options.variants?.[name];
+      if (side.variants && variant) side = { ...side, variant, run: side.variants[variant] };
+      else if (side.variants) side = await search(side);
       // The baseline's first result is the one to check all others by.
       else if (warm && !first) await sample(side);
       ready.push({ ...side, samples: [] });
     }
     // In turns, since a side that sits idle while the others warm up loses its workers.
     for (let turn = 0; warm && turn < WARM_UP_TURNS; turn++) {
-      for (const side of ready) await warmUp(side, warmMs / WARM_UP_TURNS);
+      for (const side of ready) await warmUp(side, WARM_UP_MS / WARM_UP_TURNS);
     }
-    await interleave(ready, options.rounds ?? rounds);
+    if (row.early && options.variants) {
+      await interleave(ready, SKIPPED_RUNS + EARLY_RUNS);
+      for (const { samples } of ready) samples.splice(0, SKIPPED_RUNS);
+    } else {
+      await interleave(ready, row.early ? 1 : (options.rounds ?? rounds));
+    }
     const summaries = ready.map(summarize);
     measured.comparisons.push({ label, sides: summaries });
     return Object.fromEntries(summaries.map(({ name, ms }) => [name, ms]));
   }
 
   /** Records a number, with its target if it has one. A ratio of a side left out is dropped. */
-  function figure(label, value, { unit = '×', atLeast, atMost } = {}) {
+  function figure(label, value, target) {
     if (Number.isNaN(value) && (options.sides || measured.skipped.length > 0)) return;
-    const met = value >= (atLeast ?? -Infinity) && value <= (atMost ?? Infinity);
-    measured.figures.push({ label, value, unit, atLeast, atMost, met });
+    measured.figures.push(judge({ ...target, label, value }));
   }
 
   try {

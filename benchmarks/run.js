@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, type } from 'node:os';
 import { parseArgs } from 'node:util';
-import { runRow } from './harness.js';
+import { combine, runRow } from './harness.js';
 import { formatRow } from './report/text.js';
 
 const usage = `Usage: pnpm bench [suite, row or suite/row ...] [options]
@@ -13,7 +13,8 @@ const usage = `Usage: pnpm bench [suite, row or suite/row ...] [options]
   --rounds n      this many samples of each side
   --json file     save the results there, keeping the file's other rows
   --list          name the suites and rows
-  --in-process    run the rows in this process, as a profiler needs`;
+  --in-process    run the rows in this process, as a profiler needs
+  --variants json with it, for an early row: each side's variant, by name`;
 
 const { values: flags, positionals: wanted } = parseArgs({
   allowPositionals: true,
@@ -22,6 +23,7 @@ const { values: flags, positionals: wanted } = parseArgs({
     sides: { type: 'string' },
     rounds: { type: 'string' },
     json: { type: 'string' },
+    variants: { type: 'string' },
     list: { type: 'boolean' },
     'in-process': { type: 'boolean' },
     help: { type: 'boolean' },
@@ -30,7 +32,10 @@ const { values: flags, positionals: wanted } = parseArgs({
 const options = {
   sides: flags.sides?.split(',') ?? (flags.quick ? ['pariter'] : undefined),
   rounds: flags.rounds && Number(flags.rounds),
+  variants: flags.variants && JSON.parse(flags.variants),
 };
+/** How many fresh processes an early row is timed in. */
+const PROCESSES = 3;
 
 function fail(message) {
   console.error(message);
@@ -62,15 +67,27 @@ async function findRows() {
 }
 
 /** A fresh process keeps one row's heap and compiled code from affecting the next. */
-async function runApart(row) {
+async function runInProcess(row, variants) {
   const args = [`${row.suite}/${row.name}`, '--in-process'];
   if (options.sides) args.push('--sides', options.sides.join());
   if (options.rounds) args.push('--rounds', flags.rounds);
+  if (variants) args.push('--variants', JSON.stringify(variants));
   const child = fork(import.meta.filename, args);
   let measured;
   child.on('message', (message) => (measured = message));
   await once(child, 'close');
   return measured;
+}
+
+async function runApart(row) {
+  const first = await runInProcess(row);
+  if (!row.early || !first) return first;
+  const variants = Object.fromEntries(
+    first.comparisons.flatMap(({ sides }) => sides.map(({ name, variant }) => [name, variant])),
+  );
+  const runs = [];
+  while (runs.length < PROCESSES) runs.push(await runInProcess(row, variants));
+  return runs.every(Boolean) ? combine(runs) : undefined;
 }
 
 function save(result) {

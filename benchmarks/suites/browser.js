@@ -8,7 +8,6 @@ import { build } from 'esbuild';
 import { esbuild as pariter } from 'pariter/plugin';
 import * as browsers from '../../packages/pariter/test/browser/support/browsers.js';
 import { ISOLATED, serve } from '../../packages/pariter/test/browser/support/server.js';
-import { STEADY_MS } from '../harness.js';
 
 /** Builds a script of ../browser as an application would, and gives the folder that it is in. */
 async function buildPage(script, defer) {
@@ -47,21 +46,18 @@ const mandelbrotRow = (name, title, headers, atLeast) => ({
     const warmUp = await time('pariter', 20);
     let longTasks = first.long + warmUp.long;
     const loops = await page.evaluate('bench.loops');
-    const ms = await compare(
-      {
-        ...Object.fromEntries(
-          loops.map((loop) => [`loop, ${loop}`, { time: (calls) => time(loop, calls) }]),
-        ),
-        pariter: {
-          async time(calls) {
-            const sample = await time('pariter', calls);
-            longTasks += sample.long;
-            return sample;
-          },
+    const ms = await compare({
+      ...Object.fromEntries(
+        loops.map((loop) => [`loop, ${loop}`, { time: (calls) => time(loop, calls) }]),
+      ),
+      pariter: {
+        async time(calls) {
+          const sample = await time('pariter', calls);
+          longTasks += sample.long;
+          return sample;
         },
       },
-      { warmMs: STEADY_MS },
-    );
+    });
     ok((await time(loops[0], 10)).long > 0, 'The page does not notice long tasks.');
 
     const { pariter: parallel, ...sequential } = ms;

@@ -1,5 +1,4 @@
 import { par } from 'pariter';
-import { STEADY_MS } from '../harness.js';
 import { churn } from '../support/churn.js';
 import { createOrders } from '../support/records.js';
 
@@ -63,8 +62,9 @@ export default {
     Object.entries(kinds).map(([kind, { create, score }]) => ({
       name: `${job}-${kind}`,
       title: `${titles[job]}: 60k ${kind}`,
+      early: true,
       async run({ compare, figure }) {
-        const ms = await compare(sides(create(), score), { rounds: 15, warmMs: STEADY_MS / 2 });
+        const ms = await compare(sides(create(), score));
         figure('against the loop', ms.loop / ms.pariter);
       },
     })),

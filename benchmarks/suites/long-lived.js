@@ -1,5 +1,4 @@
 import { range } from 'pariter';
-import { STEADY_MS } from '../harness.js';
 import { loopSide } from '../sides/loop.js';
 
 /** Runs pipelines of a hundred different texts and several item types, on callers and workers. */
@@ -24,7 +23,7 @@ function row(name) {
       async function speed(label) {
         const pariter = () => workload.pariter(input, (source) => source);
         const sides = { loop: loopSide(workload, input), pariter };
-        const ms = await compare(sides, { label, check: workload.check, warmMs: STEADY_MS });
+        const ms = await compare(sides, { label, check: workload.check });
         return ms.loop / ms.pariter;
       }
       const before = await speed('before');

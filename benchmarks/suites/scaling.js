@@ -1,4 +1,4 @@
-import { median, STEADY_MS } from '../harness.js';
+import { median } from '../harness.js';
 import { loopSide } from '../sides/loop.js';
 
 const rounds = 11;
@@ -25,7 +25,7 @@ function row(name) {
       return result;
     }
     const sides = { loop: loopSide(workload, input), pariter };
-    const ms = await compare(sides, { check: workload.check, rounds, warmMs: STEADY_MS / 2 });
+    const ms = await compare(sides, { check: workload.check, rounds });
     const serial = median(serialMs.slice(-rounds));
     figure('serial part', serial, { unit: 'ms' });
     figure('pulls from the cursor', pulls, { unit: '' });

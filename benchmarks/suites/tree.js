@@ -1,5 +1,4 @@
 import { parRecursive } from 'pariter';
-import { STEADY_MS } from '../harness.js';
 import { churn } from '../support/churn.js';
 
 const nodes = 20_000;
@@ -30,18 +29,16 @@ export default {
     {
       name: 'unbalanced',
       title: 'an unbalanced tree of 20k nodes, about 10 µs each',
+      early: true,
       async run({ compare, figure }) {
         const root = { id: 0, end: nodes };
-        const ms = await compare(
-          {
-            loop: () => loop(root),
-            pariter: () =>
-              parRecursive([root], childrenOf)
-                .map((node) => churn(node.id, rounds))
-                .sum(),
-          },
-          { warmMs: STEADY_MS },
-        );
+        const ms = await compare({
+          loop: () => loop(root),
+          pariter: () =>
+            parRecursive([root], childrenOf)
+              .map((node) => churn(node.id, rounds))
+              .sum(),
+        });
         figure('against the loop', ms.loop / ms.pariter, { atLeast: 1.6 });
       },
     },

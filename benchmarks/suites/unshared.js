@@ -1,5 +1,5 @@
 import { par } from 'pariter';
-import { closeTo, STEADY_MS } from '../harness.js';
+import { closeTo } from '../harness.js';
 import { sumInBlocks } from '../support/blocks.js';
 import { churn } from '../support/churn.js';
 
@@ -41,13 +41,11 @@ function row(kind, Source, cost) {
   return {
     name: `${kind}-${cost}`,
     title: `${Source === Array ? 'number[]' : Source.name}, ${title}`,
+    early: true,
     async run({ compare, figure }) {
       const values = Source.from({ length: size }, (_, i) => i + 0.5);
       const loop = sumInBlocks(size, (from, to) => kernel(values, from, to));
-      const ms = await compare(
-        { loop, pariter: () => pipeline(values) },
-        { check: closeTo, warmMs: STEADY_MS },
-      );
+      const ms = await compare({ loop, pariter: () => pipeline(values) }, { check: closeTo });
       figure('against the loop', ms.loop / ms.pariter, { atLeast: target });
     },
   };

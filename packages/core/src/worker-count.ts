@@ -16,7 +16,7 @@ export interface WorkEstimate {
   readonly startedWorkers: number;
   /** Time spent alone that a running worker would have shared, in earlier runs of the same work. */
   readonly missedMs: number;
-  /** A new worker's time to import the packages that the work uses. Default 0. */
+  /** A worker's time to load the packages that the work uses, be it running or not. Default 0. */
   readonly loadMs?: number;
   /** How many times too long `workMs` may be, since V8 has yet to compile the code. Default 1. */
   readonly coldness?: number;
@@ -69,7 +69,7 @@ export function workersThatPay(estimate: WorkEstimate): WorkerCount {
     // The caller moves all the data, and could not keep one more busy for half of the time.
     if ((workers + 0.5) * moveMs > workMs + moveMs) return { workers, limitedBy: 'move' };
     const aheadMs = movableMs / (workers + 1) / coldness + missedMs * REPEATS;
-    if (workers >= startedWorkers && aheadMs < START_MS + loadMs) {
+    if (aheadMs < (workers < startedWorkers ? 0 : START_MS) + loadMs) {
       return { workers, limitedBy: 'start' };
     }
   }

@@ -17,8 +17,8 @@ export interface ScopeReader {
   evaluateIn?(fn: object, expression: string): unknown;
   /** Keeps the variables of the current stack for a search for set-up that comes after the call. */
   keepFrames?(site: CallSite): void;
-  /** Finds the file of a position. This may take a while, once per script. */
-  locate?(position: ScriptPosition): Location | undefined;
+  /** Finds the file of a position. If that will take a while, it calls `beforeSearch` first. */
+  locate?(position: ScriptPosition, beforeSearch?: () => void): Location | undefined;
   /** The text of the script up to a position. */
   textBefore?(position: ScriptPosition): string | undefined;
 }

@@ -43,6 +43,8 @@ export interface SetUp {
   /** What workers must follow before they rebuild the callbacks. */
   plans(): unknown[];
   readonly hasSteps: boolean;
+  /** The folders of the packages that it concerns. */
+  readonly folders?: readonly string[];
   /** Whether nothing is known that could keep a worker from repeating it exactly. */
   readonly isSure: boolean;
   /** The ids of the values that cannot be made again. */

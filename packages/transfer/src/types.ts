@@ -94,7 +94,7 @@ export interface Capture {
   release?(): void;
   /** A quick estimate of the milliseconds that the caller spends to `pack` and post for one worker. */
   packCostMs(): number;
-  /** An estimate of the milliseconds that a new worker spends to import and warm up their packages. */
+  /** An estimate of the milliseconds that a worker spends to import and warm up packages that none has had. */
   loadCostMs?(): number;
   /** The callbacks and a copy of their captures, for one worker's {@link Revive}. */
   pack(): Packet;
@@ -113,6 +113,8 @@ export interface CaptureOptions {
   readonly isSetUp?: boolean;
   /** An item, whose class shows what the callbacks' method calls do. */
   readonly sampleItem?: unknown;
+  /** Called before a step that takes about as long as a worker's start. */
+  readonly beforeSlowStep?: (() => void) | undefined;
   /** Where the application made the call. By default, the current stack. */
   readonly site?: CallSite;
 }

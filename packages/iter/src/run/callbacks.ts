@@ -12,6 +12,8 @@ import { Fallback } from './fallback.js';
 export class RunCallbacks {
   readonly thread: ThreadContext;
   readonly fallback: Fallback;
+  /** Called if a capture is about to take long. */
+  beforeSlowCapture: (() => void) | undefined;
   readonly #segment: Segment;
   readonly #closures: Closures;
   #lists: { callbacks: BoundCallback[]; states: State[] } | undefined;
@@ -56,6 +58,7 @@ export class RunCallbacks {
       willRelease: !this.#segment.isAsync,
       mayStay: this.fallback.isAllowed,
       sampleItem: firstItemOf(this.#segment.flow),
+      beforeSlowStep: this.beforeSlowCapture,
       site: (this.#site ??= currentCallSite()),
     }));
   }

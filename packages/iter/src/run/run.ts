@@ -12,7 +12,7 @@ import { LazyBackend } from './dispatch/lazy-backend.js';
 import type { Output } from './output.js';
 import { Phases } from './phases.js';
 import { captureTiming } from './policy/capture-timing.js';
-import { workersToStartEarly } from './policy/worker-count.js';
+import { startsDuringSlowCapture, workersToStartEarly } from './policy/worker-count.js';
 import { ProgressTracker } from './progress.js';
 
 /** Whoever waits for a run: a terminal's promise, or a `for await` loop. */
@@ -149,6 +149,8 @@ export class Run implements Steppable {
     const { callerWorks, isCheckDue, fallback } = run;
     const early = workersToStartEarly(run, segment);
     if (early > 0) run.admission.prestart(early);
+    if (startsDuringSlowCapture(run, segment))
+      callbacks.beforeSlowCapture = () => run.admission.prestart(1);
 
     const { mayUseWorkers } = callbacks;
     const startsLate = hasReturned || segment.isAsync || segment.hasState;

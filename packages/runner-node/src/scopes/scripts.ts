@@ -113,8 +113,8 @@ function sourceOf(session: Inspector, scriptId: string): string {
 
 const locations = new WeakMap<ScriptPosition, Location | undefined>();
 
-export function locate(position: ScriptPosition): Location | undefined {
-  if (!locations.has(position)) locations.set(position, findLocation(position));
+export function locate(position: ScriptPosition, beforeSearch?: () => void): Location | undefined {
+  if (!locations.has(position)) locations.set(position, findLocation(position, beforeSearch));
   return locations.get(position);
 }
 
@@ -138,9 +138,12 @@ function likelyUrlOf(position: ScriptPosition): string | undefined {
   return likelyUrls.get(script);
 }
 
-function findLocation(position: ScriptPosition): Location | undefined {
+function findLocation(position: ScriptPosition, beforeSearch?: () => void): Location | undefined {
   const { script, line, column } = position;
-  const url = likelyUrlOf(position) ?? urlOfScript(script);
+  const likely = likelyUrlOf(position);
+  // Only the debugger's first use is slow.
+  if (!likely && !latest && !urls.has(script)) beforeSearch?.();
+  const url = likely ?? urlOfScript(script);
   if (!url) return undefined;
   const file = toPath(url) ?? url;
   // Present under `--enable-source-maps`, and under loaders that compile TypeScript.

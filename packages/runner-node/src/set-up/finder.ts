@@ -56,6 +56,7 @@ export function createSetUpFinder(planSetUp: PlanSetUp, ownFolder?: string): Set
     return {
       plans,
       hasSteps: !!plan,
+      folders: result.folders,
       isSure,
       missing,
       classes,

@@ -65,6 +65,8 @@ export class CaptureCache {
   readonly moduleFunctions = new WeakMap<object, ModuleFunction>();
   /** Large data and classes that have passed their check, and need not be looked at again. */
   readonly checked = new WeakSet<object>();
+  /** The modules that some worker has been told to load. */
+  readonly sentModules = new Set<string>();
   parser: Parser | undefined;
   private loading: Promise<void> | undefined;
   private readonly texts = new Lru<string, FunctionText>(MOST_TEXTS);

@@ -104,7 +104,9 @@ export class CapturedCallbacks implements Capture {
   }
 
   loadCostMs(): number {
-    return (this.loadMs ??= this.cache.modules?.loadCostMs?.(modulesOf(this.graph)) ?? 0);
+    const { modules, sentModules } = this.cache;
+    const unsent = (): string[] => this.dependencies().filter((url) => !sentModules.has(url));
+    return (this.loadMs ??= modules?.loadCostMs?.(unsent()) ?? 0);
   }
 
   pack(): Packet {
@@ -232,6 +234,7 @@ export class CapturedCallbacks implements Capture {
 
   /** The set-up for the graph as it is now: items and captured data may have brought more packages. */
   private plans(): unknown[] {
+    for (const url of this.dependencies()) this.cache.sentModules.add(url);
     const modules = modulesOf(this.graph).length;
     if (modules > this.setUp!.modules) {
       const found = findSetUp(this.graph, this.site, false);
@@ -239,6 +242,11 @@ export class CapturedCallbacks implements Capture {
       this.setUp = { found, modules };
     }
     return this.setUp!.found?.plans() ?? [];
+  }
+
+  /** The modules and packages that a worker loads for the callbacks. */
+  private dependencies(): string[] {
+    return [...modulesOf(this.graph), ...(this.setUp!.found?.folders ?? [])];
   }
 
   private roots(): number[] {

@@ -21,7 +21,7 @@ export function createClosures(options: ClosuresOptions): Closures {
   return {
     capture(callbacks, given = {}) {
       const site = given.site ?? currentCallSite();
-      const snapshot = new Snapshot(cache);
+      const snapshot = new Snapshot(cache, given.beforeSlowStep);
       const capture = (isInCall: boolean) =>
         options.capturing().capture(cache, callbacks, given, { site, snapshot, isInCall });
       const loading = cache.loadParser();

@@ -33,11 +33,12 @@ export function addFunction(
   const isCallback = route.name === '';
   const known = findInLibrary(fn) ?? (isCallback ? undefined : graph.cache.modules?.known(fn));
   if (known) return graph.addReference(fn, route, known);
-  const { source, analysis } = graph.cache.textOf(fn);
-  if (!analysis && isNative(source)) return addNative(graph, fn, route, include);
+  if (isNative(sourceOf(fn))) return addNative(graph, fn, route, include);
 
+  // What a package exports is never parsed.
+  const analysis = isCallback ? graph.cache.textOf(fn).analysis : undefined;
   // Where a callback with no variables comes from makes no difference, so nobody need look.
-  const standsAlone = isCallback && analysis?.variables.length === 0 && !analysis.shape;
+  const standsAlone = analysis?.variables.length === 0 && !analysis.shape;
   const url =
     standsAlone || graph.inlineCallbacks.includes(fn) ? undefined : foreignUrlOf(graph, fn);
   const isUnplaced = !standsAlone && !graph.snapshot.environmentOf(fn)?.position;

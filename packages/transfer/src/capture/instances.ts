@@ -1,5 +1,5 @@
 import type { Usage } from '../analysis/types.js';
-import { classesOf, isObject, ownValue, prototypeOf } from '../reflect.js';
+import { classesOf, isNative, isObject, ownValue, prototypeOf, sourceOf } from '../reflect.js';
 import { kindOf } from '../values/kinds.js';
 import { privateFieldsOf } from '../values/objects/privates.js';
 import type { CaptureGraph } from './graph.js';
@@ -8,8 +8,11 @@ import { foreignUrlOf } from './origin.js';
 /** The class of `object`, if the application wrote it, and it extends no built-in type. */
 export function ownClassOf(graph: CaptureGraph, object: object): object | undefined {
   const { family, base, type } = kindOf(prototypeOf(object));
-  const isOwn = family === 'form' && base === 'Object' && type && graph.cache.textOf(type).analysis;
-  return isOwn && foreignUrlOf(graph, type) === undefined ? type : undefined;
+  if (family !== 'form' || base !== 'Object' || !type || isNative(sourceOf(type))) return undefined;
+  // A package's class may be long, and need not be parsed.
+  return foreignUrlOf(graph, type) === undefined && graph.cache.textOf(type).analysis
+    ? type
+    : undefined;
 }
 
 /**

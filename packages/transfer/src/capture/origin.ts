@@ -14,7 +14,7 @@ export function findKnown(graph: CaptureGraph, value: object): Reference | undef
 /** The module that a function was written in. */
 export function urlOf({ cache, snapshot }: Origins, fn: object): string | undefined {
   const position = snapshot.environmentOf(fn)?.position;
-  return position && cache.reader.locate?.(position)?.url;
+  return position && cache.reader.locate?.(position, snapshot.beforeSlowStep)?.url;
 }
 
 /** The module of a function from the runtime or from a package. Undefined for the user's own. */

@@ -15,8 +15,20 @@ import { isPureGlobal } from '../writes/methods.js';
 import type { CaptureGraph } from './graph.js';
 import { isWeak } from './variables.js';
 
+// Most classes show by their text that they have neither, and a package's then need not be parsed.
+const MAY_BE_TABLE =
+  /(?<![\w$])([\w$]+)\s*\.\s*(?:set|add)\s*\(\s*_?this\b|\(\s*_?this\s*,\s*([\w$]+)/g;
+const MAY_HAVE_PRIVATE_NAME = /(?:[^\w$]|static|[gs]et|async)#[^\s\d]/;
+
 /** The weak collections in which a class keeps its instances' fields. */
 export function tablesOf({ cache, snapshot }: CaptureGraph, type: object): object[] {
+  const mayBeWeak = ([, before, after]: RegExpMatchArray): boolean => {
+    const name = before ?? after!;
+    const scopes = snapshot.environmentOf(type)?.scopes ?? [];
+    const isVariable = scopes.some(({ variables }) => Object.hasOwn(variables, name));
+    return isVariable && isWeak(snapshot.lookUp(type, name)?.value);
+  };
+  if (![...sourceOf(type).matchAll(MAY_BE_TABLE)].some(mayBeWeak)) return [];
   return (cache.textOf(type).analysis?.variables ?? []).flatMap(({ name, isKeyedByThis }) => {
     const value = isKeyedByThis ? snapshot.lookUp(type, name)?.value : undefined;
     return isWeak(value) ? value : [];
@@ -26,7 +38,8 @@ export function tablesOf({ cache, snapshot }: CaptureGraph, type: object): objec
 /** Whether a class keeps state in `#private` members, or in what a compiler made of them. */
 export function keepsPrivates(graph: CaptureGraph, type: object): boolean {
   return (
-    graph.cache.textOf(type).analysis?.shape?.hasPrivates === true ||
+    (MAY_HAVE_PRIVATE_NAME.test(sourceOf(type)) &&
+      graph.cache.textOf(type).analysis?.shape?.hasPrivates === true) ||
     tablesOf(graph, type).length > 0
   );
 }

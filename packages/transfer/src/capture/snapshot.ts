@@ -30,7 +30,10 @@ export class Snapshot {
   private readonly variables = new Map<string, Variable[]>();
   private readonly found = new Map<object, Map<string, Variable | undefined>>();
 
-  constructor(private readonly cache: CaptureCache) {}
+  constructor(
+    private readonly cache: CaptureCache,
+    readonly beforeSlowStep?: () => void,
+  ) {}
 
   environmentOf(fn: object): Environment | undefined {
     if (!this.environments.has(fn)) {

@@ -14,6 +14,13 @@ export function workersToStartEarly(run: RunContext, { shape, flow, callbacks }:
   return guessed > 0 && callbacks.some(({ fn }) => !closures.isTrivial(fn)) ? guessed : 0;
 }
 
+/** Through a package, this many items are likely to be long work. */
+const MANY_ITEMS = 500;
+
+/** Whether a worker should boot while a first capture searches the loaded packages. */
+export const startsDuringSlowCapture = ({ threads }: RunContext, { flow }: Segment): boolean =>
+  threads > 1 && (flow.count ?? Infinity) >= MANY_ITEMS;
+
 /** A run that has to offload starts up to this many threads before it has timed anything. */
 const FIRST_OFFLOADED = 4;
 
@@ -57,10 +64,14 @@ export function revisePlan(
 const WARM_MS = 1;
 /** A hot loop starts up to 200 times too slow, and is compiled well within this time. */
 const COMPILED_MS = 12;
+/** A package has many functions to compile, and speeds up for several times as long as it takes to load. */
+const WARM_UP_PER_LOAD = 6;
 
 /** How many times too slow the timings may be, after `busyMs` of a first run. */
-export const coldnessAfter = (busyMs: number): number =>
-  busyMs < WARM_MS ? Infinity : 1 + (COMPILED_MS / busyMs) ** 4;
+export const coldnessAfter = (busyMs: number, loadMs = 0): number =>
+  busyMs < WARM_MS
+    ? Infinity
+    : 1 + (COMPILED_MS / busyMs) ** 4 + (WARM_UP_PER_LOAD * loadMs) / busyMs;
 
 const NO_WORKERS: WorkerPlan = { workers: 0, isGuess: false, reason: undefined };
 
@@ -151,6 +162,7 @@ export class WorkerCountPolicy {
     // Of an open-ended source, expect as much again as has been seen.
     const remaining = (this.#left ?? 0) + (this.#isOpenEnded ? busyMs / workMs : 0);
     if (maxWorkers === 0 || !(remaining * workMs >= REVIEW_MS)) return this.#plan;
+    const coldness = (loadMs: number) => (segment.shape.workMs ? 1 : coldnessAfter(busyMs, loadMs));
     const estimate = {
       remaining,
       workMs,
@@ -159,13 +171,18 @@ export class WorkerCountPolicy {
       maxWorkers,
       startedWorkers: run.provider.startedCount,
       missedMs: segment.shape.missedMs,
-      coldness: segment.shape.workMs ? 1 : coldnessAfter(busyMs),
+      coldness: coldness(0),
     };
     let found = workersThatPay(estimate);
     // Asking for the cost of set-up reads the closures, so it waits until a worker is likely.
     if (found.workers > this.#plan.workers) {
       const loadMs = run.callbacks.capture().loadCostMs?.() ?? 0;
-      found = workersThatPay({ ...estimate, setupMs: transferCost.setupMs(), loadMs });
+      found = workersThatPay({
+        ...estimate,
+        setupMs: transferCost.setupMs(),
+        loadMs,
+        coldness: coldness(loadMs),
+      });
     }
     return revisePlan(this.#plan, found, estimate, run.callerWorks);
   }
