@@ -16,6 +16,8 @@ export interface ChunkRules {
   readonly runsToEnd?: boolean | undefined;
   /** How long a block should take. Raise it where each block has a fixed cost. */
   readonly blockMs?: number | undefined;
+  /** True if every item is known to be quick, so that a block of any size keeps to its time. */
+  readonly isQuick?: boolean | undefined;
 }
 
 /** What one thread has measured. */
@@ -80,15 +82,19 @@ export function nextChunkSize(
 }
 
 /** A block is this part of a chunk's time, up to a limit, so that a stop is seen soon. */
-const BLOCK_SHARE = 1 / 8;
-const MAX_BLOCK_MS = 0.25;
+const BLOCK_SHARE = 1 / 2;
+const MAX_BLOCK_MS = 1;
 /** Bounds the damage when cheap items give way to slow ones within a block. */
 const MAX_BLOCK = 2 ** 16;
+const MAX_QUICK_BLOCK = 2 ** 20;
 
 /** The size of the next block. */
 export function nextBlockSize(rules: ChunkRules, timings: ChunkTimings): number {
   const { blockMs = Math.min(chunkDuration(rules, timings) * BLOCK_SHARE, MAX_BLOCK_MS) } = rules;
-  return Math.min(sizeFor(blockMs, rules, timings, timings.recentItems), MAX_BLOCK);
+  return Math.min(
+    sizeFor(blockMs, rules, timings, timings.recentItems),
+    rules.isQuick ? MAX_QUICK_BLOCK : MAX_BLOCK,
+  );
 }
 
 /** How far a timing is trusted beyond the items that it was taken on. */

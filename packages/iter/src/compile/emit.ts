@@ -1,7 +1,8 @@
+import type { Evaluate } from '@pariter/transfer';
 import type { BoundCallback } from '../flow/callback.js';
 import type { CodeWriter, Flow, Next } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
-import type { Listing } from './kernels.js';
+import { loadKernels, type Kernels, type Listing } from './kernels.js';
 import type { Segment } from './segment.js';
 
 /** Where an operation's callbacks, arguments and data start in the segment's lists. */
@@ -26,6 +27,16 @@ const toList: Pick<Sink, 'empty' | 'emit'> = {
 
 /** A segment's fused loop. The text depends on the segment's shape alone, never on data. */
 export const listingOf = (segment: Segment): Listing => (segment.shape.listing ??= emit(segment));
+
+/** The calling thread's compiled loop for a segment's `original` callbacks, or for `rebuilt` ones. */
+export function kernelsOf(
+  segment: Segment,
+  form: 'original' | 'rebuilt',
+  evaluate: Evaluate,
+): Kernels {
+  const { kernels, id } = segment.shape;
+  return (kernels[form] ??= loadKernels(listingOf(segment), `pipeline-${id}-${form}`, evaluate));
+}
 
 function emit({ flow, sink }: Segment): Listing {
   const next = { callback: 0, arg: 0, leaf: 0 };

@@ -1,6 +1,6 @@
 import { Puller, type ChunkSource } from '@pariter/core';
-import { listingOf } from '../compile/emit.js';
-import { loadKernels, type Kernels } from '../compile/kernels.js';
+import { kernelsOf, listingOf } from '../compile/emit.js';
+import type { Kernels } from '../compile/kernels.js';
 import { has, Trait } from '../flow/flow.js';
 import { BlockRunner, type PieceReceiver } from '../thread/block-runner.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
@@ -73,7 +73,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
 
   pull(size: number): InputChunk | undefined {
     const chunk = this.phase.tracker.take(size) ?? this.dispatcher?.revoke();
-    if (chunk && !this.lastChunk) this.#firstValues?.checkItems(chunk);
+    if (chunk && !this.lastChunk) this.#firstValues?.checkItems(chunk.data);
     this.lastChunk = chunk ?? this.lastChunk;
     return chunk;
   }
@@ -105,12 +105,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
 
   #kernels(): Kernels {
     const { segment, run } = this.phase;
-    const { shape } = segment;
     const form = this.#usesRebuilt && segment.callbacks.length > 0 ? 'rebuilt' : 'original';
-    return (shape.kernels[form] ??= loadKernels(
-      listingOf(segment),
-      `pipeline-${shape.id}-${form}`,
-      run.platform.evaluate,
-    ));
+    return kernelsOf(segment, form, run.platform.evaluate);
   }
 }

@@ -2,14 +2,16 @@ import type { Fallibility } from '@pariter/fallible';
 import { Segment } from '../compile/segment.js';
 import type { Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
+import type { Halt } from '../flow/stream.js';
 import type { Settings } from '../settings.js';
 import { Run } from './run.js';
 import { TotalOutput } from './output.js';
+import { runAsSingleBlock } from './single-block.js';
 
 /** A terminal's flow, and what it does with the items. */
 export type Terminal = readonly [flow: Flow, sink: Sink];
 
-/** Runs a terminal. Whatever goes wrong, also in `makeTask`, rejects the promise. */
+/** Runs a terminal. Whatever goes wrong, also in `makeTerminal`, rejects the promise. */
 export function execute(
   makeTerminal: () => Terminal,
   settings: Settings,
@@ -17,20 +19,24 @@ export function execute(
 ): Promise<unknown> {
   return new Promise((resolve, reject) => {
     const [flow, sink] = makeTerminal();
+    const segment = new Segment(flow, sink);
+    const settle = (halt: Halt | undefined, total: unknown): void => {
+      try {
+        if (halt?.kind === 'threw') throw halt.value;
+        if (halt?.kind === 'failed') resolve(fallibility.fail(halt.value));
+        else resolve(fallibility.succeed(sink.finish(total)));
+      } catch (error) {
+        reject(error);
+      }
+    };
+    const piece = runAsSingleBlock(segment, settings);
+    if (piece) return settle(piece.halt, piece.acc);
     const output = new TotalOutput(flow, sink);
-    new Run(new Segment(flow, sink), settings, {
+    new Run(segment, settings, {
       output,
       isServed: false,
       poll: (host) => output.poll(host),
-      settle(failure) {
-        try {
-          if (failure?.kind === 'threw') throw failure.value;
-          if (failure?.kind === 'failed') resolve(fallibility.fail(failure.value));
-          else resolve(fallibility.succeed(sink.finish(output.total)));
-        } catch (error) {
-          reject(error);
-        }
-      },
+      settle: (failure) => settle(failure, output.total),
     }).start();
   });
 }

@@ -13,13 +13,13 @@ export class FirstValues {
   constructor(
     private readonly segment: Segment,
     private readonly closures: Closures,
-    private readonly fallback: Fallback,
+    private readonly fallback: Pick<Fallback, 'refuse'>,
   ) {}
 
-  /** Throws a `TransferError` if the chunk's first item could not cross. */
-  checkItems(chunk: InputChunk): void {
+  /** Throws a `TransferError` if a chunk's first item could not cross. */
+  checkItems(data: InputChunk['data']): void {
     this.segment.leaves.forEach(({ source }, leaf) => {
-      const values = chunk.data[leaf]?.values;
+      const values = data[leaf]?.values;
       if (source?.kind === 'constant') this.#check(values, 'the repeated value');
       else if (source?.kind !== 'scan') this.#check((values as unknown[])[0], 'the first item');
     });

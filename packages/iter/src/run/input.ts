@@ -55,7 +55,8 @@ export function sourceSetup({ callbacks, leaves }: Segment, { scan }: Input): So
   };
 }
 
-function wholeData({ source }: Flow): LeafData {
+/** A leaf's data, where the caller has all of it at hand. */
+export function wholeData({ source }: Flow): LeafData {
   if (source?.kind === 'array') return { values: source.values, base: 0 };
   return { values: source?.kind === 'constant' ? source.value : undefined, base: 0 };
 }

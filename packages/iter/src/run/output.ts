@@ -21,14 +21,18 @@ export interface Output {
 
 /** Partial results are combined in batches, since on a worker each batch costs a round trip. */
 const MAX_PARTIALS = 16;
+/** Merging the results of more positions at once would hold the event loop up. */
+const MOST_UNMERGED = 2 ** 17;
 
 /** Merges the pieces of a run's last phase into the terminal's total. */
 export class TotalOutput implements Output {
-  readonly total: unknown;
   readonly consumed = undefined;
   readonly isClosed = false;
 
   readonly #sink: Sink;
+  readonly #total: unknown;
+  /** The lists that wait to be merged, in a run that may fail and then need none of them. */
+  #unmerged: unknown[] | undefined;
   readonly #positions: number;
   #done = 0;
   #end: End | undefined;
@@ -42,17 +46,32 @@ export class TotalOutput implements Output {
     this.#positions = mayEnd
       ? Infinity
       : Math.min(flow.positions, has(flow, Trait.Streamed) ? (flow.count ?? Infinity) : Infinity);
-    this.total = sink.seed();
+    this.#total = sink.seed();
+    if (sink.isList && has(flow, Trait.Observed)) this.#unmerged = [];
+  }
+
+  get total(): unknown {
+    return this.#unmerged?.length ? undefined : this.#total;
   }
 
   accept({ acc, start, end }: Piece): void {
-    if (acc !== this.total && acc !== undefined) this.#sink.merge(this.total, acc);
+    if (acc !== this.#total && acc !== undefined) {
+      if (this.#unmerged) this.#unmerged.push(acc);
+      else this.#sink.merge(this.#total, acc);
+    }
     this.#done += end - start;
-    if (this.#positions < Infinity) this.#sink.reserve?.(this.total, this.#done, this.#positions);
+    if (this.#done > MOST_UNMERGED) this.#mergeAll();
+    if (this.#positions < Infinity) this.#sink.reserve?.(this.#total, this.#done, this.#positions);
   }
 
   end(failure: Halt | undefined): void {
+    if (!failure) this.#mergeAll();
     this.#end = { halt: failure };
+  }
+
+  #mergeAll(): void {
+    for (const acc of this.#unmerged ?? []) this.#sink.merge(this.#total, acc);
+    this.#unmerged = undefined;
   }
 
   /** The run's end, once the total is complete. */

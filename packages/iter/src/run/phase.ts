@@ -1,4 +1,4 @@
-import { ChunkSizer, repeatForSlice } from '@pariter/core';
+import { ChunkSizer, repeatForSlice, SLICE_MS } from '@pariter/core';
 import type { Segment } from '../compile/segment.js';
 import { CallerExecutor } from './caller-executor.js';
 import { ChunkTracker } from './chunk-tracker.js';
@@ -18,9 +18,6 @@ export interface PhasePlan {
   readonly input: Input;
   readonly output: Output;
 }
-
-/** The longest that the caller runs blocks without a look at the rest of the run. */
-const STRIDE_MS = 0.5;
 
 /** One segment at work, on the calling thread: it runs the caller's share and directs the workers'. */
 export class Phase implements PhaseContext {
@@ -100,7 +97,7 @@ export class Phase implements PhaseContext {
   #strideEnd(): number {
     const busyMs = this.#busyMs();
     if (busyMs === 0 || this.tracker.hasReader || this.dispatcher?.sendsEveryChunk) return 0;
-    return performance.now() + Math.min(busyMs / 4, STRIDE_MS);
+    return performance.now() + Math.min(busyMs / 2, SLICE_MS);
   }
 
   #busyMs(): number {

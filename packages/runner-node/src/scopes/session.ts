@@ -2,7 +2,7 @@ import type { Runtime, Session } from 'node:inspector';
 import { mainGlobal } from './evaluate.js';
 
 /** While a session is connected, Node also hands it every `console` call, and keeps the arguments. */
-const LINGER_MS = 20;
+const LINGER_MS = 200;
 /** Each read leaves a few handles behind, which hold on to the user's data. */
 const MOST_USES = 256;
 

@@ -43,6 +43,7 @@ export function chunkRules(
     minLen: isUsers ? settings.minLen : undefined,
     maxLen: Math.min(cautious, listed, (isUsers ? settings.maxLen : undefined) ?? Infinity),
     firstSize: isQuick && callerWorks && input.data ? TRIVIAL_FIRST_SIZE : 1,
+    isQuick,
     runsToEnd: !listingOf(segment).mayHalt,
     blockMs: input.scan ? SCAN_BLOCK_MS : undefined,
   };

@@ -31,7 +31,7 @@ export function firstOffloaded(maxWorkers: number, started: number, isAuto: bool
 
 /** How much work is done between two reviews: little at first, and more as the run goes on. */
 const REVIEW_MS = 0.25;
-const LATE_REVIEW_MS = 2;
+const LATE_REVIEW_MS = 8;
 
 export const nextReviewMs = (busyMs: number): number =>
   busyMs + Math.min(Math.max(busyMs / 4, REVIEW_MS), LATE_REVIEW_MS);
@@ -72,6 +72,14 @@ export const coldnessAfter = (busyMs: number, loadMs = 0): number =>
   busyMs < WARM_MS
     ? Infinity
     : 1 + (COMPILED_MS / busyMs) ** 4 + (WARM_UP_PER_LOAD * loadMs) / busyMs;
+
+/** Callbacks with no loop and no call take this long at most, though cold code or a pause adds to it. */
+const TRIVIAL_MS = 1e-4;
+/** Beyond this it is the values that are slow, as huge bigints are. */
+const SLOW_TRIVIAL_MS = 5e-3;
+
+const trivialWorkMs = (timedMs: number): number =>
+  timedMs < SLOW_TRIVIAL_MS ? Math.min(timedMs, TRIVIAL_MS) : timedMs;
 
 const NO_WORKERS: WorkerPlan = { workers: 0, isGuess: false, reason: undefined };
 
@@ -156,8 +164,9 @@ export class WorkerCountPolicy {
     return { workers, isGuess: true, reason: undefined };
   }
 
-  #planFor(workMs: number, busyMs: number, sample: InputChunk | undefined): WorkerPlan {
-    const { run, segment, transferCost } = this.phase;
+  #planFor(timedMs: number, busyMs: number, sample: InputChunk | undefined): WorkerPlan {
+    const { run, segment, transferCost, isTrivial } = this.phase;
+    const workMs = isTrivial ? trivialWorkMs(timedMs) : timedMs;
     const maxWorkers = this.#maxWorkers;
     // Of an open-ended source, expect as much again as has been seen.
     const remaining = (this.#left ?? 0) + (this.#isOpenEnded ? busyMs / workMs : 0);

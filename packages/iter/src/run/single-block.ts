@@ -1,0 +1,58 @@
+import { SLICE_MS } from '@pariter/core';
+import { kernelsOf } from '../compile/emit.js';
+import type { Segment } from '../compile/segment.js';
+import { has, Trait } from '../flow/flow.js';
+import { currentPlatform } from '../platform.js';
+import { defaultSettings, type Settings } from '../settings.js';
+import { newPiece, type Piece } from '../thread/piece.js';
+import { FirstValues } from './first-values.js';
+import { wholeData } from './input.js';
+
+/** So many trivial positions take a small part of a slice. */
+const MOST_POSITIONS = 4096;
+
+const thread = { handle: undefined, refusesObjectKeys: true, clone: (value: unknown) => value };
+const refusing = {
+  refuse(error: unknown): never {
+    throw error;
+  },
+};
+const ignore = (): void => {};
+
+/**
+ * Runs a segment as one block, if earlier runs have shown that a `Run` would do no more than that.
+ * A `Run` costs several times such work, and far more until V8 has compiled it.
+ */
+export function runAsSingleBlock(segment: Segment, settings: Settings): Piece | undefined {
+  const { shape, flow, sink } = segment;
+  const isQuick =
+    shape.isTrivial === true && shape.workMs === 0 && flow.positions <= MOST_POSITIONS;
+  if (!isQuick || settings !== defaultSettings || segment.hasState)
+    return undefined;
+  if (flow.positions === 0 || has(flow, Trait.Streamed | Trait.Handles | Trait.Writable))
+    return undefined;
+  // One block leaves a reduction nothing to combine, unless it needs a step even for no items.
+  if (segment.leaves[0]?.source?.kind === 'scan' || sink.combine?.([])) return undefined;
+  const platform = currentPlatform();
+  const provider = platform.providerFor(undefined);
+  const began = performance.now();
+  if (platform.offloadsByDefault || provider.threadCount === 0 || shape.isCheckDue(began))
+    return undefined;
+
+  const admission = provider.admit(ignore, false);
+  const data = segment.leaves.map(wholeData);
+  const piece = newPiece(0, flow.positions, sink.seed());
+  const firstValues = new FirstValues(segment, platform.closures, refusing);
+  const fns = segment.callbacks.map(({ fn }) => fn);
+  try {
+    firstValues.checkItems(data);
+    const [kernel] = kernelsOf(segment, 'original', platform.evaluate).passes;
+    kernel({ fns, states: [], args: segment.args, found: [], thread }, data, piece, 0, piece.end);
+  } catch (value) {
+    piece.halt = { kind: 'threw', value };
+  }
+  firstValues.checkResults(piece);
+  admission.release();
+  if (performance.now() - began > SLICE_MS) shape.workMs = undefined;
+  return piece;
+}
