@@ -7,8 +7,14 @@ import { closeTo } from '../harness.js';
 const crate = join(import.meta.dirname, '../rayon');
 const debianCrates = '/usr/share/cargo/registry';
 
+/**
+ * LLVM packs Mandelbrot's x and y into one vector, whose shuffles lengthen each step's chain of
+ * dependent instructions by half. The same pass makes the sum several times faster.
+ */
+const FLAGS = { mandelbrot: '-C no-vectorize-slp' };
+
 /** Builds the Rust program offline from Debian's crates. Gives the reason if it cannot. */
-function build() {
+function build(target, flags) {
   if (spawnSync('cargo', ['--version']).status !== 0) return 'cargo is not installed';
   if (!existsSync(debianCrates)) {
     return "Debian's librust-rayon-dev is not installed";
@@ -17,8 +23,19 @@ function build() {
     'source.crates-io.replace-with="debian"',
     `source.debian.directory="${debianCrates}"`,
   ].flatMap((setting) => ['--config', setting]);
-  const args = ['build', '--release', '--offline', '--quiet', '--target-dir=target', ...settings];
-  const { status, stderr } = spawnSync('cargo', args, { cwd: crate, encoding: 'utf8' });
+  const args = [
+    'build',
+    '--release',
+    '--offline',
+    '--quiet',
+    `--target-dir=${target}`,
+    ...settings,
+  ];
+  const { status, stderr } = spawnSync('cargo', args, {
+    cwd: crate,
+    env: { ...process.env, RUSTFLAGS: flags },
+    encoding: 'utf8',
+  });
   if (status !== 0) return `cargo cannot build it (is librust-rayon-dev installed?)\n${stderr}`;
 }
 
@@ -26,9 +43,10 @@ function build() {
 export function rayonSide(name, workload, defer) {
   return {
     open() {
-      const obstacle = build();
+      const target = `target/${name in FLAGS ? name : 'default'}`;
+      const obstacle = build(target, FLAGS[name] ?? '');
       if (obstacle) return obstacle;
-      const child = spawn(join(crate, 'target/release/rayon-side'), [name], {
+      const child = spawn(join(crate, target, 'release/rayon-side'), [name], {
         stdio: ['pipe', 'pipe', 'inherit'],
       });
       defer(() => child.stdin.end());

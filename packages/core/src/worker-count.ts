@@ -32,6 +32,11 @@ export interface WorkerCount {
 const WAKE_MS = 0.25;
 /** The work that justifies starting a thread: the time until it is of use, and twice its cost to the caller. */
 const START_MS = 80;
+/** Objects cross many times slower until V8 has compiled the codec, on the caller and on the worker. */
+const COLD_CODEC_MS = 250;
+const COLD_MOVES = 50;
+/** Moving a position takes this long if it holds an object. */
+const OBJECT_MOVE_MS = 1e-4;
 /** Work that has come before is likely to come again, and will then find the thread running. */
 const REPEATS = 4;
 /** How many threads may be started on a guess. */
@@ -62,6 +67,10 @@ export function workersThatPay(estimate: WorkEstimate): WorkerCount {
   const { loadMs = 0, coldness = 1 } = estimate;
   if (!movingPays(workMs, moveMs)) return { workers: 0, limitedBy: 'move' };
   const movableMs = remaining * (workMs - moveMs);
+  // Slow items are few, and the codec then has little to do.
+  const codecMs =
+    moveMs < OBJECT_MOVE_MS ? 0 : Math.min(COLD_CODEC_MS, remaining * moveMs * COLD_MOVES);
+  const startMs = START_MS + (startedWorkers === 0 ? codecMs : 0);
   for (let workers = 0; workers < maxWorkers; workers++) {
     // One more thread takes the time from 1/n to 1/(n+1) of the whole.
     const gainMs = movableMs / ((workers + 1) * (workers + 2));
@@ -69,7 +78,7 @@ export function workersThatPay(estimate: WorkEstimate): WorkerCount {
     // The caller moves all the data, and could not keep one more busy for half of the time.
     if ((workers + 0.5) * moveMs > workMs + moveMs) return { workers, limitedBy: 'move' };
     const aheadMs = movableMs / (workers + 1) / coldness + missedMs * REPEATS;
-    if (aheadMs < (workers < startedWorkers ? 0 : START_MS) + loadMs) {
+    if (aheadMs < (workers < startedWorkers ? 0 : startMs) + loadMs) {
       return { workers, limitedBy: 'start' };
     }
   }

@@ -145,8 +145,8 @@ export interface Property {
 export interface FunctionCode {
   readonly head: string;
   readonly body: string;
-  /** A statement for after the body, with which the generator takes variables any number of times. */
-  readonly again: string;
+  /** The variables that the generator takes, in order. */
+  readonly names: readonly string[];
   readonly tail: string;
   /** Where the body was written, if that is known. */
   readonly file: string;

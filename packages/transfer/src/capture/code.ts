@@ -32,7 +32,7 @@ function write(
   { variables, textParts, shape }: Analysis,
   declarations: readonly Declaration[],
   isStrict: boolean,
-): Pick<FunctionCode, 'head' | 'body' | 'again' | 'tail'> {
+): Pick<FunctionCode, 'head' | 'body' | 'names' | 'tail'> {
   const named = (...kinds: Declaration[]): string[] =>
     variables.filter((_, i) => kinds.includes(declarations[i]!)).map((v) => v.identifier);
   const cells = named('cell');
@@ -51,12 +51,12 @@ function write(
     .join('');
   // The generator is never resumed this far, so reading such a variable throws as it does here.
   const rest = named('uninitialised').map((identifier) => `;yield;let ${identifier}`);
-  const declared = `[${named('constant', 'cell').join()}]`;
+  const names = named('constant', 'cell');
   return {
     // Each use of a `const` would be checked for whether it is initialised.
-    head: `(function*(${early.join()}){${isStrict ? '"use strict";' : ''}var${declared}=yield(`,
+    head: `(function*(${early.join()}){${isStrict ? '"use strict";' : ''}var[${names.join()}]=yield(`,
     body: `${expression}\n)`,
-    again: `;for(;;)${declared}=yield`,
+    names,
     tail: `${rest.join('')}})`,
   };
 }

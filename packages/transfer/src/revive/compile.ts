@@ -21,18 +21,22 @@ const LAST_COLUMN = 400;
  */
 export class Compiler {
   private readonly byText = new Lru<string, Factory>(MOST_FACTORIES);
-  private readonly constant = new WeakMap<FunctionCode, Factory>();
-  private readonly reassignable = new WeakMap<FunctionCode, Factory>();
+  private readonly byCode = new WeakMap<FunctionCode, Map<string, Factory>>();
   private serial = 0;
 
   constructor(private readonly evaluate: Evaluate) {}
 
-  compile(code: FunctionCode, isReassignable = false): Factory {
-    const byObject = isReassignable ? this.reassignable : this.constant;
-    let factory = byObject.get(code);
+  /** With `changes`, the generator takes the variables that it marks any number of times. */
+  compile(code: FunctionCode, changes?: readonly boolean[]): Factory {
+    const again = changes
+      ? `;for(;;)[${code.names.map((name, at) => (changes[at] ? name : '')).join()}]=yield`
+      : '';
+    if (!this.byCode.has(code)) this.byCode.set(code, new Map());
+    const variants = this.byCode.get(code)!;
+    let factory = variants.get(again);
     if (factory) return factory;
     const { head, file, line, column } = code;
-    const body = code.body + (isReassignable ? code.again : '') + code.tail;
+    const body = code.body + again + code.tail;
     const key = `${file}:${line}:${column}${head}${body}`;
     factory = this.byText.get(key);
     if (!factory) {
@@ -42,7 +46,7 @@ export class Compiler {
       const start = this.evaluate(text, file) as Factory['start'];
       factory = this.byText.set(key, { serial: this.serial++, start });
     }
-    byObject.set(code, factory);
+    variants.set(again, factory);
     return factory;
   }
 }

@@ -6,6 +6,8 @@ import type { Factory, Steps } from './compile.js';
 export interface FunctionInstance {
   readonly fn: AnyFunction;
   readonly steps: Steps;
+  /** The values of the variables that stay, once it has been given them. */
+  fixed?: readonly unknown[];
 }
 
 const kept = new WeakMap<Factory, FunctionInstance & { isLeased: boolean }>();
@@ -18,11 +20,14 @@ const kept = new WeakMap<Factory, FunctionInstance & { isLeased: boolean }>();
 export class Leases {
   private readonly held: { steps: Steps; isLeased: boolean }[] = [];
 
-  take(factory: Factory): FunctionInstance {
-    let instance = kept.get(factory);
-    if (instance?.isLeased) return instantiate(factory);
-    if (!instance) kept.set(factory, (instance = { ...instantiate(factory), isLeased: false }));
+  /** `fixed` has the values of the variables that `factory` takes only once. */
+  take(factory: Factory, fixed: readonly unknown[]): FunctionInstance {
+    const last = kept.get(factory);
+    if (last?.isLeased) return instantiate(factory);
+    const fits = last?.fixed?.every((value, at) => value === fixed[at]);
+    const instance = last && fits ? last : { ...instantiate(factory), isLeased: false };
     instance.isLeased = true;
+    kept.set(factory, instance);
     this.held.push(instance);
     return instance;
   }

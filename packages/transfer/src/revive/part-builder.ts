@@ -70,9 +70,8 @@ export class PartBuilder {
 
   /** Takes over what earlier runs built, and gives the groups that they did not. */
   private reuse(first: number, roots: readonly number[]): Group[] {
-    const { parts, values, cache } = this;
+    const { parts, values, cache, isGiven } = this;
     const fresh: Group[] = [];
-    const isGiven = (part: number): boolean => this.original(part) !== undefined;
     for (let index = first; index < parts.length; index++) {
       const part = parts[index]!;
       if (part.kind !== 'function' || values.has(index) || isGiven(index)) continue;
@@ -197,10 +196,14 @@ export class PartBuilder {
     isLeased: boolean,
   ): AnyFunction {
     const setters: ClassHooks = [];
-    const factory = this.cache.compiler.compile(code, isLeased);
-    const { fn, steps } = isLeased
-      ? this.leases.take(factory)
+    // V8 checks a helper in a variable that changes on every call, which slows arithmetic down.
+    const changes = isLeased ? slots.map((slot) => !this.isLasting(slot)) : undefined;
+    const fixed = slots.filter((_, at) => changes?.[at] === false).map(this.read);
+    const factory = this.cache.compiler.compile(code, changes);
+    const instance = isLeased
+      ? this.leases.take(factory, fixed)
       : instantiate(factory, ...early.map(this.read), setters);
+    const { fn, steps } = instance;
     if (nameOf(fn) !== name) Object.defineProperty(fn, 'name', { value: name });
     if (extras) this.inherit(fn, extras);
     if (extras) rememberClass(fn, id, extras.hasPrivates);
@@ -211,6 +214,7 @@ export class PartBuilder {
     }
     this.unfilled.push(() => {
       steps.next(slots.map(this.read));
+      instance.fixed = fixed;
       if (!extras) return;
       this.define(fn, extras.own);
       this.define(fn.prototype as object, extras.prototype);
@@ -218,6 +222,15 @@ export class PartBuilder {
     });
     return fn;
   }
+
+  /** Whether a slot holds a function that later runs will find again, and that leads to no data. */
+  private isLasting(slot: Slot): boolean {
+    if (!('part' in slot) || this.parts[slot.part]!.kind !== 'function') return false;
+    if (this.parts.length > MOST_GROUPED || this.isGiven(slot.part)) return false;
+    return this.cache.reuse.groupOf(slot.part, this.parts, this.isGiven) !== undefined;
+  }
+
+  private readonly isGiven = (part: number): boolean => this.original(part) !== undefined;
 
   private inherit(fn: AnyFunction, { parent, prototypeParent, instanceOf }: Extras): void {
     if (instanceOf)

@@ -159,7 +159,8 @@ export class WorkerCountPolicy {
     const isUnsure = workMs === undefined || (run.isCheckDue && startedCount > 0);
     if (plan.workers > 0 || !isUnsure || isTrivial) return plan;
     const most = Math.min(this.#maxWorkers, workMs === undefined ? Infinity : startedCount);
-    const left = this.#isOpenEnded ? undefined : this.#left;
+    // A queue grows only as its items are run, and by then they have been timed.
+    const left = this.#isOpenEnded ? this.phase.tracker.remaining : this.#left;
     const workers = workersBeforeTiming(left, most, startedCount);
     return { workers, isGuess: true, reason: undefined };
   }
