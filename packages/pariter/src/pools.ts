@@ -1,11 +1,15 @@
-import { PoolRegistry, type Pool, type PoolOptions, type PoolPlatform } from '@pariter/pool';
+import { PoolRegistry, Pools, type Pool, type PoolOptions, type PoolPlatform } from '@pariter/pool';
 
 let registry: PoolRegistry;
+let held: Pools | undefined;
 
 /** Sets up this thread's pools. Each entry calls it once, as it loads. */
 export function installPools(platform: PoolPlatform): PoolRegistry {
   return (registry = new PoolRegistry(platform));
 }
+
+/** Made on first use, so that a bundler can leave tasks out. A worker calls it for captured pools. */
+export const pools = (): Pools => (held ??= new Pools(registry));
 
 /**
  * Makes a pool of its own for some work. Its workers start when they are needed.
@@ -16,7 +20,7 @@ export function installPools(platform: PoolPlatform): PoolRegistry {
  * await pool.shutdown();
  */
 export function createPool(options?: PoolOptions): Pool {
-  return registry.create(options);
+  return pools().create(options);
 }
 
 /**
@@ -26,7 +30,7 @@ export function createPool(options?: PoolOptions): Pool {
  * const [a, b] = await defaultPool().join(() => solve(left), () => solve(right));
  */
 export function defaultPool(): Pool {
-  return registry.default;
+  return pools().default;
 }
 
 /**
@@ -36,7 +40,7 @@ export function defaultPool(): Pool {
  * configureDefaultPool({ threads: 4 });
  */
 export function configureDefaultPool(options: PoolOptions): void {
-  registry.configureDefault(options);
+  pools().configureDefault(options);
 }
 
 /**
@@ -48,5 +52,5 @@ export function configureDefaultPool(options: PoolOptions): void {
  * await everyThread(() => markdown.use({ breaks: true }));
  */
 export function everyThread(fn: () => unknown): Promise<void> {
-  return registry.everyThread(fn);
+  return registry.services.setUps.run(fn);
 }

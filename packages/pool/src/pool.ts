@@ -7,11 +7,11 @@ import {
 } from '@pariter/core';
 import type { AsyncVariable } from './async-variable.js';
 import { checkOptions, type PoolConfig } from './options.js';
-import type { SetUpList } from './owner/set-up-list.js';
-import { WorkerSet } from './owner/worker-set.js';
-import { PoolWorkerProvider, type PoolContext } from './owner/worker-provider.js';
-import { TaskTable, type AcceptedWork } from './owner/task-table.js';
+import type { WorkerSet } from './owner/worker-set.js';
+import type { PoolContext } from './owner/worker-provider.js';
+import type { TaskTable } from './owner/task-table.js';
 import type { PoolPlatform } from './platform.js';
+import { cores, type PoolCore } from './pool-core.js';
 import { CallerTaskExecutor } from './tasks/caller-task-executor.js';
 import { TaskCaptures } from './tasks/task-captures.js';
 import { ComputeTask, type TaskSpec, type TaskExecutor } from './tasks/compute-task.js';
@@ -21,24 +21,16 @@ import { rejectedTask } from './tasks/accepted-task.js';
 import { ScopeRun } from './tasks/scope.js';
 import type { Pool, PoolStats, Scope, Task, TaskOptions } from './types.js';
 
-const asyncDispose: typeof Symbol.asyncDispose =
-  Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose');
-
 function signalOf(method: string, options: unknown): AbortSignal | undefined {
   if (options === undefined) return undefined;
   return checkOptions<TaskOptions>(`${method}: options`, options, { signal: checkSignal }).signal;
 }
 
-/** What all the pools of one thread share. */
-export interface ThreadServices {
-  readonly platform: PoolPlatform;
-  readonly poolContext: AsyncVariable<PoolContext>;
-  readonly setUps: SetUpList;
-}
-
 /** The one implementation of {@link Pool}. A bad argument throws; any other refusal rejects. */
 export class ThreadPool implements Pool {
   readonly config: PoolConfig;
+  declare readonly [Symbol.asyncDispose]: () => Promise<void>;
+  readonly #core: PoolCore;
   readonly #platform: PoolPlatform;
   readonly #poolContext: AsyncVariable<PoolContext>;
   readonly #workers: WorkerSet;
@@ -48,26 +40,24 @@ export class ThreadPool implements Pool {
   readonly #captures: TaskCaptures;
   #io: IoTasks | undefined;
 
-  constructor(
-    config: PoolConfig,
-    { platform, poolContext, setUps }: ThreadServices,
-    isDefault = false,
-  ) {
+  constructor(core: PoolCore) {
+    const { config } = core;
+    const { platform, poolContext } = core.services;
+    cores.set(this, core);
+    // As a method, its computed key would keep a bundler from dropping the class.
+    Object.defineProperty(this, Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose'), {
+      value: () => this.shutdown(),
+      writable: true,
+      configurable: true,
+    });
     this.config = config;
+    this.#core = core;
     this.#platform = platform;
     this.#poolContext = poolContext;
     this.#captures = new TaskCaptures(platform.closures, () => this.threadCount === 0);
-    this.#workers = new WorkerSet(config, platform, setUps);
-    this.#taskTable = new TaskTable(config, () => this.#enclosing());
-    const tracksNesting = !isDefault || config.maxQueue !== Infinity;
-    const parts = {
-      workers: this.#workers,
-      taskTable: this.#taskTable,
-      platform,
-      poolContext,
-      tracksNesting,
-    };
-    this.#provider = new PoolWorkerProvider(config, parts);
+    this.#workers = core.workers;
+    this.#taskTable = core.taskTable;
+    this.#provider = core.provider;
     const chooseExecutor = (): TaskExecutor =>
       this.threadCount === 0
         ? new CallerTaskExecutor(platform)
@@ -77,10 +67,6 @@ export class ThreadPool implements Pool {
             platform.after,
           ));
     this.#executor = new DeferredTaskExecutor(platform, chooseExecutor);
-  }
-
-  static providerOf(pool: ThreadPool): WorkerProvider {
-    return pool.#provider;
   }
 
   get threadCount(): number {
@@ -142,6 +128,7 @@ export class ThreadPool implements Pool {
     checkFunction('spawnAsync(fn)', fn);
     const signal = signalOf('spawnAsync', options);
     const io = (this.#io ??= new IoTasks(this.config, this.#taskTable, this.#platform));
+    this.#core.io = io;
     return this.#accept(0, signal, () => io.spawn(fn, signal));
   }
 
@@ -190,16 +177,6 @@ export class ThreadPool implements Pool {
     this.#taskTable.close();
     this.#taskTable.abortAll();
     return this.#workers.stop();
-  }
-
-  [asyncDispose](): Promise<void> {
-    return this.shutdown();
-  }
-
-  /** The accepted work whose code is running now, if that is known. */
-  #enclosing(): AcceptedWork | undefined {
-    const { provider, run } = this.#poolContext.value ?? {};
-    return provider === this.#provider && run && run.tableIndex >= 0 ? run : this.#io?.current;
   }
 
   #start(spec: TaskSpec): Task<unknown> {

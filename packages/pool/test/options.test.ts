@@ -1,5 +1,6 @@
 import { ParamsError, sequentialRunner } from '@pariter/core';
 import { checkPoolOptions, configure } from '../src/options.js';
+import { Pools } from '../src/pools.js';
 import { PoolRegistry } from '../src/registry.js';
 import { testPlatform } from './support.js';
 
@@ -46,16 +47,16 @@ test('a runner without threads overrules the option', () => {
 
 describe('the registry', () => {
   test('caps only the default pool, whose options are fixed once it is made', () => {
-    const registry = new PoolRegistry({ ...platform, threadCap: () => 3 });
-    registry.configureDefault({ threads: 8 });
-    expect(registry.default.threadCount).toBe(3);
-    expect(registry.create({ threads: 8 }).threadCount).toBe(8);
-    expect(() => registry.configureDefault({})).toThrow('after the default pool was made');
+    const pools = new Pools(new PoolRegistry({ ...platform, threadCap: () => 3 }));
+    pools.configureDefault({ threads: 8 });
+    expect(pools.default.threadCount).toBe(3);
+    expect(pools.create({ threads: 8 }).threadCount).toBe(8);
+    expect(() => pools.configureDefault({})).toThrow('after the default pool was made');
   });
 
   test('gives the named pool, else the installed one, else the default', () => {
     const registry = new PoolRegistry(platform);
-    const [named, installed] = [5, 7].map((threads) => registry.create({ threads }));
+    const [named, installed] = [5, 7].map((threads) => new Pools(registry).create({ threads }));
     const threadsOf = (target?) => registry.providerFor(target).threadCount;
     expect(installed.install(() => [threadsOf(named), threadsOf()])).toEqual([5, 7]);
     expect(threadsOf()).toBe(2);

@@ -6,6 +6,7 @@ import { configure, type PoolOptions } from '../src/options.js';
 import { threading } from '../src/owner/threading.js';
 import type { PoolPlatform } from '../src/platform.js';
 import { SetUpList } from '../src/owner/set-up-list.js';
+import { cores, PoolCore } from '../src/pool-core.js';
 import { ThreadPool } from '../src/pool.js';
 import { serve } from '../src/worker/serve.js';
 
@@ -160,13 +161,15 @@ export function testPool(
   Object.assign(platform, overrides);
   const config = configure({ idleTimeoutMs: Infinity, ...options }, platform.runner);
   const setUps = new SetUpList(platform.closures);
-  const pool = new ThreadPool(config, {
-    platform,
-    poolContext: new AsyncVariable(platform),
-    setUps,
-  });
+  const pool = new ThreadPool(
+    new PoolCore(config, {
+      platform,
+      poolContext: new AsyncVariable(platform),
+      setUps,
+    }),
+  );
   pools.push(pool);
-  return { pool, setUps, provider: ThreadPool.providerOf(pool), threads, timers };
+  return { pool, setUps, provider: cores.get(pool).provider, threads, timers };
 }
 
 /** Opens a job for a new run, and records its events. */

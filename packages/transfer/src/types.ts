@@ -129,6 +129,8 @@ export interface Closures {
   isFromPackage(fn: AnyFunction): boolean;
   /** Throws if `value` could not cross. It looks at a bounded part, and costs little for plain data. */
   checkValue(value: unknown, place: string): void;
+  /** An estimate of the milliseconds that it takes to encode and post `value`. */
+  readonly copyCostMs: (value: unknown) => number;
   /** True only if `fn` is known to have no loop and no call that could take long. Cached by text. */
   isTrivial(fn: AnyFunction): boolean;
   /**

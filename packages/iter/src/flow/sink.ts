@@ -31,7 +31,7 @@ export interface Sink<Acc = unknown, Result = unknown> {
   /** One value that the accumulator holds for the user, to check that it could cross. */
   sample?(acc: Acc): unknown;
   /** For an accumulator that grows with each item: an estimate of the time to copy it. */
-  copyMs?(acc: Acc): number;
+  copyMs?(acc: Acc, estimate: (value: unknown) => number): number;
   /**
    * For a sink that merges by the user's callback, which may not be allowed on the calling thread.
    * Its accumulator is a list of partial results, and `merge` only lines them up. This gives a flow

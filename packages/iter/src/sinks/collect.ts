@@ -1,4 +1,3 @@
-import { estimateCopyMs } from '@pariter/transfer';
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 import { runtime } from '../compile/runtime.js';
@@ -52,9 +51,9 @@ export function toArray(limit?: number): Sink<ItemList, unknown[]> {
       return items;
     },
     sample: (acc) => acc.items[0],
-    copyMs({ items, length }) {
+    copyMs({ items, length }, estimate) {
       const latest = items.slice(Math.max(length - SAMPLED, 0), length);
-      return length === 0 ? 0 : (estimateCopyMs(latest) * length) / latest.length;
+      return length === 0 ? 0 : (estimate(latest) * length) / latest.length;
     },
     holdsItems: true,
     isList: true,

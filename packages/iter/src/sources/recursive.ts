@@ -14,7 +14,7 @@ export interface RecursiveOptions {
   exactLength?: number | undefined;
 }
 
-const checkOptions = optionsChecker<RecursiveOptions>(
+const checkOptions = /* @__PURE__ */ optionsChecker<RecursiveOptions>(
   { exactLength: (n) => isWhole(n, 0) },
   'an object with at most exactLength, a whole number',
 );

@@ -24,15 +24,15 @@ function pointOp(
 const charAt = (code: CodeWriter, point: string, at: string): string =>
   `${point} > 0xffff ? ${code.data()}.slice(${at}, ${at} + 2) : ${code.data()}[${at}]`;
 
-const charsOp = pointOp('chars', (code, point, at, next) =>
+const charsOp = /* @__PURE__ */ pointOp('chars', (code, point, at, next) =>
   code.bind('char', charAt(code, point, at), next),
 );
 
-const charIndicesOp = pointOp('charIndices', (code, point, at, next) =>
+const charIndicesOp = /* @__PURE__ */ pointOp('charIndices', (code, point, at, next) =>
   code.bind('entry', `[${at}, ${charAt(code, point, at)}]`, next),
 );
 
-const bytesOp = pointOp('bytes', (code, point, _at, next) => {
+const bytesOp = /* @__PURE__ */ pointOp('bytes', (code, point, _at, next) => {
   const [scalar, last, left, bits] = ['scalar', 'last', 'left', 'bits'].map(code.name);
   // UTF-8 has no surrogates. Its first byte gives the length, and each later one holds six bits.
   const lead = `(0x780 >> ${last}) & 0xff | ${bits}`;
@@ -50,19 +50,17 @@ const unitsOp: Op = {
   emit: (code, at, next) => code.bind('unit', `${code.data()}.charCodeAt(${at})`, next),
 };
 
-const over =
-  (op: Op, traits: number) =>
-  (text: string): Flow =>
-    leaf(op, text.length, {
-      source: { kind: 'constant', value: text },
-      traits: traits | Trait.Transforms,
-    });
+const over = (text: string, op: Op, traits: number): Flow =>
+  leaf(op, text.length, {
+    source: { kind: 'constant', value: text },
+    traits: traits | Trait.Transforms,
+  });
 
 /** Code points, as strings. */
-export const chars = over(charsOp, Trait.Sparse);
+export const chars = (text: string): Flow => over(text, charsOp, Trait.Sparse);
 /** Code points with their indices. */
-export const charIndices = over(charIndicesOp, Trait.Sparse);
+export const charIndices = (text: string): Flow => over(text, charIndicesOp, Trait.Sparse);
 /** UTF-8 bytes. */
-export const bytes = over(bytesOp, Trait.Sparse | Trait.Expands);
+export const bytes = (text: string): Flow => over(text, bytesOp, Trait.Sparse | Trait.Expands);
 /** UTF-16 code units. */
-export const encodeUtf16 = over(unitsOp, 0);
+export const encodeUtf16 = (text: string): Flow => over(text, unitsOp, 0);

@@ -67,46 +67,50 @@ function eachField(cut: Cut): MatchWalk<string> {
 }
 
 /** Every field, the empty ones too. */
-export const split = searchScanner(
+export const split = /* @__PURE__ */ searchScanner(
   'string.split',
-  eachField((text, from, to) => text.slice(from, to)),
+  /* @__PURE__ */ eachField((text, from, to) => text.slice(from, to)),
 );
 
 /** Fields with their separators. */
-export const splitInclusive = searchScanner(
+export const splitInclusive = /* @__PURE__ */ searchScanner(
   'string.splitInclusive',
-  eachField((text, from, _to, next) => (from < next ? text.slice(from, next) : undefined)),
+  /* @__PURE__ */ eachField((text, from, _to, next) =>
+    from < next ? text.slice(from, next) : undefined,
+  ),
 );
 
 /** Every field but an empty last one. */
-export const splitTerminator = searchScanner(
+export const splitTerminator = /* @__PURE__ */ searchScanner(
   'string.splitTerminator',
-  eachField((text, from, to, next) => (from < next ? text.slice(from, to) : undefined)),
+  /* @__PURE__ */ eachField((text, from, to, next) =>
+    from < next ? text.slice(from, to) : undefined,
+  ),
 );
 
 /** As `splitTerminator`, without a carriage return at the end of a field. */
-export const lines = searchScanner(
+export const lines = /* @__PURE__ */ searchScanner(
   'string.lines',
-  eachField((text, from, to, next) => {
+  /* @__PURE__ */ eachField((text, from, to, next) => {
     if (from === next) return undefined;
     return text.slice(from, to > from && text[to - 1] === '\r' ? to - 1 : to);
   }),
 );
 
 /** The fields that are not empty. */
-export const words = searchScanner(
+export const words = /* @__PURE__ */ searchScanner(
   'string.words',
-  eachField((text, from, to) => (from < to ? text.slice(from, to) : undefined)),
+  /* @__PURE__ */ eachField((text, from, to) => (from < to ? text.slice(from, to) : undefined)),
 );
 
 /** The text of each match. */
-export const matches = searchScanner(
+export const matches = /* @__PURE__ */ searchScanner(
   'string.matches',
-  eachMatch((_index, match) => match),
+  /* @__PURE__ */ eachMatch((_index, match) => match),
 );
 
 /** Each match with its index. */
-export const matchIndices = searchScanner(
+export const matchIndices = /* @__PURE__ */ searchScanner(
   'string.matchIndices',
-  eachMatch((index, match): [number, string] => [index, match]),
+  /* @__PURE__ */ eachMatch((index, match): [number, string] => [index, match]),
 );

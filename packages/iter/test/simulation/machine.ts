@@ -71,7 +71,7 @@ export class Machine {
       const pack = () => ({ data: functions, transfer: [] });
       return { wire: this.#wire, local: () => functions, packCostMs: () => COST.post, pack };
     };
-    return { capture, checkValue() {}, isTrivial: () => false };
+    return { capture, checkValue() {}, copyCostMs: estimateCopyMs, isTrivial: () => false };
   }
 
   #provider() {

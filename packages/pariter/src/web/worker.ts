@@ -3,6 +3,7 @@ import { pipelineJobs, stringScanners } from '@pariter/iter';
 import { serve } from '@pariter/pool';
 import { defer, workerHost } from '@pariter/runner-web';
 import { createRevive, registerLibrary } from '@pariter/transfer';
+import { pools } from '../pools.js';
 import * as library from './exports.js';
 import { install } from './install.js';
 import * as sharing from './lazy/sharing.js';
@@ -12,6 +13,7 @@ export function main(parserText: string): (port: ThreadPort) => void {
   return (port) => {
     const host = workerHost(parserText);
     const closures = install(host, () => sharing);
+    pools();
     registerLibrary(library);
     const { evaluate } = host;
     const revive = createRevive({ evaluate });

@@ -1,5 +1,5 @@
 import type { Callback, Capture, CaptureOptions } from '../types.js';
-import { checkValue, type Linker } from '../values/index.js';
+import { checkValue, estimateCopyMs, type Linker } from '../values/index.js';
 import type { CaptureCache } from './cache.js';
 import { CapturedCallbacks, type CaptureMoment } from './capture.js';
 import { CaptureGraph } from './graph.js';
@@ -18,6 +18,8 @@ export const capturing = {
 
   checkValue: (cache: CaptureCache, value: unknown, place: string): void =>
     checkValue(value, place, checkingLinker(cache)),
+
+  estimateCopyMs,
 };
 
 export type Capturing = typeof capturing;

@@ -38,6 +38,7 @@ export function createClosures(options: ClosuresOptions): Closures {
       );
     },
     checkValue: (value, place) => options.capturing().checkValue(cache, value, place),
+    copyCostMs: (value) => options.capturing().estimateCopyMs(value),
     isTrivial(fn) {
       if (isNative(sourceOf(fn)))
         return /^(Math|Number|Boolean|is)/.test(findGlobal(fn)?.path[0] ?? '');

@@ -1,4 +1,3 @@
-import { estimateCopyMs } from '@pariter/transfer';
 import type { Segment } from '../../compile/segment.js';
 import type { Shape } from '../../compile/shape.js';
 import { has, Trait } from '../../flow/flow.js';
@@ -102,7 +101,10 @@ export class TransferCost {
 
   /** The time to send one worker all that it needs only once. */
   setupMs(): number {
-    return estimateCopyMs(this.inputs.fixed) + this.run.callbacks.capture().packCostMs();
+    return (
+      this.run.platform.closures.copyCostMs(this.inputs.fixed) +
+      this.run.callbacks.capture().packCostMs()
+    );
   }
 
   /**
@@ -138,14 +140,17 @@ export class TransferCost {
     const sample = this.tracker.sampleResult;
     // Items that only pass through a worker come back as references.
     if (!sample || !sink.copyMs || !has(flow, Trait.Transforms)) return 0;
-    return sink.copyMs(sample.acc) / sample.positions;
+    return sink.copyMs(sample.acc, this.run.platform.closures.copyCostMs) / sample.positions;
   }
 
   #guessItemMs(chunk: InputChunk): number {
     if (this.inputs.areEmpty) return 0;
     const { data, cursor } = this.tracker.input;
     const end = Math.min(chunk.start + GUESS_POSITIONS, data ? cursor.length : chunk.end);
-    return estimateCopyMs(this.inputs.of({ ...chunk, end }).items) / (end - chunk.start);
+    return (
+      this.run.platform.closures.copyCostMs(this.inputs.of({ ...chunk, end }).items) /
+      (end - chunk.start)
+    );
   }
 }
 

@@ -4,7 +4,7 @@ import * as node from '@pariter/runner-node';
 import { createClosures, registerLibrary } from '@pariter/transfer';
 import type { Closures, SetUpFinder } from '@pariter/transfer';
 import { registerErrors } from '../../errors.js';
-import { installPools } from '../../pools.js';
+import { installPools, pools } from '../../pools.js';
 import * as exported from '../exports.js';
 import { load } from '../load.js';
 
@@ -23,7 +23,7 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
     findSetUp,
     emitWarning: (message) => process.emitWarning(message, 'PariterWarning', 'PARITER_THREADS'),
   });
-  const pools = installPools({
+  const registry = installPools({
     runner: node.workerThreadsRunner,
     program: (runner) => load('sharing').programFor(runner),
     threading: () => load('sharing').threading,
@@ -41,10 +41,11 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
     dispatching: () => load('sharing').dispatching,
     providerFor(poolOrRunner) {
       node.refuseInReplay('starts a pipeline');
-      return pools.providerFor(poolOrRunner);
+      return registry.providerFor(poolOrRunner);
     },
     offloadsByDefault: false,
   });
+  pools();
   registerLibrary(exported);
   registerErrors();
   const library = Object.defineProperty({ ...exported }, '__esModule', { value: true });
