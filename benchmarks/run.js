@@ -36,6 +36,8 @@ const options = {
 };
 /** How many fresh processes an early row is timed in. */
 const PROCESSES = 3;
+/** Most users run a pipeline once. */
+const FIRST_SUITE = 'scripts';
 
 function fail(message) {
   console.error(message);
@@ -46,7 +48,8 @@ async function findRows() {
   const folder = new URL('suites/', import.meta.url);
   const all = readdirSync(folder)
     .filter((file) => file.endsWith('.js'))
-    .map((file) => file.slice(0, -'.js'.length));
+    .map((file) => file.slice(0, -'.js'.length))
+    .sort((a, b) => Number(b === FIRST_SUITE) - Number(a === FIRST_SUITE));
   // Loading another suite could disturb the one asked for.
   const named = wanted.map((name) => name.split('/')[0]);
   const suites = named.length && named.every((name) => all.includes(name)) ? new Set(named) : all;

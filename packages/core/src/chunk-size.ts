@@ -81,16 +81,20 @@ export function nextChunkSize(
   return Math.max(beyondRound > 0 ? size - beyondRound : size, leastChunkSize(rules));
 }
 
-/** A block is this part of a chunk's time, up to a limit, so that a stop is seen soon. */
-const BLOCK_SHARE = 1 / 2;
-const MAX_BLOCK_MS = 1;
+/**
+ * A block is short, so that a stop is seen soon: a thread's share of a chunk's time, and of this.
+ * Short blocks also make V8 optimise the code around them, which on few cores takes from the run.
+ */
+const BLOCKS_MS = 2;
+const MOST_SHARES = 8;
 /** Bounds the damage when cheap items give way to slow ones within a block. */
 const MAX_BLOCK = 2 ** 16;
 const MAX_QUICK_BLOCK = 2 ** 20;
 
 /** The size of the next block. */
 export function nextBlockSize(rules: ChunkRules, timings: ChunkTimings): number {
-  const { blockMs = Math.min(chunkDuration(rules, timings) * BLOCK_SHARE, MAX_BLOCK_MS) } = rules;
+  const shares = Math.min(Math.max(rules.threads, 2), MOST_SHARES);
+  const { blockMs = Math.min(chunkDuration(rules, timings), BLOCKS_MS) / shares } = rules;
   return Math.min(
     sizeFor(blockMs, rules, timings, timings.recentItems),
     rules.isQuick ? MAX_QUICK_BLOCK : MAX_BLOCK,

@@ -31,7 +31,9 @@ export interface WorkerCount {
 /** Waking a running worker and hearing back from it. */
 const WAKE_MS = 0.25;
 /** The work that justifies starting a thread: the time until it is of use, and twice its cost to the caller. */
-const START_MS = 80;
+const START_MS = 100;
+/** Further threads start at the same time, and each needs only this much more work. */
+const MORE_START_MS = 25;
 /** Objects cross many times slower until V8 has compiled the codec, on the caller and on the worker. */
 const COLD_CODEC_MS = 250;
 const COLD_MOVES = 50;
@@ -77,8 +79,9 @@ export function workersThatPay(estimate: WorkEstimate): WorkerCount {
     if (workers >= remaining || gainMs < WAKE_MS + setupMs) return { workers, limitedBy: 'work' };
     // The caller moves all the data, and could not keep one more busy for half of the time.
     if ((workers + 0.5) * moveMs > workMs + moveMs) return { workers, limitedBy: 'move' };
-    const aheadMs = movableMs / (workers + 1) / coldness + missedMs * REPEATS;
-    if (aheadMs < (workers < startedWorkers ? 0 : startMs) + loadMs) {
+    const isStarted = workers < startedWorkers;
+    const sharedMs = movableMs / coldness + missedMs * REPEATS - loadMs - (isStarted ? 0 : startMs);
+    if (sharedMs < (isStarted ? 0 : workers * MORE_START_MS)) {
       return { workers, limitedBy: 'start' };
     }
   }

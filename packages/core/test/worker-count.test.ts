@@ -82,3 +82,15 @@ test.each([
     expect(threadLimit(numThreads, { threadCount, parallelism }, works)).toBe(n);
   },
 );
+
+test.each([
+  ['a short job', { remaining: 35 }, 0],
+  ['the same job, come again', { remaining: 35, missedMs: 35 }, 1],
+  ['a longer job', { remaining: 180 }, 1],
+  ['the same on timings of cold code', { remaining: 180, coldness: 4 }, 0],
+  ['the same through a large package', { remaining: 180, loadMs: 500, startedWorkers: 1 }, 0],
+  ['as long a job on many small objects', { remaining: 18_000, workMs: 0.01, moveMs: 5e-4 }, 0],
+])('a worker for %s', (_, facts, workers) => {
+  const estimate = { ...idle, workMs: 1, maxWorkers: 1, startedWorkers: 0, ...facts };
+  expect(workersThatPay(estimate).workers).toBe(workers);
+});

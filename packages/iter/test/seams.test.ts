@@ -30,7 +30,7 @@ test('a backend that is no thread gets the chunks, and its pieces are merged in 
   };
   const run = {
     settings: defaultSettings,
-    platform: { closures: {} },
+    platform: { closures: {}, dispatching: () => ({ claimsOf: () => undefined }) },
     provider: { startedCount: 0 },
     callbacks: { isReadyToSend: () => true, callbacks: [], capture: () => ({}) },
     fallback: {},

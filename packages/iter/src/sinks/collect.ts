@@ -53,7 +53,7 @@ export function toArray(limit?: number): Sink<ItemList, unknown[]> {
     sample: (acc) => acc.items[0],
     copyMs({ items, length }, estimate) {
       const latest = items.slice(Math.max(length - SAMPLED, 0), length);
-      return length === 0 ? 0 : (estimate(latest) * length) / latest.length;
+      return length === 0 ? 0 : ((estimate(latest) - estimate([])) * length) / latest.length;
     },
     holdsItems: true,
     isList: true,

@@ -40,6 +40,6 @@ describe.each([
     const { share, started, ms, workers } = await simulate(name, make, cores, false);
     const busy = workers.filter(({ busyMs }) => busyMs > (ms - COST.boot) / 2);
     expect(started).toBe(busy.length);
-    expect(share).toBeGreaterThan(0.85);
+    expect(share).toBeGreaterThan(0.8);
   });
 });

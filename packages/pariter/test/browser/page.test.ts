@@ -22,15 +22,19 @@ describeIn('chromium', 'the first use on a page', () => {
 
   test('loads only the parts that it needs', async () => {
     expect(await partsLoadedBy('sequential')).toEqual([]);
-    expect(await partsLoadedBy('parallel')).toEqual(['parser', 'worker']);
+    expect(await partsLoadedBy('parallel')).toEqual(['parser', 'sharing', 'worker']);
   });
 
-  test.each([/pariter-worker/, /pariter-parser/])(
+  test.each([/pariter-worker/, /pariter-parser/, /pariter-sharing/])(
     'rejects if %s cannot be loaded',
     async (lost) => {
       await expect(open('parallel', { lost })).rejects.toThrow('could not load a part of itself');
     },
   );
+
+  test('loads the codec for a sequential run that clones', async () => {
+    expect(await valueOf('sequentialClone')).toEqual([{ n: 0 }, { n: 1 }]);
+  });
 
   test('reads captures when the terminal is called', async () => {
     expect(await valueOf('reassign')).toBe(12);

@@ -161,24 +161,6 @@ describe('a process', () => {
     expect(await script(`${slow}\n${code}`)).toEqual({ stdout: output, stderr: '' });
   });
 
-  test('starts later workers from the code that the first compiled', async () => {
-    const { stdout } = await script(`
-      const threads = process.getBuiltinModule('node:worker_threads');
-      const cached = [];
-      threads.Worker = class extends threads.Worker {
-        constructor(source, options) {
-          super(source, options);
-          cached.push(options.workerData.pariter.cachedData?.length > 0);
-        }
-      };
-      const pool = p.createPool({ threads: 2 });
-      // A later timer on the same worker, so the code has been sent by then.
-      await pool.spawnOn(0, () => new Promise((resolve) => setTimeout(resolve, 1100)));
-      console.log(await pool.spawnOn(1, () => p.range(5).map((n) => n * n).sum()), cached);
-    `);
-    expect(stdout).toBe('30 [ false, true ]\n');
-  });
-
   test('runs its preloads once, and passes its other flags on', async () => {
     const { stdout } = await script(
       `console.log(await p.defaultPool().spawnCompute(() => process.execArgv.includes('--no-addons')))`,

@@ -34,7 +34,9 @@ export function viteHooks(excludes: ExcludeFilter): Omit<VitePlugin, 'name'> {
       order: 'post',
       handler(code, id, options) {
         if (!serving || options?.ssr || NOT_CODE.test(id) || VITE_CLIENT.test(id)) return undefined;
-        return excludes(installedPath(id)) ? undefined : addProbes(code);
+        return excludes(installedPath(id))
+          ? undefined
+          : addProbes(code, { isExcluded: excludedParts(id, code, excludes) });
       },
     },
   };
@@ -44,4 +46,16 @@ export function viteHooks(excludes: ExcludeFilter): Omit<VitePlugin, 'name'> {
 function installedPath(id: string): string {
   const name = /\/\.vite\/deps\/([^/]+)\.js/.exec(id)?.[1];
   return name ? `node_modules/${name.replaceAll('_', '/')}/` : id;
+}
+
+/** Pre-bundling puts what several files share in a chunk of any name, with a comment on each module. */
+function excludedParts(id: string, code: string, excludes: ExcludeFilter): (at: number) => boolean {
+  const comment = code.includes('//#region ')
+    ? /^\/\/#region (.+)/gm
+    : /^\/\/ (\S*node_modules\/\S+)$/gm;
+  const modules = id.includes('/.vite/deps/') ? [...code.matchAll(comment)] : [];
+  return (at) => {
+    const path = modules.findLast(({ index }) => index <= at)?.[1];
+    return path !== undefined && excludes(path);
+  };
 }

@@ -1,0 +1,1 @@
+export const createItems = (length) => Array.from({ length }, (_, i) => i);

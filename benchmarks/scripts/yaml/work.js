@@ -1,0 +1,3 @@
+import { parse } from 'yaml';
+
+export const work = (text) => parse(text);
