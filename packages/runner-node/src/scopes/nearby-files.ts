@@ -54,6 +54,7 @@ function standsAt(text: string, source: string, { line, column }: ScriptPosition
   const lineEnd = line === 0 ? undefined : [...text.matchAll(LINE_END)][line - 1];
   if (line > 0 && !lineEnd) return false;
   const offset = (lineEnd ? lineEnd.index + lineEnd[0].length : 0) + column;
+  if (text.slice(offset - column, offset).search(LINE_END) >= 0) return false;
   const start = text.lastIndexOf(source, offset);
   return start >= 0 && offset < start + source.length;
 }
