@@ -13,6 +13,8 @@ const sources = join(root, 'packages/pariter/src/node');
 const PARTS = {
   library: [],
   worker: [],
+  decoder: [],
+  coverage: ['library'],
   parser: ['library'],
   capturing: ['library'],
   sharing: ['library'],

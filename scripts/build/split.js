@@ -22,7 +22,8 @@ const sources = (platform) => ({
     const contents = `import * as all from '${id}'; export * from '${id}'; export default all.default;`;
     const { outputFiles } = await bundle({
       stdin: { contents, resolveDir },
-      platform,
+      // A package's build for Node may import built-ins or read files, and a part can do neither.
+      platform: platform === 'node' && !id.startsWith('embed:') ? 'neutral' : platform,
       format: 'esm',
       mainFields: ['module', 'main'],
       logOverride: { 'import-is-undefined': 'silent' },

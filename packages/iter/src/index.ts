@@ -23,3 +23,4 @@ export type { Pattern } from './strings/pattern.js';
 export { stringScanners } from './strings/scanners.js';
 export type { TypedArray, TypedArrayClass } from './typed-arrays.js';
 export { pipelineJobs, type WorkerPlatform } from './worker/job.js';
+export { refuseSurplus } from './api/arguments.js';

@@ -13,6 +13,10 @@ export interface Platform {
   dispatching(): Dispatching;
   /** Shares the calling thread among runs and the event loop. */
   readonly scheduler: Scheduler;
+  /** Calls `action` after `ms` of real time, whatever a test has done to timers. Gives a way to cancel. */
+  delay(ms: number, action: () => void): () => void;
+  /** How far the calling thread's heap may grow, where that is known. */
+  readonly heapBytes?: () => number;
   /** The workers of a pool or a runner, or the default one. Throws `ParamsError` for other values. */
   providerFor(poolOrRunner: unknown): WorkerProvider;
   /** True where the caller must stay free unless told otherwise, as on a page's UI thread. */
@@ -30,6 +34,9 @@ let installed: Platform | undefined;
 export function installPlatform(platform: Platform): void {
   installed = platform;
 }
+
+/** The heap's limit. Infinity where it is unknown, as on a worker that has no platform. */
+export const heapLimit = (): number => installed?.heapBytes?.() ?? Infinity;
 
 /** The installed platform. */
 export function currentPlatform(): Platform {

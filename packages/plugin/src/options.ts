@@ -12,7 +12,11 @@ export interface PluginOptions {
 }
 
 /** Whether the module at this path is left without probes. */
-export type ExcludeFilter = (path: string) => boolean;
+export interface ExcludeFilter {
+  (path: string): boolean;
+  /** The user's patterns as text, or empty if there are none. */
+  readonly description: string;
+}
 
 // These are large, and work on a page only.
 const RENDERERS =
@@ -34,5 +38,7 @@ export function excludesOf(options: PluginOptions = {}): ExcludeFilter {
   }
   const patterns: RegExp[] = [RENDERERS, PARITER, ...exclude];
   // Unlike `test`, `search` keeps no state in a global pattern.
-  return (path) => patterns.some((pattern) => path.replaceAll('\\', '/').search(pattern) >= 0);
+  const test = (path: string) =>
+    patterns.some((pattern) => path.replaceAll('\\', '/').search(pattern) >= 0);
+  return Object.assign(test, { description: exclude.join() });
 }

@@ -1,4 +1,4 @@
-import { checker, checkPositive, isKeyed, ParamsError, show } from '@pariter/core';
+import { checker, isKeyed, isWhole, ParamsError, show } from '@pariter/core';
 import type { ResourceLimits, Runner } from '@pariter/core';
 
 /**
@@ -8,7 +8,7 @@ import type { ResourceLimits, Runner } from '@pariter/core';
  * const pool = createPool({ name: 'images', threads: 4, maxQueue: 100 });
  */
 export interface PoolOptions {
-  /** The most workers that it runs. Default: one per CPU that the process may use. */
+  /** The most workers that it runs, up to 1,024. Default: one per CPU that the process may use. */
   threads?: number | undefined;
   /** Shown in errors and debuggers. */
   name?: string | undefined;
@@ -80,15 +80,21 @@ export function isRunner(value: unknown): value is Runner {
   );
 }
 
+const MOST_THREADS = 1024;
+
 let poolChecks: OptionChecks<PoolOptions> | undefined;
 
 function makePoolChecks(): OptionChecks<PoolOptions> {
-  const megabytes = checker<number>(
-    (n) => Number.isFinite(n) && Number(n) > 0,
-    'a number of megabytes above 0',
-  );
+  const megabytes = (least: number, most: number) =>
+    checker<number>(
+      (n) => typeof n === 'number' && n >= least && n <= most,
+      `a number of megabytes from ${least} to ${most}`,
+    );
   return {
-    threads: checkPositive,
+    threads: checker(
+      (n) => isWhole(n, 1) && n <= MOST_THREADS,
+      `a whole number from 1 to ${MOST_THREADS}`,
+    ),
     name: checker((name) => typeof name === 'string' && name !== '', 'a string that is not empty'),
     runner: checker(isRunner, 'a Runner, with name, parallelism, sharedMemory and spawn'),
     idleTimeoutMs: limit(0),
@@ -97,10 +103,11 @@ function makePoolChecks(): OptionChecks<PoolOptions> {
     resourceLimits: (subject, value) =>
       Object.freeze(
         checkOptions<ResourceLimits>(subject, value, {
-          maxYoungGenerationSizeMb: megabytes,
-          maxOldGenerationSizeMb: megabytes,
-          codeRangeSizeMb: megabytes,
-          stackSizeMb: megabytes,
+          // Outside these bounds, a worker that starts ends the whole process.
+          maxYoungGenerationSizeMb: megabytes(1, 2 ** 14),
+          maxOldGenerationSizeMb: megabytes(8, 2 ** 20),
+          codeRangeSizeMb: megabytes(1, 1024),
+          stackSizeMb: megabytes(0.5, 1024),
         }),
       ),
     pinThreads: checker((pin) => typeof pin === 'boolean', 'true or false'),

@@ -18,6 +18,7 @@ import { ComputeTask, type TaskSpec, type TaskExecutor } from './tasks/compute-t
 import { IoTasks } from './tasks/io-tasks.js';
 import { DeferredTaskExecutor } from './tasks/deferred-task-executor.js';
 import { rejectedTask } from './tasks/accepted-task.js';
+import { allInOrder } from './tasks/all-in-order.js';
 import { ScopeRun } from './tasks/scope.js';
 import type { Pool, PoolStats, Scope, Task, TaskOptions } from './types.js';
 
@@ -195,14 +196,11 @@ export class ThreadPool implements Pool {
     }
   }
 
-  /** Starts all the tasks or none. A failure cancels the rest. */
+  /** Starts all the tasks or none. */
   #startAll<Results>(count: number, makeSpecs: () => TaskSpec[]): Promise<Results> {
     return this.#accept(count, undefined, () => {
       const tasks = makeSpecs().map((spec) => this.#start(spec));
-      return Promise.all(tasks).catch((error: unknown) => {
-        for (const task of tasks) task.cancel(error);
-        throw error;
-      });
+      return allInOrder(tasks, this.#platform.after);
     });
   }
 }

@@ -97,6 +97,8 @@ export interface Modules {
   contextOf(url: string): Readonly<Record<'import' | 'import.meta' | 'require', object>>;
   /** About how long a new thread takes to import these modules' packages, and to warm them up. */
   loadCostMs?(urls: readonly string[]): number;
+  /** Why the value, or one of these members, is different on a worker, as whole sentences with the fix. */
+  threadDifference?(value: object, members: readonly string[]): string | undefined;
   /** Loads a module, unless that can wait for `load`. */
   prepare(reference: Reference): Promise<void> | undefined;
   /** Gives the module that the path of `reference` starts from. */

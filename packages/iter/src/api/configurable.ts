@@ -16,7 +16,7 @@ import {
 import { currentPlatform } from '../platform.js';
 import { progressBar } from '../progress-bar.js';
 import { defaultSettings, type Progress, type Report, type Settings } from '../settings.js';
-import { refuseSurplus } from './arguments.js';
+import { checkArgumentCounts } from './arguments.js';
 import type { PoolLike } from './types.js';
 
 /**
@@ -29,6 +29,7 @@ export abstract class Configurable {
 
   /** @internal */
   constructor(settings = defaultSettings) {
+    checkArgumentCounts(new.target.prototype);
     this.settings = settings;
   }
 
@@ -122,7 +123,6 @@ export abstract class Configurable {
    * await par(uploads).map(parse).offload().collect();
    */
   offload(): this {
-    if (arguments.length > 0) refuseSurplus('offload');
     return this.configure({ offload: true });
   }
 
@@ -135,7 +135,6 @@ export abstract class Configurable {
    * await par([1, 2]).sequentialFallback().forEach((x) => seen.push(x));
    */
   sequentialFallback(): this {
-    if (arguments.length > 0) refuseSurplus('sequentialFallback');
     return this.configure({ sequentialFallback: true });
   }
 

@@ -32,7 +32,6 @@ import { take } from '../adaptors/take.js';
 import { zip } from '../adaptors/zip.js';
 import { bind } from '../flow/callback.js';
 import type { Flow } from '../flow/flow.js';
-import { refuseSurplus } from './arguments.js';
 import type { Pipeline } from './pipeline.js';
 import { Searchable } from './searchable.js';
 import type {
@@ -125,7 +124,6 @@ export class ParIter<
    */
   flatten<U>(this: Pipeline<Iterable<U>>): ParIter<U, S, F>;
   flatten(): ParIter<unknown, S, F> {
-    if (arguments.length > 0) refuseSurplus('flatten');
     return this.adapt((flow) => flatten(flow, 'flatten'));
   }
 
@@ -274,7 +272,6 @@ export class ParIter<
    * await par([1, 2, 3]).scan((a, b) => a + b).collect(); // [1, 3, 6]
    */
   scan(op: PairFn<T, T, S, T>): ParIter<T, S, F> {
-    if (arguments.length > 1) refuseSurplus('scan');
     const bound = this.bind('scan', op, 2);
     return this.adapt((flow) => scan(flow, bound));
   }
@@ -286,7 +283,6 @@ export class ParIter<
    * await range(2).chain([7]).collect(); // [0, 1, 7]
    */
   chain<U = T>(other: Sequence<U>): ParIter<T | U, S, F> {
-    if (arguments.length > 1) refuseSurplus('chain');
     return this.join('chain', other, chain);
   }
 
@@ -297,7 +293,6 @@ export class ParIter<
    * await range(9).zip(['a', 'b']).collect(); // [[0, 'a'], [1, 'b']]
    */
   zip<U>(other: Sequence<U>): ParIter<[T, U], S, F> {
-    if (arguments.length > 1) refuseSurplus('zip');
     return this.join('zip', other, (left, right) => zip(left, right, false));
   }
 
@@ -308,7 +303,6 @@ export class ParIter<
    * await par(xs).zipEq(ys).map(([x, y]) => x * y).sum();
    */
   zipEq<U>(other: Sequence<U>): ParIter<[T, U], S, F> {
-    if (arguments.length > 1) refuseSurplus('zipEq');
     return this.join('zipEq', other, (left, right) => zip(left, right, true));
   }
 

@@ -11,7 +11,7 @@ import { fold, maxBy, minBy, reduce } from '../sinks/reduce.js';
 import { partition, unzip } from '../sinks/split.js';
 import { product, sum } from '../sinks/sum.js';
 import type { TypedArray, TypedArrayClass } from '../typed-arrays.js';
-import { refuseKeyFunction, refuseSurplus } from './arguments.js';
+import { refuseKeyFunction } from './arguments.js';
 import { Pipeline } from './pipeline.js';
 import type { Comparable, ItemFn, ItemGuard, PairFn, StateArgs } from './types.js';
 
@@ -139,7 +139,6 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(['a', 'b', 'c']).reduce((a, b) => a + b); // 'abc'
    */
   reduce(op: PairFn<T, T, S, T>): Promise<Outcome<F, T | undefined>> {
-    if (arguments.length > 1) refuseSurplus('reduce');
     const sink = reduce(this.bind('reduce', op, 2));
     return this.run((flow) => [flow, sink]);
   }
@@ -177,7 +176,6 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
   sum(this: Pipeline<number>): Promise<Outcome<F, number>>;
   sum(this: Pipeline<bigint>): Promise<Outcome<F, bigint | 0>>;
   sum(): Promise<unknown> {
-    if (arguments.length > 0) refuseSurplus('sum');
     return this.run((flow) => [flow, sum(flow)]);
   }
 
@@ -190,7 +188,6 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
   product(this: Pipeline<number>): Promise<Outcome<F, number>>;
   product(this: Pipeline<bigint>): Promise<Outcome<F, bigint | 1>>;
   product(): Promise<unknown> {
-    if (arguments.length > 0) refuseSurplus('product');
     return this.run((flow) => [flow, product]);
   }
 
@@ -201,7 +198,6 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await range(10).filter((n) => n > 6).count(); // 3
    */
   count(): Promise<Outcome<F, number>> {
-    if (arguments.length > 0) refuseSurplus('count');
     return this.run((flow) => [flow, count]);
   }
 
@@ -213,7 +209,6 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    */
   min(this: Pipeline<Comparable>): Promise<Outcome<F, T | undefined>>;
   min(): Promise<unknown> {
-    if (arguments.length > 0) refuseSurplus('min');
     return this.run((flow) => [flow, extremum(-1)]);
   }
 
@@ -225,7 +220,6 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    */
   max(this: Pipeline<Comparable>): Promise<Outcome<F, T | undefined>>;
   max(): Promise<unknown> {
-    if (arguments.length > 0) refuseSurplus('max');
     return this.run((flow) => [flow, extremum(1)]);
   }
 

@@ -14,7 +14,6 @@ import {
   positionOfLast,
 } from '../sinks/find.js';
 import { firstDifference, sideBySide } from '../sinks/lexicographic.js';
-import { refuseSurplus } from './arguments.js';
 import { Reducible } from './reducible.js';
 import type { ItemFn, ItemGuard, Ordering, Sequence, StateArgs } from './types.js';
 
@@ -34,7 +33,6 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await range(1, 2 ** 40).filter((n) => n % 7 === 0).first(); // 7
    */
   first(): Promise<Outcome<F, T | undefined>> {
-    if (arguments.length > 0) refuseSurplus('first');
     return this.run((flow) => [flow, first]);
   }
 
@@ -45,7 +43,6 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await range(2 ** 40).last(); // 2 ** 40 - 1
    */
   last(): Promise<Outcome<F, T | undefined>> {
-    if (arguments.length > 0) refuseSurplus('last');
     return this.run(lastOf);
   }
 

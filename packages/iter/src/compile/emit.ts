@@ -2,6 +2,7 @@ import type { Evaluate } from '@pariter/transfer';
 import type { BoundCallback } from '../flow/callback.js';
 import type { CodeWriter, Flow, Next } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
+import { withinStepLimit } from '../limits.js';
 import { loadKernels, type Kernels, type Listing } from './kernels.js';
 import type { Segment } from './segment.js';
 
@@ -26,7 +27,8 @@ const toList: Pick<Sink, 'empty' | 'emit'> = {
 };
 
 /** A segment's fused loop. The text depends on the segment's shape alone, never on data. */
-export const listingOf = (segment: Segment): Listing => (segment.shape.listing ??= emit(segment));
+export const listingOf = (segment: Segment): Listing =>
+  (segment.shape.listing ??= withinStepLimit(() => emit(segment)));
 
 /** The calling thread's compiled loop for a segment's `original` callbacks, or for `rebuilt` ones. */
 export function kernelsOf(

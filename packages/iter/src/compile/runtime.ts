@@ -1,6 +1,7 @@
 import { show } from '@pariter/core';
 import { adapterRuntime } from '@pariter/fallible';
 import { TransferError } from '@pariter/transfer';
+import { checkLength } from '../limits.js';
 import { checkKey, compareItems, outranks } from './compare.js';
 import { closeBlock } from './block-sum.js';
 
@@ -19,6 +20,7 @@ export const runtime = {
   checkKey,
   outranks,
   closeBlock,
+  checkLength,
 
   /** The same number, as a small integer if it is one, so that V8 does integer arithmetic with it. */
   narrow: (value: number): number => ((value | 0) === value ? value | 0 : value),

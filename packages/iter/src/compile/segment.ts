@@ -1,5 +1,5 @@
 import type { BoundCallback } from '../flow/callback.js';
-import { has, Trait, type Flow } from '../flow/flow.js';
+import { has, Trait, type Flow, type StreamSource } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 import { emptyShape, type Shape } from './shape.js';
 
@@ -14,6 +14,8 @@ export class Segment {
   readonly leaves: Flow[] = [];
   /** The callbacks of the segments that feed this one. */
   readonly upstreamCallbacks: BoundCallback[] = [];
+  /** Its streamed source, and those of the segments upstream. */
+  readonly streams: StreamSource[] = [];
   shape: Shape = emptyShape();
   /** Whether any callback, here or upstream, gets a `using` state. */
   hasState = false;
@@ -44,6 +46,7 @@ export class Segment {
     }
     for (const input of flow.inputs) this.#visit(input, isOwn);
     if (flow.source?.kind !== 'stream') return;
+    this.streams.push(flow.source);
     for (const upstream of flow.source.upstream) this.#visit(upstream, false);
     this.shape = this.shape.with('end of upstream');
   }

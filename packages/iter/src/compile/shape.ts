@@ -25,6 +25,8 @@ export class Shape {
   /** Time that runs spent alone because no worker was started. */
   missedMs = 0;
 
+  /** How many of its runs are under way. */
+  runs = 0;
   #checks = 0;
   #checkedAt = 0;
   #children: Map<string, Shape> | undefined;

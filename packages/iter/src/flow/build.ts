@@ -13,7 +13,8 @@ import {
 
 const NONE: readonly never[] = [];
 /** The traits that stay with items as they pass through a stream. */
-const HELD_BY_ITEMS = Trait.Handles | Trait.Writable | Trait.Unshared;
+const HELD_BY_ITEMS =
+  Trait.Handles | Trait.Writable | Trait.Unshared | Trait.Views | Trait.Overlaps;
 
 /** The parts of a flow that differ from the usual. */
 export interface Parts {
@@ -80,9 +81,10 @@ export function streamed(
   upstream: readonly Flow[],
   count: number | undefined,
   connect: StreamSource['connect'],
+  reserve?: StreamSource['reserve'],
 ): Flow {
   const held = upstream.reduce((all, flow) => all | flow.traits, 0) & HELD_BY_ITEMS;
-  const source: Source = { kind: 'stream', upstream, connect };
+  const source: Source = { kind: 'stream', upstream, connect, reserve };
   return counted(leaf(readOp, Infinity, { source, traits: Trait.Streamed | held }), count);
 }
 

@@ -54,6 +54,10 @@ export const Trait = {
   Unshared: 1 << 11,
   /** A step copies items. */
   Clones: 1 << 12,
+  /** Items may hold views of a typed array that is not on shared memory. */
+  Views: 1 << 13,
+  /** Items may hold views that overlap, so that a write to one changes another. */
+  Overlaps: 1 << 14,
 } as const;
 
 /** Whether the flow has any of `traits`. */
@@ -126,7 +130,9 @@ export interface StreamSource {
   readonly kind: 'stream';
   /** The flows that `connect` may start, so that their callbacks are captured with the rest. */
   readonly upstream: readonly Flow[];
-  connect(host: StreamHost): Stream;
+  readonly connect: (host: StreamHost) => Stream;
+  /** Called as a run starts, for a source that would lose items until then. Gives a way to undo that. */
+  readonly reserve?: (() => (() => void) | undefined) | undefined;
 }
 
 /** Items that the run itself adds to, by pushing to `env.found`. */

@@ -24,6 +24,8 @@ export interface Sink<Acc = unknown, Result = unknown> {
   seed(): Acc;
   /** Adds the accumulator of the positions that follow. */
   merge(total: Acc, piece: Acc): void;
+  /** Refuses a number of items that it could not hold. */
+  readonly checkCount?: (count: number) => void;
   /** Hears that `total` now covers `done` positions of `all`, so that it can make room in time. */
   reserve?(total: Acc, done: number, all: number): void;
   finish(total: Acc): Result;

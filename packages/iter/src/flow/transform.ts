@@ -1,3 +1,4 @@
+import { checkLength } from '../limits.js';
 import { streamed } from './build.js';
 import type { Flow, StreamHost } from './flow.js';
 import type { End, Stream } from './stream.js';
@@ -93,6 +94,7 @@ export function* drain(
     const hadItems = reader.available > 0;
     const end = yield* reader.fill(Math.min(max - into.length, DRAIN_BATCH));
     if (end) return end;
+    checkLength(into.length + reader.available);
     while (reader.available > 0 && into.length < max) into.push(reader.next());
     if (hadItems || into.length === max) continue;
     // A source that always has more would otherwise hold the thread for good.

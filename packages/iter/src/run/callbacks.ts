@@ -1,8 +1,8 @@
-import { currentCallSite } from '@pariter/transfer';
+import { currentCallSite, TransferError } from '@pariter/transfer';
 import type { AnyFunction, CallSite, Capture, Closures, Wire } from '@pariter/transfer';
 import type { Segment } from '../compile/segment.js';
 import type { BoundCallback, State } from '../flow/callback.js';
-import type { Flow } from '../flow/flow.js';
+import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Settings } from '../settings.js';
 import { openStates, ThreadContext } from '../thread/context.js';
 import type { JobSpec } from '../thread/protocol.js';
@@ -63,6 +63,17 @@ export class RunCallbacks {
     }));
   }
 
+  /** Why workers might give another answer than a loop, if they might. */
+  get doubt(): Error | undefined {
+    const capture = this.capture();
+    if (capture.doubt || !has(this.#segment.flow, Trait.Overlaps)) return capture.doubt;
+    if (!this.callbacks.some((each) => capture.writesToItem?.(each)?.isCertain)) return undefined;
+    return new TransferError(
+      'A callback writes to a window, which overlaps its neighbours, so threads would not see ' +
+        "each other's writes. Use chunks, or write to another array.",
+    );
+  }
+
   /** Says that the caller will start no more callbacks. */
   release(): void {
     this.#capture?.release?.();
@@ -70,9 +81,9 @@ export class RunCallbacks {
 
   /** Whether workers can be given the callbacks now. Throws if they must not be, or a doubt remains. */
   isReadyToSend(): boolean {
-    const { ready, doubt } = this.capture();
+    const { doubt } = this;
     if (doubt) throw doubt;
-    return this.#isReady || !ready;
+    return this.#isReady || !this.capture().ready;
   }
 
   /** Captures the callbacks, and gives a promise if they cannot be rebuilt or sent just yet. */
@@ -165,8 +176,10 @@ function expectsMore({ fn, arity }: BoundCallback): boolean {
 }
 
 /** The first item of the flow's first source, if that is at hand. */
-function firstItemOf({ source, inputs }: Flow): unknown {
-  if (source?.kind === 'array') return source.values[0];
+function firstItemOf(flow: Flow): unknown {
+  const { source, inputs } = flow;
+  // An array stands for its windows.
+  if (source?.kind === 'array') return has(flow, Trait.Overlaps) ? source.values : source.values[0];
   if (source?.kind === 'queue') return source.seeds[0];
   const first = source?.kind === 'stream' ? source.upstream[0] : inputs[0];
   return first && firstItemOf(first);

@@ -1,8 +1,9 @@
 import type { Fallibility } from '@pariter/fallible';
 import { Segment } from '../compile/segment.js';
-import type { Flow } from '../flow/flow.js';
+import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 import type { Halt } from '../flow/stream.js';
+import { withinStepLimit } from '../limits.js';
 import type { Settings } from '../settings.js';
 import { Run } from './run.js';
 import { TotalOutput } from './output.js';
@@ -18,8 +19,9 @@ export function execute(
   fallibility: Fallibility,
 ): Promise<unknown> {
   return new Promise((resolve, reject) => {
-    const [flow, sink] = makeTerminal();
-    const segment = new Segment(flow, sink);
+    const segment = withinStepLimit(() => new Segment(...makeTerminal()));
+    const { flow, sink } = segment;
+    if (!settings.signal) sink.checkCount?.(leastCount(flow));
     const settle = (halt: Halt | undefined, total: unknown): void => {
       try {
         if (halt?.kind === 'threw') throw halt.value;
@@ -39,4 +41,11 @@ export function execute(
       settle: (failure) => settle(failure, output.total),
     }).start();
   });
+}
+
+/** How many items the flow is sure to give, unless a callback throws. */
+function leastCount(flow: Flow): number {
+  if (has(flow, Trait.Observed | Trait.Ends)) return 0;
+  const isUnknown = has(flow, Trait.Sparse | Trait.Expands | Trait.Streamed);
+  return flow.count ?? (isUnknown ? 0 : flow.positions);
 }

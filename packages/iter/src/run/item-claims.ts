@@ -33,7 +33,11 @@ export class ItemClaims {
   static of(phase: PhaseContext): ItemClaims | undefined {
     const { callbacks } = phase.run;
     const capture = callbacks.capture();
-    if (!callbacks.callbacks.some((callback) => capture.writesToItem?.(callback))) return undefined;
+    const { flow, isDownstream } = phase.segment;
+    // Any method of a view may write, and comparing its numbers afterwards is cheap.
+    const getsViews = isDownstream && has(flow, Trait.Views);
+    const mayWrite = getsViews || callbacks.callbacks.some((each) => capture.writesToItem?.(each));
+    if (!mayWrite) return undefined;
     if (phase.transferCost.inputs.areEmpty) return undefined;
     const depths = callbacksOf(phase.segment).map(({ callback, getsSourceItems }) => {
       const writes = capture.writesToItem?.(callback);

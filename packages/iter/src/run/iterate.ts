@@ -2,6 +2,7 @@ import type { Fallibility } from '@pariter/fallible';
 import { Segment } from '../compile/segment.js';
 import type { Plan } from '../flow/flow.js';
 import type { End, Halt } from '../flow/stream.js';
+import { withinStepLimit } from '../limits.js';
 import type { Settings } from '../settings.js';
 import { toArray } from '../sinks/collect.js';
 import { Run, type Consumer } from './run.js';
@@ -46,7 +47,11 @@ export class PipelineIterator<T> implements AsyncIterableIterator<T>, Consumer {
     }
     return this.#wait(() => {
       if (this.#run) return this.#run.wake();
-      this.#run = new Run(new Segment(this.plan(), toArray()), this.settings, this);
+      this.#run = new Run(
+        withinStepLimit(() => new Segment(this.plan(), toArray())),
+        this.settings,
+        this,
+      );
       this.#run.start();
     });
   }

@@ -143,14 +143,14 @@ export class Phases implements StreamHost {
 
   awaitClosing(closing: Promise<unknown>, timeoutMs?: number): void {
     this.#closing++;
-    let timer: ReturnType<typeof setTimeout> | undefined;
-    const timeout = new Promise((resolve) => {
-      if (timeoutMs !== undefined) timer = setTimeout(resolve, timeoutMs);
+    let cancel: (() => void) | undefined;
+    const timeout = new Promise<void>((resolve) => {
+      if (timeoutMs !== undefined) cancel = this.run.platform.delay(timeoutMs, resolve);
     });
     void Promise.race([closing, timeout])
       .catch((error) => (this.closeFailure ??= endByThrow(error)))
       .then(() => {
-        clearTimeout(timer);
+        cancel?.();
         this.#closing--;
         this.wake();
       });

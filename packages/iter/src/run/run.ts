@@ -12,7 +12,11 @@ import { LazyBackend } from './dispatch/lazy-backend.js';
 import type { Output } from './output.js';
 import { Phases } from './phases.js';
 import { captureTiming } from './policy/capture-timing.js';
-import { startsDuringSlowCapture, workersToStartEarly } from './policy/worker-count.js';
+import {
+  isOneOfMany,
+  startsDuringSlowCapture,
+  workersToStartEarly,
+} from './policy/worker-count.js';
 import { ProgressTracker } from './progress.js';
 
 /** Whoever waits for a run: a terminal's promise, or a `for await` loop. */
@@ -46,7 +50,9 @@ export class Run implements Steppable {
   #isStepping = false;
   #isWoken = false;
   #end: End | undefined;
-  #graceTimer: ReturnType<typeof setTimeout> | undefined;
+  #cancelGrace: (() => void) | undefined;
+  /** For each source that was reserved. */
+  #releases: ((() => void) | undefined)[] = [];
   #isOver = false;
 
   constructor(
@@ -57,17 +63,21 @@ export class Run implements Steppable {
 
   /** Begins, and finishes too if the work is small. Captured variables are read before it returns. */
   start(): void {
+    this.segment.shape.runs++;
     this.#guard(() => {
       const { segment, settings } = this;
       const { signal, params, offload } = settings;
       signal?.throwIfAborted();
       if (signal) this.#unlisten = onAbort(signal, () => this.#fail(signal.reason));
 
+      this.#releases = segment.streams.map((source) => source.reserve?.());
+
       const platform = this.#platform;
       const provider = settings.provider ?? platform.providerFor(undefined);
       const mayNest = segment.isAsync || segment.hasState;
       this.#admission = provider.admit((error) => this.#fail(error), mayNest);
-      const mayUseWorkers = (offload || !params.isSequential) && provider.threadCount > 0;
+      const wantsWorkers = offload || !(params.isSequential || isOneOfMany(segment, settings));
+      const mayUseWorkers = wantsWorkers && provider.threadCount > 0;
       const callbacks = new RunCallbacks(segment, platform.closures, settings, mayUseWorkers);
       this.#callbacks = callbacks;
       const loading = platform.ready?.(!mayUseWorkers);
@@ -164,7 +174,7 @@ export class Run implements Steppable {
     };
     const onRefused = (error: unknown): void => (fallback.refuse(error), stay());
     const onCaptured = (hasWaited: boolean): void => {
-      const { doubt } = callbacks.capture();
+      const { doubt } = callbacks;
       if (doubt) fallback.begin(doubt);
       if ((hasWaited || timing === 'rebuild first') && (callerWorks || doubt)) callbacks.rebuild();
       if (doubt) return stay();
@@ -245,7 +255,7 @@ export class Run implements Steppable {
     }
     // There is nothing to do until a worker, a source or the consumer is heard from.
     if (this.#end && phases.isAtWork)
-      this.#graceTimer ??= setTimeout(() => this.#finish(), GRACE_MS);
+      this.#cancelGrace ??= this.#platform.delay(GRACE_MS, () => this.#finish());
     phases.updateKeepAlive();
     return false;
   }
@@ -269,7 +279,9 @@ export class Run implements Steppable {
     phases?.release();
     this.#admission?.release();
     this.#callbacks?.release();
-    if (this.#graceTimer) clearTimeout(this.#graceTimer);
+    this.#cancelGrace?.();
+    for (const release of this.#releases) release?.();
+    this.segment.shape.runs--;
     this.#unlisten?.();
     // As in a loop, an iterator that fails to close fails a run that had not failed already.
     let failure = this.#end?.halt ?? phases?.closeFailure?.halt;

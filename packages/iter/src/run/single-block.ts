@@ -27,10 +27,9 @@ export function runAsSingleBlock(segment: Segment, settings: Settings): Piece | 
   const { shape, flow, sink } = segment;
   const isQuick =
     shape.isTrivial === true && shape.workMs === 0 && flow.positions <= MOST_POSITIONS;
-  if (!isQuick || settings !== defaultSettings || segment.hasState)
-    return undefined;
-  if (flow.positions === 0 || has(flow, Trait.Streamed | Trait.Handles | Trait.Writable))
-    return undefined;
+  const isEmpty = flow.positions === 0;
+  if (!(isQuick || isEmpty) || settings !== defaultSettings || segment.hasState) return undefined;
+  if (has(flow, Trait.Streamed | Trait.Handles | Trait.Writable)) return undefined;
   // One block leaves a reduction nothing to combine, unless it needs a step even for no items.
   if (segment.leaves[0]?.source?.kind === 'scan' || sink.combine?.([])) return undefined;
   const platform = currentPlatform();
@@ -40,8 +39,9 @@ export function runAsSingleBlock(segment: Segment, settings: Settings): Piece | 
     return undefined;
 
   const admission = provider.admit(ignore, false);
-  const data = segment.leaves.map(wholeData);
   const piece = newPiece(0, flow.positions, sink.seed());
+  if (isEmpty) return (admission.release(), piece);
+  const data = segment.leaves.map(wholeData);
   const firstValues = new FirstValues(segment, platform.closures, refusing);
   const fns = segment.callbacks.map(({ fn }) => fn);
   try {

@@ -1,6 +1,7 @@
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 import { runtime } from '../compile/runtime.js';
+import { checkGrowth, checkLength, checkTotal } from '../limits.js';
 import type { TypedArray, TypedArrayClass } from '../typed-arrays.js';
 
 /** A list whose first `length` places are in use. */
@@ -34,14 +35,16 @@ export function toArray(limit?: number): Sink<ItemList, unknown[]> {
       ${loop((item) => {
         const check =
           limit === undefined ? '' : `if (length >= ${code.arg(0)}) {\n${code.finish()}\n}`;
-        return `items[length++] = ${item};\n${check}`;
+        return `items[length++] = ${item};\n${checkGrowth('length')}\n${check}`;
       })}
       } finally {
       acc.length = length;
       }`,
     sealed: '[acc.items]',
     seed: () => ({ items: [], length: 0 }),
+    checkCount: checkLength,
     merge(total, { items }) {
+      checkLength(total.length + items.length);
       (typeof items[0] === 'number' ? copyNumbers : copyOthers)(items, total.items, total.length);
       total.length += items.length;
     },
@@ -109,6 +112,7 @@ export function collectTyped(
     },
     sealed: '[(acc.items = acc.items.subarray(0, acc.length))]',
     seed: () => ({ items: new Items(places), length: 0 }),
+    checkCount: checkTotal,
     merge(total, { items, length }) {
       while (total.items.length < total.length + length) total.items = runtime.grow(total.items);
       total.items.set(items.subarray(0, length), total.length);
@@ -125,6 +129,7 @@ export const collectString: Sink<{ text: string }, string> = {
     ${loop((item) => `text += String(${item});`)}
     acc.text = text;`,
   seed: () => ({ text: '' }),
+  checkCount: checkTotal,
   merge: (total, piece) => void (total.text += piece.text),
   finish: (total) => total.text,
 };

@@ -1,7 +1,8 @@
 import type { BoundCallback } from '../flow/callback.js';
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
-import { append } from './split.js';
+import { checkTotal } from '../limits.js';
+import { append, pushing } from './split.js';
 
 /** An object is a key by its identity, which a copy made on another thread does not have. */
 const refuseObject = (key: string, method: string): string =>
@@ -29,7 +30,7 @@ export const collectSet = (flow: Flow): Sink<Set<unknown>, Set<unknown>> => ({
 
 /** A sink into a Map, whose values for one key `join` puts together. */
 function intoMap<V>(
-  parts: Pick<Sink, 'tag' | 'emit' | 'callbacks' | 'holdsItems' | 'isSummary'>,
+  parts: Pick<Sink, 'tag' | 'emit' | 'callbacks' | 'holdsItems' | 'isSummary' | 'checkCount'>,
   join: (earlier: V, later: V) => V,
 ): Sink<Map<unknown, V>, Map<unknown, V>> {
   return {
@@ -66,6 +67,7 @@ export const groupBy = (keyOf: BoundCallback) =>
   intoMap<unknown[]>(
     {
       tag: 'groupBy',
+      checkCount: checkTotal,
       callbacks: [keyOf],
       holdsItems: true,
       emit: (code, loop) =>
@@ -75,7 +77,7 @@ export const groupBy = (keyOf: BoundCallback) =>
             [item],
             (key) => `${refuseObject(key, 'groupBy')}
               const group = acc.get(${key});
-              if (group) group.push(${item});
+              if (group) {\n${pushing('group', item)}\n}
               else acc.set(${key}, [${item}]);`,
           ),
         ),

@@ -1,8 +1,8 @@
 import { isSharedMemory } from '@pariter/transfer';
 import { leaf } from '../flow/build.js';
 import { Trait, type Flow, type Op, type Span } from '../flow/flow.js';
-import { typedArrayName } from '../typed-arrays.js';
-import { cutMethod, type Slice } from './sub-array.js';
+import { isTypedArray, typedArrayName } from '../typed-arrays.js';
+import { cutMethod, viewTraits, type Slice } from './sub-array.js';
 
 /** `count` sub-arrays: number n has `size` items from `first + n * step`, cut to fit the array. */
 export interface Frames {
@@ -40,10 +40,11 @@ export const framings = {
 export function framesFlow(slice: Slice, frames: Frames, writable = false): Flow {
   const writes = writable ? Trait.Writable | (isSharedMemory(slice) ? 0 : Trait.Unshared) : 0;
   const isExclusive = Math.abs(frames.step) >= frames.size;
+  const overlaps = !isExclusive && isTypedArray(slice) ? Trait.Overlaps : 0;
   return leaf(framesOp(slice, writable, isExclusive), frames.count, {
     source: { kind: 'array', values: slice },
     args: [frames.first, frames.step, frames.size, slice.length],
-    traits: Trait.Costly | writes,
+    traits: Trait.Costly | writes | viewTraits(slice) | overlaps,
   });
 }
 

@@ -2,7 +2,7 @@ import { checkPositive, ParamsError, show } from '@pariter/core';
 import { infallible } from '@pariter/fallible';
 import type { ItemFn } from '../api/types.js';
 import { Configurable } from '../api/configurable.js';
-import { refuseKeyFunction } from '../api/arguments.js';
+import { refuseFurtherSources, refuseKeyFunction } from '../api/arguments.js';
 import { ParIter } from '../api/par-iter.js';
 import { bindToItems, bind } from '../flow/callback.js';
 import { execute } from '../run/execute.js';
@@ -180,8 +180,8 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
    * await parSlice([10, 9, 1]).sort(); // [1, 9, 10]
    */
   sort<T extends SortKey[] | TypedArray>(this: ParSlice<T>): Promise<T>;
-  sort(...extra: unknown[]): Promise<Slice> {
-    if (extra[0] !== undefined) throw new ParamsError('sort takes no comparator. Use sortBy.');
+  sort(compare?: unknown): Promise<Slice> {
+    if (compare !== undefined) throw new ParamsError('sort takes no comparator. Use sortBy.');
     return this.sorted('sort', {});
   }
 
@@ -253,7 +253,9 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
  * @example
  * await parSlice(prices).windows(3).map(([a, b, c]) => (a + b + c) / 3).collect();
  */
-export function parSlice<A extends readonly unknown[] | TypedArray>(array: A): ParSlice<A> {
+export function parSlice<A extends readonly unknown[] | TypedArray>(array: A): ParSlice<A>;
+export function parSlice<A extends Slice>(array: A, ...rest: unknown[]): ParSlice<A> {
+  refuseFurtherSources('parSlice', rest);
   extendRuntime(sliceRuntime);
   if (Array.isArray(array) || isTypedArray(array)) return new ParSlice(array);
   throw new ParamsError(

@@ -3,7 +3,7 @@ import type { BoundCallback } from '../flow/callback.js';
 import { Trait, type CodeWriter, type Flow, type Op } from '../flow/flow.js';
 import { transformed } from '../flow/transform.js';
 import { typedArrayName } from '../typed-arrays.js';
-import { subArray, type Slice } from './sub-array.js';
+import { subArray, viewTraits, type Slice } from './sub-array.js';
 
 /** The ways to divide an array by a predicate. */
 export type Splitting = 'split' | 'splitInclusive' | 'chunkBy';
@@ -18,7 +18,7 @@ export function splitFlow(slice: Slice, splitting: Splitting, predicate: BoundCa
   const marks = leaf(marksOp(typedArrayName(slice), width), Math.max(length - width + 1, 0), {
     source: { kind: 'array', values: slice },
     callbacks: [predicate],
-    traits: Trait.Sparse | Trait.Transforms,
+    traits: Trait.Sparse | Trait.Transforms | viewTraits(slice),
   });
   const dropsMark = splitting === 'split';
 

@@ -1,3 +1,5 @@
+import { isSharedMemory } from '@pariter/transfer';
+import { Trait } from '../flow/flow.js';
 import { isTypedArray, type TypedArray } from '../typed-arrays.js';
 
 /** What `parSlice` takes. */
@@ -7,6 +9,10 @@ export type Slice = readonly unknown[] | TypedArray;
 export function subArray<S extends Slice>(slice: S, start: number, end: number): S {
   return (isTypedArray(slice) ? slice.subarray(start, end) : slice.slice(start, end)) as S;
 }
+
+/** The traits of a flow whose items are sub-arrays of `slice`. */
+export const viewTraits = (slice: Slice): number =>
+  isTypedArray(slice) && !isSharedMemory(slice) ? Trait.Views : 0;
 
 /** The method by which generated code does what `subArray` does. */
 export const cutMethod = (slice: Slice): string => (isTypedArray(slice) ? 'subarray' : 'slice');

@@ -1,4 +1,4 @@
-import type { StreamHost } from '../flow/flow.js';
+import type { StreamHost, StreamSource } from '../flow/flow.js';
 import { END, endByThrow, type End, type Stream } from '../flow/stream.js';
 
 /** How far to read ahead: at least enough to feed some threads, and at most a bounded amount. */
@@ -12,6 +12,34 @@ const BUSY_CLOSE_MS = 100;
 /** An async iterable, or a web stream in a browser that cannot iterate them. */
 export type AsyncSource = AsyncIterable<unknown> | Pick<ReadableStream<unknown>, 'getReader'>;
 
+/**
+ * How one run reads an async source. Some, such as readline's, drop their items until they have an
+ * iterator, so that is taken at once, though the run may come to the source much later, or never.
+ */
+export function asyncReading(source: AsyncSource): Pick<StreamSource, 'connect' | 'reserve'> {
+  let reserved: AsyncIterator<unknown> | undefined;
+  return {
+    reserve() {
+      if ('getReader' in source || 'next' in source) return undefined;
+      // A Node stream keeps an early error for its reader, but ends the process unless one listens.
+      if ('pipe' in source)
+        (source as { on?(name: string, listener: unknown): void }).on?.('error', ignore);
+      reserved ??= source[Symbol.asyncIterator]();
+      return () =>
+        void Promise.resolve()
+          .then(() => reserved?.return?.())
+          .catch(ignore);
+    },
+    connect(host) {
+      const stream = new AsyncIteratorStream(source, host, reserved);
+      reserved = undefined;
+      return stream;
+    },
+  };
+}
+
+const ignore = (): void => {};
+
 /** The items of an async source, read a little ahead of demand and passed on as they come. */
 export class AsyncIteratorStream implements Stream {
   readonly #source: AsyncSource;
@@ -22,7 +50,8 @@ export class AsyncIteratorStream implements Stream {
   #isReading = false;
   #end: End | undefined;
 
-  constructor(source: AsyncSource, host: StreamHost) {
+  constructor(source: AsyncSource, host: StreamHost, iterator?: AsyncIterator<unknown>) {
+    this.#iterator = iterator;
     this.#source = source;
     this.#host = host;
   }

@@ -1,4 +1,4 @@
-import { refuseSurplus } from '../api/arguments.js';
+import { refuseFurtherSources } from '../api/arguments.js';
 import { ParIter } from '../api/par-iter.js';
 import { Pipeline } from '../api/pipeline.js';
 import type { Sequence } from '../api/types.js';
@@ -12,9 +12,8 @@ import { planOf } from './plan-of.js';
  * await par([1, 2, 3]).map((x) => x * 2).collect(); // [2, 4, 6]
  */
 export function par<T>(source: Sequence<T>): ParIter<T>;
-export function par<T>(source: Sequence<T>, second?: unknown): ParIter<T> {
-  // A number is let through for `arrays.map(par)`, which passes an index.
-  if (second !== undefined && typeof second !== 'number') refuseSurplus('par');
+export function par<T>(source: Sequence<T>, ...rest: unknown[]): ParIter<T> {
+  refuseFurtherSources('par', rest);
   // An infallible pipeline goes on as it is; any other is read as the async iterable that it is.
   if (source instanceof Pipeline && source.fallibility.kind === 'infallible') {
     return new ParIter(source.plan, source.settings);

@@ -3,7 +3,7 @@ import { streamed } from '../flow/build.js';
 import type { Plan, StreamSource } from '../flow/flow.js';
 import { isTypedArray } from '../typed-arrays.js';
 import { arrayFlow } from './array.js';
-import { AsyncIteratorStream, type AsyncSource } from './async-iterator.js';
+import { asyncReading, type AsyncSource } from './async-iterator.js';
 import { IteratorStream } from './iterator.js';
 
 /** The plan that reads `source`, which `method` was given. */
@@ -17,10 +17,11 @@ export function planOf(source: unknown, method: string): Plan {
   }
   if (typeof source === 'object' && source !== null) {
     if (hasMethod(source, Symbol.iterator)) {
-      return streamPlan(source, () => new IteratorStream(source as Iterable<unknown>));
+      const connect = () => new IteratorStream(source as Iterable<unknown>);
+      return streamPlan(source, () => ({ connect }));
     }
     if (hasMethod(source, Symbol.asyncIterator) || hasMethod(source, 'getReader')) {
-      return streamPlan(source, (host) => new AsyncIteratorStream(source as AsyncSource, host));
+      return streamPlan(source, () => asyncReading(source as AsyncSource));
     }
   }
   throw new ParamsError(
@@ -39,11 +40,15 @@ function adviceFor(source: unknown): string {
   return ' For its properties, use Object.entries or Object.values.';
 }
 
-function streamPlan(source: object, connect: StreamSource['connect']): Plan {
+function streamPlan(
+  source: object,
+  reading: () => Pick<StreamSource, 'connect' | 'reserve'>,
+): Plan {
   const isOneShot = ['next', 'pipe', 'getReader'].some((name) => hasMethod(source, name));
   let isUsed = false;
-  return () =>
-    streamed([], sizeOf(source), (host) => {
+  return () => {
+    const { connect, reserve } = reading();
+    const connectOnce: typeof connect = (host) => {
       if (isOneShot && isUsed) {
         throw new TypeError(
           'This pipeline has been run, and its iterator or stream can be read only once. ' +
@@ -52,7 +57,9 @@ function streamPlan(source: object, connect: StreamSource['connect']): Plan {
       }
       isUsed = true;
       return connect(host);
-    });
+    };
+    return streamed([], sizeOf(source), connectOnce, reserve);
+  };
 }
 
 function hasMethod(value: object, key: PropertyKey): boolean {

@@ -1,4 +1,5 @@
 import { checker, ParamsError } from '@pariter/core';
+import { refuseSurplus } from '../api/arguments.js';
 import { ParIter } from '../api/par-iter.js';
 import { leaf } from '../flow/build.js';
 import type { Op } from '../flow/flow.js';
@@ -32,6 +33,7 @@ export function range(end: number): ParIter<number>;
  */
 export function range(start: number, end: number, step?: number): ParIter<number>;
 export function range(...args: [number, number?, number?]): ParIter<number> {
+  refuseSurplus('range', args, 3);
   const start = args.length > 1 ? checkBound('The start of a range', args[0]) : 0;
   const end = checkBound('The end of a range', args.length > 1 ? args[1] : args[0]);
   const step = args[2] === undefined ? 1 : checkBound('The step of a range', args[2]);

@@ -1,4 +1,5 @@
 import { ParamsError, show, type Scanner } from '@pariter/core';
+import { checkArgumentCounts, refuseFurtherSources } from '../api/arguments.js';
 import { ParIter } from '../api/par-iter.js';
 import { scanned } from '../sources/scanned.js';
 import * as characters from './characters.js';
@@ -16,6 +17,7 @@ export class ParString {
 
   /** @internal */
   constructor(text: string) {
+    checkArgumentCounts(new.target.prototype);
     this.#text = text;
   }
 
@@ -155,7 +157,9 @@ export class ParString {
  * @example
  * await parString(csv).lines().map((line) => line.split(',')).collect();
  */
-export function parString(text: string): ParString {
+export function parString(text: string): ParString;
+export function parString(text: string, ...rest: unknown[]): ParString {
+  refuseFurtherSources('parString', rest);
   if (typeof text === 'string') return new ParString(text);
   const hint = ArrayBuffer.isView(text) ? ' Decode the bytes first.' : '';
   throw new ParamsError(`parString needs a string, but got ${show(text)}.${hint}`);

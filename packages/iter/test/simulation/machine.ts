@@ -47,6 +47,7 @@ export class Machine {
       evaluate,
       scheduler: new Scheduler((turn) => clock.schedule(caller, COST.turn, turn)),
       providerFor: () => this.#provider(),
+      delay: () => () => {},
       dispatching: () => dispatching,
       offloadsByDefault: false,
       ...platform,

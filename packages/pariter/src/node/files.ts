@@ -1,4 +1,4 @@
-import { scanned, type ParIter } from '@pariter/iter';
+import { refuseSurplus, scanned, type ParIter } from '@pariter/iter';
 import { fileRequest, openLines, type FileOptions } from '@pariter/runner-node';
 
 /**
@@ -27,5 +27,10 @@ export interface ParFile {
  */
 export function parFile(path: string | { readonly href: string }, options?: FileOptions): ParFile {
   const request = fileRequest(path, options);
-  return { lines: () => scanned(() => openLines(request)) };
+  return {
+    lines(...args: unknown[]) {
+      refuseSurplus('lines', args, 0);
+      return scanned(() => openLines(request));
+    },
+  };
 }

@@ -5,6 +5,8 @@ interface Parts {
   parser: typeof import('./parts/parser.js');
   capturing: typeof import('./parts/capturing.js');
   'set-up': typeof import('./parts/set-up.js');
+  coverage: typeof import('./parts/coverage.js');
+  decoder: typeof import('./parts/decoder.js');
   sharing: typeof import('./parts/sharing.js');
 }
 

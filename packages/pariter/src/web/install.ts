@@ -31,6 +31,7 @@ export function install(host: ThreadHost, sharing: () => Sharing): Closures {
     closures,
     evaluate,
     scheduler,
+    delay: after,
     dispatching: () => sharing().dispatching,
     providerFor: (poolOrRunner) => pools.providerFor(poolOrRunner),
     ready: (sequential) => host.ready(sequential),

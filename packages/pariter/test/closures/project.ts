@@ -12,10 +12,10 @@ const folders: string[] = [];
 afterAll(() => folders.forEach((folder) => rmSync(folder, { recursive: true })));
 
 /** An application that has the build installed, and a folder of fixtures as its own files. */
-export function createProject(fixture: string): string {
+export function createProject(fixture?: string): string {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'pariter closures ')));
   folders.push(folder);
-  cpSync(join(__dirname, 'fixtures', fixture), folder, { recursive: true });
+  if (fixture) cpSync(join(__dirname, 'fixtures', fixture), folder, { recursive: true });
   const modules = join(folder, 'node_modules');
   mkdirSync(join(modules, 'pariter'), { recursive: true });
   for (const path of ['package.json', 'dist']) {

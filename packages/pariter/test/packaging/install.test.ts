@@ -75,7 +75,7 @@ describe.each([
     const installed = join(project, 'node_modules/pariter');
     const read = (file) => readFileSync(join(installed, 'dist', file), 'utf8');
     expect(readdirSync(installed).sort()).toEqual(['LICENSE', 'README.md', 'dist', 'package.json']);
-    for (const name of ['acorn', 'comlink', 'p-limit', 'zod']) {
+    for (const name of ['acorn', 'comlink', 'p-limit', '@exodus/bytes']) {
       expect(read('THIRD-PARTY-NOTICES.md')).toContain(`## ${name} `);
     }
     const files = readdirSync(join(installed, 'dist'), { recursive: true, encoding: 'utf8' });

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import remapping from '@jridgewell/remapping';
@@ -21,6 +22,12 @@ export function setUpEsbuild(
   const { write = true, sourcemap } = initialOptions;
   const temporaryMaps: BuildOptions = { sourcemap: 'inline', sourcesContent: false };
   Object.assign(initialOptions, { write: false }, sourcemap ? {} : temporaryMaps);
+  // The parser knows no decorators, and neither does any browser.
+  initialOptions.supported = { ...initialOptions.supported, decorators: false };
+  // File names are hashed before the probes go in, so the text must show which probes those will be.
+  const mark = `// pariter ${createHash('sha256').update(excludes.description).digest('hex').slice(0, 8)}`;
+  const { footer } = initialOptions;
+  initialOptions.footer = { ...footer, js: [footer?.js, mark].filter(Boolean).join('\n') };
 
   onEnd(async ({ outputFiles = [], metafile }) => {
     for (const file of outputFiles) {

@@ -78,11 +78,10 @@ function invalidReason({ format, bytes, offset }: Block, number: number | undefi
     bytes.subarray(at, at + unitBytes(format)),
     (byte) => `0x${byte.toString(16).toUpperCase().padStart(2, '0')}`,
   );
-  const example = format.encoding === 'utf-8' ? 'windows-1252' : 'utf-8';
   const fix =
     format.markBytes > 0
       ? 'Its byte-order mark names that encoding and overrides the encoding option: repair the file.'
-      : `Set the encoding option to the file's encoding, as in { encoding: '${example}' }.`;
+      : 'Set the encoding option to the one that the file was saved in, since a wrong one may give wrong text.';
   return (
     `${shown.join(' ')} at ${place(format, offset + at, number)} ` +
     `is not valid ${format.encoding}. ${fix}`

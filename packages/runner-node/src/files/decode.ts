@@ -1,8 +1,18 @@
 /** The text of some whole lines of a block, or undefined if their bytes are invalid. */
 export type Decode = (from: number, to: number) => string | undefined;
 
-const strictDecoder = (encoding: string) =>
-  new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+let loadDecoder = (): typeof TextDecoder => TextDecoder;
+
+/** Sets the source of the decoder for legacy encodings, in which Node's departs from the standard. */
+export function provideDecoder(load: () => unknown): void {
+  loadDecoder = load as typeof loadDecoder;
+}
+
+/** A decoder that throws on invalid bytes. It throws itself for a label that the standard lacks. */
+export function strictDecoder(label: string): InstanceType<typeof TextDecoder> {
+  const Decoder = /^utf-?(8|16)/i.test(label) ? TextDecoder : loadDecoder();
+  return new Decoder(label, { fatal: true, ignoreBOM: true });
+}
 
 /** Decodes parts of `bytes`, and never gives a replacement character for what is invalid. */
 export function decoderOf(bytes: Buffer, encoding: string): Decode {
@@ -14,8 +24,7 @@ export function decoderOf(bytes: Buffer, encoding: string): Decode {
   let decoder = strictDecoder(encoding);
   return (from, to) => {
     try {
-      // Unless it streams, Node 20 decodes windows-1252 as ISO-8859-1, and so loses € and quotes.
-      return decoder.decode(bytes.subarray(from, to), { stream: true }) + decoder.decode();
+      return decoder.decode(bytes.subarray(from, to));
     } catch {
       decoder = strictDecoder(encoding);
       return undefined;

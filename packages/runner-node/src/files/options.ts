@@ -1,4 +1,5 @@
 import { checker, isKeyed, isWhole, ParamsError, show } from '@pariter/core';
+import { strictDecoder } from './decode.js';
 
 /**
  * How `parFile` reads a file.
@@ -85,7 +86,7 @@ function checkEncoding(label: unknown): string {
 function standardName(label: string): string | undefined {
   try {
     // Node's own functions spell UTF-16 without the hyphen.
-    return new TextDecoder(label.replace(/^utf16/i, 'utf-16')).encoding;
+    return strictDecoder(label.replace(/^utf16/i, 'utf-16')).encoding;
   } catch {
     return undefined;
   }

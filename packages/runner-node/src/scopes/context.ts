@@ -16,8 +16,11 @@ export function contextOf(url: string): ModuleContext {
   const filename = toPath(url) ?? ((url === '' && entryPath()) || join(process.cwd(), 'index.js'));
   const require = process.getBuiltinModule('node:module').createRequire(filename);
   const href = url.startsWith('file:') ? url : pathToFileURL(filename).href;
+  let neighbour: ImportMeta | null | undefined;
   const resolve = (specifier: string): string => {
     if (/^(\.{0,2}\/|[a-z]+:)/.test(specifier)) return new URL(specifier, href).href;
+    if (neighbour === undefined) neighbour = metaBeside(filename);
+    if (neighbour) return neighbour.resolve(specifier);
     const path = require.resolve(specifier);
     return toPath(path) ? pathToFileURL(path).href : `node:${path}`;
   };
@@ -54,13 +57,24 @@ export const IMPORTER = 'module.exports = (name, options) => import(name, option
 export function importerFor(filename: string): Importer {
   let importer: Importer | undefined;
   return async (...args) => {
-    if (!importer) {
-      const module = new (process.getBuiltinModule('node:module'))(filename);
-      const compile = (module as unknown as { _compile(text: string, file: string): void })
-        ._compile;
-      compile.call(module, IMPORTER, filename);
-      importer = module.exports as Importer;
-    }
+    importer ??= exportsOf(IMPORTER, filename) as Importer;
     return importer(...args);
   };
+}
+
+/** The `import.meta` of an ES module in the folder of `filename`. Null where Node cannot make one. */
+function metaBeside(filename: string): ImportMeta | null {
+  try {
+    const exports = exportsOf('export default import.meta', `${filename}.meta`, 'module');
+    return (exports as { default: ImportMeta }).default;
+  } catch {
+    return null;
+  }
+}
+
+/** Runs `text` as if it were the file `filename`. */
+function exportsOf(text: string, filename: string, format?: 'module'): unknown {
+  const module = new (process.getBuiltinModule('node:module'))(filename);
+  (module as unknown as { _compile(...args: unknown[]): void })._compile(text, filename, format);
+  return module.exports;
 }

@@ -5,8 +5,10 @@ import { ExportIndex } from './exports.js';
 import { entryPath, isLoadable, packageOf, requireFrom, toPath } from './files.js';
 import { findInModule, readVariable } from './internals.js';
 import { loadCostMs } from './load-cost.js';
+import { isYetToRun } from './module-status.js';
 import { urlOfFunction } from './reader.js';
 import { currentScripts } from './scripts.js';
+import { threadDifference } from './thread-difference.js';
 
 /** A module that is itself waiting for a pipeline never finishes loading while that waits for it. */
 const PATIENCE_MS = 1000;
@@ -62,6 +64,7 @@ export const modules: Modules = {
   readVariable,
   contextOf,
   loadCostMs,
+  threadDifference,
 
   prepare({ from, module }) {
     if (from !== 'import' || namespaces.has(module!)) return undefined;
@@ -143,9 +146,13 @@ function indexCommonJs(path: string): void {
 
 /** Indexes an ES module that this thread has loaded, at once if `require` can reach it. */
 function indexModule(url: string, path: string): Promise<void> | undefined {
+  if (!namespaces.has(url) && isYetToRun(url)) return undefined;
   if (!namespaces.has(url) && !attempts.has(url) && canRequire(url, path)) {
     try {
-      namespaces.set(url, requireFrom(path)(path));
+      const exports: unknown = requireFrom(path)(path);
+      // `require` gives an export named 'module.exports' in place of the module.
+      if (process.getBuiltinModule('node:util').types.isModuleNamespaceObject(exports))
+        keep(url, exports);
     } catch {
       // It has a top-level await, or is still running.
     }

@@ -100,7 +100,7 @@ export function urlOfScript(id: string): string | undefined {
   return urls.get(id);
 }
 
-function sourceOf(session: Inspector, scriptId: string): string {
+export function sourceOf(session: Inspector, scriptId: string): string {
   try {
     return session.post<Debugger.GetScriptSourceReturnType>('Debugger.getScriptSource', {
       scriptId,

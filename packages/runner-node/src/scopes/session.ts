@@ -1,10 +1,14 @@
 import type { Runtime, Session } from 'node:inspector';
 import { mainGlobal } from './evaluate.js';
+import { hasHeapIds, protectCoverage } from './observers.js';
 
 /** While a session is connected, Node also hands it every `console` call, and keeps the arguments. */
 const LINGER_MS = 200;
 /** Each read leaves a few handles behind, which hold on to the user's data. */
 const MOST_USES = 256;
+
+/** Every handle is in this group, since each takes that of the one through which it was found. */
+const GROUP = 'pariter';
 
 const BOX_KEY = Symbol.for('pariter.box');
 /** An expression for the inspector's `box`. */
@@ -19,7 +23,7 @@ export interface HiddenProperties {
 export class Inspector {
   /** An object that both sides can reach, through which live values pass. */
   readonly box: Record<string, unknown> = {};
-  readonly boxId: string;
+  boxId: string;
   uses = 0;
   private readonly session: Session;
 
@@ -37,7 +41,11 @@ export class Inspector {
   /** Evaluates an expression in the main context. It may use {@link BOX}. */
   evaluate(expression: string): Runtime.RemoteObject {
     return this.#withGlobalBox(
-      () => this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', { expression }).result,
+      () =>
+        this.post<Runtime.EvaluateReturnType>('Runtime.evaluate', {
+          expression,
+          objectGroup: GROUP,
+        }).result,
     );
   }
 
@@ -62,6 +70,7 @@ export class Inspector {
 
   /** Runs `work` with a domain enabled. */
   during(domain: string, work: () => void): void {
+    if (domain === 'Debugger') protectCoverage();
     try {
       this.post(`${domain}.enable`);
       work();
@@ -116,6 +125,14 @@ export class Inspector {
     return this.box.values as unknown[];
   }
 
+  /** Lets go of the user's data, as closing would. */
+  forget(): void {
+    this.post('Runtime.releaseObjectGroup', { objectGroup: GROUP });
+    for (const key of Object.keys(this.box)) delete this.box[key];
+    this.boxId = this.evaluate(BOX).objectId!;
+    this.uses = 0;
+  }
+
   close(): void {
     this.session.disconnect();
   }
@@ -129,10 +146,9 @@ export function inspector(): Inspector | undefined {
   if (current && current.uses++ < MOST_USES) return current;
   if (isUnavailable) return undefined;
   try {
-    if (current) current.close();
-    else process.getBuiltinModule('node:timers').setTimeout(disconnect, LINGER_MS).unref();
-    current = undefined;
-    return (current = new Inspector());
+    if (!current) process.getBuiltinModule('node:timers').setTimeout(disconnect, LINGER_MS).unref();
+    disconnect();
+    return (current ??= new Inspector());
   } catch {
     isUnavailable = true;
     return undefined;
@@ -140,6 +156,7 @@ export function inspector(): Inspector | undefined {
 }
 
 function disconnect(): void {
+  if (current && hasHeapIds(current)) return current.forget();
   current?.close();
   current = undefined;
 }

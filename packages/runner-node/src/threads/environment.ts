@@ -7,3 +7,7 @@ export function threadCap(): number | undefined {
   const check = checker(() => /^\d+$/.test(text), 'a whole number, 0 or more');
   return Number(check('The environment variable PARITER_NUM_THREADS', text)) || undefined;
 }
+
+/** How far this thread's heap may grow. */
+export const heapBytes = (): number =>
+  process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit;

@@ -6,54 +6,68 @@ const PRELOAD = /^(?:-r|--require|--import)(?:=(.*))?$/s;
 const LOADER =
   /(?:^|[\\/'"])(?:tsx|ts-node|tsimp|jiti|sucrase|esbuild-register|tsconfig-paths|@swc-node|@oxc-node|@swc[\\/]register|@babel[\\/]register|\.pnp\.c?js)(?:$|[\\/'"])/;
 
-/** The flags without the application's own preloads, which may open ports or start pools. */
-export function withoutPreloads(flags: readonly string[]): string[] {
-  const kept: string[] = [];
-  for (let at = 0; at < flags.length; at++) {
-    const start = at;
-    const preload = PRELOAD.exec(flags[at] ?? '');
-    const target = preload && (preload[1] ?? flags[++at] ?? '');
-    if (target === null || LOADER.test(target.replaceAll('"', ''))) {
-      kept.push(...flags.slice(start, at + 1));
-    }
+/** A flag, and its value if that stands apart. Node reads no flag after a value that is left alone. */
+type Option = [flag: string, ...value: string[]];
+
+function optionsOf(words: readonly string[]): Option[] {
+  const options: Option[] = [];
+  for (const word of words) {
+    if (word.startsWith('-') || options.length === 0) options.push([word]);
+    else options.at(-1)!.push(word);
   }
-  return kept;
+  return options;
 }
 
-/** Splits `NODE_OPTIONS` at the spaces outside double quotes, keeping the quotes. */
-const split = (options: string): string[] => options.match(/(?:"(?:\\.|[^"\\])*"|[^\s"])+/g) ?? [];
+function isOwnPreload([flag, value = '']: Option): boolean {
+  const preload = PRELOAD.exec(flag);
+  return preload !== null && !LOADER.test((preload[1] ?? value).replaceAll('"', ''));
+}
+
+/** The flags without the application's own preloads, which may open ports or start pools. */
+export const withoutPreloads = (words: readonly string[]): string[] =>
+  optionsOf(words)
+    .filter((option) => !isOwnPreload(option))
+    .flat();
+
+const QUOTED = /"((?:\\.|[^"\\])*)"/gs;
+
+/** Splits `NODE_OPTIONS` at the spaces outside double quotes, and takes the quotes off. */
+function wordsOf(text: string): string[] {
+  const words = text.match(/(?:"(?:\\.|[^"\\])*"|[^\s"])+/gs) ?? [];
+  const unescape = (_quoted: string, inside: string) => inside.replace(/\\(.)/gs, '$1');
+  return words.map((word) => word.replace(QUOTED, unescape));
+}
 
 /** Calls `start` with the options under which a worker has the process's flags but no preloads. */
 export function withWorkerFlags<T>(start: (options: WorkerOptions) => T): T {
-  const inherited = split(process.env['NODE_OPTIONS'] ?? '');
-  const nodeOptions = withoutPreloads(inherited);
-  const execArgv = withoutPreloads(process.execArgv);
-  // Shared, so that a callback sees the same variables on every thread. Node reads NODE_OPTIONS from
-  // there, though, so leaving out a preload takes a copy.
-  const threads = process.getBuiltinModule('node:worker_threads');
-  const shares = nodeOptions.length === inherited.length;
-  if (shares && execArgv.length === process.execArgv.length)
-    return start({ env: threads.SHARE_ENV });
-  const attempt = (allowed: (flag: string) => boolean) =>
-    start({
-      execArgv: execArgv.filter(allowed),
-      env: shares
-        ? threads.SHARE_ENV
-        : { ...process.env, NODE_OPTIONS: nodeOptions.filter(allowed).join(' ') },
-    });
-  // Flags of the whole process, such as V8's, hold for a worker anyway but may not be named. Only
-  // Node knows which those are, and its error lists them.
-  const refused = new Set<string>();
-  for (;;) {
-    try {
-      return attempt((flag) => !refused.has(flag) && !refused.has(flag.replace(/=.*/s, '')));
-    } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      const known = refused.size;
-      if (code === 'ERR_WORKER_INVALID_EXEC_ARGV') {
-        for (const [flag] of message.matchAll(/(?<=\s)--?[\w-]+/g)) refused.add(flag);
-      }
-      if (refused.size === known) throw error;
-    }
+  // Shared, so that a callback sees the same variables on every thread.
+  const env: WorkerOptions['env'] = process.getBuiltinModule('node:worker_threads').SHARE_ENV;
+  const { NODE_OPTIONS } = process.env;
+  const words = [...wordsOf(NODE_OPTIONS ?? ''), ...process.execArgv];
+  const kept = withoutPreloads(words);
+  if (kept.length === words.length) return start({ env });
+  // Node would read the preloads from there again.
+  if (NODE_OPTIONS) process.env['NODE_OPTIONS'] = '';
+  try {
+    return withAllowed(optionsOf(kept), (execArgv) => start({ env, execArgv }));
+  } finally {
+    if (NODE_OPTIONS) process.env['NODE_OPTIONS'] = NODE_OPTIONS;
+  }
+}
+
+/**
+ * Flags of the whole process, such as V8's, hold for a worker anyway but may not be named. Only Node
+ * knows which those are, and its error lists them.
+ */
+function withAllowed<T>(options: readonly Option[], start: (execArgv: string[]) => T): T {
+  try {
+    return start(options.flat());
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    if (code !== 'ERR_WORKER_INVALID_EXEC_ARGV') throw error;
+    const refused = new Set(message.match(/(?<=\s)--?[\w-]+/g));
+    const allowed = options.filter(([flag]) => !refused.has(flag.replace(/=.*/s, '')));
+    if (allowed.length === options.length) throw error;
+    return withAllowed(allowed, start);
   }
 }

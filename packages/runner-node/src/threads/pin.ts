@@ -23,6 +23,8 @@ export function pinning(index: number): string {
     warned = true;
     return '';
   }
+  // libuv starts its threads on first use, and they would be pinned like the thread that used them.
+  process.getBuiltinModule('node:fs').access('/', () => {});
   // Only the thread itself can learn its id.
   return `try {
     const thread = process.getBuiltinModule('node:fs').readlinkSync('/proc/thread-self').split('/').pop();

@@ -1,8 +1,11 @@
 import type { Runner, Thread, ThreadRequest } from '@pariter/core';
-import { bootstrap, type OutputMessage } from './bootstrap.js';
+import { fetchCounts } from '../coverage/collect.js';
+import { bootstrap } from './bootstrap.js';
 import { usableCpus } from './cpus.js';
 import { withWorkerFlags } from './flags.js';
 import { pinning } from './pin.js';
+import { watchProcessState } from './process-state.js';
+import { handleRunnerMessage, readAtExit } from './worker-events.js';
 
 let parallelism: number | undefined;
 
@@ -30,24 +33,38 @@ function spawn(request: ThreadRequest): Thread {
     process.getBuiltinModule('node:worker_threads');
   // A channel of our own, since any package that a worker loads may use `parentPort`.
   const { port1: port, port2 } = new MessageChannel();
-  const { program } = request;
+  const { program, name } = request;
+  const changedState = watchProcessState();
+  const state = changedState();
   const worker = withWorkerFlags(
     (flags) =>
       new Worker(bootstrap(request.pin ? pinning(request.index) : ''), {
         ...flags,
         eval: true,
-        name: request.name,
+        name,
         resourceLimits: { ...request.resourceLimits },
-        workerData: { pariter: { port: port2, program, argv: process.argv } },
+        workerData: { pariter: { port: port2, program, state } },
         transferList: [port2],
       }),
   );
 
+  let isUp = false;
   const receive = (message: unknown): void => {
-    const own = message as OutputMessage | undefined;
-    if (own?.pariterOutput) process[own.pariterOutput].write(own.chunk, own.encoding);
-    else request.onMessage(message);
+    if (handleRunnerMessage(message, name)) return;
+    isUp = true;
+    request.onMessage(message);
   };
+  const readCounts = (): void => {
+    if (isUp && worker.threadId > 0) fetchCounts(worker.threadId);
+    isUp = false;
+  };
+  const readWaiting = (take: (message: unknown) => void): void => {
+    for (let last; (last = receiveMessageOnPort(port));) take(last.message);
+  };
+  const skipLastRead = readAtExit(() => {
+    readWaiting((last) => handleRunnerMessage(last, name));
+    readCounts();
+  });
   let failure: { cause: unknown } | undefined;
   let ended = false;
   port.on('message', receive);
@@ -57,7 +74,8 @@ function spawn(request: ThreadRequest): Thread {
   });
   worker.on('error', (cause) => (failure ??= { cause }));
   worker.on('exit', (code) => {
-    for (let last; (last = receiveMessageOnPort(port));) receive(last.message);
+    skipLastRead();
+    readWaiting(receive);
     port.close();
     if (!ended) request.onExit(failure ? failure.cause : new Error(`it exited with code ${code}`));
   });
@@ -65,10 +83,15 @@ function spawn(request: ThreadRequest): Thread {
   port.unref();
 
   return {
-    post: (message, transfer) => port.postMessage(message, transfer),
+    post(message, transfer) {
+      const pariterState = changedState();
+      if (pariterState) port.postMessage({ pariterState });
+      port.postMessage(message, transfer);
+    },
     keepAlive: (alive) => (alive ? worker.ref() : worker.unref()),
     terminate() {
       ended = true;
+      readCounts();
       return worker.terminate();
     },
   };

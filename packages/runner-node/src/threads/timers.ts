@@ -11,3 +11,9 @@ export function after(ms: number, action: () => void): () => void {
   const timer = setTimeout(action, ms).unref();
   return () => clearTimeout(timer);
 }
+
+/** As `after`, but the process waits for it. */
+export function delay(ms: number, action: () => void): () => void {
+  const timer = setTimeout(action, ms);
+  return () => clearTimeout(timer);
+}

@@ -5,7 +5,7 @@ import { runProbe } from './run-probe.js';
 /** Reads closures through the probes that the bundler plugin puts in them. */
 export const probeReader: ScopeReader = {
   advice:
-    "In a browser, captures need the bundler plugin: add vite(), esbuild(), rollup() or webpack() from 'pariter/plugin' to the build, and do not exclude this code. Or pass the value with usingClone().",
+    "In a browser, captures need the bundler plugin: add vite(), esbuild(), rollup() or webpack() from 'pariter/plugin' to the build, and do not exclude this code. esbuild's serve() bypasses the plugin: use watch(), and serve the files that it writes. Or pass the value with usingClone().",
 
   read(fn) {
     const report = runProbe(fn);

@@ -6,9 +6,13 @@ const EXIT = 'pariter:exit';
 
 /**
  * A classic worker, since only that kind can load a script synchronously. Like a thread in Node, it
- * ends on an error that nothing catches.
+ * ends on an error that nothing catches, and its clock starts when its owner's did.
  */
 const workerScript = (program: string): string => `(main => {
+  const shift = performance.timeOrigin - ${performance.timeOrigin};
+  const now = performance.now.bind(performance);
+  performance.now = () => now() + shift;
+  Object.defineProperty(performance, 'timeOrigin', { value: ${performance.timeOrigin} });
   const close = self.close.bind(self);
   const exit = (reason) => { postMessage({ '${EXIT}': reason }); close(); };
   self.close = () => exit('The worker called close().');

@@ -19,6 +19,7 @@ import { isNamespace, usedMembers } from './members.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
 import { constructorCallOf } from './constructor-calls.js';
 import { refuse, toField, toMember, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
+import { checkSameOnWorkers } from './thread-differences.js';
 
 /** A longer string is data, so that it does not become part of a cache key. */
 const LONGEST_LITERAL = 256;
@@ -34,6 +35,7 @@ export function include(
   usage?: Usage,
 ): void {
   if (typeof value === 'string' ? value.length <= LONGEST_LITERAL : !needsPlace(value)) return;
+  checkSameOnWorkers(graph, value, route, usage);
   if (!graph.hasWhole(value)) copyOrRemake(graph, value, route, usage);
   const node = graph.nodeOf(value);
   if (!node) return;
@@ -338,6 +340,7 @@ export function includeLinked(
   at: CaptureRoute,
   role: LinkRole,
 ): Link | undefined {
+  if (role === 'opaque') checkSameOnWorkers(graph, value, at);
   const isNew = !graph.nodeOf(value) || graph.nodeOf(value)!.members !== undefined;
   if (role === 'opaque' && graph.cache.reader.isProxy?.(value)) {
     if (isNew) addProxy(graph, value, { ...at });

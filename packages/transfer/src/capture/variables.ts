@@ -9,6 +9,7 @@ import { includeIfCalled } from './optional.js';
 import { foreignUrlOf, urlOf } from './origin.js';
 import type { Variable } from './snapshot.js';
 import { refuse, toVariable, type CaptureRoute } from './route.js';
+import { checkGlobal } from './thread-differences.js';
 
 /** Adds to the graph as much of a value as `usage` needs, or without it the whole. */
 export type IncludeUsed = (value: unknown, route: CaptureRoute, usage?: Usage) => void;
@@ -89,6 +90,7 @@ function resolve(
   if (!snapshot.environmentOf(fn) && !looksStandard(free)) {
     throw refuse(route, `it captures \`${name}\`. ${cache.reader.advice}`);
   }
+  checkGlobal(graph, free, route);
   if (name !== 'globalThis' && name !== 'global') return GLOBAL;
   return [...usage.members.keys()].some(isUserGlobal) ? constant(globalThis) : GLOBAL;
 }

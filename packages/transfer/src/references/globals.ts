@@ -1,5 +1,5 @@
 import type { Reference } from '../platform.js';
-import { isObject, nameOf, ownValue } from '../reflect.js';
+import { isNative, isObject, nameOf, ownValue, sourceOf } from '../reflect.js';
 
 const LANGUAGE =
   'AggregateError Array ArrayBuffer AsyncDisposableStack Atomics BigInt BigInt64Array ' +
@@ -34,6 +34,12 @@ export function isStandardGlobal(name: string): boolean {
 /** Whether the application put this global there, so that workers lack it. */
 export function isUserGlobal(name: string): boolean {
   return !isStandardGlobal(name) && !!Object.getOwnPropertyDescriptor(globalThis, name)?.enumerable;
+}
+
+/** Whether the global is a `Date` that is not the engine's, as under fake timers. */
+export function isReplacedGlobal(name: string): boolean {
+  const value = name === 'Date' ? globals[name] : undefined;
+  return typeof value === 'function' && !isNative(sourceOf(value));
 }
 
 /** The globals that the application made, by name. */

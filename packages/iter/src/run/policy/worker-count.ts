@@ -3,6 +3,8 @@ import type { Segment } from '../../compile/segment.js';
 import type { InputChunk } from '../../thread/piece.js';
 import type { PhaseContext, RunContext } from '../context.js';
 import { explain, type WorkerPlan } from './explain.js';
+import { currentPlatform } from '../../platform.js';
+import { defaultSettings, type Settings } from '../../settings.js';
 
 /** The workers that a run is sure to use at its start, which can boot while its closures are read. */
 export function workersToStartEarly(run: RunContext, { shape, flow, callbacks }: Segment): number {
@@ -196,4 +198,17 @@ export class WorkerCountPolicy {
     }
     return revisePlan(this.#plan, found, estimate, run.callerWorks);
   }
+}
+
+/** So many runs of one shape at once are the levels of a recursion, or a busy server's requests. */
+const MANY_RUNS = 16;
+const FEW_ITEMS = 256;
+
+/**
+ * Whether a short async run should keep to the caller, since others like it can occupy the workers.
+ * Capturing its callbacks would cost many times what a level of a recursion does.
+ */
+export function isOneOfMany({ isAsync, shape, flow }: Segment, settings: Settings): boolean {
+  if (!isAsync || shape.runs <= MANY_RUNS || currentPlatform().offloadsByDefault) return false;
+  return settings.params === defaultSettings.params && (flow.count ?? Infinity) <= FEW_ITEMS;
 }

@@ -38,6 +38,8 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
     closures,
     evaluate: node.evaluate,
     scheduler,
+    delay: node.delay,
+    heapBytes: node.heapBytes,
     dispatching: () => load('sharing').dispatching,
     providerFor(poolOrRunner) {
       node.refuseInReplay('starts a pipeline');
@@ -45,6 +47,8 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
     },
     offloadsByDefault: false,
   });
+  node.provideDecoder(() => load('decoder').TextDecoder);
+  node.mergeCountsAtExit(() => load('coverage'));
   pools();
   registerLibrary(exported);
   registerErrors();

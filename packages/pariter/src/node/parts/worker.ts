@@ -7,6 +7,8 @@ import {
   fileScanners,
   followedSetUp,
   modules,
+  provideDecoder,
+  serveCounts,
   setUpRunner,
 } from '@pariter/runner-node';
 import { type Closures, createRevive, registerLibraryLoader } from '@pariter/transfer';
@@ -19,6 +21,8 @@ export function work(port: ThreadPort): void {
   const closures = (): Closures => (installed ??= load('library').install(followedSetUp).closures);
   registerLibraryLoader(closures);
   registerErrors();
+  serveCounts(() => load('coverage'));
+  provideDecoder(() => load('decoder').TextDecoder);
   const revive = createRevive({ evaluate, modules, setUp: setUpRunner });
   const jobs = pipelineJobs({ revive, evaluate, scanners: [...stringScanners, ...fileScanners] });
   serve(port, { jobs, revive, closures, defer });

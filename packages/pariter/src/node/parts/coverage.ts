@@ -1,0 +1,1 @@
+export { mergeCounts, takeCounts } from '@pariter/runner-node';
