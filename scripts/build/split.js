@@ -12,6 +12,7 @@ const sources = (platform) => ({
   resolveId(id, importer) {
     const [, name] = /^@pariter\/(.*)/.exec(id) ?? [];
     if (name) return join(root, `packages/${name}/src/index.ts`);
+    if (id.startsWith('node:')) return { id, external: true };
     if (id.startsWith(root)) return id;
     if (id.startsWith('.')) return join(dirname(importer), id.replace(/\.js$/, '.ts'));
     return FOREIGN + (id.startsWith('embed:') ? `${id}\0${dirname(importer)}` : id);
@@ -22,8 +23,7 @@ const sources = (platform) => ({
     const contents = `import * as all from '${id}'; export * from '${id}'; export default all.default;`;
     const { outputFiles } = await bundle({
       stdin: { contents, resolveDir },
-      // A package's build for Node may import built-ins or read files, and a part can do neither.
-      platform: platform === 'node' && !id.startsWith('embed:') ? 'neutral' : platform,
+      platform,
       format: 'esm',
       mainFields: ['module', 'main'],
       logOverride: { 'import-is-undefined': 'silent' },

@@ -2,14 +2,12 @@
 import { ParamsError } from '@pariter/core';
 import { heapLimit } from './platform.js';
 
-/** V8 aborts when a slightly longer array has to grow. */
-const MOST_IN_ARRAY = 110_000_000;
-/** While an array grows, its old and its new places are both in the heap. */
-const HEAP_BYTES_PER_ITEM = 24;
 /** The longest typed array. */
 const MOST_IN_ALL = 2 ** 32;
 /** An array's length is checked each time that it has grown by this much. */
 const CHECKED_EVERY = 2 ** 20;
+/** That makes 110 million items. V8 aborts when a slightly longer array has to grow. */
+const MOST_CHECKS = 105;
 
 function tooMany(count: number, most: number): ParamsError {
   const items = count === Infinity ? 'endless items' : `${count} items or more`;
@@ -18,11 +16,26 @@ function tooMany(count: number, most: number): ParamsError {
   );
 }
 
+/** While an array grows, its old and its new places are both in the heap. */
+const HEAP_BYTES_PER_ITEM = 24;
+/** The part of the heap that is for new objects. */
+const YOUNG_BYTES = 48 * 2 ** 20;
+
+let limit: number | undefined;
+
+/** The least length that is refused. It is one at which a growing array is checked. */
+function lengthLimit(): number {
+  const fits = (): number => (heapLimit() - YOUNG_BYTES) / HEAP_BYTES_PER_ITEM / CHECKED_EVERY;
+  return (limit ??= CHECKED_EVERY * Math.min(Math.max(Math.floor(fits()), 2), MOST_CHECKS));
+}
+
+/** The length itself, or the longest that an array can come to if that is less. */
+export const allowedLength = (length: number): number =>
+  length < CHECKED_EVERY ? length : Math.min(length, lengthLimit());
+
 /** Refuses an array of this length, if the engine or the heap could not hold it. */
 export function checkLength(length: number): void {
-  if (length < CHECKED_EVERY) return;
-  const most = Math.min(MOST_IN_ARRAY, Math.floor(heapLimit() / HEAP_BYTES_PER_ITEM));
-  if (length > most) throw tooMany(length, most);
+  if (length >= CHECKED_EVERY && length >= lengthLimit()) throw tooMany(length, lengthLimit());
 }
 
 /** Refuses more items than any collection holds. */

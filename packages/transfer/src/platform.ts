@@ -15,6 +15,8 @@ export interface ScopeReader {
   receiverOf?(arrow: AnyFunction): { value: unknown } | undefined;
   /** The value of an expression that is evaluated inside `fn`, none of whose own code runs. */
   evaluateIn?(fn: object, expression: string): unknown;
+  /** Whether a variable that its scope shows as undefined has in truth not been declared yet. */
+  isUninitialised?(fn: object, position: ScriptPosition, name: string): boolean;
   /** Keeps the variables of the current stack for a search for set-up that comes after the call. */
   keepFrames?(site: CallSite): void;
   /** Finds the file of a position. If that will take a while, it calls `beforeSearch` first. */
@@ -75,6 +77,9 @@ export interface Reference {
   readonly variable?: { readonly depth: number; readonly name: string };
 }
 
+/** The members of a value that a function names. */
+export type UsedMembers = ReadonlyMap<string, { readonly isAssigned: boolean }>;
+
 /** Finds and loads what modules export, on a platform that can. */
 export interface Modules {
   /** Whether the module at `url` is built in, or part of another package than the one at `home`. */
@@ -98,7 +103,7 @@ export interface Modules {
   /** About how long a new thread takes to import these modules' packages, and to warm them up. */
   loadCostMs?(urls: readonly string[]): number;
   /** Why the value, or one of these members, is different on a worker, as whole sentences with the fix. */
-  threadDifference?(value: object, members: readonly string[]): string | undefined;
+  threadDifference?(value: object, members: UsedMembers): string | undefined;
   /** Loads a module, unless that can wait for `load`. */
   prepare(reference: Reference): Promise<void> | undefined;
   /** Gives the module that the path of `reference` starts from. */

@@ -15,7 +15,10 @@ export function isNative(source: string): boolean {
 
 /** Reads an own property without running a getter. */
 export function ownValue(object: object, key: PropertyKey): unknown {
-  return Object.getOwnPropertyDescriptor(object, key)?.value;
+  const descriptor = Object.getOwnPropertyDescriptor(object, key);
+  // Under --frozen-intrinsics, a built-in prototype's value is kept on a getter that stands for it.
+  const getter: object | undefined = descriptor && Reflect.get(descriptor, 'get');
+  return getter && Object.isFrozen(object) ? ownValue(getter, 'value') : descriptor?.value;
 }
 
 export function nameOf(fn: object): string {

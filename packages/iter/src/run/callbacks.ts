@@ -178,8 +178,9 @@ function expectsMore({ fn, arity }: BoundCallback): boolean {
 /** The first item of the flow's first source, if that is at hand. */
 function firstItemOf(flow: Flow): unknown {
   const { source, inputs } = flow;
-  // An array stands for its windows.
-  if (source?.kind === 'array') return has(flow, Trait.Overlaps) ? source.values : source.values[0];
+  // Writes to shared memory count as no writes to the item, so a window stands in that is not shared.
+  if (has(flow, Trait.Overlaps)) return new Float64Array(1);
+  if (source?.kind === 'array') return source.values[0];
   if (source?.kind === 'queue') return source.seeds[0];
   const first = source?.kind === 'stream' ? source.upstream[0] : inputs[0];
   return first && firstItemOf(first);

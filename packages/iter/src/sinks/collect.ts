@@ -1,7 +1,7 @@
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 import { runtime } from '../compile/runtime.js';
-import { checkGrowth, checkLength, checkTotal } from '../limits.js';
+import { allowedLength, checkGrowth, checkLength, checkTotal } from '../limits.js';
 import type { TypedArray, TypedArrayClass } from '../typed-arrays.js';
 
 /** A list whose first `length` places are in use. */
@@ -77,7 +77,7 @@ function copyOthers(from: unknown[], to: unknown[], offset: number): void {
 function reserve({ items, length }: ItemList, done: number, all: number): void {
   if (length < LEAST_RESERVED || items.length > 1.25 * length) return;
   const expected = length === done ? all : Math.ceil((1.05 * length * all) / done);
-  let wanted = Math.min(expected, MAX_RESERVED);
+  let wanted = allowedLength(Math.min(expected, MAX_RESERVED));
   // Counting back from the end keeps the last copy small.
   while (wanted > length * TRUST) wanted = Math.ceil(wanted / 16);
   // V8 grows a full array by half at least, so a small correction would waste more than it saves.

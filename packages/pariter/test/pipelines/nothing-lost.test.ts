@@ -170,13 +170,5 @@ test('the levels of a recursion do not each ask for workers', async () => {
       .sum(),
   );
   expect(await Promise.all(runs)).toEqual(Array(40).fill(1));
-  expect(decisions).toContain(
-    await new Promise((resolve) =>
-      range(2)
-        .numThreads(1)
-        .mapAsync(slow)
-        .onReport(({ decision }) => resolve(decision))
-        .sum(),
-    ),
-  );
+  expect(decisions.filter((text) => text.includes('many runs like this'))).toHaveLength(24);
 });

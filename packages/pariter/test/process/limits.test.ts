@@ -12,7 +12,7 @@ test.each([
   'p.range(2 ** 40).filter(() => true).numThreads(1).collect()',
   'p.range(2 ** 40).filter(() => true).offload().collect()',
   'p.range(2 ** 40).filter(() => true).groupBy(() => 0)',
-  'p.range(2 ** 40).filter(() => true).rev().first()',
+  'p.par((function* () { for (;;) yield 1; })()).rev().first()',
   'p.par([1]).flatMap(function* () { for (;;) yield 1; }).collect()',
   'p.createPool({ threads: 100000 })',
   'p.createPool({ resourceLimits: { stackSizeMb: 0.1 } })',

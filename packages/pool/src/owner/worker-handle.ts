@@ -1,4 +1,5 @@
 import type { JobLink, JobEvents, Runner, Thread, ThreadRequest } from '@pariter/core';
+import { TransferError } from '@pariter/transfer';
 import { transfer as moving, wrap, type Remote } from 'comlink';
 import { ComlinkEndpoint } from '../comlink-endpoint.js';
 import { WorkerCrashError } from '../errors.js';
@@ -117,7 +118,15 @@ export class WorkerHandle implements WatchedWorker {
   }
 
   post(message: PoolToWorker, transfer = NO_TRANSFER): void {
-    this.#thread?.post(message, transfer);
+    try {
+      this.#thread?.post(message, transfer);
+    } catch (cause) {
+      if (!String(cause).includes('SharedArrayBuffer')) throw cause;
+      throw new TransferError(
+        `Shared memory cannot go to worker ${this.#name}, whose runner has none. Use an ordinary typed array.`,
+        { cause },
+      );
+    }
   }
 
   /** Opens a job. comlink posts the call before it returns. */

@@ -54,7 +54,7 @@ export class PartLoader {
     if (exports) return exports;
     const run = this.#compile(name, this.#readFile(name) ?? this.#allTexts()[name]!);
     this.#exports.set(name, (exports = {}));
-    run(exports, (id) => (id === 'pariter:loader' ? { loader: this } : this.load(id.slice(2, -3))));
+    run(exports, (id) => this.#require(id));
     this.#saveSoon();
     return exports;
   }
@@ -68,6 +68,11 @@ export class PartLoader {
     if (!this.#holdsTextsSoon) timers.setTimeout(this.#holdTexts, HOLD_TEXTS_AFTER_MS).unref();
     this.#holdsTextsSoon = true;
     return { folder };
+  }
+
+  #require(id: string): unknown {
+    if (id === 'pariter:loader') return { loader: this };
+    return id.startsWith('node:') ? process.getBuiltinModule(id) : this.load(id.slice(2, -3));
   }
 
   #allTexts(): PartTexts {

@@ -3,6 +3,7 @@ import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pari
 import { evaluateIn, framesOf, receiverOf } from './debugger.js';
 import { locate, noteSource, peekAtStack, textBefore } from './scripts.js';
 import { type Inspector, inspector } from './session.js';
+import { isUninitialised } from './uninitialised.js';
 
 /** What `[[Scopes]]` is once fetched: like an array, but not iterable. */
 type ScopeList = ArrayLike<{ description: string; object: object }>;
@@ -21,6 +22,7 @@ export const scopeReader: ScopeReader = {
   textBefore,
   receiverOf,
   evaluateIn,
+  isUninitialised,
   keepFrames: (site) => void framesOf(site, true),
   partsOfProxy(proxy) {
     const session = inspector();

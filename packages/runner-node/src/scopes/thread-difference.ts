@@ -1,3 +1,5 @@
+import type { UsedMembers } from '@pariter/transfer';
+
 /** The own members of `process` that mean the same on a worker, or that describe whichever thread asks. */
 const ON_EVERY_THREAD = new Set(
   (
@@ -10,15 +12,12 @@ const ON_EVERY_THREAD = new Set(
 );
 
 /** Why a callback that uses these `members` of a value would find it different on a worker. */
-export function threadDifference(value: object, members: readonly string[]): string | undefined {
-  if (value === process) {
-    const isCallers = (key: string): boolean =>
-      key === 'emit' || (Object.hasOwn(process, key) && !ON_EVERY_THREAD.has(key));
-    const key = members.find(isCallers);
-    return (
-      key &&
-      `it uses process.${key}, which only the calling thread has. Use it outside the callback.`
-    );
+export function threadDifference(value: object, members: UsedMembers): string | undefined {
+  for (const [key, { isAssigned }] of value === process ? members : []) {
+    const isCallers = key === 'emit' || (Object.hasOwn(process, key) && !ON_EVERY_THREAD.has(key));
+    if (!isCallers && !isAssigned) continue;
+    const use = isAssigned ? 'assigns to' : 'uses';
+    return `it ${use} process.${key}, which belongs to the calling thread. Do that outside the callback.`;
   }
   if (typeof value !== 'object' || !hasStore(value)) return undefined;
   return 'it uses an AsyncLocalStorage, whose store no worker has. Read the store into a constant first.';

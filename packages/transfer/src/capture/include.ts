@@ -138,6 +138,11 @@ function addObject(
   const members = usage && usedMembers(graph, object, usage);
   if (members) return addMembers(graph, object, route, members);
 
+  // Its getters may load more, and every thread has its own.
+  const builtin = usage && graph.cache.modules?.known(object);
+  if (builtin?.from === 'builtin' && builtin.path.length === 0)
+    return void graph.addReference(object, route, builtin);
+
   const isModule = isNamespace(object);
   if (
     isModule ||

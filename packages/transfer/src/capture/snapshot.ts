@@ -113,8 +113,11 @@ export class Snapshot {
 
     // The engine does not say whether two functions have the same scope. Two from one place in the
     // source come from different calls; of the rest, equal values are the best sign.
-    const { value, isInitialised } = read(scope.variables, name);
+    const { value, isInitialised: isReadable } = read(scope.variables, name);
     const position = environment?.position;
+    const isInitialised =
+      isReadable &&
+      !(value === undefined && position && this.cache.reader.isUninitialised?.(fn, position, name));
     const place = position ? `${position.line}:${position.column}` : this.cache.textOf(fn).source;
     const key = `${scope.id} ${name}`;
     const twins = this.variables.get(key) ?? [];

@@ -12,9 +12,7 @@ export function checkSameOnWorkers(
   usage?: Usage,
 ): void {
   if (!isObject(value) || graph.isSetUp) return;
-  const problem = graph.cache.modules?.threadDifference?.(value, [
-    ...(usage?.members.keys() ?? []),
-  ]);
+  const problem = graph.cache.modules?.threadDifference?.(value, usage?.members ?? new Map());
   if (problem) graph.doubts.push({ error: refuse(route, problem), isKnown: true });
 }
 

@@ -1,4 +1,4 @@
-import { isNative, isObject, sourceOf } from '../reflect.js';
+import { isNative, isObject, ownValue, sourceOf } from '../reflect.js';
 
 /** A member of a built-in object that the language did not put there. */
 export interface PatchedMember {
@@ -28,7 +28,7 @@ export function patchedMembers(keys?: readonly string[]): PatchedMember[] {
     for (const key of keys ?? Object.getOwnPropertyNames(holder)) {
       if (!Object.hasOwn(holder, key) || key === 'constructor' || key === 'prototype') continue;
       const descriptor = Object.getOwnPropertyDescriptor(holder, key)!;
-      const value: unknown = descriptor.get ?? descriptor.value;
+      const value: unknown = ownValue(holder, key) ?? descriptor.get;
       if (isObject(value) && natives.has(value)) continue;
       if (descriptor.enumerable || (typeof value === 'function' && !isNative(sourceOf(value)))) {
         found.push({ path: [...path, key], descriptor, value });

@@ -1,3 +1,4 @@
+import { ownValue } from '../reflect.js';
 import { forms } from './objects/forms.js';
 
 /** What a prototype says about the objects that have it. */
@@ -35,7 +36,7 @@ export function isPlain(prototype: object | null, base: 'Object' | 'Array'): boo
 function classify(prototype: object): Kind {
   const parent = Object.getPrototypeOf(prototype) as object | null;
   const own = Object.getOwnPropertyDescriptor(prototype, 'constructor');
-  const type: unknown = own?.value;
+  const type = ownValue(prototype, 'constructor');
   if (typeof type !== 'function' || type.prototype !== prototype) {
     const inherited = kindOf(parent);
     // Node's coded errors and its keys have a class that poses as its built-in parent.
