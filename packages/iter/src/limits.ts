@@ -18,14 +18,12 @@ function tooMany(count: number, most: number): ParamsError {
 
 /** While an array grows, its old and its new places are both in the heap. */
 const HEAP_BYTES_PER_ITEM = 24;
-/** The part of the heap that is for new objects. */
-const YOUNG_BYTES = 48 * 2 ** 20;
 
 let limit: number | undefined;
 
 /** The least length that is refused. It is one at which a growing array is checked. */
 function lengthLimit(): number {
-  const fits = (): number => (heapLimit() - YOUNG_BYTES) / HEAP_BYTES_PER_ITEM / CHECKED_EVERY;
+  const fits = (): number => heapLimit() / HEAP_BYTES_PER_ITEM / CHECKED_EVERY;
   return (limit ??= CHECKED_EVERY * Math.min(Math.max(Math.floor(fits()), 2), MOST_CHECKS));
 }
 

@@ -46,9 +46,9 @@ describe.each([
     expect(pool.stats()).toMatchObject({ completed: 2, cancelled: 2 });
   });
 
-  test('a failure in a join cancels the rest', async () => {
+  test('a failure in a join cancels the later tasks', async () => {
     const { pool } = testPool(options);
-    await expect(pool.join(blocker().fn, () => Promise.reject('failed'))).rejects.toBe('failed');
+    await expect(pool.join(() => Promise.reject('failed'), blocker().fn)).rejects.toBe('failed');
     expect(pool.stats()).toMatchObject({ failed: 1, cancelled: 1 });
   });
 

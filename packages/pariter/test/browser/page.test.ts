@@ -36,6 +36,10 @@ describeIn('chromium', 'the first use on a page', () => {
     expect(await valueOf('sequentialClone')).toEqual([{ n: 0 }, { n: 1 }]);
   });
 
+  test("gives workers the page's clock", async () => {
+    expect(await valueOf('clock')).toBe(true);
+  });
+
   test('reads captures when the terminal is called', async () => {
     expect(await valueOf('reassign')).toBe(12);
   });

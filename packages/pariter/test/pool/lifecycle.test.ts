@@ -3,7 +3,7 @@ import { arrived, failure, newLatch, open, script, testPool, until, waitAt } fro
 
 test.each([
   [{ thread: 2 }, 'unknown key "thread"'],
-  [{ threads: 0 }, 'options.threads must be a whole number, 1 or more, but got 0'],
+  [{ threads: 0 }, 'options.threads must be a whole number from 1 to 1024, but got 0'],
   [{ maxQueue: -1 }, 'options.maxQueue'],
   [{ idleTimeoutMs: NaN }, 'options.idleTimeoutMs'],
   [{ ioConcurrency: '2' }, 'options.ioConcurrency'],

@@ -6,7 +6,8 @@ import { eachMode, mixed, reported, working } from '../support/threads.js';
 describe.each(eachMode)('%s', (name, mode) => {
   test.each(Object.keys(reference))('%s, with a chunk ending at every place', async (method) => {
     const property = fc.asyncProperty(texts, patterns, async (text, pattern) => {
-      const items = mode(parString(text)[method](pattern));
+      const takesPattern = /^(split|splitInclusive|splitTerminator|match.*)$/.test(method);
+      const items = mode(parString(text)[method](takesPattern ? pattern : undefined));
       const expected = reference[method](text, pattern);
       for (let size = 0; size <= (name === 'mixed' ? 1 : text.length); size++) {
         expect(await items.chunkSize(size).collect()).toEqual(expected);

@@ -30,4 +30,5 @@ function addMainRealm(): void {
   if (isMainRealm()) return;
   const { Array, Function, Promise, Reflect } = mainGlobal();
   index.add('global', 'globalThis', { Array, Function, Promise, Reflect }, 3);
+  index.add('builtin', 'node:process', mainGlobal().process, 0);
 }

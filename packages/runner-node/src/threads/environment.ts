@@ -8,6 +8,8 @@ export function threadCap(): number | undefined {
   return Number(check('The environment variable PARITER_NUM_THREADS', text)) || undefined;
 }
 
-/** How far this thread's heap may grow. */
-export const heapBytes = (): number =>
-  process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit;
+/** How far this thread's lasting objects may grow. V8's limit includes the room for new ones. */
+export function heapBytes(): number {
+  const youngBytes = (parseInt(process.versions.v8) > 12 ? 96 : 48) * 2 ** 20;
+  return process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit - youngBytes;
+}

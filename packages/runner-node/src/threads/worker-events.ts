@@ -43,20 +43,17 @@ function warnOfUncaught(name: string, detail: string, cause: unknown): void {
     { name: 'PariterWarning', code: 'PARITER_UNCAUGHT', detail },
   );
   // `emitWarning` waits for a tick, which a process that is exiting does not have.
-  if (isExiting) process.emit('warning', warning);
-  else process.emitWarning(warning);
+  process.emit('warning', warning);
 }
 
 const lastReads = new Map<() => void, 'last' | undefined>();
 let isListening = false;
-let isExiting = false;
 
 /** Calls `read` if the process exits before the result is called. */
 export function readAtExit(read: () => void, order?: 'last'): () => void {
   if (!isListening) {
     isListening = true;
     process.once('exit', () => {
-      isExiting = true;
       for (const [each, order] of lastReads) if (!order) each();
       for (const [each, order] of lastReads) if (order) each();
     });
