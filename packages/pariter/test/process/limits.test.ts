@@ -1,6 +1,6 @@
 import { printed } from './support.js';
 
-const smallHeap = { flags: ['--max-old-space-size=128'] };
+const smallHeap = { flags: ['--max-old-space-size=384'] };
 
 test.each([
   'p.range(2 ** 40).collect()',

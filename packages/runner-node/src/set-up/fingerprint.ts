@@ -61,8 +61,10 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
         visit(String(key), part);
     }
     const prototype = Object.getPrototypeOf(object) as { constructor?: unknown } | null;
-    visit('', prototype);
-    const type = isFunction ? object : prototype && describe(prototype, 'constructor').value;
+    const maker = prototype && describe(prototype, 'constructor').value;
+    // Under Jest, Node's own functions have the prototypes of another realm than a package's.
+    visit('', isNativeClass(maker) && maker.prototype === prototype ? maker.name : prototype);
+    const type = isFunction ? object : maker;
     if (typeof type === 'function' && closures < MOST_CLOSURES && hasPrivates(type)) {
       closures++;
       for (const [key, value] of Object.entries(privateFieldsOf(object))) visit(key, value);
@@ -124,6 +126,10 @@ function isOfRuntime(object: object, source: string): boolean {
     (type !== object && typeof type === 'function' && !isGlobal(type) && !!findBuiltin(type))
   );
 }
+
+const isNativeClass = (value: unknown): value is { name: string; prototype: unknown } =>
+  typeof value === 'function' &&
+  /\[native code\]/.test(Function.prototype.toString.call(value).slice(-40));
 
 const privacy = new WeakMap<object, boolean>();
 

@@ -1,4 +1,4 @@
-import type { Runner, Thread, ThreadRequest } from '@pariter/core';
+import type { ResourceLimits, Runner, Thread, ThreadRequest } from '@pariter/core';
 import { fetchCounts } from '../coverage/collect.js';
 import { bootstrap } from './bootstrap.js';
 import { usableCpus } from './cpus.js';
@@ -28,6 +28,14 @@ export const workerThreadsRunner: Runner = Object.freeze({
   spawn,
 });
 
+/** At a heap's limit Node allows 16 MB more, and V8 aborts if the new objects do not fit in that. */
+const YOUNG_MB_UNDER_LIMIT = 16;
+
+function limitsOf({ resourceLimits }: ThreadRequest): ResourceLimits {
+  if (resourceLimits?.maxOldGenerationSizeMb === undefined) return { ...resourceLimits };
+  return { maxYoungGenerationSizeMb: YOUNG_MB_UNDER_LIMIT, ...resourceLimits };
+}
+
 function spawn(request: ThreadRequest): Thread {
   const { Worker, MessageChannel, receiveMessageOnPort } =
     process.getBuiltinModule('node:worker_threads');
@@ -42,7 +50,7 @@ function spawn(request: ThreadRequest): Thread {
         ...flags,
         eval: true,
         name,
-        resourceLimits: { ...request.resourceLimits },
+        resourceLimits: limitsOf(request),
         workerData: { pariter: { port: port2, program, state } },
         transferList: [port2],
       }),
