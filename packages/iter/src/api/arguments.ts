@@ -16,9 +16,6 @@ const surplus: Readonly<Record<string, string>> = {
   zip: 'one sequence. Call it once for each, and map the pairs.',
   zipEq: 'one sequence. Call it once for each, and map the pairs.',
   par: 'one source. Use par(a).chain(b) or par(a).zip(b).',
-  enumerate: 'no argument. To count from 1, add it in the next step.',
-  collect: 'one argument, the type. For a separator, collect the items and join them.',
-  split: 'one argument. For a limit, add take(n).',
   offload: 'no argument. To keep work on the calling thread, leave it out.',
   sequentialFallback: 'no argument. To have refusals, leave it out.',
 };

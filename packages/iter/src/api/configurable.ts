@@ -14,7 +14,6 @@ import {
   type Runner,
 } from '@pariter/core';
 import { currentPlatform } from '../platform.js';
-import { progressBar } from '../progress-bar.js';
 import { defaultSettings, type Progress, type Report, type Settings } from '../settings.js';
 import { checkArgumentCounts } from './arguments.js';
 import type { PoolLike } from './types.js';
@@ -178,10 +177,12 @@ export abstract class Configurable {
    * await par(xs).onProgress(({ done, total }) => console.log(done, total)).forEach(f);
    */
   onProgress(listener: (progress: Progress) => void): this {
-    if ((listener as unknown) === progressBar) {
+    checkFunction('onProgress(listener)', listener);
+    // It is known by its text, since an import would put it into every application's bundle.
+    if (Function.prototype.toString.call(listener).includes('The options of progressBar')) {
       throw new ParamsError('progressBar makes a listener. Call it: onProgress(progressBar()).');
     }
-    return this.configure({ onProgress: checkFunction('onProgress(listener)', listener) });
+    return this.configure({ onProgress: listener });
   }
 
   /**
