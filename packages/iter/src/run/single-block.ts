@@ -7,6 +7,7 @@ import { defaultSettings, type Settings } from '../settings.js';
 import { newPiece, type Piece } from '../thread/piece.js';
 import { FirstValues } from './first-values.js';
 import { wholeData } from './input.js';
+import { isOneOfMany } from './policy/worker-count.js';
 
 /** So many trivial positions take a small part of a slice. */
 const MOST_POSITIONS = 4096;
@@ -35,8 +36,10 @@ export function runAsSingleBlock(segment: Segment, settings: Settings): Piece | 
   const platform = currentPlatform();
   const provider = platform.providerFor(undefined);
   const began = performance.now();
-  if (platform.offloadsByDefault || provider.threadCount === 0 || shape.isCheckDue(began))
-    return undefined;
+  const needsRun =
+    platform.offloadsByDefault || provider.threadCount === 0 || shape.isCheckDue(began);
+  // The leaves of a recursion have no items, and no callback would leave the thread.
+  if (needsRun && !(isEmpty && isOneOfMany(segment, settings))) return undefined;
 
   const admission = provider.admit(ignore, false);
   const piece = newPiece(0, flow.positions, sink.seed());
