@@ -3,4 +3,4 @@ export * from './scopes/index.js';
 export * from './files/index.js';
 export * from './set-up/index.js';
 export { PartLoader, type PartSources } from './parts/loader.js';
-export * from './coverage/index.js';
+export * from './worker-coverage/index.js';

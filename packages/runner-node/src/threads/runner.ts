@@ -1,5 +1,5 @@
 import type { ResourceLimits, Runner, Thread, ThreadRequest } from '@pariter/core';
-import { fetchCounts } from '../coverage/collect.js';
+import { fetchCounts } from '../worker-coverage/collect.js';
 import { bootstrap } from './bootstrap.js';
 import { usableCpus } from './cpus.js';
 import { withWorkerFlags } from './flags.js';
