@@ -24,7 +24,8 @@ export function decoderOf(bytes: Buffer, encoding: string): Decode {
   let decoder = strictDecoder(encoding);
   return (from, to) => {
     try {
-      return decoder.decode(bytes.subarray(from, to));
+      // Unless it streams, Node 20's decoder takes windows-1252 for ISO-8859-1, and loses € and quotes.
+      return decoder.decode(bytes.subarray(from, to), { stream: true }) + decoder.decode();
     } catch {
       decoder = strictDecoder(encoding);
       return undefined;
