@@ -3,13 +3,15 @@ import { listingOf } from '../../compile/emit.js';
 import { has, Trait } from '../../flow/flow.js';
 import { maxPendingBlocks } from '../../thread/block-runner.js';
 import { ChunkCodec } from '../../thread/chunk-codec.js';
-import { newPiece, type InputChunk } from '../../thread/piece.js';
+import { newPiece, type InputChunk, type Piece } from '../../thread/piece.js';
 import type { OpenPhase, PhaseReport, SentPiece } from '../../thread/protocol.js';
 import type { PhaseContext } from '../context.js';
 import { sourceSetup } from '../input.js';
 import { offerSize, positionsAhead, type OfferFacts } from '../policy/offers.js';
 import type { Dispatcher } from './backend.js';
 import { WorkerSlot, type OpenOffer, type RunWorker, type WorkerSupply } from './worker-slot.js';
+import { checkLength } from '../../limits.js';
+import type { ItemList } from '../../sinks/collect.js';
 
 /** The message that opens a phase, less what differs from worker to worker. */
 type Opening = Omit<OpenPhase, 'fixed' | 'counters'>;
@@ -25,6 +27,7 @@ export class ChunkDispatcher implements Dispatcher {
   readonly #opening: Opening;
   readonly #codec: ChunkCodec;
   #sentStop = Infinity;
+  #itemsReceived = 0;
 
   constructor(
     private readonly phase: PhaseContext,
@@ -171,7 +174,14 @@ export class ChunkDispatcher implements Dispatcher {
     } catch (error) {
       return this.#leaveToCaller({ ...sent, data }, error, worker, !this.#hasStoppedAll(sent));
     }
+    this.#checkRoom(received.piece);
     tracker.deliver(received.piece, worker.index);
+  }
+
+  /** Lists that wait for their turn in the merge fill the heap as the result itself would. */
+  #checkRoom({ acc }: Piece): void {
+    if (!this.phase.segment.sink.isList || this.phase.tracker.isGated || !acc) return;
+    checkLength((this.#itemsReceived += (acc as ItemList).items.length));
   }
 
   /** Whether the worker has ended an unordered phase, so that no position would be run again. */
