@@ -1,16 +1,13 @@
+import { legacyDecoder } from './legacy-decoder.js';
+
 /** The text of some whole lines of a block, or undefined if their bytes are invalid. */
 export type Decode = (from: number, to: number) => string | undefined;
 
-let loadDecoder = (): typeof TextDecoder => TextDecoder;
-
-/** Sets the source of the decoder for legacy encodings, in which Node's departs from the standard. */
-export function provideDecoder(load: () => unknown): void {
-  loadDecoder = load as typeof loadDecoder;
-}
-
 /** A decoder that throws on invalid bytes. It throws itself for a label that the standard lacks. */
 export function strictDecoder(label: string): InstanceType<typeof TextDecoder> {
-  const Decoder = /^utf-?(8|16)/i.test(label) ? TextDecoder : loadDecoder();
+  const Decoder = /^utf-?(8|16)/i.test(label)
+    ? TextDecoder
+    : (legacyDecoder() as typeof TextDecoder);
   return new Decoder(label, { fatal: true, ignoreBOM: true });
 }
 

@@ -1,10 +1,18 @@
 // V8 counts a rebuilt function as a script of its own. It stands at its original's line and column.
-import type { Profiler } from 'node:inspector';
 import { toPath } from '../scopes/files.js';
 import { inspector } from '../scopes/session.js';
 import { sourceOf } from '../scopes/scripts.js';
 
-export type ScriptCounts = Profiler.ScriptCoverage;
+/** One script in a coverage file. */
+export interface ScriptCounts {
+  scriptId: string;
+  url: string;
+  functions: {
+    functionName: string;
+    isBlockCoverage: boolean;
+    ranges: { startOffset: number; endOffset: number; count: number }[];
+  }[];
+}
 
 /** A coverage file, and the counts that were taken out of it. */
 export interface Taken {
