@@ -115,7 +115,7 @@ function isOfRuntime(object: object, source: string): boolean {
       ? object
       : describe(Object.getPrototypeOf(object) ?? {}, 'constructor').value;
   if (object === globalThis || findBuiltin(object)) return true;
-  if (/\[native code\]/.test(source.slice(-40))) return true;
+  if (isNativeSource(source)) return true;
   const own = describe(object, 'constructor').value;
   const isGlobal = (fn: unknown) =>
     typeof fn === 'function' &&
@@ -127,9 +127,10 @@ function isOfRuntime(object: object, source: string): boolean {
   );
 }
 
+const isNativeSource = (source: string): boolean => /\[native code\]/.test(source.slice(-40));
+
 const isNativeClass = (value: unknown): value is { name: string; prototype: unknown } =>
-  typeof value === 'function' &&
-  /\[native code\]/.test(Function.prototype.toString.call(value).slice(-40));
+  typeof value === 'function' && isNativeSource(Function.prototype.toString.call(value));
 
 const privacy = new WeakMap<object, boolean>();
 

@@ -19,23 +19,25 @@ export function handleRunnerMessage(message: unknown, name: string): boolean {
   }
 }
 
-function resumeOnceWritten(stream: NodeJS.WriteStream, gate: Int32Array): void {
-  const resume = (): void => {
-    Atomics.store(gate, 0, 1);
-    Atomics.notify(gate, 0);
-  };
-  if (!stream.writableNeedDrain) defer(resume);
-  else if (!waitsForDrain.has(stream)) {
-    waitsForDrain.set(stream, [resume]);
-    stream.once('drain', () => {
-      for (const each of waitsForDrain.get(stream)!) each();
-      waitsForDrain.delete(stream);
-    });
-  } else waitsForDrain.get(stream)!.push(resume);
+function openGate(gate: Int32Array): void {
+  Atomics.store(gate, 0, 1);
+  Atomics.notify(gate, 0);
 }
 
-/** One listener serves all workers, since Node warns of more than ten. */
-const waitsForDrain = new Map<NodeJS.WriteStream, (() => void)[]>();
+/** The gates that wait for each stream. One listener serves all, since Node warns of more than ten. */
+const waitsForDrain = new Map<NodeJS.WriteStream, Int32Array[]>();
+
+function resumeOnceWritten(stream: NodeJS.WriteStream, gate: Int32Array): void {
+  if (!stream.writableNeedDrain) return defer(() => openGate(gate));
+  const waiting = waitsForDrain.get(stream);
+  if (waiting) return void waiting.push(gate);
+  const gates = [gate];
+  waitsForDrain.set(stream, gates);
+  stream.once('drain', () => {
+    waitsForDrain.delete(stream);
+    gates.forEach(openGate);
+  });
+}
 
 function warnOfUncaught(name: string, detail: string, cause: unknown): void {
   const warning = Object.assign(
