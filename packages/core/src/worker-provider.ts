@@ -48,6 +48,8 @@ export interface JobLink {
 
 /** What the caller hears of a job. */
 export interface JobEvents {
+  /** The job's `Capture` from `@pariter/transfer`, by which the pool serves its calls to this thread. */
+  readonly capture?: unknown;
   /** A message that the job sent. */
   message(message: unknown): void;
   /**
@@ -71,6 +73,8 @@ export interface Job {
 
 /** What a worker offers to a job. */
 export interface JobPort {
+  /** The job's `MakeStandIn`, for `Revive` from `@pariter/transfer`. */
+  readonly standIns?: unknown;
   /** Sends a message to the caller. */
   send(message: unknown, transfer: readonly ArrayBuffer[]): void;
   /** Asks for a `step`. A job is also stepped after it opens and after each message. */

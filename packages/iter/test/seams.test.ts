@@ -37,7 +37,7 @@ test('a backend that is no thread gets the chunks, and its pieces are merged in 
     callerWorks: false,
     threads: 2,
   };
-  const [flow, sink] = [range(10).plan(), toArray()];
+  const [flow, sink] = [range(10).recipe.plan(), toArray()];
   const [segment, output] = [new Segment(flow, sink), new TotalOutput(flow, sink)];
   const phases = new Phases(run, backend, segment);
   phases.open(segment, output);

@@ -1,6 +1,7 @@
 import { ParamsError } from '@pariter/core';
 import fc from 'fast-check';
 import { describePattern } from '../src/strings/pattern.js';
+import { isCharacterClass } from '../src/strings/regexp-search.js';
 import * as searches from '../src/strings/search-scanners.js';
 import { patterns, reference, texts } from './support/strings.js';
 
@@ -129,11 +130,11 @@ test.each([[''], [['ab']], [['']], [[1]], [5], [undefined], [null], [{}]])(
   },
 );
 
-test('a RegExp that repeats is refused, but not one that only names those characters', () => {
-  for (const pattern of [/\s+/, /[a-z]*/g, /\d{2}/, /[\]]+/, /\\+/]) {
-    expect(() => describePattern('split', pattern)).toThrow('one character at a time');
-  }
-  for (const pattern of [/[+*]/, /\+|\*/, /[\]+]/, /\u{1f600}/u, /\p{L}/u, /{/]) {
-    expect(describePattern('split', pattern).kind).toBe('regExp');
-  }
+test('only a RegExp of one whole character is searched by ranges', () => {
+  expect([/\s+/, /ab/, /[^a]/, /./, /^/, /\b/, /[a]|[b]/, /a/y].filter(isCharacterClass)).toEqual(
+    [],
+  );
+  expect([/[+*]/, /[\]+]/g, /\p{L}/u, /[^a]/u, /\d/, /,/].map(isCharacterClass)).not.toContain(
+    false,
+  );
 });

@@ -50,15 +50,23 @@ export type {
   SubArray,
   ThreadReport,
 } from '@pariter/iter';
-export { PoolClosedError, QueueFullError, WorkerCrashError } from '@pariter/pool';
+export {
+  onCaller,
+  PoolClosedError,
+  QueueFullError,
+  TimeoutError,
+  WorkerCrashError,
+} from '@pariter/pool';
 export type {
+  PerThread,
   Pool,
   PoolConfig,
   PoolOptions,
   PoolStats,
+  RecycleLimits,
   Scope,
   Task,
   TaskOptions,
 } from '@pariter/pool';
 export { CaptureError, TransferError } from '@pariter/transfer';
-export { configureDefaultPool, createPool, defaultPool, everyThread } from './pools.js';
+export { configureDefaultPool, createPool, defaultPool, everyThread, perThread } from './pools.js';

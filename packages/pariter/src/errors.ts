@@ -1,5 +1,5 @@
 import { InputError, ParamsError } from '@pariter/core';
-import { PoolClosedError, QueueFullError, WorkerCrashError } from '@pariter/pool';
+import { PoolClosedError, QueueFullError, TimeoutError, WorkerCrashError } from '@pariter/pool';
 import { CaptureError, registerErrorClasses, TransferError } from '@pariter/transfer';
 
 /** Makes the library's errors arrive from other threads as this thread's own classes. */
@@ -10,6 +10,7 @@ export function registerErrors(): void {
     ParamsError,
     PoolClosedError,
     QueueFullError,
+    TimeoutError,
     TransferError,
     WorkerCrashError,
   );

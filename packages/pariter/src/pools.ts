@@ -1,4 +1,5 @@
-import { PoolRegistry, Pools, type Pool, type PoolOptions, type PoolPlatform } from '@pariter/pool';
+import { createPerThread, PoolRegistry, Pools } from '@pariter/pool';
+import type { PerThread, Pool, PoolOptions, PoolPlatform } from '@pariter/pool';
 
 let registry: PoolRegistry;
 let held: Pools | undefined;
@@ -53,4 +54,19 @@ export function configureDefaultPool(options: PoolOptions): void {
  */
 export function everyThread(fn: () => unknown): Promise<void> {
   return registry.services.setUps.run(fn);
+}
+
+/**
+ * A value that each thread makes on its first `get()`, and keeps across runs and tasks. `teardown`
+ * runs on that thread when its worker retires, the pool shuts down or the script ends.
+ *
+ * @example
+ * const db = perThread(() => openDatabase(path), (db) => db.close());
+ * await par(ids).map((id) => db.get().find(id)).collect();
+ */
+export function perThread<T>(
+  init: () => T,
+  teardown?: (value: Awaited<T>) => unknown,
+): PerThread<T> {
+  return createPerThread(init, teardown, registry.services.platform);
 }

@@ -29,6 +29,12 @@ export class AsyncVariable<T> {
     if (--this.#users === 0) this.#storage?.disable?.();
   }
 
+  /** As `run`, and follows the value for as long as the call is under way. */
+  follow<R>(value: T, call: () => Promise<R>): Promise<R> {
+    this.retain();
+    return this.run(value, async () => call()).finally(() => this.release());
+  }
+
   run<R>(value: T, fn: () => R): R {
     if (this.#storage) return this.#storage.run(value, fn);
     const outer = this.#current;

@@ -10,11 +10,11 @@ export class ComlinkEndpoint {
   #listener: ComlinkListener | undefined;
   #post: PostControl | undefined;
 
-  constructor(post: PostControl) {
+  constructor(kind: ControlMessage['kind'], post: PostControl) {
     this.#post = post;
     this.endpoint = {
       postMessage: (body: unknown, transfer = []) =>
-        this.#post?.({ kind: 'control', body }, transfer as ArrayBuffer[]),
+        this.#post?.({ kind, body }, transfer as ArrayBuffer[]),
       addEventListener: (_type, listener) =>
         (this.#listener = listener as unknown as ComlinkListener),
       removeEventListener: () => (this.#listener = undefined),

@@ -32,3 +32,14 @@ export class QueueFullError extends Error {
   override readonly name = 'QueueFullError';
   readonly code = 'PARITER_QUEUE_FULL';
 }
+
+/**
+ * A task ran for longer than its `timeoutMs`. It is cancelled, and the pool stays usable.
+ *
+ * @example
+ * await pool.spawnCompute(() => solve(puzzle), { timeoutMs: 1000 }); // may reject with TimeoutError
+ */
+export class TimeoutError extends Error {
+  override readonly name = 'TimeoutError';
+  readonly code = 'PARITER_TIMEOUT';
+}

@@ -1,7 +1,9 @@
 export * from './errors.js';
-export type { PoolConfig, PoolOptions } from './options.js';
+export type { PoolConfig, PoolOptions, RecycleLimits } from './options.js';
 export { threading, type Threading } from './owner/threading.js';
 export type { AsyncStorage, PoolPlatform, AsyncSnapshot } from './platform.js';
+export { onCaller } from './resources/on-caller.js';
+export { createPerThread, type PerThread } from './resources/per-thread.js';
 export { Pools } from './pools.js';
 export { PoolRegistry } from './registry.js';
 export type { Pool, PoolStats, Scope, Task, TaskOptions } from './types.js';

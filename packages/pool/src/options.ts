@@ -24,6 +24,21 @@ export interface PoolOptions {
   resourceLimits?: ResourceLimits | undefined;
   /** Keeps each worker on one CPU, on Linux. */
   pinThreads?: boolean | undefined;
+  /** Replaces a worker that has reached one of these limits, between two pieces of work. */
+  recycleAfter?: RecycleLimits | undefined;
+}
+
+/**
+ * When a pool replaces a worker, as a guard against code that leaks.
+ *
+ * @example
+ * createPool({ recycleAfter: { tasks: 1000, heapMb: 512 } });
+ */
+export interface RecycleLimits {
+  /** How many tasks a worker runs. Its share of a pipeline's run counts as one. */
+  tasks?: number | undefined;
+  /** How much heap it may have in use after a task or a run, in megabytes. Browsers cannot tell. */
+  heapMb?: number | undefined;
 }
 
 /**
@@ -41,6 +56,7 @@ export interface PoolConfig {
   readonly maxQueue: number;
   readonly resourceLimits: Readonly<ResourceLimits> | undefined;
   readonly pinThreads: boolean;
+  readonly recycleAfter: Readonly<RecycleLimits> | undefined;
 }
 
 type OptionChecks<T> = { [K in keyof T]-?: (subject: string, value: unknown) => T[K] };
@@ -111,6 +127,13 @@ function makePoolChecks(): OptionChecks<PoolOptions> {
         }),
       ),
     pinThreads: checker((pin) => typeof pin === 'boolean', 'true or false'),
+    recycleAfter: (subject, value) =>
+      Object.freeze(
+        checkOptions<RecycleLimits>(subject, value, {
+          tasks: limit(1),
+          heapMb: megabytes(1, 2 ** 20),
+        }),
+      ),
   };
 }
 
@@ -132,5 +155,6 @@ export function configure(options: PoolOptions, defaultRunner: Runner, cap = Inf
     maxQueue: options.maxQueue ?? Infinity,
     resourceLimits: options.resourceLimits,
     pinThreads: options.pinThreads ?? false,
+    recycleAfter: options.recycleAfter,
   });
 }

@@ -26,6 +26,10 @@ export interface PoolPlatform {
   threading(): Threading;
   /** Calls `action` after `ms`, without keeping the process alive. Gives a way to cancel that. */
   after(ms: number, action: () => void): () => void;
+  /** As `after`, but the process waits for it. */
+  delay(ms: number, action: () => void): () => void;
+  /** Calls `action` once the process has nothing left to do, and gives a way to cancel that. */
+  beforeExit?(action: () => void): () => void;
   /** A promise while the platform has something to find out or load before a task can start. */
   ready?(): Promise<void> | undefined;
   /** Whether this runner's threads can start here. Undefined until `ready` has found out. */

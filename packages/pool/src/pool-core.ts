@@ -12,6 +12,8 @@ export interface ThreadServices {
   readonly platform: PoolPlatform;
   readonly poolContext: AsyncVariable<PoolContext>;
   readonly setUps: SetUpList;
+  /** Set inside a function of `onCaller` that a worker waits for. */
+  readonly isCalledBack: AsyncVariable<true>;
 }
 
 /** As much of a pool as pipelines need. An application that has no tasks holds no more than this. */
@@ -27,8 +29,8 @@ export class PoolCore {
     readonly services: ThreadServices,
     isDefault = false,
   ) {
-    const { platform, poolContext, setUps } = services;
-    const workers = (this.workers = new WorkerSet(config, platform, setUps));
+    const { platform, poolContext } = services;
+    const workers = (this.workers = new WorkerSet(config, services));
     const taskTable = (this.taskTable = new TaskTable(config, () => this.#enclosing()));
     const tracksNesting = !isDefault || config.maxQueue !== Infinity;
     const parts = { workers, taskTable, platform, poolContext, tracksNesting };

@@ -1,17 +1,12 @@
-import {
-  checkCount,
-  checkFunction,
-  checkSignal,
-  ParamsError,
-  type WorkerProvider,
-} from '@pariter/core';
+import { checkCount, checkFunction, ParamsError, type WorkerProvider } from '@pariter/core';
 import type { AsyncVariable } from './async-variable.js';
-import { checkOptions, type PoolConfig } from './options.js';
+import { type PoolConfig } from './options.js';
 import type { WorkerSet } from './owner/worker-set.js';
 import type { PoolContext } from './owner/worker-provider.js';
-import type { TaskTable } from './owner/task-table.js';
+import { isAnyPoolBusy, type TaskTable } from './owner/task-table.js';
 import type { PoolPlatform } from './platform.js';
 import { cores, type PoolCore } from './pool-core.js';
+import { tearDownThread } from './resources/per-thread.js';
 import { CallerTaskExecutor } from './tasks/caller-task-executor.js';
 import { TaskCaptures } from './tasks/task-captures.js';
 import { ComputeTask, type TaskSpec, type TaskExecutor } from './tasks/compute-task.js';
@@ -19,13 +14,10 @@ import { IoTasks } from './tasks/io-tasks.js';
 import { DeferredTaskExecutor } from './tasks/deferred-task-executor.js';
 import { rejectedTask } from './tasks/accepted-task.js';
 import { allInOrder } from './tasks/all-in-order.js';
+import { checkTaskOptions } from './tasks/options.js';
 import { ScopeRun } from './tasks/scope.js';
 import type { Pool, PoolStats, Scope, Task, TaskOptions } from './types.js';
-
-function signalOf(method: string, options: unknown): AbortSignal | undefined {
-  if (options === undefined) return undefined;
-  return checkOptions<TaskOptions>(`${method}: options`, options, { signal: checkSignal }).signal;
-}
+import { isWorker } from './worker/is-worker.js';
 
 /** The one implementation of {@link Pool}. A bad argument throws; any other refusal rejects. */
 export class ThreadPool implements Pool {
@@ -65,7 +57,7 @@ export class ThreadPool implements Pool {
         : (this.#workers.listener = new (platform.threading().WorkerTaskExecutor)(
             this.#workers,
             config.threads,
-            platform.after,
+            platform,
           ));
     this.#executor = new DeferredTaskExecutor(platform, chooseExecutor);
   }
@@ -85,12 +77,12 @@ export class ThreadPool implements Pool {
 
   spawnCompute<T>(fn: () => T, options?: TaskOptions): Task<Awaited<T>> {
     checkFunction('spawnCompute(fn)', fn);
-    const signal = signalOf('spawnCompute', options);
-    return this.#accept(1, signal, () => {
+    const checked = checkTaskOptions('spawnCompute', options);
+    return this.#accept(1, checked.signal, () => {
       // The first capture loads the parser, which takes about as long as a worker's start.
       this.#workers.prestart(1);
       const capture = this.#captures.of(fn, 'spawnCompute', 0);
-      return this.#start({ capture, argument: 'none', signal });
+      return this.#start({ capture, argument: 'none', options: checked });
     });
   }
 
@@ -100,10 +92,10 @@ export class ThreadPool implements Pool {
       throw new ParamsError(`spawnOn(threadIndex) must be from 0 to ${last}, but got ${index}.`);
     }
     checkFunction('spawnOn(threadIndex, fn)', fn);
-    const signal = signalOf('spawnOn', options);
-    return this.#accept(1, signal, () => {
+    const checked = checkTaskOptions('spawnOn', options);
+    return this.#accept(1, checked.signal, () => {
       const capture = this.#captures.of(fn, 'spawnOn', 1);
-      return this.#start({ capture, argument: 'index', pinned: index, signal });
+      return this.#start({ capture, argument: 'index', pinned: index, options: checked });
     });
   }
 
@@ -127,10 +119,10 @@ export class ThreadPool implements Pool {
 
   spawnAsync<T>(fn: (signal: AbortSignal) => T, options?: TaskOptions): Task<Awaited<T>> {
     checkFunction('spawnAsync(fn)', fn);
-    const signal = signalOf('spawnAsync', options);
+    const checked = checkTaskOptions('spawnAsync', options);
     const io = (this.#io ??= new IoTasks(this.config, this.#taskTable, this.#platform));
     this.#core.io = io;
-    return this.#accept(0, signal, () => io.spawn(fn, signal));
+    return this.#accept(0, checked.signal, () => io.spawn(fn, checked));
   }
 
   scope<T>(body: (scope: Scope<T>) => unknown): Promise<T[]> {
@@ -140,7 +132,7 @@ export class ThreadPool implements Pool {
       0,
       undefined,
       () =>
-        new ScopeRun(body as () => unknown, this.#taskTable, this.#captures, this.#executor)
+        new ScopeRun(body as () => unknown, this.#taskTable, this.#captures, this.#anyExecutor())
           .results,
     );
   }
@@ -171,17 +163,32 @@ export class ThreadPool implements Pool {
   async shutdown(): Promise<void> {
     this.#taskTable.close();
     await this.#taskTable.whenEmpty();
-    await this.#workers.stop();
+    try {
+      await this.#workers.stop((worker) => worker.retire());
+    } finally {
+      // The calling thread has one value for all pools.
+      if (!isAnyPoolBusy() && !isWorker()) await tearDownThread();
+    }
   }
 
   terminate(): Promise<void> {
     this.#taskTable.close();
     this.#taskTable.abortAll();
-    return this.#workers.stop();
+    return this.#workers.stop((worker) => worker.stop());
   }
 
   #start(spec: TaskSpec): Task<unknown> {
-    return ComputeTask.start(spec, this.#taskTable, this.#executor);
+    const executor = spec.pinned === undefined ? this.#anyExecutor() : this.#executor;
+    const { capture } = spec;
+    const context = capture.ready || capture.callsCaller ? this.#platform.snapshot?.() : undefined;
+    return ComputeTask.start(context ? { ...spec, context } : spec, this.#taskTable, executor);
+  }
+
+  /** If every worker waited for an `onCaller` function that waits for a task, none would go on. */
+  #anyExecutor(): TaskExecutor {
+    const mayDeadlock =
+      this.#core.services.isCalledBack.value && this.stats().busyWorkers === this.threadCount;
+    return mayDeadlock ? new CallerTaskExecutor(this.#platform) : this.#executor;
   }
 
   /** Calls `begin` if the pool takes `count` more tasks for its workers. */

@@ -4,14 +4,40 @@
  * Jobs and tasks take their ids, which are above 0, from one sequence per worker.
  */
 
+import type { RecycleLimits } from './options.js';
+
 /** The calls that a worker answers. */
 export interface WorkerControl {
   /** Opens a job. Resolves once it is closed and none of its code is under way. */
   open(id: number, spec: unknown): Promise<void>;
   /** Runs a function of `everyThread`, after those before it and before any further step. */
-  setUp(setUp: PackedSetUp): Promise<SetUpFailure | undefined>;
+  setUp(id: number, setUp: PackedSetUp): Promise<SetUpFailure | undefined>;
+  /** Runs the teardowns of the worker's `perThread` values. */
+  tearDown(): Promise<SetUpFailure | undefined>;
   /** Shows that the worker's event loop still turns. */
   ping(): void;
+}
+
+/** The calls that a pool answers. */
+export interface CallerControl {
+  /** Runs a function of `onCaller`. Gives undefined if the work that calls it is over. */
+  call(request: CallRequest): Promise<CallAnswer | undefined>;
+}
+
+export interface CallRequest {
+  /** The job, task or set-up that calls. */
+  readonly id: number;
+  /** The id of the function's stand-in. */
+  readonly fn: string;
+  readonly args: unknown;
+  /** With the first call, where memory is shared: a counter for the pool to count its answers in. */
+  readonly answers: Int32Array | undefined;
+}
+
+/** The encoded result, or what was thrown. */
+export interface CallAnswer {
+  readonly ok: boolean;
+  readonly body: unknown;
 }
 
 /** A function of `everyThread`. */
@@ -20,14 +46,14 @@ export interface PackedSetUp {
   readonly text: string;
 }
 
-/** What such a function threw on a worker, encoded. */
+/** What such a function, or a teardown, threw on a worker, encoded. */
 export interface SetUpFailure {
   readonly thrown: unknown;
 }
 
-/** A comlink request or reply. */
+/** A comlink request or reply: for {@link WorkerControl}, or for {@link CallerControl}. */
 export interface ControlMessage {
-  readonly kind: 'control';
+  readonly kind: 'control' | 'call';
   readonly body: unknown;
 }
 
@@ -47,6 +73,8 @@ export interface TaskOffer {
   readonly cacheIndex: number | undefined;
   /** What the closure is called with. */
   readonly argument: TaskArgument;
+  /** Whether the pool must be told when the closure is called. */
+  readonly isTimed: boolean;
 }
 
 /** Nothing, the worker's index, or a scope to spawn into. */
@@ -54,7 +82,12 @@ export type TaskArgument = 'none' | 'index' | 'scope';
 
 /** From a pool to a worker. `hello` comes first. */
 export type PoolToWorker =
-  | { readonly kind: 'hello'; readonly index: number; readonly statusWords: Int32Array | undefined }
+  | {
+      readonly kind: 'hello';
+      readonly index: number;
+      readonly statusWords: Int32Array | undefined;
+      readonly recycleAfter: RecycleLimits | undefined;
+    }
   | ControlMessage
   | JobMessage
   | { readonly kind: 'offer'; readonly tasks: readonly TaskOffer[] }
@@ -71,6 +104,12 @@ export type WorkerToPool =
   // A job or task has, or no longer has, code under way outside its steps.
   | { readonly kind: 'hold'; readonly id: number; readonly holding: boolean }
   | TaskMessage
+  // The `onCaller` functions of this id must be served for as long as the worker lives.
+  | { readonly kind: 'keep'; readonly id: number }
+  // It has a `perThread` value with a teardown.
+  | { readonly kind: 'teardown due' }
+  // It has reached a limit of `recycleAfter`, and starts no further task.
+  | { readonly kind: 'recycle' }
   // Only without shared memory, where these replace the status words.
   | { readonly kind: 'enter'; readonly id: number }
   | { readonly kind: 'leave'; readonly overran: boolean };
@@ -78,6 +117,7 @@ export type WorkerToPool =
 /** What a task tells its pool. `done` also ends its hold. */
 export type TaskMessage =
   | { readonly kind: 'done'; readonly id: number; readonly ok: boolean; readonly body: unknown }
+  | { readonly kind: 'started'; readonly id: number }
   | { readonly kind: 'spawn'; readonly id: number; readonly closure: unknown };
 
 /** The layout of the status memory that a pool shares with one worker. It outlasts a crash. */

@@ -16,7 +16,8 @@ export class PoolRegistry {
 
   constructor(platform: PoolPlatform) {
     const poolContext = new AsyncVariable<PoolContext>(platform);
-    this.services = { platform, poolContext, setUps: new SetUpList(platform.closures) };
+    const setUps = new SetUpList(platform.closures);
+    this.services = { platform, poolContext, setUps, isCalledBack: new AsyncVariable(platform) };
   }
 
   /** `cap` is the most workers that it may have, whatever the options say. */

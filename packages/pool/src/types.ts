@@ -36,11 +36,15 @@ export interface Task<T> extends Promise<T> {
  * The options of one task.
  *
  * @example
- * await pool.spawnCompute(() => solve(statusWords), { signal: AbortSignal.timeout(1000) });
+ * await pool.spawnCompute(() => solve(puzzle), { timeoutMs: 1000, priority: 1 });
  */
 export interface TaskOptions {
   /** Cancels the task, which then rejects with `signal.reason`. */
   signal?: AbortSignal | undefined;
+  /** Cancels the task with a `TimeoutError` this long after its start. Time in the queue does not count. */
+  timeoutMs?: number | undefined;
+  /** Of the tasks that wait, those with a higher number start first. Default: 0. */
+  priority?: number | undefined;
 }
 
 /**
@@ -196,7 +200,8 @@ export interface Pool {
    */
   stats(): PoolStats;
   /**
-   * Refuses new work, finishes what was accepted, and then ends the workers.
+   * Refuses new work, finishes what was accepted, and then ends the workers. It rejects only if a
+   * teardown of `perThread` fails.
    *
    * @example
    * process.once('SIGTERM', () => pool.shutdown());

@@ -143,6 +143,7 @@ export function testPlatform(sharedMemory = true) {
     closures,
     scheduler,
     after,
+    delay: after,
     program: () => '',
     threading: () => threading,
   };
@@ -165,6 +166,7 @@ export function testPool(
     new PoolCore(config, {
       platform,
       poolContext: new AsyncVariable(platform),
+      isCalledBack: new AsyncVariable(platform),
       setUps,
     }),
   );

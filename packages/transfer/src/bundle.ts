@@ -1,5 +1,6 @@
 import type { Reference } from './platform.js';
 import type { NumericSettings } from './references/settings.js';
+import type { StandIn } from './stand-ins.js';
 
 /**
  * Functions and what they capture, as they cross threads. The parts of a run are numbered from 0, and
@@ -69,6 +70,13 @@ export type Part =
     }
   /** The slots are the function, its receiver and its first arguments. */
   | { readonly kind: 'bound'; readonly slots: Slot[] }
+  /** The slots are its `functions`. */
+  | {
+      readonly kind: 'standIn';
+      readonly of: StandIn['kind'];
+      readonly id: string;
+      readonly slots: Slot[];
+    }
   /** An object of which only some members are used. */
   | {
       readonly kind: 'members';

@@ -22,3 +22,4 @@ export { anyArgument, isCoverageCounter, isError, isSharedMemory } from './refle
 export { type CallSite, currentCallSite, type StackFrame } from './call-site.js';
 export { patchedMembers } from './references/patches.js';
 export * from './set-up.js';
+export * from './stand-ins.js';

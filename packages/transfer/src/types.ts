@@ -1,5 +1,6 @@
 import type { CallSite } from './call-site.js';
 import type { CaptureError } from './errors.js';
+import type { MakeStandIn } from './stand-ins.js';
 
 /** Any function. */
 export type AnyFunction = (...args: never[]) => unknown;
@@ -72,6 +73,12 @@ export interface ItemWrites {
   readonly isCertain: boolean;
 }
 
+/**
+ * What is known of a callback's calls on primitives. A `pure` one has no effect. A `bounded` one also
+ * has no loop and no recursion, so it ends on any values.
+ */
+export type Purity = 'bounded' | 'pure' | 'unknown';
+
 /** Callbacks together with the values that their free variables had at one moment. */
 export interface Capture {
   /** Present if the rest must wait for it, as for a module to load. It may reject as `capture` throws. */
@@ -88,6 +95,9 @@ export interface Capture {
   /** The captured objects that workers get copies of. */
   readonly data?: readonly unknown[];
   writesToItem?(callback: Callback): ItemWrites | undefined;
+  purityOf?(callback: Callback): Purity;
+  /** Whether the callbacks reach a function of `onCaller`, as far as their data has been looked at. */
+  readonly callsCaller?: boolean;
   /** Says that a callback with `isSetUp` has run on this thread, and will on every other. */
   finishSetUp?(): void;
   /** Says that no more calls of the `local` callbacks will start. */
@@ -152,7 +162,7 @@ export interface Revived {
 /** How callbacks arrive on a worker. */
 export interface Revive {
   /** Rebuilds what {@link Capture.pack} made. Gives a promise only if modules must be loaded. */
-  callbacks(data: unknown): Revived | Promise<Revived>;
+  callbacks(data: unknown, makeStandIn?: MakeStandIn): Revived | Promise<Revived>;
   /** Encodes a failure of `callbacks`, for the caller's {@link Capture.wire}. */
   encodeThrown(thrown: unknown): Packet;
 }

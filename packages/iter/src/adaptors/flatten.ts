@@ -1,11 +1,10 @@
 import { stage, stageOp } from '../flow/build.js';
 import { Trait, type CodeWriter, type Flow, type Next } from '../flow/flow.js';
 
-/** Code that passes each item of the iterable `items`, which `method` got, to `next`. */
+/** Code that passes each item of `items`, an iterable or a pipeline which `method` got, to `next`. */
 export function forEachIn(code: CodeWriter, items: string, method: string, next: Next): string {
   const item = code.name('item');
-  return `if (typeof ${items}?.[Symbol.iterator] !== 'function') rt.refuseNonIterable(${items}, '${method}');
-    for (const ${item} of ${items}) {
+  return `for (const ${item} of typeof ${items}?.[Symbol.iterator] === 'function' ? ${items} : rt.itemsOf(${items}, '${method}')) {
     ${next(item)}
     }`;
 }

@@ -2,7 +2,6 @@
 import { ParamsError } from '@pariter/core';
 
 const surplus: Readonly<Record<string, string>> = {
-  reduce: 'no initial value. Use fold(() => initial, step, merge).',
   scan: 'no initial value. Start with it: par([initial]).chain(items).scan(op).',
   count: 'no argument. Use filter(test).count().',
   sum: 'no argument. Use map(f).sum().',
@@ -35,8 +34,6 @@ export function refuseFurtherSources(method: string, rest: readonly unknown[]): 
   if (!isMapped && rest.some((arg) => arg !== undefined)) refuseSurplus(method, [0, ...rest], 1);
 }
 
-/** Methods that only the library calls, on every pipeline. */
-const INTERNAL = ['constructor', 'adapt', 'bind', 'configure', 'run'];
 const checked = new WeakSet<object>();
 
 /**
@@ -48,7 +45,7 @@ export function checkArgumentCounts(prototype: object): void {
   checked.add(prototype);
   const methods = prototype as Record<string, (...args: unknown[]) => unknown>;
   for (const name of Object.getOwnPropertyNames(methods)) {
-    if (INTERNAL.includes(name)) continue;
+    if (name === 'constructor') continue;
     const method = methods[name]!;
     const { length } = method;
     methods[name] = function (...args) {

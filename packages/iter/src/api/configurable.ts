@@ -3,7 +3,6 @@ import {
   checkPositive,
   checkSignal,
   ParamsError,
-  show,
   withChunkSize,
   withIterationOrder,
   withNumThreads,
@@ -40,7 +39,7 @@ export abstract class Configurable {
    * await par(xs).map(f).numThreads(4).collect();
    */
   numThreads(count: number | NumThreads): this {
-    return this.configure({ params: withNumThreads(this.settings.params, count) });
+    return configure(this, { params: withNumThreads(this.settings.params, count) });
   }
 
   /**
@@ -50,7 +49,7 @@ export abstract class Configurable {
    * await par(xs).map(f).chunkSize(256).collect();
    */
   chunkSize(size: number | ChunkSize): this {
-    return this.configure({ params: withChunkSize(this.settings.params, size) });
+    return configure(this, { params: withChunkSize(this.settings.params, size) });
   }
 
   /**
@@ -60,7 +59,7 @@ export abstract class Configurable {
    * await par(xs).map(f).withMinLen(64).collect();
    */
   withMinLen(length: number): this {
-    return this.bounded(checkPositive('withMinLen(n)', length), this.settings.maxLen);
+    return configure(this, bounds(checkPositive('withMinLen(n)', length), this.settings.maxLen));
   }
 
   /**
@@ -70,7 +69,7 @@ export abstract class Configurable {
    * await par(xs).map(f).withMaxLen(16).collect();
    */
   withMaxLen(length: number): this {
-    return this.bounded(this.settings.minLen, checkPositive('withMaxLen(n)', length));
+    return configure(this, bounds(this.settings.minLen, checkPositive('withMaxLen(n)', length)));
   }
 
   /**
@@ -80,7 +79,7 @@ export abstract class Configurable {
    * await par(xs).byUniformBlocks(10_000).find(isMatch); // never looks past the match's block
    */
   byUniformBlocks(size: number): this {
-    return this.configure({ blocks: checkPositive('byUniformBlocks(n)', size) });
+    return configure(this, { blocks: checkPositive('byUniformBlocks(n)', size) });
   }
 
   /**
@@ -90,7 +89,7 @@ export abstract class Configurable {
    * await par(xs).byExponentialBlocks().find(isMatch);
    */
   byExponentialBlocks(): this {
-    return this.configure({ blocks: 'exponential' });
+    return configure(this, { blocks: 'exponential' });
   }
 
   /**
@@ -101,7 +100,7 @@ export abstract class Configurable {
    * await par(xs).filter(isPrime).iterationOrder('arbitrary').collect();
    */
   iterationOrder(order: IterationOrder): this {
-    return this.configure({ params: withIterationOrder(this.settings.params, order) });
+    return configure(this, { params: withIterationOrder(this.settings.params, order) });
   }
 
   /**
@@ -122,7 +121,7 @@ export abstract class Configurable {
    * await par(uploads).map(parse).offload().collect();
    */
   offload(): this {
-    return this.configure({ offload: true });
+    return configure(this, { offload: true });
   }
 
   /**
@@ -134,7 +133,7 @@ export abstract class Configurable {
    * await par([1, 2]).sequentialFallback().forEach((x) => seen.push(x));
    */
   sequentialFallback(): this {
-    return this.configure({ sequentialFallback: true });
+    return configure(this, { sequentialFallback: true });
   }
 
   /**
@@ -144,7 +143,7 @@ export abstract class Configurable {
    * await par(xs).map(f).withPool(createPool({ threads: 2 })).collect();
    */
   withPool(pool: PoolLike): this {
-    return this.runningOn('withPool', pool);
+    return configure(this, runningOn('withPool', pool));
   }
 
   /**
@@ -154,7 +153,7 @@ export abstract class Configurable {
    * await par(xs).map(f).withRunner(sequentialRunner).collect();
    */
   withRunner(runner: Runner): this {
-    return this.runningOn('withRunner', runner);
+    return configure(this, runningOn('withRunner', runner));
   }
 
   /**
@@ -167,7 +166,7 @@ export abstract class Configurable {
    */
   withSignal(signal: AbortSignal | undefined): this {
     if (signal !== undefined) checkSignal('withSignal(signal)', signal);
-    return this.configure({ signal });
+    return configure(this, { signal });
   }
 
   /**
@@ -182,7 +181,7 @@ export abstract class Configurable {
     if (Function.prototype.toString.call(listener).includes('The options of progressBar')) {
       throw new ParamsError('progressBar makes a listener. Call it: onProgress(progressBar()).');
     }
-    return this.configure({ onProgress: listener });
+    return configure(this, { onProgress: listener });
   }
 
   /**
@@ -192,29 +191,24 @@ export abstract class Configurable {
    * await par(xs).map(f).onReport(({ decision }) => console.log(decision)).collect();
    */
   onReport(listener: (report: Report) => void): this {
-    return this.configure({ onReport: checkFunction('onReport(listener)', listener) });
+    return configure(this, { onReport: checkFunction('onReport(listener)', listener) });
   }
+}
 
-  /**
-   * A copy of the same class. Subclasses must keep their state in ordinary properties for this.
-   *
-   * @internal
-   */
-  configure(changes: Partial<Settings>): this {
-    const copy = Object.create(Object.getPrototypeOf(this) as object) as this;
-    return Object.assign(copy, this, { settings: { ...this.settings, ...changes } });
-  }
+// Helpers are functions, since users could reach a method, and take it for Array's.
 
-  /** @internal */
-  private bounded(minLen: number | undefined, maxLen: number | undefined): this {
-    if ((minLen ?? 1) <= (maxLen ?? Infinity)) return this.configure({ minLen, maxLen });
-    throw new ParamsError(`withMinLen(${minLen}) is more than withMaxLen(${maxLen}).`);
-  }
+/** A copy of the same class. Subclasses must keep their state in ordinary properties for this. */
+function configure<C extends Configurable>(original: C, changes: Partial<Settings>): C {
+  const copy = Object.create(Object.getPrototypeOf(original) as object) as C;
+  return Object.assign(copy, original, { settings: { ...original.settings, ...changes } });
+}
 
-  /** @internal */
-  private runningOn(method: string, place: unknown): this {
-    if (place === undefined)
-      throw new ParamsError(`${method} needs a value, but got ${show(place)}.`);
-    return this.configure({ provider: currentPlatform().providerFor(place) });
-  }
+function bounds(minLen: number | undefined, maxLen: number | undefined): Partial<Settings> {
+  if ((minLen ?? 1) <= (maxLen ?? Infinity)) return { minLen, maxLen };
+  throw new ParamsError(`withMinLen(${minLen}) is more than withMaxLen(${maxLen}).`);
+}
+
+function runningOn(method: string, place: unknown): Partial<Settings> {
+  if (place === undefined) throw new ParamsError(`${method} needs a value, but got undefined.`);
+  return { provider: currentPlatform().providerFor(place) };
 }

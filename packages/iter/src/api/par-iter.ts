@@ -26,13 +26,14 @@ import { concurrencyOf, mapAsync, type AsyncOptions } from '../adaptors/map-asyn
 import { map } from '../adaptors/map.js';
 import { rev } from '../adaptors/rev.js';
 import { scan } from '../adaptors/scan.js';
+import { skipWhile } from '../adaptors/skip-while.js';
 import { stride } from '../adaptors/stride.js';
 import { mapWhile, takeWhile } from '../adaptors/take-while.js';
 import { take } from '../adaptors/take.js';
 import { zip } from '../adaptors/zip.js';
-import { bind } from '../flow/callback.js';
+import { bind, type State } from '../flow/callback.js';
 import type { Flow } from '../flow/flow.js';
-import type { Pipeline } from './pipeline.js';
+import { bindTo, operandOf, type Pipeline } from './pipeline.js';
 import { Searchable } from './searchable.js';
 import type {
   AfterAttempt,
@@ -65,8 +66,8 @@ export class ParIter<
    * await par([1, 2]).map((n) => n * 10).collect(); // [10, 20]
    */
   map<U>(f: ItemFn<T, S, U>): ParIter<U, S, F> {
-    const bound = this.bind('map', f);
-    return this.adapt((flow) => map(flow, bound));
+    const bound = bindTo(this, 'map', f);
+    return adapt(this, (flow) => map(flow, bound));
   }
 
   /**
@@ -76,9 +77,9 @@ export class ParIter<
    * await par(paths).mapAsync((path) => readFile(path), { concurrency: 8 }).map(hash).collect();
    */
   mapAsync<U>(f: ItemFn<T, S, U>, options?: AsyncOptions): ParIter<Awaited<U>, S, F> {
-    const bound = this.bind('mapAsync', f);
+    const bound = bindTo(this, 'mapAsync', f);
     const concurrency = concurrencyOf('mapAsync', options);
-    return this.adapt((flow) => mapAsync(flow, bound, concurrency));
+    return adapt(this, (flow) => mapAsync(flow, bound, concurrency));
   }
 
   /**
@@ -90,8 +91,8 @@ export class ParIter<
   filter<U extends T>(test: ItemGuard<T, S, U>): ParIter<U, S, F>;
   filter(test: ItemFn<T, S, unknown>): ParIter<T, S, F>;
   filter(test: ItemFn<T, S, unknown>): ParIter<T, S, F> {
-    const bound = this.bind('filter', test);
-    return this.adapt((flow) => filter(flow, bound));
+    const bound = bindTo(this, 'filter', test);
+    return adapt(this, (flow) => filter(flow, bound));
   }
 
   /**
@@ -101,30 +102,30 @@ export class ParIter<
    * await par(['a1', 'b']).filterMap((s) => /\d/.exec(s)?.[0]).collect(); // ['1']
    */
   filterMap<U>(f: ItemFn<T, S, U>): ParIter<NonNullable<U>, S, F> {
-    const bound = this.bind('filterMap', f);
-    return this.adapt((flow) => filterMap(flow, bound));
+    const bound = bindTo(this, 'filterMap', f);
+    return adapt(this, (flow) => filterMap(flow, bound));
   }
 
   /**
-   * Replaces each item by the items of the iterable `f(item)`, which one thread walks.
+   * Replaces each item by the items of `f(item)`, an iterable or a pipeline, which one thread walks.
    *
    * @example
    * await par(['a b', 'c']).flatMap((s) => s.split(' ')).collect(); // ['a', 'b', 'c']
    */
-  flatMap<U>(f: ItemFn<T, S, Iterable<U>>): ParIter<U, S, F> {
-    const bound = this.bind('flatMap', f);
-    return this.adapt((flow) => flatten(map(flow, bound), 'flatMap'));
+  flatMap<U>(f: ItemFn<T, S, Iterable<U> | Pipeline<U>>): ParIter<U, S, F> {
+    const bound = bindTo(this, 'flatMap', f);
+    return adapt(this, (flow) => flatten(map(flow, bound), 'flatMap'));
   }
 
   /**
-   * Replaces each item, an iterable, by its own items.
+   * Replaces each item, an iterable or a pipeline, by its own items.
    *
    * @example
    * await par([[1], [2, 3]]).flatten().collect(); // [1, 2, 3]
    */
-  flatten<U>(this: Pipeline<Iterable<U>>): ParIter<U, S, F>;
+  flatten<U>(this: Pipeline<Iterable<U> | Pipeline<U>>): ParIter<U, S, F>;
   flatten(): ParIter<unknown, S, F> {
-    return this.adapt((flow) => flatten(flow, 'flatten'));
+    return adapt(this, (flow) => flatten(flow, 'flatten'));
   }
 
   /**
@@ -134,8 +135,8 @@ export class ParIter<
    * await par(xs).inspect((x) => console.log(x)).sum();
    */
   inspect(f: ItemFn<T, S, unknown>): ParIter<T, S, F> {
-    const bound = this.bind('inspect', f);
-    return this.adapt((flow) => inspect(flow, bound));
+    const bound = bindTo(this, 'inspect', f);
+    return adapt(this, (flow) => inspect(flow, bound));
   }
 
   /**
@@ -147,8 +148,8 @@ export class ParIter<
   takeWhile<U extends T>(test: ItemGuard<T, S, U>): ParIter<U, S, F>;
   takeWhile(test: ItemFn<T, S, unknown>): ParIter<T, S, F>;
   takeWhile(test: ItemFn<T, S, unknown>): ParIter<T, S, F> {
-    const bound = this.bind('takeWhile', test);
-    return this.adapt((flow) => takeWhile(flow, bound));
+    const bound = bindTo(this, 'takeWhile', test);
+    return adapt(this, (flow) => takeWhile(flow, bound));
   }
 
   /**
@@ -158,8 +159,8 @@ export class ParIter<
    * await par([4, 9, -1, 1]).mapWhile((n) => (n < 0 ? null : Math.sqrt(n))).collect(); // [2, 3]
    */
   mapWhile<U>(f: ItemFn<T, S, U>): ParIter<NonNullable<U>, S, F> {
-    const bound = this.bind('mapWhile', f);
-    return this.adapt((flow) => mapWhile(flow, bound));
+    const bound = bindTo(this, 'mapWhile', f);
+    return adapt(this, (flow) => mapWhile(flow, bound));
   }
 
   /**
@@ -169,7 +170,7 @@ export class ParIter<
    * await par(rows).cloned().map((row) => Object.assign(row, { seen: true })).collect();
    */
   cloned(): ParIter<T, S, F> {
-    return this.adapt(cloned);
+    return adapt(this, cloned);
   }
 
   /**
@@ -179,7 +180,7 @@ export class ParIter<
    * await par(['a', 'b']).enumerate().collect(); // [[0, 'a'], [1, 'b']]
    */
   enumerate(): ParIter<[index: number, item: T], S, F> {
-    return this.adapt(enumerate);
+    return adapt(this, enumerate);
   }
 
   /**
@@ -191,7 +192,7 @@ export class ParIter<
   take(count: number): ParIter<T, S, F> {
     if (count === Infinity) return this;
     checkCount('take(count)', count);
-    return this.adapt((flow) => take(flow, count));
+    return adapt(this, (flow) => take(flow, count));
   }
 
   /**
@@ -202,7 +203,29 @@ export class ParIter<
    */
   skip(count: number): ParIter<T, S, F> {
     checkCount('skip(count)', count);
-    return this.adapt((flow) => stride(flow, count, 1));
+    return adapt(this, (flow) => stride(flow, count, 1));
+  }
+
+  /**
+   * The same as `skip`, under the name that iterators have for it. `Infinity` drops all.
+   *
+   * @example
+   * await range(5).drop(3).collect(); // [3, 4]
+   */
+  drop(count: number): ParIter<T, S, F> {
+    if (count !== Infinity) checkCount('drop(count)', count);
+    return this.skip(Math.min(count, Number.MAX_SAFE_INTEGER));
+  }
+
+  /**
+   * The items from the first that fails `test` on.
+   *
+   * @example
+   * await par([1, 2, 9, 1]).skipWhile((n) => n < 5).collect(); // [9, 1]
+   */
+  skipWhile(test: ItemFn<T, S, unknown>): ParIter<T, S, F> {
+    const bound = bindTo(this, 'skipWhile', test);
+    return adapt(this, (flow) => skipWhile(flow, bound));
   }
 
   /**
@@ -213,7 +236,7 @@ export class ParIter<
    */
   stepBy(step: number): ParIter<T, S, F> {
     checkPositive('stepBy(step)', step);
-    return this.adapt((flow) => stride(flow, 0, step));
+    return adapt(this, (flow) => stride(flow, 0, step));
   }
 
   /**
@@ -224,7 +247,7 @@ export class ParIter<
    * await range(3).rev().collect(); // [2, 1, 0]
    */
   rev(): ParIter<T, S, F> {
-    return this.adapt(rev);
+    return adapt(this, rev);
   }
 
   /**
@@ -234,7 +257,7 @@ export class ParIter<
    * await par([1, 2]).cycle().take(5).collect(); // [1, 2, 1, 2, 1]
    */
   cycle(): ParIter<T, S, F> {
-    return this.adapt(cycle);
+    return adapt(this, cycle);
   }
 
   /**
@@ -245,7 +268,7 @@ export class ParIter<
    */
   chunks(size: number): ParIter<T[], S, F> {
     checkPositive('chunks(size)', size);
-    return this.adapt((flow) => chunks(flow, size));
+    return adapt(this, (flow) => chunks(flow, size));
   }
 
   /**
@@ -261,8 +284,11 @@ export class ParIter<
   ): ParIter<A, S, F> {
     checkPositive('foldChunks(size)', size);
     checkFunction('The init of foldChunks, as in () => 0,', init);
-    const [first, next] = [this.bind('foldChunks', init, 0), this.bind('foldChunks', step, 2)];
-    return this.adapt((flow) => foldChunks(flow, size, first, next));
+    const [first, next] = [
+      bindTo(this, 'foldChunks', init, 0),
+      bindTo(this, 'foldChunks', step, 2),
+    ];
+    return adapt(this, (flow) => foldChunks(flow, size, first, next));
   }
 
   /**
@@ -272,8 +298,8 @@ export class ParIter<
    * await par([1, 2, 3]).scan((a, b) => a + b).collect(); // [1, 3, 6]
    */
   scan(op: PairFn<T, T, S, T>): ParIter<T, S, F> {
-    const bound = this.bind('scan', op, 2);
-    return this.adapt((flow) => scan(flow, bound));
+    const bound = bindTo(this, 'scan', op, 2);
+    return adapt(this, (flow) => scan(flow, bound));
   }
 
   /**
@@ -283,7 +309,7 @@ export class ParIter<
    * await range(2).chain([7]).collect(); // [0, 1, 7]
    */
   chain<U = T>(other: Sequence<U>): ParIter<T | U, S, F> {
-    return this.join('chain', other, chain);
+    return combine(this, 'chain', other, chain);
   }
 
   /**
@@ -293,7 +319,7 @@ export class ParIter<
    * await range(9).zip(['a', 'b']).collect(); // [[0, 'a'], [1, 'b']]
    */
   zip<U>(other: Sequence<U>): ParIter<[T, U], S, F> {
-    return this.join('zip', other, (left, right) => zip(left, right, false));
+    return combine(this, 'zip', other, (left, right) => zip(left, right, false));
   }
 
   /**
@@ -303,7 +329,7 @@ export class ParIter<
    * await par(xs).zipEq(ys).map(([x, y]) => x * y).sum();
    */
   zipEq<U>(other: Sequence<U>): ParIter<[T, U], S, F> {
-    return this.join('zipEq', other, (left, right) => zip(left, right, true));
+    return combine(this, 'zipEq', other, (left, right) => zip(left, right, true));
   }
 
   /**
@@ -313,7 +339,7 @@ export class ParIter<
    * await par([1, 2, 3]).interleave([9]).collect(); // [1, 9, 2, 3]
    */
   interleave<U = T>(other: Sequence<U>): ParIter<T | U, S, F> {
-    return this.join('interleave', other, (left, right) => interleave(left, right, false));
+    return combine(this, 'interleave', other, (left, right) => interleave(left, right, false));
   }
 
   /**
@@ -323,24 +349,28 @@ export class ParIter<
    * await par([1, 2, 3]).interleaveShortest([9]).collect(); // [1, 9, 2]
    */
   interleaveShortest<U = T>(other: Sequence<U>): ParIter<T | U, S, F> {
-    return this.join('interleaveShortest', other, (left, right) => interleave(left, right, true));
+    return combine(this, 'interleaveShortest', other, (left, right) =>
+      interleave(left, right, true),
+    );
   }
 
   /**
    * Makes one state on each thread of a run, and hands it to every later callback after the
    * item. `init` may be async. The state never crosses threads, so it can be anything.
-   * Nothing closes it when the run ends.
+   * `teardown(state)` runs on the same thread before the terminal settles, however the run ends.
    *
    * @example
-   * await par(texts).using(() => new Intl.Segmenter()).map((text, s) => [...s.segment(text)].length).sum();
+   * await par(offsets).using(() => openSync(path), (fd) => closeSync(fd)).map(readRecord).collect();
    */
-  using<State>(init: (threadIndex: number) => State): ParIter<T, [state: Awaited<State>], F> {
-    return new ParIter(
-      this.plan,
-      this.settings,
-      { init: bind('using', init, 1) },
-      this.fallibility,
-    );
+  using<State>(
+    init: (threadIndex: number) => State,
+    teardown?: (state: Awaited<State>) => unknown,
+  ): ParIter<T, [state: Awaited<State>], F> {
+    if (teardown !== undefined) checkFunction('The teardown of using', teardown);
+    return withState(this, {
+      init: bind('using', init, 1),
+      teardown: teardown && bind('using', teardown, 1),
+    });
   }
 
   /**
@@ -350,7 +380,7 @@ export class ParIter<
    * await par(ns).usingClone(new Map()).map((n, memo) => collatz(n, memo)).max();
    */
   usingClone<State>(value: State): ParIter<T, [state: State], F> {
-    return new ParIter(this.plan, this.settings, { value }, this.fallibility);
+    return withState(this, { value });
   }
 
   /**
@@ -362,7 +392,7 @@ export class ParIter<
    */
   intoFallibleResult(this: Pipeline<ResultLike>): ParIter<ValueOf<T>, S, AlsoFailing<F, T>>;
   intoFallibleResult(): ParIter<unknown, S, Failure> {
-    return this.failing(resultFallibility);
+    return failing(this, resultFallibility);
   }
 
   /**
@@ -372,7 +402,7 @@ export class ParIter<
    * await par([1, 2]).intoFallibleOption().sum(); // { some: true, value: 3 }
    */
   intoFallibleOption(): ParIter<NonNullable<T>, S, FailsWithNone> {
-    return this.failing(optionFallibility);
+    return failing(this, optionFallibility);
   }
 
   /**
@@ -384,34 +414,47 @@ export class ParIter<
   tryMap<R extends Attempt<F>>(
     f: ItemFn<T, S, R>,
   ): ParIter<Attempted<F, R>, S, AfterAttempt<F, R>> {
-    const bound = this.bind('tryMap', f);
-    return this.adapt((flow) => map(flow, bound)).failing(attemptOn(this.fallibility));
+    const bound = bindTo(this, 'tryMap', f);
+    const attempt = attemptOn(this.recipe.fallibility);
+    return failing(
+      adapt(this, (flow) => map(flow, bound)),
+      attempt,
+    );
   }
+}
 
-  /**
-   * This pipeline with one more step.
-   *
-   * @internal
-   */
-  protected adapt<U>(step: (flow: Flow) => Flow): ParIter<U, S, F> {
-    const { plan } = this;
-    return new ParIter(() => step(plan()), this.settings, this.state, this.fallibility);
-  }
+/** A pipeline with one more step. */
+export function adapt<U, S extends StateArgs, F extends Failure>(
+  { recipe, settings }: Pipeline<unknown>,
+  step: (flow: Flow) => Flow,
+  { state, fallibility } = recipe,
+): ParIter<U, S, F> {
+  return new ParIter(() => step(recipe.plan()), settings, state, fallibility);
+}
 
-  /** @internal */
-  private join<U>(
-    method: string,
-    other: unknown,
-    step: (left: Flow, right: Flow) => Flow,
-  ): ParIter<U, S, F> {
-    const plan = this.planOf(other, method);
-    return this.adapt((flow) => step(flow, plan()));
-  }
+/** A pipeline whose next step also reads `other`. */
+function combine<U, S extends StateArgs, F extends Failure>(
+  pipeline: Pipeline<unknown>,
+  method: string,
+  other: unknown,
+  step: (left: Flow, right: Flow) => Flow,
+): ParIter<U, S, F> {
+  const plan = operandOf(pipeline, other, method);
+  return adapt(pipeline, (flow) => step(flow, plan()));
+}
 
-  /** @internal */
-  private failing<U, G extends Failure>(step: Fallible): ParIter<U, S, G> {
-    const { plan } = this;
-    checkStep(this.fallibility, step);
-    return new ParIter(() => unwrap(plan(), step.adapter), this.settings, this.state, step);
-  }
+function failing<U, S extends StateArgs, F extends Failure>(
+  pipeline: Pipeline<unknown>,
+  step: Fallible,
+): ParIter<U, S, F> {
+  const { recipe } = pipeline;
+  checkStep(recipe.fallibility, step);
+  return adapt(pipeline, (flow) => unwrap(flow, step.adapter), { ...recipe, fallibility: step });
+}
+
+function withState<U, S extends StateArgs, F extends Failure>(
+  { recipe, settings }: Pipeline<unknown>,
+  state: State,
+): ParIter<U, S, F> {
+  return new ParIter(recipe.plan, settings, state, recipe.fallibility);
 }

@@ -1,9 +1,11 @@
-import { checkOperand, infallible, type Fallibility } from '@pariter/fallible';
+import { checkOperand, infallible } from '@pariter/fallible';
 import type { AnyFunction } from '@pariter/transfer';
 import { indexedFor } from '../flow/build.js';
 import { bind, bindToItems, type BoundCallback, type State } from '../flow/callback.js';
 import type { Flow, Plan } from '../flow/flow.js';
+import type { Recipe } from '../flow/recipe.js';
 import { execute, type Terminal } from '../run/execute.js';
+import { itemsInPlace } from '../run/in-place.js';
 import { PipelineIterator } from '../run/iterate.js';
 import type { Settings } from '../settings.js';
 import { planOf } from '../sources/plan-of.js';
@@ -12,18 +14,12 @@ import { Configurable } from './configurable.js';
 /** A lazy, immutable sequence of `T`. It can be run again if its source can be read again. */
 export abstract class Pipeline<T> extends Configurable implements AsyncIterable<T> {
   /** @internal */
-  readonly plan: Plan;
-  /** @internal */
-  readonly state: State | undefined;
-  /** @internal */
-  readonly fallibility: Fallibility;
+  readonly recipe: Recipe;
 
   /** @internal */
   constructor(plan: Plan, settings?: Settings, state?: State, fallibility = infallible) {
     super(settings);
-    this.plan = plan;
-    this.state = state;
-    this.fallibility = fallibility;
+    this.recipe = { plan, state, fallibility };
   }
 
   /**
@@ -33,7 +29,7 @@ export abstract class Pipeline<T> extends Configurable implements AsyncIterable<
    * range(10).skip(3).len(); // 7
    */
   len(): number | undefined {
-    return this.plan().count;
+    return this.recipe.plan().count;
   }
 
   /**
@@ -44,7 +40,7 @@ export abstract class Pipeline<T> extends Configurable implements AsyncIterable<
    * for await (const thumbnail of par(photos).map(shrink)) await upload(thumbnail);
    */
   [Symbol.asyncIterator](): AsyncIterableIterator<T> {
-    return new PipelineIterator(this.plan, this.settings, this.fallibility);
+    return new PipelineIterator(this.recipe, this.settings);
   }
 
   /**
@@ -57,38 +53,43 @@ export abstract class Pipeline<T> extends Configurable implements AsyncIterable<
   }
 
   /**
-   * Checks a callback that gets `arity` arguments and then this pipeline's state.
+   * The items, made on this thread and without waiting, as `flatMap` needs them.
    *
    * @internal
    */
-  protected bind(method: string, fn: AnyFunction, arity = 1): BoundCallback {
-    if (arity !== 1) return bind(method, fn, arity, this.state);
-    // A key function with a second parameter is a comparator by mistake, and is refused as one.
-    if (method.endsWith('ByKey')) return { ...bind(method, fn, 1, this.state), takesItem: true };
-    return bindToItems(method, fn, this.state);
+  [Symbol.for('pariter.itemsInPlace')](method: string): Iterable<unknown> {
+    return itemsInPlace(this.recipe, method);
   }
+}
 
-  /**
-   * The plan of a sequence that `method` was given. Its own settings do not count.
-   *
-   * @internal
-   */
-  protected planOf(other: unknown, method: string): Plan {
-    if (!(other instanceof Pipeline)) return planOf(other, method);
-    checkOperand(this.fallibility, other.fallibility, method);
-    return other.plan;
-  }
+/** Checks a callback that gets `arity` arguments and then the pipeline's state. */
+export function bindTo(
+  { recipe: { state } }: Pipeline<unknown>,
+  method: string,
+  fn: AnyFunction,
+  arity = 1,
+): BoundCallback {
+  if (arity !== 1) return bind(method, fn, arity, state);
+  // A key function with a second parameter is a comparator by mistake, and is refused as one.
+  if (method.endsWith('ByKey')) return { ...bind(method, fn, 1, state), takesItem: true };
+  return bindToItems(method, fn, state);
+}
 
-  /**
-   * Runs a terminal. `R` is what the public method promises, which generated code cannot show.
-   *
-   * @internal
-   */
-  protected run<R>(terminal: (flow: Flow) => Terminal): Promise<R> {
-    const makeTerminal = (): Terminal => {
-      const [flow, sink] = terminal(this.plan());
-      return [indexedFor(sink.callbacks, flow), sink];
-    };
-    return execute(makeTerminal, this.settings, this.fallibility) as Promise<R>;
-  }
+/** The plan of a sequence that a pipeline's `method` was given. Its own settings do not count. */
+export function operandOf({ recipe }: Pipeline<unknown>, other: unknown, method: string): Plan {
+  if (!(other instanceof Pipeline)) return planOf(other, method);
+  checkOperand(recipe.fallibility, other.recipe.fallibility, method);
+  return other.recipe.plan;
+}
+
+/** Runs a terminal. `R` is what the public method promises, which generated code cannot show. */
+export function run<R>(
+  { recipe, settings }: Pipeline<unknown>,
+  terminal: (flow: Flow) => Terminal,
+): Promise<R> {
+  const makeTerminal = (): Terminal => {
+    const [flow, sink] = terminal(recipe.plan());
+    return [indexedFor(sink.callbacks, flow), sink];
+  };
+  return execute(makeTerminal, settings, recipe.fallibility) as Promise<R>;
 }

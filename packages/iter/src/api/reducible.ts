@@ -1,19 +1,27 @@
-import { checkFunction } from '@pariter/core';
+import { checker, checkFunction } from '@pariter/core';
 import type { Failure, Outcome } from '@pariter/fallible';
+import type { AnyFunction } from '@pariter/transfer';
 import { concurrencyOf, mapAsync, type AsyncOptions } from '../adaptors/map-async.js';
 import { settled } from '../flow/build.js';
+import { joining } from '../sinks/collect.js';
 import { collecting, collectingInto } from '../sinks/containers.js';
 import { count } from '../sinks/count.js';
 import { discard, forEach, forEffects } from '../sinks/effects.js';
 import { extremum } from '../sinks/extremum.js';
+import { reduceInOrder } from '../sinks/in-order.js';
 import { countBy, groupBy } from '../sinks/keyed.js';
 import { fold, maxBy, minBy, reduce } from '../sinks/reduce.js';
 import { partition, unzip } from '../sinks/split.js';
 import { product, sum } from '../sinks/sum.js';
 import type { TypedArray, TypedArrayClass } from '../typed-arrays.js';
 import { refuseKeyFunction } from './arguments.js';
-import { Pipeline } from './pipeline.js';
-import type { Comparable, ItemFn, ItemGuard, PairFn, StateArgs } from './types.js';
+import { bindTo, Pipeline, run } from './pipeline.js';
+import type { Comparable, ItemFn, ItemGuard, PairFn, Reducer, StateArgs } from './types.js';
+
+const checkSeparator = checker<unknown>(
+  (s) => typeof s !== 'function' && typeof s !== 'symbol',
+  'a string',
+);
 
 /** The terminals that use every item. */
 export abstract class Reducible<T, S extends StateArgs, F extends Failure> extends Pipeline<T> {
@@ -60,7 +68,29 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
   ): Promise<Outcome<F, A>>;
   collect(type?: unknown): Promise<unknown> {
     const sinkFor = collecting(type);
-    return this.run((flow) => [flow, sinkFor(flow)]);
+    return run(this, (flow) => [flow, sinkFor(flow)]);
+  }
+
+  /**
+   * The same as `collect()`, under the name that iterators have for it.
+   *
+   * @example
+   * await range(3).toArray(); // [0, 1, 2]
+   */
+  toArray(): Promise<Outcome<F, T[]>> {
+    return this.collect();
+  }
+
+  /**
+   * The items as text, with `separator` or a comma between them. `null` and `undefined` give none.
+   *
+   * @example
+   * await range(3).join(' + '); // '0 + 1 + 2'
+   */
+  join(separator?: string): Promise<Outcome<F, string>> {
+    const given = separator === undefined ? ',' : checkSeparator('join(separator)', separator);
+    const sink = joining(String(given));
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -83,7 +113,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
   ): Promise<Outcome<F, Map<K, V>>>;
   collectInto(target: unknown): Promise<unknown> {
     const sinkFor = collectingInto(target);
-    return this.run((flow) => [flow, sinkFor(flow)]);
+    return run(this, (flow) => [flow, sinkFor(flow)]);
   }
 
   /**
@@ -95,8 +125,8 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
   partition<U extends T>(test: ItemGuard<T, S, U>): Promise<Outcome<F, [U[], Exclude<T, U>[]]>>;
   partition(test: ItemFn<T, S, unknown>): Promise<Outcome<F, [T[], T[]]>>;
   partition(test: ItemFn<T, S, unknown>): Promise<unknown> {
-    const sink = partition(this.bind('partition', test));
-    return this.run((flow) => [flow, sink]);
+    const sink = partition(bindTo(this, 'partition', test));
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -106,7 +136,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(['a', 'b']).enumerate().unzip(); // [[0, 1], ['a', 'b']]
    */
   unzip<A, B>(this: Reducible<readonly [A, B], S, F>): Promise<Outcome<F, [A[], B[]]>> {
-    return this.run((flow) => [flow, unzip]);
+    return run(this, (flow) => [flow, unzip]);
   }
 
   /**
@@ -116,8 +146,8 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await range(4).groupBy((n) => n % 2); // Map { 0 => [0, 2], 1 => [1, 3] }
    */
   groupBy<K>(keyOf: ItemFn<T, S, K>): Promise<Outcome<F, Map<K, T[]>>> {
-    const sink = groupBy(this.bind('groupBy', keyOf));
-    return this.run((flow) => [flow, sink]);
+    const sink = groupBy(bindTo(this, 'groupBy', keyOf));
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -127,20 +157,31 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(['a', 'b', 'a']).countBy((s) => s); // Map { 'a' => 2, 'b' => 1 }
    */
   countBy<K>(keyOf: ItemFn<T, S, K>): Promise<Outcome<F, Map<K, number>>> {
-    const sink = countBy(this.bind('countBy', keyOf));
-    return this.run((flow) => [flow, sink]);
+    const sink = countBy(bindTo(this, 'countBy', keyOf));
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
-   * Combines the items with `op`, or gives undefined if there are none. `op` must be associative;
-   * it need not be commutative.
+   * Combines the items with `op`, or gives undefined if there are none. Threads group the items, so
+   * `op` should be associative. One that is seen not to be runs in order instead.
    *
    * @example
    * await par(['a', 'b', 'c']).reduce((a, b) => a + b); // 'abc'
    */
-  reduce(op: PairFn<T, T, S, T>): Promise<Outcome<F, T | undefined>> {
-    const sink = reduce(this.bind('reduce', op, 2));
-    return this.run((flow) => [flow, sink]);
+  reduce(op: PairFn<T, T, S, T>): Promise<Outcome<F, T | undefined>>;
+  /**
+   * As Array's `reduce`. Earlier steps run in parallel, and `step` runs in order on the calling
+   * thread, so it may be any reducer, and may change its accumulator or anything else.
+   *
+   * @example
+   * await par(texts).map(parse).reduce((byId, doc) => byId.set(doc.id, doc), new Map());
+   */
+  reduce(step: Reducer<T, T, S>, initial: T): Promise<Outcome<F, T>>;
+  reduce<A>(step: Reducer<A, T, S>, initial: A): Promise<Outcome<F, A>>;
+  reduce(op: AnyFunction, initial?: unknown): Promise<unknown> {
+    const bound = bindTo(this, 'reduce', op, 2);
+    const sink = arguments.length > 1 ? reduceInOrder(bound, initial) : reduce(bound);
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -159,11 +200,11 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
     checkFunction('The step of fold', step);
     checkFunction('The merge of fold, which joins two accumulators,', merge);
     const sink = fold(
-      this.bind('fold', init, 0),
-      this.bind('fold', step, 2),
-      this.bind('fold', merge, 2),
+      bindTo(this, 'fold', init, 0),
+      bindTo(this, 'fold', step, 2),
+      bindTo(this, 'fold', merge, 2),
     );
-    return this.run((flow) => [flow, sink]);
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -176,7 +217,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
   sum(this: Pipeline<number>): Promise<Outcome<F, number>>;
   sum(this: Pipeline<bigint>): Promise<Outcome<F, bigint | 0>>;
   sum(): Promise<unknown> {
-    return this.run((flow) => [flow, sum(flow)]);
+    return run(this, (flow) => [flow, sum(flow)]);
   }
 
   /**
@@ -188,7 +229,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
   product(this: Pipeline<number>): Promise<Outcome<F, number>>;
   product(this: Pipeline<bigint>): Promise<Outcome<F, bigint | 1>>;
   product(): Promise<unknown> {
-    return this.run((flow) => [flow, product]);
+    return run(this, (flow) => [flow, product]);
   }
 
   /**
@@ -198,7 +239,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await range(10).filter((n) => n > 6).count(); // 3
    */
   count(): Promise<Outcome<F, number>> {
-    return this.run((flow) => [flow, count]);
+    return run(this, (flow) => [flow, count]);
   }
 
   /**
@@ -209,7 +250,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    */
   min(this: Pipeline<Comparable>): Promise<Outcome<F, T | undefined>>;
   min(): Promise<unknown> {
-    return this.run((flow) => [flow, extremum(-1)]);
+    return run(this, (flow) => [flow, extremum(-1)]);
   }
 
   /**
@@ -220,7 +261,7 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    */
   max(this: Pipeline<Comparable>): Promise<Outcome<F, T | undefined>>;
   max(): Promise<unknown> {
-    return this.run((flow) => [flow, extremum(1)]);
+    return run(this, (flow) => [flow, extremum(1)]);
   }
 
   /**
@@ -230,9 +271,9 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(names).minBy((a, b) => a.localeCompare(b));
    */
   minBy(compare: PairFn<T, T, S, number>): Promise<Outcome<F, T | undefined>> {
-    const sink = minBy(this.bind('minBy', compare, 2));
+    const sink = minBy(bindTo(this, 'minBy', compare, 2));
     if (compare.length === 1) refuseKeyFunction('minBy');
-    return this.run((flow) => [flow, sink]);
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -242,9 +283,9 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(names).maxBy((a, b) => a.localeCompare(b));
    */
   maxBy(compare: PairFn<T, T, S, number>): Promise<Outcome<F, T | undefined>> {
-    const sink = maxBy(this.bind('maxBy', compare, 2));
+    const sink = maxBy(bindTo(this, 'maxBy', compare, 2));
     if (compare.length === 1) refuseKeyFunction('maxBy');
-    return this.run((flow) => [flow, sink]);
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -254,8 +295,8 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(['ccc', 'a', 'b']).minByKey((s) => s.length); // 'a'
    */
   minByKey(keyOf: ItemFn<T, S, Comparable>): Promise<Outcome<F, T | undefined>> {
-    const sink = extremum(-1, this.bind('minByKey', keyOf));
-    return this.run((flow) => [flow, sink]);
+    const sink = extremum(-1, bindTo(this, 'minByKey', keyOf));
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -265,8 +306,8 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(['ccc', 'a', 'b']).maxByKey((s) => s.length); // 'ccc'
    */
   maxByKey(keyOf: ItemFn<T, S, Comparable>): Promise<Outcome<F, T | undefined>> {
-    const sink = extremum(1, this.bind('maxByKey', keyOf));
-    return this.run((flow) => [flow, sink]);
+    const sink = extremum(1, bindTo(this, 'maxByKey', keyOf));
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -277,8 +318,8 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(samples).forEach((s) => { Atomics.add(histogram, s, 1); });
    */
   forEach(f: ItemFn<T, S, unknown>): Promise<Outcome<F, undefined>> {
-    const bound = this.bind('forEach', f);
-    return this.run((flow) => [settled(flow), forEach(forEffects(bound, flow))]);
+    const bound = bindTo(this, 'forEach', f);
+    return run(this, (flow) => [settled(flow), forEach(forEffects(bound, flow))]);
   }
 
   /**
@@ -288,8 +329,8 @@ export abstract class Reducible<T, S extends StateArgs, F extends Failure> exten
    * await par(paths).forEachAsync((path) => compress(path), { concurrency: 4 });
    */
   forEachAsync(f: ItemFn<T, S, unknown>, options?: AsyncOptions): Promise<Outcome<F, undefined>> {
-    const bound = this.bind('forEachAsync', f);
+    const bound = bindTo(this, 'forEachAsync', f);
     const concurrency = concurrencyOf('forEachAsync', options);
-    return this.run((flow) => [mapAsync(flow, forEffects(bound, flow), concurrency), discard]);
+    return run(this, (flow) => [mapAsync(flow, forEffects(bound, flow), concurrency), discard]);
   }
 }

@@ -1,4 +1,4 @@
-import { checkCount } from '@pariter/core';
+import { checkCount, checker } from '@pariter/core';
 import type { Failure, Outcome } from '@pariter/fallible';
 import { filterMap } from '../adaptors/filter-map.js';
 import { filter } from '../adaptors/filter.js';
@@ -14,8 +14,12 @@ import {
   positionOfLast,
 } from '../sinks/find.js';
 import { firstDifference, sideBySide } from '../sinks/lexicographic.js';
+import { including } from '../sinks/includes.js';
+import { bindTo, operandOf, run, type Pipeline } from './pipeline.js';
 import { Reducible } from './reducible.js';
 import type { ItemFn, ItemGuard, Ordering, Sequence, StateArgs } from './types.js';
+
+const checkIndex = checker<number>((n) => typeof n === 'number', 'a number');
 
 /**
  * The terminals that stop once the answer is known. Callbacks may by then have run on later items;
@@ -33,7 +37,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await range(1, 2 ** 40).filter((n) => n % 7 === 0).first(); // 7
    */
   first(): Promise<Outcome<F, T | undefined>> {
-    return this.run((flow) => [flow, first]);
+    return run(this, (flow) => [flow, first]);
   }
 
   /**
@@ -43,7 +47,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await range(2 ** 40).last(); // 2 ** 40 - 1
    */
   last(): Promise<Outcome<F, T | undefined>> {
-    return this.run(lastOf);
+    return run(this, lastOf);
   }
 
   /**
@@ -54,7 +58,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    */
   nth(index: number): Promise<Outcome<F, T | undefined>> {
     checkCount('nth(index)', index);
-    return this.run((flow) => [stride(flow, index, 1), firstInOrder]);
+    return run(this, (flow) => [stride(flow, index, 1), firstInOrder]);
   }
 
   /**
@@ -66,8 +70,8 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
   find<U extends T>(test: ItemGuard<T, S, U>): Promise<Outcome<F, U | undefined>>;
   find(test: ItemFn<T, S, unknown>): Promise<Outcome<F, T | undefined>>;
   find(test: ItemFn<T, S, unknown>): Promise<unknown> {
-    const bound = this.bind('find', test);
-    return this.run((flow) => [filter(flow, bound), first]);
+    const bound = bindTo(this, 'find', test);
+    return run(this, (flow) => [filter(flow, bound), first]);
   }
 
   /**
@@ -79,8 +83,8 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
   findAny<U extends T>(test: ItemGuard<T, S, U>): Promise<Outcome<F, U | undefined>>;
   findAny(test: ItemFn<T, S, unknown>): Promise<Outcome<F, T | undefined>>;
   findAny(test: ItemFn<T, S, unknown>): Promise<unknown> {
-    const bound = this.bind('findAny', test);
-    return this.run((flow) => [filter(flow, bound), anyItem]);
+    const bound = bindTo(this, 'findAny', test);
+    return run(this, (flow) => [filter(flow, bound), anyItem]);
   }
 
   /**
@@ -92,8 +96,8 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
   findLast<U extends T>(test: ItemGuard<T, S, U>): Promise<Outcome<F, U | undefined>>;
   findLast(test: ItemFn<T, S, unknown>): Promise<Outcome<F, T | undefined>>;
   findLast(test: ItemFn<T, S, unknown>): Promise<unknown> {
-    const bound = this.bind('findLast', test);
-    return this.run((flow) => lastOf(filter(flow, bound)));
+    const bound = bindTo(this, 'findLast', test);
+    return run(this, (flow) => lastOf(filter(flow, bound)));
   }
 
   /**
@@ -103,8 +107,8 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await par(['a', 'b7']).findMap((s) => /\d/.exec(s)?.[0]); // '7'
    */
   findMap<U>(f: ItemFn<T, S, U>): Promise<Outcome<F, NonNullable<U> | undefined>> {
-    const bound = this.bind('findMap', f);
-    return this.run((flow) => [filterMap(flow, bound), first]);
+    const bound = bindTo(this, 'findMap', f);
+    return run(this, (flow) => [filterMap(flow, bound), first]);
   }
 
   /**
@@ -114,8 +118,19 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await par([1, 8, 9]).position((n) => n > 5); // 1
    */
   position(test: ItemFn<T, S, unknown>): Promise<Outcome<F, number | undefined>> {
-    const sink = positionOf(this.bind('position', test));
-    return this.run((flow) => [flow, sink]);
+    const sink = positionOf(bindTo(this, 'position', test));
+    return run(this, (flow) => [flow, sink]);
+  }
+
+  /**
+   * As `position`, but -1 if no item passes, as for an array.
+   *
+   * @example
+   * await par([1, 8, 9]).findIndex((n) => n > 9); // -1
+   */
+  findIndex(test: ItemFn<T, S, unknown>): Promise<Outcome<F, number>> {
+    const sink = positionOf(bindTo(this, 'findIndex', test), -1);
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -126,8 +141,8 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    */
   positionAny(test: ItemFn<T, S, unknown>): Promise<Outcome<F, number | undefined>> {
     // Threads move through the source together, so the first match is as quick to find as any.
-    const sink = positionOf(this.bind('positionAny', test));
-    return this.run((flow) => [flow, sink]);
+    const sink = positionOf(bindTo(this, 'positionAny', test));
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -137,8 +152,8 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await par([1, 8, 9]).positionLast((n) => n > 5); // 2
    */
   positionLast(test: ItemFn<T, S, unknown>): Promise<Outcome<F, number | undefined>> {
-    const bound = this.bind('positionLast', test);
-    return this.run((flow) => positionOfLast(flow, bound));
+    const bound = bindTo(this, 'positionLast', test);
+    return run(this, (flow) => positionOfLast(flow, bound));
   }
 
   /**
@@ -148,8 +163,8 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await par([1, 8]).any((n) => n > 5); // true
    */
   any(test: ItemFn<T, S, unknown>): Promise<Outcome<F, boolean>> {
-    const sink = holdsFor('some', this.bind('any', test));
-    return this.run((flow) => [flow, sink]);
+    const sink = holdsFor('some', bindTo(this, 'any', test));
+    return run(this, (flow) => [flow, sink]);
   }
 
   /**
@@ -159,8 +174,42 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await par([1, 8]).all((n) => n > 5); // false
    */
   all(test: ItemFn<T, S, unknown>): Promise<Outcome<F, boolean>> {
-    const sink = holdsFor('every', this.bind('all', test));
-    return this.run((flow) => [flow, sink]);
+    const sink = holdsFor('every', bindTo(this, 'all', test));
+    return run(this, (flow) => [flow, sink]);
+  }
+
+  /**
+   * The same as `any`, under Array's name.
+   *
+   * @example
+   * await par([1, 8]).some((n) => n > 5); // true
+   */
+  some(test: ItemFn<T, S, unknown>): Promise<Outcome<F, boolean>> {
+    const sink = holdsFor('some', bindTo(this, 'some', test));
+    return run(this, (flow) => [flow, sink]);
+  }
+
+  /**
+   * The same as `all`, under Array's name.
+   *
+   * @example
+   * await par([1, 8]).every((n) => n > 5); // false
+   */
+  every(test: ItemFn<T, S, unknown>): Promise<Outcome<F, boolean>> {
+    const sink = holdsFor('every', bindTo(this, 'every', test));
+    return run(this, (flow) => [flow, sink]);
+  }
+
+  /**
+   * Whether `value` is among the items, from number `fromIndex` on. As for an array, NaN is found,
+   * an object must be the very same one, and a negative index counts from the end.
+   *
+   * @example
+   * await par([1, NaN]).includes(NaN); // true
+   */
+  includes(value: T, fromIndex?: number): Promise<Outcome<F, boolean>> {
+    if (fromIndex !== undefined) checkIndex('The fromIndex of includes', fromIndex);
+    return run(this, (flow) => including(flow, value, Math.trunc(fromIndex || 0)));
   }
 
   /**
@@ -171,7 +220,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await par([1, 2]).cmp([1, 3]); // -1
    */
   cmp(other: Sequence<T>): Promise<Outcome<F, Ordering>> {
-    return this.compare('cmp', other, (order) => order);
+    return compare(this, 'cmp', other, (order) => order);
   }
 
   /**
@@ -181,7 +230,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await par([1, NaN]).partialCmp([1, 3]); // undefined
    */
   partialCmp(other: Sequence<T>): Promise<Outcome<F, Ordering | undefined>> {
-    return this.compare('partialCmp', other, (order) => order);
+    return compare(this, 'partialCmp', other, (order) => order);
   }
 
   /**
@@ -191,7 +240,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await range(3).eq([0, 1, 2]); // true
    */
   eq(other: Sequence<T>): Promise<Outcome<F, boolean>> {
-    return this.compare('eq', other, (order) => order === 0);
+    return compare(this, 'eq', other, (order) => order === 0);
   }
 
   /**
@@ -201,7 +250,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await range(3).ne([0, 1]); // true
    */
   ne(other: Sequence<T>): Promise<Outcome<F, boolean>> {
-    return this.compare('ne', other, (order) => order !== 0);
+    return compare(this, 'ne', other, (order) => order !== 0);
   }
 
   /**
@@ -211,7 +260,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await range(2).lt(range(3)); // true
    */
   lt(other: Sequence<T>): Promise<Outcome<F, boolean>> {
-    return this.compare('lt', other, (order) => order === -1);
+    return compare(this, 'lt', other, (order) => order === -1);
   }
 
   /**
@@ -221,7 +270,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await range(2).le(range(2)); // true
    */
   le(other: Sequence<T>): Promise<Outcome<F, boolean>> {
-    return this.compare('le', other, (order) => order === -1 || order === 0);
+    return compare(this, 'le', other, (order) => order === -1 || order === 0);
   }
 
   /**
@@ -231,7 +280,7 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await par([2]).gt([1, 9]); // true
    */
   gt(other: Sequence<T>): Promise<Outcome<F, boolean>> {
-    return this.compare('gt', other, (order) => order === 1);
+    return compare(this, 'gt', other, (order) => order === 1);
   }
 
   /**
@@ -241,19 +290,19 @@ export abstract class Searchable<T, S extends StateArgs, F extends Failure> exte
    * await par([2]).ge([2]); // true
    */
   ge(other: Sequence<T>): Promise<Outcome<F, boolean>> {
-    return this.compare('ge', other, (order) => order === 1 || order === 0);
+    return compare(this, 'ge', other, (order) => order === 1 || order === 0);
   }
+}
 
-  /** @internal */
-  private compare<R>(
-    method: string,
-    other: unknown,
-    answer: (order: PartialOrdering) => unknown,
-  ): Promise<R> {
-    const plan = this.planOf(other, method);
-    return this.run((flow) => [
-      sideBySide(flow, plan()),
-      firstDifference(method === 'cmp', answer),
-    ]);
-  }
+function compare<R>(
+  pipeline: Pipeline<unknown>,
+  method: string,
+  other: unknown,
+  answer: (order: PartialOrdering) => unknown,
+): Promise<R> {
+  const plan = operandOf(pipeline, other, method);
+  return run(pipeline, (flow) => [
+    sideBySide(flow, plan()),
+    firstDifference(method === 'cmp', answer),
+  ]);
 }

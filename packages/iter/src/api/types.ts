@@ -46,6 +46,13 @@ export interface GuardWithoutIndex<T, S extends StateArgs, U extends T> {
 /** A callback that gets two values, and then the state if there is one. */
 export type PairFn<A, B, S extends StateArgs, R> = (a: A, b: B, ...state: S) => R;
 
+/** The step of `reduce` with an initial value. */
+export type Reducer<A, T, S extends StateArgs> = (
+  accumulator: A,
+  item: T,
+  ...rest: [...S, index: number]
+) => A;
+
 /** What `min`, `max` and the keys of `minByKey` and `maxByKey` can be. Arrays compare in turn. */
 export type Comparable = number | bigint | string | boolean | Date | readonly Comparable[];
 

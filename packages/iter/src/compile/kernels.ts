@@ -1,4 +1,5 @@
 import type { AnyFunction, Evaluate } from '@pariter/transfer';
+import type { Argument } from '../flow/flow.js';
 import type { Halt } from '../flow/stream.js';
 import { runtime, type Runtime } from './runtime.js';
 
@@ -12,9 +13,11 @@ export interface LeafData {
 export interface Env {
   fns: readonly AnyFunction[];
   readonly states: readonly unknown[];
-  readonly args: readonly number[];
+  readonly args: readonly Argument[];
   /** Where items for a queue source are pushed. */
   readonly found: unknown[];
+  /** Says whether a reduction may group items. Without it, only a run's total may be added to. */
+  grouping?: Grouping | undefined;
   /** The thread's services for this run. */
   readonly thread: {
     readonly handle: unknown;
@@ -24,9 +27,18 @@ export interface Env {
   };
 }
 
+/** What one thread knows of whether a reduction's operator is associative. */
+export interface Grouping {
+  readonly isAllowed: boolean;
+  /** Looks at items that were listed for want of that knowledge. If it may, it reduces them to one. */
+  review(items: unknown[], env: Env): void;
+}
+
 /** What generated code writes as `out`. */
 export interface KernelOutput {
   acc: unknown;
+  /** Whether `acc` holds the results of all earlier positions. */
+  readonly isTotal: boolean;
   halt: Halt | undefined;
   /** With `halt`: how many of the block's positions were not reached. */
   unread: number;

@@ -13,6 +13,14 @@ const asyncForms: Readonly<Record<string, string>> = {
   parRecursive: 'a synchronous call such as readdirSync, or dynQueue with mapAsync',
 };
 
+/** Refuses an inner sequence that cannot give its items at once. */
+export function refuseWaiting(method: string): never {
+  throw new TypeError(
+    `${method} cannot wait for the items of a stream, or of a pipeline that awaits. Collect them ` +
+      'first, as in mapAsync((x) => inner(x).collect()).flatten().',
+  );
+}
+
 /** What generated code calls as `rt`: the rare branches, kept out of the loop's text. */
 export const runtime = {
   ...adapterRuntime,
@@ -23,7 +31,8 @@ export const runtime = {
   checkLength,
 
   /** The same number, as a small integer if it is one, so that V8 does integer arithmetic with it. */
-  narrow: (value: number): number => ((value | 0) === value ? value | 0 : value),
+  narrow: (value: unknown): unknown =>
+    typeof value === 'number' && (value | 0) === value ? value | 0 : value,
 
   /** A typed array twice the size, with the same contents. */
   grow(full: Uint8Array): Uint8Array {
@@ -41,13 +50,14 @@ export const runtime = {
     );
   },
 
-  refuseNonIterable(value: unknown, method: string): never {
-    const isAsync = Symbol.asyncIterator in Object(value);
+  /** The items of what is not iterable, if it is a pipeline of any copy of the library. */
+  itemsOf(value: unknown, method: string): Iterable<unknown> {
+    const object = Object(value) as Record<symbol, (method: string) => Iterable<unknown>>;
+    const items = object[Symbol.for('pariter.itemsInPlace')]?.(method);
+    if (items) return items;
+    if (Symbol.asyncIterator in object) refuseWaiting(method);
     throw new TypeError(
-      isAsync
-        ? `${method} cannot wait for the items of a pipeline or a stream. Collect them first, ` +
-            'as in mapAsync((x) => range(x).collect()).flatten().'
-        : `${method} needs an array or another iterable, but got ${show(value)}.`,
+      `${method} needs an array, another iterable or a pipeline, but got ${show(value)}.`,
     );
   },
 

@@ -1,5 +1,5 @@
-import type { BoundCallback } from '../flow/callback.js';
-import { has, Trait, type Flow, type StreamSource } from '../flow/flow.js';
+import type { BoundCallback, State } from '../flow/callback.js';
+import { has, Trait, type Argument, type Flow, type StreamSource } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
 import { emptyShape, type Shape } from './shape.js';
 
@@ -9,7 +9,7 @@ import { emptyShape, type Shape } from './shape.js';
  */
 export class Segment {
   readonly callbacks: BoundCallback[] = [];
-  readonly args: number[] = [];
+  readonly args: Argument[] = [];
   /** The leaves that have a source. */
   readonly leaves: Flow[] = [];
   /** The callbacks of the segments that feed this one. */
@@ -33,6 +33,7 @@ export class Segment {
     this.#visit(flow, true);
     this.#note(sink.tag, sink.callbacks, this.callbacks);
     if (sink.args) this.args.push(...sink.args);
+    if (sink.inOrder?.state) this.#noteState(sink.inOrder.state);
   }
 
   #visit(flow: Flow, isOwn: boolean): void {
@@ -58,13 +59,26 @@ export class Segment {
       shape = shape.with(textOf(callback));
       const { state, takesIndex } = callback;
       if (takesIndex) shape = shape.with('with its index');
-      if (!state) continue;
-      shape = shape.with('using').with('init' in state ? textOf(state.init) : 'a clone');
-      this.hasState = true;
-      this.clones ||= !('init' in state);
+      if (state) shape = shape.with('using').with(this.#noteState(state));
     }
     this.shape = shape;
+  }
+
+  /** Gives its part of the shape. */
+  #noteState(state: State): string {
+    this.hasState = true;
+    this.clones ||= !('init' in state);
+    return 'init' in state ? textOf(state.init) : 'a clone';
   }
 }
 
 const textOf = (callback: BoundCallback): string => Function.prototype.toString.call(callback.fn);
+
+/** The segment's callbacks that get its source's items, and not something made of them. */
+export function gettingSourceItems({ flow, sink }: Segment): BoundCallback[] {
+  const of = (callbacks: readonly BoundCallback[], inputs: readonly Flow[]): BoundCallback[] => [
+    ...(inputs.some((input) => has(input, Trait.Transforms)) ? [] : callbacks),
+    ...inputs.flatMap((input) => of(input.callbacks, input.inputs)),
+  ];
+  return of(sink.callbacks ?? [], [flow]);
+}

@@ -3,7 +3,9 @@ import type { AnyFunction, Callback } from '@pariter/transfer';
 import { takesIndex } from './index-parameter.js';
 
 /** What `using` or `usingClone` declared. Each thread makes one value of it per run. */
-export type State = { readonly init: BoundCallback } | { readonly value: unknown };
+export type State =
+  | { readonly init: BoundCallback; readonly teardown: BoundCallback | undefined }
+  | { readonly value: unknown };
 
 /** A user's callback, with the state that it gets after its usual arguments. */
 export interface BoundCallback extends Callback {

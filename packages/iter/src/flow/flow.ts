@@ -23,6 +23,9 @@ export interface Flow {
   readonly count: number | undefined;
 }
 
+/** A value that generated code reads, and that every thread can be sent as it is. */
+export type Argument = number | string | bigint | boolean | null | undefined;
+
 /** A lazy pipeline. Each run calls it afresh, since the source's length may have changed. */
 export type Plan = () => Flow;
 

@@ -1,17 +1,20 @@
 import { currentCallSite, TransferError } from '@pariter/transfer';
 import type { AnyFunction, CallSite, Capture, Closures, Wire } from '@pariter/transfer';
-import type { Segment } from '../compile/segment.js';
+import { gettingSourceItems, type Segment } from '../compile/segment.js';
 import type { BoundCallback, State } from '../flow/callback.js';
 import { has, Trait, type Flow } from '../flow/flow.js';
+import type { CallerHost } from '../flow/sink.js';
 import type { Settings } from '../settings.js';
-import { openStates, ThreadContext } from '../thread/context.js';
-import type { JobSpec } from '../thread/protocol.js';
+import { ThreadContext } from '../thread/context.js';
+import { ThreadStates } from '../thread/states.js';
 import { Fallback } from './fallback.js';
 
 /** All of a run's callbacks and states, and the forms in which the calling thread uses them. */
-export class RunCallbacks {
+export class RunCallbacks implements CallerHost {
   readonly thread: ThreadContext;
   readonly fallback: Fallback;
+  /** The calling thread's, once it has any. */
+  ownStates: ThreadStates | undefined;
   /** Called if a capture is about to take long. */
   beforeSlowCapture: (() => void) | undefined;
   readonly #segment: Segment;
@@ -21,7 +24,6 @@ export class RunCallbacks {
   #site: CallSite | undefined;
   #isReady = false;
   #rebuilt: AnyFunction[] | undefined;
-  #stateValues: unknown[] = [];
 
   /** @param segment - The run's last segment. @param mayUseWorkers - False if it stays on one thread. */
   constructor(
@@ -46,6 +48,14 @@ export class RunCallbacks {
     return this.#list().callbacks;
   }
 
+  get states(): readonly State[] {
+    return this.#list().states;
+  }
+
+  get hasTeardown(): boolean {
+    return this.#segment.hasState && this.states.some((state) => 'init' in state && state.teardown);
+  }
+
   /** Whether the caller runs the callbacks as they were at the capture, and not the originals. */
   get isRebuilt(): boolean {
     return this.#rebuilt !== undefined;
@@ -66,8 +76,11 @@ export class RunCallbacks {
   /** Why workers might give another answer than a loop, if they might. */
   get doubt(): Error | undefined {
     const capture = this.capture();
-    if (capture.doubt || !has(this.#segment.flow, Trait.Overlaps)) return capture.doubt;
-    if (!this.callbacks.some((each) => capture.writesToItem?.(each)?.isCertain)) return undefined;
+    const doubt = capture.doubt ?? this.#segment.sink.doubt;
+    if (doubt || !has(this.#segment.flow, Trait.Overlaps)) return doubt;
+    // After a `map`, an item only may be a window. That is no reason to refuse an offloaded run.
+    const suspects = this.fallback.isAllowed ? this.callbacks : gettingSourceItems(this.#segment);
+    if (!suspects.some((each) => capture.writesToItem?.(each)?.isCertain)) return undefined;
     return new TransferError(
       'A callback writes to a window, which overlaps its neighbours, so threads would not see ' +
         "each other's writes. Use chunks, or write to another array.",
@@ -118,54 +131,46 @@ export class RunCallbacks {
     return callbacks.map((callback) => this.#functionOf(callback));
   }
 
+  functionOf(callback: BoundCallback): AnyFunction {
+    if (this.#capture && this.mayUseWorkers) this.rebuild();
+    return this.#functionOf(callback);
+  }
+
   #functionOf(callback: BoundCallback): AnyFunction {
     return this.#rebuilt?.[this.callbacks.indexOf(callback)] ?? callback.fn;
   }
 
-  stateOf({ state }: BoundCallback): unknown {
-    return state && this.#stateValues[this.#list().states.indexOf(state)];
+  stateOf({ state }: Pick<BoundCallback, 'state'>): unknown {
+    return state && this.ownStates?.values[this.states.indexOf(state)];
   }
 
-  /** Where a worker finds this callback, and its state. */
-  indicesOf(callback: BoundCallback): [callback: number, state: number] {
-    const { callbacks, states } = this.#list();
-    return [callbacks.indexOf(callback), callback.state ? states.indexOf(callback.state) : -1];
-  }
-
-  /** Makes the calling thread's states. Gives a promise only if one of them is async. */
-  openStates(): Promise<void> | undefined {
-    if (!this.#segment.hasState) return undefined;
-    const opening = openStates(
-      this.#list().states.map((state) =>
+  /** Makes the calling thread's states, once. Gives a promise only if one of them is async. */
+  openStates(threadIndex: number): Promise<unknown> | undefined {
+    if (this.ownStates) return undefined;
+    return (this.ownStates = new ThreadStates()).open(
+      this.states.map((state) =>
         'init' in state
-          ? () => this.#functionOf(state.init)(0 as never)
-          : () => this.thread.clone(state.value),
+          ? {
+              init: () => this.#functionOf(state.init)(threadIndex as never),
+              teardown: state.teardown && this.#functionOf(state.teardown),
+            }
+          : { init: () => this.thread.clone(state.value) },
       ),
     );
-    const keep = (values: unknown[]): void => void (this.#stateValues = values);
-    return Array.isArray(opening) ? void keep(opening) : opening.then(keep);
-  }
-
-  /** What one worker needs to call the same callbacks. */
-  pack(threadIndex: number, isGuess: boolean): { spec: JobSpec; transfer: ArrayBuffer[] } {
-    const capture = this.capture();
-    const { data, transfer } = capture.pack();
-    const buffers = [...transfer];
-    const states = this.#list().states.map((state) => {
-      if ('init' in state) return { init: this.callbacks.indexOf(state.init) };
-      const packet = capture.wire.encode(state.value, { place: 'the value of usingClone' });
-      buffers.push(...packet.transfer);
-      return { value: packet.data };
-    });
-    return { spec: { callbacks: data, states, threadIndex, isGuess }, transfer: buffers };
   }
 
   #list(): { callbacks: BoundCallback[]; states: State[] } {
     if (this.#lists) return this.#lists;
-    const { callbacks, upstreamCallbacks } = this.#segment;
+    const { callbacks, upstreamCallbacks, sink } = this.#segment;
     const steps = [...upstreamCallbacks, ...callbacks];
-    const states = [...new Set(steps.flatMap(({ state }) => state ?? []))];
-    const inits = states.flatMap((state) => ('init' in state ? state.init : []));
+    // A segment lists each step before its input. States open in the order in which they were declared.
+    const ofSink = sink.callbacks ?? [];
+    const ofFlow = [...callbacks.slice(0, callbacks.length - ofSink.length), ...upstreamCallbacks];
+    const users = [...ofFlow.reverse(), ...ofSink, sink.inOrder];
+    const states = [...new Set(users.flatMap((user) => user?.state ?? []))];
+    const inits = states.flatMap((state) =>
+      'init' in state ? [state.init, ...(state.teardown ? [state.teardown] : [])] : [],
+    );
     return (this.#lists = { callbacks: [...new Set([...inits, ...steps])], states });
   }
 }

@@ -33,6 +33,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
       states: segment.hasState ? segment.callbacks.map((each) => callbacks.stateOf(each)) : [],
       args: segment.args,
       found: [],
+      grouping: undefined,
       thread,
     };
     const setup = {
@@ -67,6 +68,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
       this.#usesRebuilt = run.callbacks.isRebuilt;
       this.#runner.rebind(this.#kernels(), run.callbacks.functionsOf(segment));
     }
+    this.#runner.env.grouping = this.dispatcher?.grouping;
     this.puller.step(deadline);
     if (tracker.hasReader) this.#runner.flush();
   }

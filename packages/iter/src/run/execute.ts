@@ -37,7 +37,7 @@ export function execute(
     new Run(segment, settings, {
       output,
       isServed: false,
-      poll: (host) => output.poll(host),
+      poll: (host, caller) => output.poll(host, caller),
       settle: (failure) => settle(failure, output.total),
     }).start();
   });

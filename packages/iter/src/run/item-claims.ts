@@ -1,7 +1,6 @@
 import { forEachPart, TransferError, type ObjectChange } from '@pariter/transfer';
-import type { Segment } from '../compile/segment.js';
-import type { BoundCallback } from '../flow/callback.js';
-import { has, Trait, type Flow } from '../flow/flow.js';
+import { gettingSourceItems } from '../compile/segment.js';
+import { has, Trait } from '../flow/flow.js';
 import type { InputChunk } from '../thread/piece.js';
 import type { PhaseContext } from './context.js';
 
@@ -39,10 +38,11 @@ export class ItemClaims {
     const mayWrite = getsViews || callbacks.callbacks.some((each) => capture.writesToItem?.(each));
     if (!mayWrite) return undefined;
     if (phase.transferCost.inputs.areEmpty) return undefined;
-    const depths = callbacksOf(phase.segment).map(({ callback, getsSourceItems }) => {
+    const direct = gettingSourceItems(phase.segment);
+    const depths = phase.segment.callbacks.map((callback) => {
       const writes = capture.writesToItem?.(callback);
       if (!writes?.isCertain) return 0;
-      return getsSourceItems ? writes.depth : 1;
+      return direct.includes(callback) ? writes.depth : 1;
     });
     return new ItemClaims(phase, Math.max(0, ...depths));
   }
@@ -138,21 +138,3 @@ const sharedWrite = (where: string): TransferError =>
   new TransferError(
     `A callback changes its item or a part of it, ${where}, so threads would not see each other's changes. Return new values, and apply them afterwards.`,
   );
-
-/** The segment's callbacks, and whether each gets the source's items and not something made of them. */
-function callbacksOf({
-  flow,
-  sink,
-}: Segment): { callback: BoundCallback; getsSourceItems: boolean }[] {
-  const of = (
-    callbacks: readonly BoundCallback[],
-    inputs: readonly Flow[],
-  ): ReturnType<typeof callbacksOf> => {
-    const getsSourceItems = !inputs.some((input) => has(input, Trait.Transforms));
-    return [
-      ...callbacks.map((callback) => ({ callback, getsSourceItems })),
-      ...inputs.flatMap((input) => of(input.callbacks, input.inputs)),
-    ];
-  };
-  return of(sink.callbacks ?? [], [flow]);
-}

@@ -1,6 +1,5 @@
-import type { Fallibility } from '@pariter/fallible';
 import { Segment } from '../compile/segment.js';
-import type { Plan } from '../flow/flow.js';
+import type { Recipe } from '../flow/recipe.js';
 import type { End, Halt } from '../flow/stream.js';
 import { withinStepLimit } from '../limits.js';
 import type { Settings } from '../settings.js';
@@ -32,9 +31,8 @@ export class PipelineIterator<T> implements AsyncIterableIterator<T>, Consumer {
   #end: End | undefined;
 
   constructor(
-    private readonly plan: Plan,
+    private readonly recipe: Recipe,
     private readonly settings: Settings,
-    private readonly fallibility: Fallibility,
   ) {}
 
   [Symbol.asyncIterator](): this {
@@ -48,7 +46,7 @@ export class PipelineIterator<T> implements AsyncIterableIterator<T>, Consumer {
     return this.#wait(() => {
       if (this.#run) return this.#run.wake();
       this.#run = new Run(
-        withinStepLimit(() => new Segment(this.plan(), toArray())),
+        withinStepLimit(() => new Segment(this.recipe.plan(), toArray())),
         this.settings,
         this,
       );
@@ -99,7 +97,8 @@ export class PipelineIterator<T> implements AsyncIterableIterator<T>, Consumer {
       const failure = this.#end?.halt;
       this.#end = { halt: undefined };
       if (failure?.kind === 'threw') waiter.reject(failure.value);
-      else if (failure?.kind === 'failed') waiter.reject(this.fallibility.toThrown(failure.value));
+      else if (failure?.kind === 'failed')
+        waiter.reject(this.recipe.fallibility.toThrown(failure.value));
       else waiter.resolve(DONE);
     }
   }

@@ -1,6 +1,7 @@
+import { SLICE_MS } from '@pariter/core';
 import { has, Trait, type Flow, type StreamHost } from '../flow/flow.js';
-import type { Sink } from '../flow/sink.js';
-import type { End, Halt, Stream } from '../flow/stream.js';
+import type { CallerHost, Sink } from '../flow/sink.js';
+import { END, endByThrow, type End, type Halt, type Stream } from '../flow/stream.js';
 import type { Piece } from '../thread/piece.js';
 
 /** Where a phase's results go, on the calling thread. */
@@ -26,7 +27,8 @@ const MOST_UNMERGED = 2 ** 17;
 
 /** Merges the pieces of a run's last phase into the terminal's total. */
 export class TotalOutput implements Output {
-  readonly consumed = undefined;
+  /** Defined once the total has items that wait for the sink's step in order. */
+  consumed: number | undefined;
   readonly isClosed = false;
 
   readonly #sink: Sink;
@@ -38,6 +40,7 @@ export class TotalOutput implements Output {
   #end: End | undefined;
   /** The stream that is combining the earliest partial results. */
   #combining: Stream | undefined;
+  #step: ((result: unknown, item: unknown) => unknown) | undefined;
 
   constructor(flow: Flow, sink: Sink) {
     this.#sink = sink;
@@ -47,17 +50,19 @@ export class TotalOutput implements Output {
       ? Infinity
       : Math.min(flow.positions, has(flow, Trait.Streamed) ? (flow.count ?? Infinity) : Infinity);
     this.#total = sink.seed();
-    if (sink.isList && has(flow, Trait.Observed)) this.#unmerged = [];
+    if (sink.inOrder?.isAlways) this.consumed = 0;
+    else if (sink.isList && has(flow, Trait.Observed)) this.#unmerged = [];
   }
 
   get total(): unknown {
-    return this.#unmerged?.length ? undefined : this.#total;
+    return this.#unmerged?.length || this.#combining ? undefined : this.#total;
   }
 
   accept({ acc, start, end }: Piece): void {
     if (acc !== this.#total && acc !== undefined) {
       if (this.#unmerged) this.#unmerged.push(acc);
       else this.#sink.merge(this.#total, acc);
+      if (this.#sink.inOrder && (acc as unknown[]).length > MAX_PARTIALS) this.consumed ??= 0;
     }
     this.#done += end - start;
     if (this.#done > MOST_UNMERGED) this.#mergeAll();
@@ -75,23 +80,49 @@ export class TotalOutput implements Output {
   }
 
   /** The run's end, once the total is complete. */
-  poll(host: StreamHost): End | undefined {
-    if (!this.#sink.combine) return this.#end;
-    const partials = this.total as unknown[];
+  poll(host: StreamHost, caller: CallerHost): End | undefined {
+    const partials = this.#total as unknown[];
     if (this.#combining) {
       const read = this.#combining.read(1);
       if (!Array.isArray(read)) return read;
       this.#combining = undefined;
       partials.unshift(read[0]);
     }
-    if (this.#end?.halt) return this.#end;
+    if (this.consumed !== undefined) return this.#stepInOrder(partials, host, caller);
+    if (!this.#sink.combine || this.#end?.halt) return this.#end;
     if (!this.#end && partials.length <= MAX_PARTIALS) return undefined;
-    // Until the end the last one stays, since the caller's next block may go on from it.
-    const count = this.#end ? partials.length : partials.length - 1;
-    const flow = this.#sink.combine(partials.slice(0, count));
+    const flow = this.#sink.combine(partials.slice());
     if (!flow) return this.#end;
-    partials.splice(0, count);
+    partials.length = 0;
     this.#combining = host.internalStream(flow);
     return undefined;
+  }
+
+  /** Takes the waiting items into the result, which is first in `list`, for a slice at most. */
+  #stepInOrder(list: unknown[], host: StreamHost, caller: CallerHost): End | undefined {
+    const { open, isFinal } = this.#sink.inOrder!;
+    if (list.length > 1) {
+      const step = (this.#step ??= open(caller));
+      const deadline = performance.now() + SLICE_MS;
+      let [result] = list;
+      let next = 1;
+      try {
+        // The clock costs more than a quick step, so it is read ever less often.
+        for (let look = 2; next < list.length && !isFinal?.(result);) {
+          result = step(result, list[next++]);
+          if (next < look) continue;
+          if (performance.now() > deadline) break;
+          look = next + Math.min(next, 1024);
+        }
+      } catch (error) {
+        return endByThrow(error);
+      }
+      list.splice(0, next, result);
+      if (isFinal?.(result)) return END;
+    }
+    if (list.length > 1 || this.consumed !== this.#done) host.wake();
+    if (list.length > 1) return undefined;
+    this.consumed = this.#done;
+    return this.#end;
   }
 }

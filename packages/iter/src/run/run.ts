@@ -3,6 +3,7 @@ import type { Admission, Steppable, WorkerProvider } from '@pariter/core';
 import { isRefusal } from '@pariter/transfer';
 import type { Segment } from '../compile/segment.js';
 import type { StreamHost } from '../flow/flow.js';
+import type { CallerHost } from '../flow/sink.js';
 import { END, endByThrow, type End, type Halt } from '../flow/stream.js';
 import { currentPlatform } from '../platform.js';
 import type { Settings } from '../settings.js';
@@ -18,6 +19,7 @@ import {
   workersToStartEarly,
 } from './policy/worker-count.js';
 import { ProgressTracker } from './progress.js';
+import { RunTeardown } from './teardown.js';
 
 /** Whoever waits for a run: a terminal's promise, or a `for await` loop. */
 export interface Consumer {
@@ -25,7 +27,7 @@ export interface Consumer {
   /** Whether the run should pause for now, because the consumer has just been given something. */
   readonly isServed: boolean;
   /** Looks at the output. Gives the end once the outcome is known. */
-  poll(host: StreamHost): End | undefined;
+  poll(host: StreamHost, caller: CallerHost): End | undefined;
   /** Called once, last of all. */
   settle(failure: Halt | undefined): void;
 }
@@ -54,6 +56,8 @@ export class Run implements Steppable {
   /** For each source that was reserved. */
   #releases: ((() => void) | undefined)[] = [];
   #isOver = false;
+  readonly #backend = new LazyBackend();
+  #teardown: RunTeardown | undefined;
 
   constructor(
     private readonly segment: Segment,
@@ -68,14 +72,14 @@ export class Run implements Steppable {
       const { segment, settings } = this;
       const { signal, params, offload } = settings;
       signal?.throwIfAborted();
-      if (signal) this.#unlisten = onAbort(signal, () => this.#fail(signal.reason));
+      if (signal) this.#unlisten = onAbort(signal, () => this.#abort(signal.reason, GRACE_MS));
 
       this.#releases = segment.streams.map((source) => source.reserve?.());
 
       const platform = this.#platform;
       const provider = settings.provider ?? platform.providerFor(undefined);
       const mayNest = segment.isAsync || segment.hasState;
-      this.#admission = provider.admit((error) => this.#fail(error), mayNest);
+      this.#admission = provider.admit((error) => this.#abort(error, 0), mayNest);
       const wantsWorkers = offload || !(params.isSequential || isOneOfMany(segment, settings));
       const mayUseWorkers = wantsWorkers && provider.threadCount > 0;
       const callbacks = new RunCallbacks(segment, platform.closures, settings, mayUseWorkers);
@@ -187,7 +191,7 @@ export class Run implements Steppable {
   /** Opens the first phase, and works for a slice. */
   #launch(run: RunContext): void {
     const { callbacks, threads, callerWorks, platform, settings, fallback } = run;
-    const phases = (this.#phases = new Phases(run, new LazyBackend(), this.segment));
+    const phases = (this.#phases = new Phases(run, this.#backend, this.segment));
     const begin = (): void => {
       phases.open(this.segment, this.consumer.output);
       const mustYield =
@@ -206,17 +210,21 @@ export class Run implements Steppable {
     };
     fallback.warnsAtEnd = !callerWorks;
     if (callerWorks) this.#joinCaller(phases, begin);
+    else if (this.segment.sink.inOrder?.state) this.#after(this.#openStates(run), begin);
     else begin();
   }
 
   /** Makes the calling thread's `using` states, after which it can run chunks. */
   #joinCaller(phases: Phases, next: () => void): void {
-    const { admission, callbacks } = phases.run;
-    const { hasState } = this.segment;
-    this.#after(hasState ? admission.within(() => callbacks.openStates()) : undefined, () => {
+    this.#after(this.#openStates(phases.run), () => {
       phases.addCaller();
       next();
     });
+  }
+
+  #openStates({ admission, callbacks, callerIndex }: RunContext): Promise<unknown> | undefined {
+    if (!this.segment.hasState) return undefined;
+    return admission.within(() => callbacks.openStates(callerIndex));
   }
 
   #whenCaptured(
@@ -243,7 +251,8 @@ export class Run implements Steppable {
         this.#joinCaller(phases, () => this.wake());
         if (this.#isHeld) return false;
       }
-      if (!this.#end) this.#conclude(phases.closeFailure ?? this.consumer.poll(phases));
+      if (!this.#end)
+        this.#conclude(phases.closeFailure ?? this.consumer.poll(phases, phases.run.callbacks));
       if (this.#end && phases.isSettled) {
         this.#finish();
         return false;
@@ -269,22 +278,35 @@ export class Run implements Steppable {
   /** Ends the run now, without waiting for any thread. An outcome that is known already stands. */
   #fail(error: unknown): void {
     this.#end ??= endByThrow(error);
-    this.#finish();
+    this.#finish(true);
   }
 
-  #finish(): void {
+  /** As `#fail`, and teardowns get `patienceMs` more at most. */
+  #abort(error: unknown, patienceMs: number): void {
+    this.#fail(error);
+    this.#teardown?.limit(patienceMs);
+  }
+
+  #finish(isAbrupt = false): void {
     if (this.#isOver) return;
     this.#isOver = true;
+    this.#phases?.release();
+    this.#cancelGrace?.();
+    const callbacks = this.#callbacks;
+    if (!callbacks?.hasTeardown) return this.#settle(undefined);
+    this.#teardown = new RunTeardown(callbacks, this.#platform.delay, (end) => this.#settle(end));
+    this.#teardown.start(this.#backend.tearDown(), isAbrupt);
+  }
+
+  #settle(teardownFailure: End | undefined): void {
     const phases = this.#phases;
-    phases?.release();
     this.#admission?.release();
     this.#callbacks?.release();
-    this.#cancelGrace?.();
     for (const release of this.#releases) release?.();
     this.segment.shape.runs--;
     this.#unlisten?.();
     // As in a loop, an iterator that fails to close fails a run that had not failed already.
-    let failure = this.#end?.halt ?? phases?.closeFailure?.halt;
+    let failure = this.#end?.halt ?? (phases?.closeFailure ?? teardownFailure)?.halt;
     if (!isRefusal(failure?.kind === 'threw' && failure.value)) phases?.run.fallback.warn();
     try {
       if (!failure) phases?.run.progress?.notifyFinal();

@@ -1,5 +1,6 @@
 import { SLICE_MS } from '@pariter/core';
 import { kernelsOf } from '../compile/emit.js';
+import type { LeafData } from '../compile/kernels.js';
 import type { Segment } from '../compile/segment.js';
 import { has, Trait } from '../flow/flow.js';
 import { currentPlatform } from '../platform.js';
@@ -20,19 +21,35 @@ const refusing = {
 };
 const ignore = (): void => {};
 
+/** Whether the segment is short, and needs nothing that only a `Run` has. */
+export const fitsOneBlock = ({ flow, hasState }: Segment): boolean =>
+  flow.positions <= MOST_POSITIONS &&
+  !hasState &&
+  !has(flow, Trait.Streamed | Trait.Handles | Trait.Writable);
+
+/** Runs such a segment's original callbacks over all of its positions, into `piece`. */
+export function runBlock(segment: Segment, data: readonly LeafData[], piece: Piece): void {
+  const [kernel] = kernelsOf(segment, 'original', currentPlatform().evaluate).passes;
+  const fns = segment.callbacks.map(({ fn }) => fn);
+  try {
+    kernel({ fns, states: [], args: segment.args, found: [], thread }, data, piece, 0, piece.end);
+  } catch (value) {
+    piece.halt = { kind: 'threw', value };
+  }
+}
+
 /**
  * Runs a segment as one block, if earlier runs have shown that a `Run` would do no more than that.
  * A `Run` costs several times such work, and far more until V8 has compiled it.
  */
 export function runAsSingleBlock(segment: Segment, settings: Settings): Piece | undefined {
   const { shape, flow, sink } = segment;
-  const isQuick =
-    shape.isTrivial === true && shape.workMs === 0 && flow.positions <= MOST_POSITIONS;
+  const isQuick = shape.isTrivial === true && shape.workMs === 0;
   const isEmpty = flow.positions === 0;
-  if (!(isQuick || isEmpty) || settings !== defaultSettings || segment.hasState) return undefined;
-  if (has(flow, Trait.Streamed | Trait.Handles | Trait.Writable)) return undefined;
+  if (!(isQuick || isEmpty) || settings !== defaultSettings || !fitsOneBlock(segment))
+    return undefined;
   // One block leaves a reduction nothing to combine, unless it needs a step even for no items.
-  if (segment.leaves[0]?.source?.kind === 'scan' || sink.combine?.([])) return undefined;
+  if (sink.combine?.([]) || sink.inOrder?.isAlways) return undefined;
   const platform = currentPlatform();
   const provider = platform.providerFor(undefined);
   const began = performance.now();
@@ -46,11 +63,9 @@ export function runAsSingleBlock(segment: Segment, settings: Settings): Piece | 
   if (isEmpty) return (admission.release(), piece);
   const data = segment.leaves.map(wholeData);
   const firstValues = new FirstValues(segment, platform.closures, refusing);
-  const fns = segment.callbacks.map(({ fn }) => fn);
   try {
     firstValues.checkItems(data);
-    const [kernel] = kernelsOf(segment, 'original', platform.evaluate).passes;
-    kernel({ fns, states: [], args: segment.args, found: [], thread }, data, piece, 0, piece.end);
+    runBlock(segment, data, piece);
   } catch (value) {
     piece.halt = { kind: 'threw', value };
   }

@@ -133,3 +133,20 @@ export const collectString: Sink<{ text: string }, string> = {
   merge: (total, piece) => void (total.text += piece.text),
   finish: (total) => total.text,
 };
+
+/** Array's `join`. The text is undefined until there is an item. */
+export const joining = (separator: string): Sink<{ text: string | undefined }, string> => ({
+  tag: 'join',
+  args: [separator],
+  empty: '{ text: undefined }',
+  emit: (code, loop) => `let text = acc.text;
+    ${loop((item) => `text = (text === undefined ? '' : text + ${code.arg(0)}).concat(${item} ?? '');`)}
+    acc.text = text;`,
+  seed: () => ({ text: undefined }),
+  checkCount: checkTotal,
+  merge(total, { text }) {
+    if (text !== undefined)
+      total.text = total.text === undefined ? text : total.text + separator + text;
+  },
+  finish: (total) => total.text ?? '',
+});

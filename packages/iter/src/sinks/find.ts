@@ -72,8 +72,8 @@ function search<Result>(
   };
 }
 
-export const positionOf = (test: BoundCallback): Sink =>
-  search('first match', test, 'ordered', (at) => at);
+export const positionOf = (test: BoundCallback, ifNone?: number): Sink =>
+  search('first match', test, 'ordered', (at) => at ?? ifNone);
 
 export function positionOfLast(flow: Flow, test: BoundCallback): [Flow, Sink] {
   if (!isReversible(flow) || !isDense(flow) || test.takesIndex) {

@@ -2,9 +2,9 @@ import { grouped, groupOp } from '../adaptors/chunks.js';
 import { leaf } from '../flow/build.js';
 import type { BoundCallback } from '../flow/callback.js';
 import { Trait, type CodeWriter, type Flow, type Next, type Op } from '../flow/flow.js';
-import type { Loop, Sink } from '../flow/sink.js';
+import type { InOrderStep, Loop, Sink } from '../flow/sink.js';
 import { arrayFlow } from '../sources/array.js';
-import { append } from './split.js';
+import { append, pushing } from './split.js';
 
 /** Results of adjacent ranges, in order. Only the user's callback can make one of them. */
 type Partials = unknown[];
@@ -65,6 +65,14 @@ const partials = {
   isSummary: true,
 };
 
+/** Code that reduces a block into the last of the accumulator's partial results. */
+const emitReduction =
+  (step: EmitStep): Sink['emit'] =>
+  (code, loop) => `let isEmpty = acc.length === 0;
+    let result = acc.pop();
+    ${withNumberLoop(code, loop, step, reducing(code, loop, step))}
+    if (!isEmpty) acc.push(result);`;
+
 function reducer(
   tag: string,
   step: EmitStep,
@@ -72,10 +80,7 @@ function reducer(
 ): (op: BoundCallback) => Sink<Partials> {
   const combine = combineOp(`combine ${tag}`, step);
   const traits = holdsItems ? 0 : Trait.Transforms;
-  const emit: Sink['emit'] = (code, loop) => `let isEmpty = acc.length === 0;
-    let result = acc.pop();
-    ${withNumberLoop(code, loop, step, reducing(code, loop, step))}
-    if (!isEmpty) acc.push(result);`;
+  const emit = emitReduction(step);
   return (op) => ({
     ...partials,
     tag,
@@ -96,7 +101,28 @@ function combined(
   return grouped(op, arrayFlow(list), list.length, { callbacks: [callback], traits });
 }
 
-export const reduce = reducer('reduce', apply, false);
+const grouping = reducer('reduce', apply, false);
+
+/** An item is a partial result too, so a thread that may not group its items lists them. */
+const emitGroupingOrList: Sink['emit'] = (code, loop) =>
+  `if ((out.isTotal && acc.length < 2) || env.grouping?.isAllowed) {
+    ${emitReduction(apply)(code, loop)}
+    } else {
+    ${loop((item) => pushing('acc', item))}
+    env.grouping?.review(acc, env);
+    }`;
+
+export function reduce(op: BoundCallback): Sink<Partials> {
+  const open: InOrderStep['open'] = (host) => {
+    const fn = host.functionOf(op) as (...args: unknown[]) => unknown;
+    if (!op.state) return fn;
+    const state = host.stateOf(op);
+    return (a, b) => fn(a, b, state);
+  };
+  const inOrder = { open, isAlways: false };
+  return { ...grouping(op), emit: emitGroupingOrList, sealed: '[acc]', inOrder };
+}
+
 export const minBy = reducer('minBy', keepIf('minBy', '<'), true);
 export const maxBy = reducer('maxBy', keepIf('maxBy', '>'), true);
 

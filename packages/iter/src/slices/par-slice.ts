@@ -57,7 +57,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
    * await parSlice([1, 2, 3]).chunks(2).collect(); // [[1, 2], [3]]
    */
   chunks(size: number): ParIter<SubArray<A>> {
-    return this.framed('chunks', size);
+    return framed(this, 'chunks', size);
   }
 
   /**
@@ -68,7 +68,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
    */
   chunksExact(size: number): ExactChunks<SubArray<A>> {
     const { slice } = this;
-    return Object.assign(this.framed('chunksExact', size), {
+    return Object.assign(framed(this, 'chunksExact', size), {
       remainder: () =>
         subArray(slice, slice.length - (slice.length % size), slice.length) as SubArray<A>,
     });
@@ -81,7 +81,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
    * await parSlice([1, 2, 3]).rchunks(2).collect(); // [[2, 3], [1]]
    */
   rchunks(size: number): ParIter<SubArray<A>> {
-    return this.framed('rchunks', size);
+    return framed(this, 'rchunks', size);
   }
 
   /**
@@ -92,7 +92,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
    */
   rchunksExact(size: number): ExactChunks<SubArray<A>> {
     const { slice } = this;
-    return Object.assign(this.framed('rchunksExact', size), {
+    return Object.assign(framed(this, 'rchunksExact', size), {
       remainder: () => subArray(slice, 0, slice.length % size) as SubArray<A>,
     });
   }
@@ -104,7 +104,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
    * await parSlice([1, 2, 3]).windows(2).collect(); // [[1, 2], [2, 3]]
    */
   windows(size: number): ParIter<SubArray<A>> {
-    return this.framed('windows', size);
+    return framed(this, 'windows', size);
   }
 
   /**
@@ -114,7 +114,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
    * await parSlice([1, 0, 2, 0]).split((x) => x === 0).collect(); // [[1], [2], []]
    */
   split(isSeparator: (item: A[number]) => unknown): ParIter<SubArray<A>> {
-    return this.divided('split', isSeparator, 1);
+    return divided(this, 'split', isSeparator, 1);
   }
 
   /**
@@ -124,7 +124,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
    * await parSlice([1, 0, 2, 0]).splitInclusive((x) => x === 0).collect(); // [[1, 0], [2, 0]]
    */
   splitInclusive(isSeparator: (item: A[number]) => unknown): ParIter<SubArray<A>> {
-    return this.divided('splitInclusive', isSeparator, 1);
+    return divided(this, 'splitInclusive', isSeparator, 1);
   }
 
   /**
@@ -134,7 +134,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
    * await parSlice([1, 1, 2]).chunkBy((a, b) => a === b).collect(); // [[1, 1], [2]]
    */
   chunkBy(belongTogether: (item: A[number], next: A[number]) => unknown): ParIter<SubArray<A>> {
-    return this.divided('chunkBy', belongTogether, 2);
+    return divided(this, 'chunkBy', belongTogether, 2);
   }
 
   /**
@@ -168,7 +168,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
     f: ItemFn<T[number], [], T[number]>,
   ): Promise<T> {
     const bound = bindToItems('mapInPlace', f);
-    this.checkChangeable('mapInPlace');
+    checkChangeable(this.slice, 'mapInPlace');
     return execute(() => mapInPlace(this.slice, bound), this.settings, infallible) as Promise<T>;
   }
 
@@ -182,7 +182,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
   sort<T extends SortKey[] | TypedArray>(this: ParSlice<T>): Promise<T>;
   sort(compare?: unknown): Promise<Slice> {
     if (compare !== undefined) throw new ParamsError('sort takes no comparator. Use sortBy.');
-    return this.sorted('sort', {});
+    return sorted(this, 'sort', {});
   }
 
   /**
@@ -197,7 +197,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
   ): Promise<T> {
     const bound = bind('sortBy', compare, 2);
     if (compare.length === 1) refuseKeyFunction('sortBy');
-    return this.sorted('sortBy', { compare: bound });
+    return sorted(this, 'sortBy', { compare: bound });
   }
 
   /**
@@ -210,40 +210,41 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
     this: ParSlice<T>,
     keyOf: (item: T[number]) => SortKey,
   ): Promise<T> {
-    return this.sorted('sortByKey', { keyOf: bind('sortByKey', keyOf, 1) });
+    return sorted(this, 'sortByKey', { keyOf: bind('sortByKey', keyOf, 1) });
   }
+}
 
-  /** @internal */
-  private framed(method: keyof typeof framings, size: number): ParIter<SubArray<A>> {
-    const { slice } = this;
-    checkPositive(`${method}(n)`, size);
-    return new ParIter(
-      () => framesFlow(slice, framings[method](slice.length, size)),
-      this.settings,
-    );
-  }
+function framed<A extends Slice>(
+  { slice, settings }: ParSlice<A>,
+  method: keyof typeof framings,
+  size: number,
+): ParIter<SubArray<A>> {
+  checkPositive(`${method}(n)`, size);
+  return new ParIter(() => framesFlow(slice, framings[method](slice.length, size)), settings);
+}
 
-  /** @internal */
-  private divided(
-    method: Splitting,
-    predicate: (...items: A[number][]) => unknown,
-    arity: number,
-  ): ParIter<SubArray<A>> {
-    const bound = bind(method, predicate, arity);
-    return new ParIter(() => splitFlow(this.slice, method, bound), this.settings);
-  }
+function divided<A extends Slice>(
+  { slice, settings }: ParSlice<A>,
+  method: Splitting,
+  predicate: (...items: A[number][]) => unknown,
+  arity: number,
+): ParIter<SubArray<A>> {
+  const bound = bind(method, predicate, arity);
+  return new ParIter(() => splitFlow(slice, method, bound), settings);
+}
 
-  /** @internal */
-  private sorted(method: string, ordering: SortOrder): Promise<A> {
-    this.checkChangeable(method);
-    return sort(this.slice, ordering, this.settings);
-  }
+function sorted<A extends Slice>(
+  { slice, settings }: ParSlice<A>,
+  method: string,
+  ordering: SortOrder,
+): Promise<A> {
+  checkChangeable(slice, method);
+  return sort(slice, ordering, settings);
+}
 
-  /** @internal */
-  private checkChangeable(method: string): void {
-    if (isTypedArray(this.slice) || this.slice.length === 0 || !Object.isFrozen(this.slice)) return;
-    throw new ParamsError(`${method} changes its array, but this one is frozen. Pass a copy.`);
-  }
+function checkChangeable(slice: Slice, method: string): void {
+  if (isTypedArray(slice) || slice.length === 0 || !Object.isFrozen(slice)) return;
+  throw new ParamsError(`${method} changes its array, but this one is frozen. Pass a copy.`);
 }
 
 /**

@@ -15,8 +15,8 @@ export function par<T>(source: Sequence<T>): ParIter<T>;
 export function par<T>(source: Sequence<T>, ...rest: unknown[]): ParIter<T> {
   refuseFurtherSources('par', rest);
   // An infallible pipeline goes on as it is; any other is read as the async iterable that it is.
-  if (source instanceof Pipeline && source.fallibility.kind === 'infallible') {
-    return new ParIter(source.plan, source.settings);
+  if (source instanceof Pipeline && source.recipe.fallibility.kind === 'infallible') {
+    return new ParIter(source.recipe.plan, source.settings);
   }
   return new ParIter(planOf(source, 'par'));
 }

@@ -1,6 +1,6 @@
 import { isWhole, optionsChecker } from '@pariter/core';
 import { forEachIn } from '../adaptors/flatten.js';
-import { ParIter } from '../api/par-iter.js';
+import { adapt, ParIter } from '../api/par-iter.js';
 import { readItem } from '../flow/build.js';
 import { bind } from '../flow/callback.js';
 import type { Op } from '../flow/flow.js';
@@ -48,7 +48,7 @@ export class RecursiveParIter<T> extends ParIter<T> {
    * await parRecursive([root], childrenOf).linearize().map(render).collect();
    */
   linearize(): ParIter<T> {
-    return this.adapt((tree) =>
+    return adapt(this, (tree) =>
       transformed([tree], tree.count, function* ({ open, host }) {
         const nodes: unknown[] = [];
         const end = yield* drain(open(tree), host, nodes);

@@ -1,9 +1,11 @@
 import { ParamsError, show, type Scanner } from '@pariter/core';
 import { checkArgumentCounts, refuseFurtherSources } from '../api/arguments.js';
 import { ParIter } from '../api/par-iter.js';
+import { par } from '../sources/par.js';
 import { scanned } from '../sources/scanned.js';
 import * as characters from './characters.js';
-import { describePattern, type Pattern, type Search } from './pattern.js';
+import { describePattern, isRegExp, type Pattern, type Search } from './pattern.js';
+import { fieldsOf, isCharacterClass, matchesOf } from './regexp-search.js';
 import * as searches from './search-scanners.js';
 
 /**
@@ -62,13 +64,14 @@ export class ParString {
   }
 
   /**
-   * The fields between matches of `pattern`, empty ones too. An empty text has one.
+   * The fields between matches of `pattern`, empty ones too. A RegExp gives what String's
+   * `split` does, its groups included.
    *
    * @example
    * await parString('a,,b,').split(',').collect(); // ['a', '', 'b', '']
    */
   split(pattern: Pattern): ParIter<string> {
-    return this.#search(searches.split, 'split', pattern);
+    return this.#split(searches.split, 'split', pattern);
   }
 
   /**
@@ -78,7 +81,7 @@ export class ParString {
    * await parString('a,,b').splitInclusive(',').collect(); // ['a,', ',', 'b']
    */
   splitInclusive(pattern: Pattern): ParIter<string> {
-    return this.#search(searches.splitInclusive, 'splitInclusive', pattern);
+    return this.#split(searches.splitInclusive, 'splitInclusive', pattern);
   }
 
   /**
@@ -88,7 +91,7 @@ export class ParString {
    * await parString('a;b;').splitTerminator(';').collect(); // ['a', 'b']
    */
   splitTerminator(pattern: Pattern): ParIter<string> {
-    return this.#search(searches.splitTerminator, 'splitTerminator', pattern);
+    return this.#split(searches.splitTerminator, 'splitTerminator', pattern);
   }
 
   /**
@@ -125,10 +128,10 @@ export class ParString {
    * The matches of `pattern`, from left to right and without overlaps.
    *
    * @example
-   * await parString('a1b22').matches(/\d/).collect(); // ['1', '2', '2']
+   * await parString('a1b22').matches(/\d+/).collect(); // ['1', '22']
    */
   matches(pattern: Pattern): ParIter<string> {
-    return this.#search(searches.matches, 'matches', pattern);
+    return this.#match(searches.matches, 'matches', pattern, (match) => match[0]);
   }
 
   /**
@@ -138,7 +141,40 @@ export class ParString {
    * await parString('aaaaa').matchIndices('aa').collect(); // [[0, 'aa'], [2, 'aa']]
    */
   matchIndices(pattern: Pattern): ParIter<[index: number, match: string]> {
-    return this.#search(searches.matchIndices, 'matchIndices', pattern);
+    return this.#match(searches.matchIndices, 'matchIndices', pattern, (match) => [
+      match.index,
+      match[0],
+    ]);
+  }
+
+  #split(
+    scanner: Scanner<Search, string>,
+    method: keyof typeof searches.cuts,
+    pattern: Pattern,
+  ): ParIter<string> {
+    if (!needsWholeSearch(pattern)) return this.#search(scanner, method, pattern);
+    const [text, { source, flags }] = [this.#text, pattern];
+    const cut: searches.Cut = searches.cuts[method];
+    return generated(function* () {
+      for (const { from, to, next, groups } of fieldsOf(text, source, flags)) {
+        const field = cut(text, from, to, next);
+        if (field !== undefined) yield field;
+        if (method === 'split') yield* groups;
+      }
+    });
+  }
+
+  #match<T>(
+    scanner: Scanner<Search, T>,
+    method: string,
+    pattern: Pattern,
+    toItem: (match: RegExpExecArray) => T,
+  ): ParIter<T> {
+    if (!needsWholeSearch(pattern)) return this.#search(scanner, method, pattern);
+    const [text, { source, flags }] = [this.#text, pattern];
+    return generated(function* () {
+      for (const match of matchesOf(text, source, flags)) yield toItem(match);
+    });
   }
 
   #search<T>(scanner: Scanner<Search, T>, method: string, pattern: Pattern): ParIter<T> {
@@ -149,6 +185,11 @@ export class ParString {
     return scanned(() => ({ scanner, data: search, length }), test);
   }
 }
+
+const needsWholeSearch = (pattern: Pattern): pattern is RegExp =>
+  isRegExp(pattern) && !isCharacterClass(pattern);
+
+const generated = <T>(items: () => Iterator<T>): ParIter<T> => par({ [Symbol.iterator]: items });
 
 /**
  * Starts pipelines over the characters, fields, lines, words or matches of `text`. Each thread finds

@@ -2,14 +2,13 @@ import { ParamsError, show } from '@pariter/core';
 
 /**
  * What to look for in a string: a literal string, any of some characters, the characters that a
- * predicate accepts, or those that a RegExp matches when it is tested against one at a time.
- * One that repeats, such as `/\d+/`, is refused.
+ * predicate accepts, or the matches of a RegExp.
  *
  * @example
  * parString(text).split(', ');
  * parString(text).split([',', ';']);
  * parString(text).split((char) => char < '0');
- * parString(text).split(/\p{P}/u);
+ * parString(text).split(/\r?\n/);
  */
 export type Pattern = string | readonly string[] | RegExp | ((char: string) => unknown);
 
@@ -36,15 +35,8 @@ export function describePattern(method: string, pattern: Pattern): PatternData {
   if (Array.isArray(pattern)) {
     return { kind: 'anyOf', chars: Array.from(pattern, (char) => checkChar(method, char)) };
   }
-  if (Object.prototype.toString.call(pattern) === '[object RegExp]') {
-    const { source, flags } = pattern as RegExp;
-    if (repeats(source)) {
-      throw new ParamsError(
-        `${method}(pattern) tests a RegExp against one character at a time, so /${source}/ would ` +
-          'not match a run of them. Drop the repetition, use splitWhitespace(), or apply it to ' +
-          'each line: lines().flatMap((line) => line.match(pattern) ?? []).',
-      );
-    }
+  if (isRegExp(pattern)) {
+    const { source, flags } = pattern;
     // With these flags, a test depends on the one before it.
     return { kind: 'regExp', source, flags: flags.replace(/[gy]/g, '') };
   }
@@ -54,10 +46,9 @@ export function describePattern(method: string, pattern: Pattern): PatternData {
   );
 }
 
-/** Whether a RegExp has `+`, `*` or `{n}` outside its escapes and classes. */
-function repeats(source: string): boolean {
-  return /[+*]|\{\d/.test(source.replace(/\\u\{\w+\}|\\./gs, 'x').replace(/\[.*?\]/gs, 'x'));
-}
+/** Whether the pattern is a RegExp, of any realm. */
+export const isRegExp = (pattern: unknown): pattern is RegExp =>
+  Object.prototype.toString.call(pattern) === '[object RegExp]';
 
 function checkChar(method: string, char: unknown): string {
   if (typeof char === 'string' && /^.$/su.test(char)) return char;

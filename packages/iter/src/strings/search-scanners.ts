@@ -43,7 +43,7 @@ function eachMatch<Item>(toItem: (index: number, match: string) => Item): MatchW
  * The field from `from` to `to`, or undefined to leave it out. Its separator ends at `next`, which
  * equals `to` for the last field alone.
  */
-type Cut = (text: string, from: number, to: number, next: number) => string | undefined;
+export type Cut = (text: string, from: number, to: number, next: number) => string | undefined;
 
 /** A field belongs to the index at which the separator before it starts, and the first to 0. */
 function eachField(cut: Cut): MatchWalk<string> {
@@ -66,27 +66,24 @@ function eachField(cut: Cut): MatchWalk<string> {
   };
 }
 
+/** What each way of splitting makes of a field. */
+export const cuts = {
+  split: (text, from, to) => text.slice(from, to),
+  splitInclusive: (text, from, _to, next) => (from < next ? text.slice(from, next) : undefined),
+  splitTerminator: (text, from, to, next) => (from < next ? text.slice(from, to) : undefined),
+} satisfies Record<string, Cut>;
+
+const splitting = (method: keyof typeof cuts): Scanner<Search, string> =>
+  searchScanner(`string.${method}`, eachField(cuts[method]));
+
 /** Every field, the empty ones too. */
-export const split = /* @__PURE__ */ searchScanner(
-  'string.split',
-  /* @__PURE__ */ eachField((text, from, to) => text.slice(from, to)),
-);
+export const split = /* @__PURE__ */ splitting('split');
 
 /** Fields with their separators. */
-export const splitInclusive = /* @__PURE__ */ searchScanner(
-  'string.splitInclusive',
-  /* @__PURE__ */ eachField((text, from, _to, next) =>
-    from < next ? text.slice(from, next) : undefined,
-  ),
-);
+export const splitInclusive = /* @__PURE__ */ splitting('splitInclusive');
 
 /** Every field but an empty last one. */
-export const splitTerminator = /* @__PURE__ */ searchScanner(
-  'string.splitTerminator',
-  /* @__PURE__ */ eachField((text, from, to, next) =>
-    from < next ? text.slice(from, to) : undefined,
-  ),
-);
+export const splitTerminator = /* @__PURE__ */ splitting('splitTerminator');
 
 /** As `splitTerminator`, without a carriage return at the end of a field. */
 export const lines = /* @__PURE__ */ searchScanner(

@@ -42,8 +42,8 @@ const RUN_ON_EVIDENCE = 64;
 const MAX_PENDING_BLOCKS = 4096;
 
 /** How many blocks must be pending for every awaited step to reach its concurrency. */
-export function maxPendingBlocks(awaits: Listing['awaits'], args: readonly number[]): number {
-  const wanted = awaits.reduce((sum, { arg }) => sum + (args[arg] ?? 1), 0);
+export function maxPendingBlocks(awaits: Listing['awaits'], args: Env['args']): number {
+  const wanted = awaits.reduce((sum, { arg }) => sum + Number(args[arg]), 0);
   return Math.min(Math.max(wanted, 1), MAX_PENDING_BLOCKS);
 }
 
@@ -65,7 +65,7 @@ export class BlockRunner<C extends InputChunk> implements BlockWork<C> {
   ) {
     this.#setup = setup;
     this.#receiver = receiver;
-    this.#awaiters = setup.awaits.map(({ arg }) => new Awaiter(env.args[arg] ?? 1));
+    this.#awaiters = setup.awaits.map(({ arg }) => new Awaiter(Number(env.args[arg])));
     this.maxPending = maxPendingBlocks(setup.awaits, env.args);
   }
 
@@ -96,7 +96,12 @@ export class BlockRunner<C extends InputChunk> implements BlockWork<C> {
 
   run(chunk: C, start: number, end: number): void | Promise<void> {
     if (this.#awaiters.length > 0) {
-      return this.#runAwaiting(chunk, start, end).catch((error) => this.#receiver.fail(error));
+      const { pendingBlocks } = this.#setup.thread;
+      const pending: Promise<void> = this.#runAwaiting(chunk, start, end)
+        .catch((error) => this.#receiver.fail(error))
+        .then(() => void pendingBlocks.delete(pending));
+      pendingBlocks.add(pending);
+      return pending;
     }
     const total = this.#open ? undefined : this.#receiver.resume?.(start);
     const piece = this.#open?.piece ?? newPiece(start, end, total);

@@ -7,6 +7,8 @@ export const HANDLE_REF = -1;
 export class ThreadContext {
   /** The `found` lists of the queue blocks that are running on this thread. */
   readonly openQueues: unknown[][] = [];
+  /** The blocks that wait for a promise. None rejects. */
+  readonly pendingBlocks = new Set<Promise<void>>();
   readonly #wire: () => Wire;
   #handle: object | undefined;
 
@@ -42,10 +44,4 @@ export class ThreadContext {
 /** Whether `await` would wait for `value`. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
-}
-
-/** Makes a thread's `using` states. Gives a promise only if one of them is async. */
-export function openStates(inits: readonly (() => unknown)[]): unknown[] | Promise<unknown[]> {
-  const states = inits.map((init) => init());
-  return states.some(isThenable) ? Promise.all(states) : states;
 }

@@ -25,6 +25,7 @@ export function newPiece(start: number, end: number, acc?: unknown): Piece {
     start,
     end,
     acc,
+    isTotal: acc !== undefined,
     halt: undefined,
     unread: 0,
     room: end - start,

@@ -1,5 +1,7 @@
 import type { Chunk, ChunkRules } from '@pariter/core';
+import type { Purity } from '@pariter/transfer';
 import type { Listing } from '../compile/kernels.js';
+import type { Argument } from '../flow/flow.js';
 import type { Halt } from '../flow/stream.js';
 import type { SourceSetup } from './block-runner.js';
 
@@ -12,12 +14,19 @@ export type Encoded = unknown;
 export interface JobSpec {
   /** The run's callbacks and their captures, from `Capture.pack`. */
   readonly callbacks: unknown;
-  /** How to make each `using` state: by which callback, or from which value. */
-  readonly states: readonly ({ readonly init: number } | { readonly value: Encoded })[];
+  /** How to make each `using` state: by which callbacks, or from which value. No teardown is -1. */
+  readonly states: readonly (
+    { readonly init: number; readonly teardown: number } | { readonly value: Encoded }
+  )[];
+  /** Where a state has a teardown and memory is shared: a {@link Claim}. */
+  readonly claim: Int32Array | undefined;
   readonly threadIndex: number;
   /** Whether the worker was added on a guess, and should leave a small job to the caller. */
   readonly isGuess: boolean;
 }
+
+/** Whether a worker has made its states. The first side to change it decides. */
+export const Claim = { OPEN: 0, MADE: 1, WITHDRAWN: 2 } as const;
 
 /** Places in an Int32Array that the caller shares with one worker. */
 export const Counter = {
@@ -34,7 +43,7 @@ export interface OpenPhase {
   readonly listing: Listing;
   /** For each of the segment's callbacks: its place among the run's, and that of its state or -1. */
   readonly indices: readonly (readonly [callback: number, state: number])[];
-  readonly args: readonly number[];
+  readonly args: readonly Argument[];
   /** For each leaf: the data that serves every chunk, or undefined if it comes with each offer. */
   readonly fixed: Encoded;
   readonly source: SourceSetup;
@@ -49,6 +58,8 @@ export interface OpenPhase {
   readonly counters: SharedArrayBuffer | undefined;
   readonly isOrdered: boolean;
   readonly isSummary: boolean;
+  /** For a reduction: how safe it is to call its operator more often than a loop would. */
+  readonly purity: Purity | undefined;
   /** Whether offered objects in the results should go back as references to the originals. */
   readonly refersToItems: boolean;
   /** Whether callbacks may write to offered objects, so that the originals must follow. */
@@ -80,7 +91,12 @@ export type PhaseUpdate =
   // Only without shared memory.
   | { readonly kind: 'stop'; readonly phase: number; readonly position: number };
 
-export type ToWorker = OpenPhase | PhaseUpdate | { readonly kind: 'close'; readonly phase: number };
+export type ToWorker =
+  | OpenPhase
+  | PhaseUpdate
+  | { readonly kind: 'close'; readonly phase: number }
+  // The run is over. The worker answers with `tearing down`, and then `torn down`.
+  | { readonly kind: 'tear down' };
 
 /** Positions of a chunk that the worker pulled, or of the offer with this number. */
 export interface HeldChunk extends Chunk {
@@ -119,7 +135,12 @@ export type ToCaller =
   | PhaseReport
   | { readonly kind: 'failed'; readonly thrown: Encoded }
   // Something could not cross. The worker will run nothing more, and has reported all that it ran.
-  | { readonly kind: 'refused'; readonly thrown: Encoded };
+  | { readonly kind: 'refused'; readonly thrown: Encoded }
+  | TeardownNews;
+
+export type TeardownNews =
+  | { readonly kind: 'tearing down' }
+  | { readonly kind: 'torn down'; readonly hasFailed: boolean; readonly thrown: Encoded };
 
 /** The packets in a message, which must be prepared before it is read. */
 export function packetsOf(message: ToWorker | ToCaller): Encoded[] {

@@ -19,6 +19,7 @@ import type { Kernels, LeafData } from '../compile/kernels.js';
 import { WriteBack } from '../slices/write-back.js';
 import { BlockRunner, type PieceReceiver } from '../thread/block-runner.js';
 import { HANDLE_REF, type ThreadContext } from '../thread/context.js';
+import { GroupingTrial } from '../thread/grouping.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
 import {
   Counter,
@@ -98,6 +99,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
       states: open.indices.map(([, state]) => states[state]),
       args: open.args,
       found: [],
+      grouping: open.purity && new GroupingTrial(open.purity),
       thread,
     };
     const setup = {

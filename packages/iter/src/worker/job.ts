@@ -1,18 +1,21 @@
 import type { Job, JobFactory, JobPort, Scanner } from '@pariter/core';
-import { isRefusal, Lru, type Evaluate, type Revive, type Revived } from '@pariter/transfer';
+import { isRefusal, Lru } from '@pariter/transfer';
+import type { Evaluate, MakeStandIn, Packet, Revive, Revived } from '@pariter/transfer';
 import type { KernelChooser } from '../compile/choose-kernels.js';
 import { loadKernels, type Kernels } from '../compile/kernels.js';
 import { extendRuntime } from '../compile/runtime.js';
 import { sliceRuntime } from '../slices/runtime.js';
-import { isThenable, openStates, ThreadContext } from '../thread/context.js';
+import { isThenable, ThreadContext } from '../thread/context.js';
 import { Inbox, prepareAll } from '../thread/inbox.js';
 import {
+  Claim,
   packetsOf,
   type JobSpec,
   type OpenPhase,
   type ToCaller,
   type ToWorker,
 } from '../thread/protocol.js';
+import { ThreadStates } from '../thread/states.js';
 import { WorkerExecutor, type JobContext } from './executor.js';
 
 /** What a worker needs from its platform to run pipelines. */
@@ -44,11 +47,14 @@ class PipelineJob implements Job {
   readonly #inbox: Inbox<ToWorker>;
   readonly #executors = new Map<number, WorkerExecutor>();
   /** Rebuilds the callbacks and makes the states. It yields what it has to wait for. */
-  readonly #setUp: Generator<PromiseLike<unknown>, JobContext, unknown>;
+  readonly #setUp: Generator<PromiseLike<unknown>, JobContext | undefined, unknown>;
   #resumeWith: { value: unknown } | undefined = { value: undefined };
   #revived: Revived | undefined;
   #context: JobContext | undefined;
   #isOver = false;
+  readonly #states = new ThreadStates();
+  /** Whether the caller has asked for the teardown, and it has yet to begin. */
+  #owesTeardown = false;
 
   constructor(
     spec: JobSpec,
@@ -61,10 +67,14 @@ class PipelineJob implements Job {
   }
 
   receive(message: unknown): void {
-    this.#inbox.push(message as ToWorker, packetsOf(message as ToWorker));
+    const given = message as ToWorker;
+    if (given.kind !== 'tear down') return this.#inbox.push(given, packetsOf(given));
+    this.#stop();
+    this.#owesTeardown = true;
   }
 
   step(): boolean {
+    if (this.#owesTeardown) this.#tearDown();
     if (this.#isOver) return false;
     try {
       const context = this.#context ?? this.#continueSetUp();
@@ -80,14 +90,51 @@ class PipelineJob implements Job {
   }
 
   close(): void {
-    this.#isOver = true;
-    for (const executor of this.#executors.values()) executor.stopAt(0);
-    this.#revived?.release?.();
+    this.#stop();
+    const release = (): void => this.#revived?.release?.();
+    // There is something left to tear down only if the caller has given up waiting for that.
+    const closing = this.#states.close();
+    if (closing) void this.#holding(closing).then(release);
+    else release();
   }
 
-  *#prepare(spec: JobSpec): Generator<PromiseLike<unknown>, JobContext, unknown> {
+  #stop(): void {
+    this.#isOver = true;
+    for (const executor of this.#executors.values()) executor.stopAt(0);
+  }
+
+  #tearDown(): void {
+    const pending = [...(this.#context?.thread.pendingBlocks ?? [])];
+    if (pending.length > 0) return void Promise.all(pending).then(() => this.port.wake());
+    this.#owesTeardown = false;
+    this.#send({ kind: 'tearing down' });
+    const report = (): void => {
+      const halt = this.#states.failure?.halt;
+      const packet = halt?.kind === 'threw' ? this.#encodeThrown(halt.value) : undefined;
+      this.#send(
+        { kind: 'torn down', hasFailed: !!packet, thrown: packet?.data },
+        packet?.transfer,
+      );
+    };
+    const closing = this.#states.close();
+    if (closing) void this.#holding(closing).then(report);
+    else report();
+  }
+
+  #send(message: ToCaller, transfer: readonly ArrayBuffer[] = []): void {
+    this.port.send(message, transfer);
+  }
+
+  #encodeThrown(thrown: unknown): Packet {
+    return (this.#revived?.wire ?? this.platform.revive).encodeThrown(thrown);
+  }
+
+  *#prepare(spec: JobSpec): Generator<PromiseLike<unknown>, JobContext | undefined, unknown> {
     if (spec.isGuess) yield new Promise((resolve) => setTimeout(resolve, GUESS_DELAY_MS));
-    const reviving = this.platform.revive.callbacks(spec.callbacks);
+    const reviving = this.platform.revive.callbacks(
+      spec.callbacks,
+      this.port.standIns as MakeStandIn,
+    );
     const keep = (revived: Revived): Revived => {
       if (this.#isOver) revived.release?.();
       return (this.#revived = revived);
@@ -99,14 +146,23 @@ class PipelineJob implements Job {
     const values = spec.states.map((state) => ('value' in state ? state.value : undefined));
     const loading = prepareAll(wire, values);
     if (loading) yield loading;
-    const opening = openStates(
+    // The caller may be ending the run right now, and waits for a teardown only if we win.
+    const { claim, threadIndex } = spec;
+    const isWithdrawn =
+      claim && Atomics.compareExchange(claim, 0, Claim.OPEN, Claim.MADE) !== Claim.OPEN;
+    if (isWithdrawn) return undefined;
+    const opening = this.#states.open(
       spec.states.map((state) =>
         'init' in state
-          ? () => functions[state.init]?.(spec.threadIndex as never)
-          : () => wire.decode(state.value),
+          ? {
+              init: () => functions[state.init]?.(threadIndex as never),
+              teardown: functions[state.teardown],
+            }
+          : { init: () => wire.decode(state.value) },
       ),
     );
-    const states = isThenable(opening) ? ((yield this.#holding(opening)) as unknown[]) : opening;
+    if (opening) yield this.#holding(opening);
+    const states = this.#states.values;
     const thread = new ThreadContext(true, () => wire);
     const { port } = this;
     const { scanners, chooseKernels } = this.platform;
@@ -157,7 +213,7 @@ class PipelineJob implements Job {
       this.#executors.set(message.phase, executor);
     } else if (message.kind === 'close') {
       this.#executors.delete(message.phase);
-    } else {
+    } else if (message.kind !== 'tear down') {
       this.#executors.get(message.phase)?.receive(message);
     }
   }
@@ -169,8 +225,7 @@ class PipelineJob implements Job {
     const executors = [...this.#executors.values()];
     const isRefused = isRefusal(error) && executors.every(({ puller }) => puller.pending === 0);
     if (isRefused) for (const executor of executors) executor.report(true);
-    const { data, transfer } = (this.#revived?.wire ?? this.platform.revive).encodeThrown(error);
-    const message: ToCaller = { kind: isRefused ? 'refused' : 'failed', thrown: data };
-    this.port.send(message, transfer);
+    const { data, transfer } = this.#encodeThrown(error);
+    this.#send({ kind: isRefused ? 'refused' : 'failed', thrown: data }, transfer);
   };
 }

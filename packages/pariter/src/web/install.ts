@@ -22,6 +22,7 @@ export function install(host: ThreadHost, sharing: () => Sharing): Closures {
     closures,
     scheduler,
     after,
+    delay: after,
     program: () => host.program(),
     threading: () => sharing().threading,
     ready: () => host.ready(false),

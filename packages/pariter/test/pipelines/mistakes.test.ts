@@ -19,7 +19,6 @@ const negate = (n) => -n;
 
 describe('refused at the call', () => {
   test.each<[string, unknown[], string]>([
-    ['reduce', [add, 0], 'Use fold('],
     ['scan', [add, 0], 'par([initial]).chain('],
     ['count', [negate], 'filter(test).count()'],
     ['sum', [negate], 'map(f).sum()'],
@@ -85,7 +84,11 @@ describe.each(eachMode)('refused while running, %s', (_name, mode) => {
     ],
     ['some', (p) => p.map(some).intoFallibleOption().count(), 'the bare value for some'],
     ['eq on the very same objects', (p) => p.eq(rows), 'Map them to keys'],
-    ['a pipeline from flatMap', (p) => p.flatMap(() => range(2)).count(), 'collect()).flatten()'],
+    [
+      'a stream from flatMap',
+      (p) => p.flatMap(async function* () {}).count(),
+      'collect()).flatten()',
+    ],
     ['an async flatMap', (p) => p.flatMap(async () => []).count(), 'mapAsync(f).flatten()'],
     ['an async tryMap', (p) => p.tryMap(async () => ok(1)).count(), 'then intoFallibleResult()'],
   ])('%s', async (_name, run, fix) => {

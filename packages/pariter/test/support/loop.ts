@@ -29,6 +29,11 @@ export function* takeWhile(items, test) {
   }
 }
 
+export function* skipWhile(items, test) {
+  let isSkipping = true;
+  for (const item of items) if (!(isSkipping &&= test(item))) yield item;
+}
+
 export function* take(items, count) {
   if (count === 0) return;
   for (const item of items) {

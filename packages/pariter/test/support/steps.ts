@@ -65,6 +65,16 @@ export const adaptors = {
     (items, f) => loop.filter(loop.map(items, f), (x) => x !== null && x !== undefined),
   ),
   flatMap: method('flatMap', (k) => (x) => [x, k, x + 1].slice(0, x % 4)),
+  flatMapPipeline: (k) => [
+    (p) => p.flatMap((x) => range(x % 4).map((i) => x + i * k)),
+    (items) => loop.flatMap(items, (x) => upTo(x % 4).map((i) => x + i * k)),
+  ],
+  skipWhile: method('skipWhile', (k) => (x) => x % 97 !== 10 * k),
+  drop: method(
+    'drop',
+    (k) => k * 3,
+    (items, n) => loop.pick(items, (index) => index >= n),
+  ),
   takeWhile: method('takeWhile', (k) => (x) => x % 61 !== k + 20),
   mapWhile: method(
     'mapWhile',
@@ -128,6 +138,15 @@ const groups = (list, keyOf) =>
 const concat = (a, b) => `${a},${b}`;
 const bare = (name, onList) => () => [(p) => p[name](), all(onList)];
 
+/** A search by Array's own method, which like a loop reads no item after the one that ends it. */
+const searching = (name, argumentFor, endsAt) =>
+  method(name, argumentFor, (items, argument) => {
+    const read = [];
+    for (const x of items) if (read.push(x) && endsAt(x, argument)) break;
+    return read[name](argument);
+  });
+const hashing = (k) => (a, b) => (a * (k + 2) + b) % 1009;
+
 async function drain(pipeline) {
   const items = [];
   for await (const item of pipeline) items.push(item);
@@ -136,6 +155,12 @@ async function drain(pipeline) {
 
 export const terminals = {
   collect: bare('collect', (list) => list),
+  toArray: bare('toArray', (list) => list),
+  join: method(
+    'join',
+    (k) => [undefined, '', ' - '][k % 3],
+    all((list, separator) => list.join(separator)),
+  ),
   collectTyped: () => [(p) => p.collect(Uint16Array), (items) => Uint16Array.from(items)],
   collectSet: () => [(p) => p.collect(Set), (items) => new Set(items)],
   collectString: () => [(p) => p.collect(String), all((list) => list.join(''))],
@@ -168,6 +193,16 @@ export const terminals = {
     'reduce',
     () => concat,
     all((list) => (list.length > 0 ? list.reduce(concat) : undefined)),
+  ),
+  reduceNotAssociative: method(
+    'reduce',
+    hashing,
+    all((list, op) => (list.length > 0 ? list.reduce(op) : undefined)),
+  ),
+  reduceFromInitial: sharing(
+    (k) => (list, x, index) => (list.push(x * k + index), list),
+    (p, step) => p.reduce(step, []),
+    all((list, step) => list.reduce(step, [])),
   ),
   fold: () => [
     (p) =>
@@ -225,6 +260,18 @@ export const terminals = {
     'all',
     (k) => (x) => x % 23 !== k,
     (items, test) => position(items, (x) => !test(x)) === undefined,
+  ),
+  some: searching('some', matching, (x, test) => test(x)),
+  every: searching(
+    'every',
+    (k) => (x) => x % 23 !== k,
+    (x, test) => !test(x),
+  ),
+  findIndex: searching('findIndex', matching, (x, test) => test(x)),
+  includes: searching(
+    'includes',
+    (k) => k * 11,
+    (x, value) => x === value,
   ),
   cmp: method('cmp', scrambled, (items, other) => {
     let count = 0;

@@ -76,3 +76,22 @@ numbers.eq(['a']);
 const add = (a: number, b: number) => a + b;
 // @ts-expect-error The initial value comes from a factory.
 numbers.fold(0, add, add);
+
+expectTypeOf(await range(3).reduce((sum, n) => sum + n, 0)).toEqualTypeOf<number>();
+expectTypeOf(await range(3).reduce((list, n) => [...list, `${n}`], [] as string[])).toEqualTypeOf<
+  string[]
+>();
+expectTypeOf(
+  await range(3)
+    .flatMap((n) => range(n).map(String))
+    .toArray(),
+).toEqualTypeOf<string[]>();
+expectTypeOf(
+  await range(3)
+    .map((n) => range(n))
+    .flatten()
+    .toArray(),
+).toEqualTypeOf<number[]>();
+expectTypeOf(await range(3).findIndex((n) => n > 1)).toEqualTypeOf<number>();
+// @ts-expect-error The value must be one that the items could be.
+void range(3).includes('1');

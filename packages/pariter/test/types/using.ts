@@ -1,5 +1,5 @@
 import { expectTypeOf } from 'expect-type';
-import { range } from 'pariter';
+import { onCaller, perThread, range } from 'pariter';
 
 const stateful = range(9).using(async (threadIndex) => ({ threadIndex, memo: new Map<1, 2>() }));
 type State = { threadIndex: number; memo: Map<1, 2> };
@@ -35,3 +35,18 @@ range(9).map((n: number, state: State) => n + state.threadIndex);
 stateful.map((n: number, state: string) => n + state);
 // @ts-expect-error `using` takes a factory, and `usingClone` a value.
 range(9).using(new Map());
+
+// The teardown gets the awaited state, and a step in order gets the state and then the index.
+await range(9)
+  .using(
+    async () => 'open',
+    (state) => expectTypeOf(state).toEqualTypeOf<string>(),
+  )
+  .reduce((sum, n, state, index) => sum + n + state.length + index, 0);
+
+const table = perThread(
+  async () => new Map<1, 2>(),
+  (map) => map.clear(),
+);
+expectTypeOf(table.get()).toEqualTypeOf<Promise<Map<1, 2>>>();
+expectTypeOf(onCaller((n: number) => `${n}`)).toEqualTypeOf<(n: number) => Promise<string>>();

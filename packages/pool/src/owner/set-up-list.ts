@@ -7,7 +7,7 @@ import type { WorkerHandle } from './worker-handle.js';
 
 /** The functions that `everyThread` was given, and the workers of all pools, which must run them. */
 export class SetUpList {
-  readonly #done: PackedSetUp[] = [];
+  readonly #done: { setUp: PackedSetUp; capture: Capture }[] = [];
   readonly #workers = new Set<WorkerHandle>();
   /** Settles once the calls so far have run on this thread. */
   #pending: Promise<unknown> | undefined;
@@ -16,7 +16,7 @@ export class SetUpList {
 
   addWorker(worker: WorkerHandle): void {
     this.#workers.add(worker);
-    for (const setUp of this.#done) void worker.setUp(setUp, false);
+    for (const { setUp, capture } of this.#done) void worker.setUp(setUp, capture, false);
   }
 
   removeWorker(worker: WorkerHandle): void {
@@ -49,9 +49,9 @@ export class SetUpList {
     const setUp = { text, closure: structuredClone(data, { transfer }) };
     const send = () => {
       capture.finishSetUp?.();
-      this.#done.push(setUp);
+      this.#done.push({ setUp, capture });
       // A busy worker may be in the middle of a long item, which nobody need wait for.
-      return [...this.#workers].map((worker) => worker.setUp(setUp, worker.load === 0));
+      return [...this.#workers].map((worker) => worker.setUp(setUp, capture, worker.load === 0));
     };
     const result = fn() as Partial<PromiseLike<unknown>> | undefined;
     return typeof result?.then === 'function' ? Promise.resolve(result).then(send) : send();

@@ -11,6 +11,11 @@ export interface AcceptedWork {
   abort(error: Error): void;
 }
 
+let acceptedByAll = 0;
+
+/** Whether any pool of this thread has work. */
+export const isAnyPoolBusy = (): boolean => acceptedByAll > 0;
+
 /** The work that a pool has accepted and not yet finished, and whether it accepts more. */
 export class TaskTable {
   readonly counts = { compute: 0, io: 0, scope: 0 };
@@ -77,6 +82,7 @@ export class TaskTable {
 
   // Spelt out, because a computed key would make this the slowest step of a small run.
   #count({ kind }: AcceptedWork, change: number): void {
+    acceptedByAll += change;
     if (kind === 'compute') this.counts.compute += change;
     else this.counts[kind] += change;
   }

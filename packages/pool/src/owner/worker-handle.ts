@@ -1,12 +1,15 @@
-import type { JobLink, JobEvents, Runner, Thread, ThreadRequest } from '@pariter/core';
-import { TransferError } from '@pariter/transfer';
-import { transfer as moving, wrap, type Remote } from 'comlink';
+import type { JobLink, JobEvents, Thread } from '@pariter/core';
+import { TransferError, type Capture } from '@pariter/transfer';
+import { expose, transfer as moving, wrap, type Remote } from 'comlink';
 import { ComlinkEndpoint } from '../comlink-endpoint.js';
 import { WorkerCrashError } from '../errors.js';
+import type { PoolConfig } from '../options.js';
 import type { PoolPlatform } from '../platform.js';
+import type { ThreadServices } from '../pool-core.js';
 import {
   NO_ID,
   NO_TRANSFER,
+  type CallerControl,
   type PackedSetUp,
   type SetUpFailure,
   type WorkerControl,
@@ -14,6 +17,8 @@ import {
   type WorkerToPool,
   type PoolToWorker,
 } from '../protocol.js';
+import { CallService } from './call-service.js';
+import { awaitTeardowns, warnOfTeardown } from './retirement.js';
 import { MessageStatus, SharedMemoryStatus, type WorkerStatus } from './worker-status.js';
 import { Watchdog, type WatchedWorker } from './watchdog.js';
 
@@ -34,18 +39,16 @@ export interface WorkerEvents {
   taskMessage(worker: WorkerHandle, message: TaskMessage): void;
   /** Called before its links are told, so that they can open jobs on its replacement. */
   lost(worker: WorkerHandle, loss: WorkerLoss): void;
-}
-
-/** How to start a worker. */
-export interface WorkerSetup extends Omit<ThreadRequest, 'onMessage' | 'onExit'> {
-  readonly runner: Runner;
-  readonly after: PoolPlatform['after'];
+  /** It has reached a limit of `recycleAfter`, and must get no further work. */
+  recycling(worker: WorkerHandle): void;
+  /** It has no work and will get none: it is being recycled, or the process is about to exit. */
+  done(worker: WorkerHandle): void;
 }
 
 /** Each read of a comlink proxy's member makes a proxy with a finalizer, so they are read once. */
 function connect(comlink: ComlinkEndpoint): Pick<Remote<WorkerControl>, keyof WorkerControl> {
-  const { open, setUp, ping } = wrap<WorkerControl>(comlink.endpoint);
-  return { open, setUp, ping };
+  const { open, setUp, tearDown, ping } = wrap<WorkerControl>(comlink.endpoint);
+  return { open, setUp, tearDown, ping };
 }
 
 /** The pool's end of one thread. */
@@ -54,39 +57,63 @@ export class WorkerHandle implements WatchedWorker {
   readonly status: WorkerStatus;
   readonly holding = new Set<number>();
   readonly watchdog: Watchdog;
+  readonly calls: CallService;
   ready = false;
+  isRecycling = false;
+  readonly #platform: PoolPlatform;
   readonly #name: string;
   readonly #events: WorkerEvents;
   readonly #links = new Map<number, JobEvents>();
   /** The links that do not keep the process alive. */
   readonly #unreferenced = new Set<number>();
-  readonly #comlink = new ComlinkEndpoint((message, transfer) => this.post(message, transfer));
+  readonly #comlink = new ComlinkEndpoint('control', this.post.bind(this));
+  readonly #callLink = new ComlinkEndpoint('call', this.post.bind(this));
   // Held for the worker's life: comlink drops calls in flight once its proxies are collected.
   readonly #control = connect(this.#comlink);
   /** Each ends a wait for set-up, which keeps the process alive. */
   readonly #setUpWaits = new Set<() => void>();
   #thread: Thread | undefined;
   #gone = false;
+  /** Present if it has a `perThread` value to tear down. */
+  #unlistenExit: (() => void) | undefined;
+  #retiring: Promise<void> | undefined;
+  #stopping: Promise<void> | undefined;
+  #onStop: ((value: undefined) => void) | undefined;
   #keepsAlive: boolean | undefined;
   #taskCount = 0;
   #lastId = 0;
   #idleSince = performance.now();
 
-  constructor({ runner, after, ...request }: WorkerSetup, events: WorkerEvents) {
-    this.index = request.index;
-    this.#name = request.name;
+  constructor(index: number, config: PoolConfig, services: ThreadServices, events: WorkerEvents) {
+    const { runner, resourceLimits, pinThreads: pin, recycleAfter } = config;
+    const { platform, isCalledBack } = services;
+    const [name, program] = [`${config.name}-${index}`, platform.program(runner)];
+    this.index = index;
+    this.#name = name;
+    this.#platform = platform;
     this.#events = events;
     this.status = runner.sharedMemory ? new SharedMemoryStatus() : new MessageStatus();
-    this.watchdog = new Watchdog(this, after);
+    this.watchdog = new Watchdog(this, platform.after);
+    const within = (call: () => Promise<unknown>): Promise<unknown> =>
+      isCalledBack.follow(true, call);
+    const calls = (this.calls = new CallService(within, () => this.ping()));
+    expose(
+      { call: (request) => calls.call(request) } satisfies CallerControl,
+      this.#callLink.endpoint,
+    );
     // A runner may fail inside `spawn`, before the work that needs this worker has been given to it.
     const exitSoon = (cause: unknown) => void Promise.resolve().then(() => this.#exit(cause));
     try {
       this.#thread = runner.spawn({
-        ...request,
+        program,
+        index,
+        name,
+        resourceLimits,
+        pin,
         onMessage: (message) => this.#receive(message as WorkerToPool),
         onExit: (cause) => (this.#thread ? this.#exit(cause) : exitSoon(cause)),
       });
-      this.post({ kind: 'hello', index: this.index, statusWords: this.status.statusWords });
+      this.post({ kind: 'hello', index, statusWords: this.status.statusWords, recycleAfter });
       this.#loadChanged();
     } catch (cause) {
       exitSoon(cause);
@@ -133,6 +160,7 @@ export class WorkerHandle implements WatchedWorker {
   open(spec: unknown, transfer: readonly ArrayBuffer[], events: JobEvents): JobLink {
     const id = this.nextId();
     this.#links.set(id, events);
+    if (events.capture) this.calls.open(id, events.capture as Capture, this.#platform.snapshot?.());
     this.#loadChanged();
     const argument = transfer.length > 0 ? moving(spec, [...transfer]) : spec;
     // The call never settles if the worker dies, so `#lose` tells the link instead.
@@ -160,8 +188,10 @@ export class WorkerHandle implements WatchedWorker {
   }
 
   /** Sends a function of `everyThread`. With `waits`, it resolves once that has run, or the worker is gone. */
-  setUp(setUp: PackedSetUp, waits: boolean): Promise<SetUpFailure | undefined> {
-    const running = this.#control.setUp(setUp);
+  setUp(setUp: PackedSetUp, capture: Capture, waits: boolean): Promise<SetUpFailure | undefined> {
+    const id = this.nextId();
+    this.calls.open(id, capture, undefined);
+    const running = this.#control.setUp(id, setUp);
     return new Promise((resolve) => {
       const end = (failure?: SetUpFailure): void => {
         if (this.#setUpWaits.delete(end)) this.#loadChanged();
@@ -190,13 +220,34 @@ export class WorkerHandle implements WatchedWorker {
     this.#lose('stuck', cause, runningId, certain);
   }
 
-  /** Ends the thread. No event follows. */
-  async stop(): Promise<void> {
+  /** Ends the thread after its teardowns, and rejects if one fails. No event follows. */
+  retire(): Promise<void> {
+    if (!this.#unlistenExit || this.#gone) return this.#retiring ?? this.stop();
+    const stopped = new Promise<undefined>((resolve) => (this.#onStop ??= resolve));
+    this.#retiring ??= awaitTeardowns(this.#platform, this.#control.tearDown(), stopped).finally(
+      () => this.stop(),
+    );
+    return this.#retiring;
+  }
+
+  retireOrWarn(): Promise<void> {
+    return this.retire().catch((error) => warnOfTeardown(this.#platform, error));
+  }
+
+  /** Ends the thread now. No event follows. */
+  stop(): Promise<void> {
+    return (this.#stopping ??= this.#terminate());
+  }
+
+  async #terminate(): Promise<void> {
     const thread = this.#thread;
     this.#gone = true;
     this.#thread = undefined;
     this.watchdog.stop();
     this.#comlink.close();
+    this.#callLink.close();
+    this.#unlistenExit?.();
+    this.#onStop?.(undefined);
     for (const end of this.#setUpWaits) end();
     try {
       await thread?.terminate();
@@ -208,12 +259,19 @@ export class WorkerHandle implements WatchedWorker {
   #unlink(id: number): boolean {
     if (!this.#links.delete(id)) return false;
     this.#unreferenced.delete(id);
+    this.calls.close(id);
     this.#loadChanged();
     if (!this.#gone) this.#events.available(this);
     return true;
   }
 
+  #leaveIfIdle(): void {
+    if (this.load === 0 && !this.#gone && !this.#retiring) this.#events.done(this);
+  }
+
   #loadChanged(): void {
+    // Not at once, since whoever changed the load may be in the middle of something.
+    if (this.isRecycling) void Promise.resolve().then(() => this.#leaveIfIdle());
     const busy = this.load > this.#unreferenced.size || this.#setUpWaits.size > 0;
     if (busy === this.#keepsAlive) return;
     if (!busy) this.#idleSince = performance.now();
@@ -223,6 +281,8 @@ export class WorkerHandle implements WatchedWorker {
   #receive(message: WorkerToPool): void {
     if (this.#gone) return;
     this.status.record(message);
+    // A worker that retires has no work, but its teardowns may call this thread.
+    if (this.#retiring && message.kind !== 'control' && message.kind !== 'call') return;
     switch (message.kind) {
       case 'data':
         return this.#links.get(message.id)?.message(message.body);
@@ -230,10 +290,22 @@ export class WorkerHandle implements WatchedWorker {
         this.holding.delete(message.id);
         this.watchdog.clear(message.id);
         return this.#events.taskMessage(this, message);
+      case 'started':
       case 'spawn':
         return this.#events.taskMessage(this, message);
       case 'control':
         return this.#comlink.deliver(message);
+      case 'call':
+        return this.#callLink.deliver(message);
+      case 'keep':
+        return this.calls.keep(message.id);
+      case 'teardown due':
+        this.#unlistenExit ??= this.#platform.beforeExit?.(() => this.#leaveIfIdle()) ?? (() => {});
+        return;
+      case 'recycle':
+        this.isRecycling = true;
+        this.#events.recycling(this);
+        return this.#loadChanged();
       case 'hold':
         return void this.holding[message.holding ? 'add' : 'delete'](message.id);
       case 'leave':
@@ -251,6 +323,7 @@ export class WorkerHandle implements WatchedWorker {
 
   #lose(kind: WorkerLoss['kind'], cause: unknown, runningId: number, certain: boolean): void {
     if (this.#gone) return;
+    if (this.#retiring) return void this.stop();
     const reason = (cause as Partial<Error> | undefined)?.message ?? String(cause);
     const verb = kind === 'stuck' ? 'was ended' : kind;
     const error = new WorkerCrashError(`Worker ${this.#name} ${verb}: ${reason}`, { cause });

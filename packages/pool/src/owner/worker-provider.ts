@@ -100,7 +100,7 @@ class AdmittedRun implements Admission, AcceptedWork {
     const worker = this.#pool.workers.leastBusy((candidate) => !links.has(candidate));
     if (worker === undefined) return undefined;
     const link = worker.open(spec, transfer, {
-      message: (message) => events.message(message),
+      ...events,
       lost(error, wasIdle) {
         links.delete(worker);
         events.lost(error, wasIdle);

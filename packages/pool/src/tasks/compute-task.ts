@@ -1,8 +1,8 @@
 import type { Capture } from '@pariter/transfer';
 import type { TaskTable } from '../owner/task-table.js';
+import type { AsyncSnapshot } from '../platform.js';
 import type { TaskArgument } from '../protocol.js';
-import type { Scope, Task } from '../types.js';
-import type { TaskQueue } from './task-queue.js';
+import type { Scope, Task, TaskOptions } from '../types.js';
 import { AcceptedTask } from './accepted-task.js';
 
 /** What a task is to do. */
@@ -11,7 +11,9 @@ export interface TaskSpec {
   readonly argument: TaskArgument;
   /** The index of the only worker that may run it. */
   readonly pinned?: number | undefined;
-  readonly signal?: AbortSignal | undefined;
+  readonly options?: TaskOptions | undefined;
+  /** The async context of the call, for the `onCaller` functions that it reaches. */
+  readonly context?: AsyncSnapshot | undefined;
   /** Where the tasks that it spawns go. */
   readonly spawner?: ChildSpawner | undefined;
 }
@@ -35,10 +37,6 @@ export interface TaskExecutor {
 
 /** A closure on its way to a worker, or running there. */
 export class ComputeTask extends AcceptedTask<unknown> {
-  /** The one queue that it is in, if any. Only that queue writes this and the two links. */
-  queue: TaskQueue | undefined;
-  previous: ComputeTask | undefined;
-  next: ComputeTask | undefined;
   /** Its id on the worker that it was last offered to. */
   id = 0;
   /** How many workers died for no known reason while it waited on them. */
@@ -56,7 +54,7 @@ export class ComputeTask extends AcceptedTask<unknown> {
   }
 
   private constructor(spec: TaskSpec, taskTable: TaskTable, executor: TaskExecutor) {
-    super(taskTable, 'compute', spec.signal);
+    super(taskTable, 'compute', spec.options ?? {});
     this.spec = spec;
     this.#executor = executor;
   }

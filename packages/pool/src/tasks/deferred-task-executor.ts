@@ -1,12 +1,12 @@
 import type { PoolPlatform } from '../platform.js';
 import type { ComputeTask, TaskExecutor } from './compute-task.js';
-import { TaskQueue } from './task-queue.js';
+import { PriorityQueue } from './task-queue.js';
 
 /** Makes the real executor for the first task, once the platform knows where tasks can run. */
 export class DeferredTaskExecutor implements TaskExecutor {
   readonly #platform: PoolPlatform;
   readonly #choose: () => TaskExecutor;
-  readonly #waiting = new TaskQueue();
+  readonly #waiting = new PriorityQueue<ComputeTask>();
   #executor: TaskExecutor | undefined;
 
   constructor(platform: PoolPlatform, choose: () => TaskExecutor) {

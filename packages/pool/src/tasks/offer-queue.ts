@@ -17,7 +17,7 @@ const CLOSURE_CACHE_SIZE = 32;
  * The tasks offered to one worker, which runs them in order. With shared memory it is given quick
  * tasks ahead of time, in batches, because the pool can take back any that it has not started.
  */
-export class OfferQueue extends TaskQueue {
+export class OfferQueue extends TaskQueue<ComputeTask> {
   readonly worker: WorkerHandle;
   /** The worker let a task wait, and has not answered since. */
   unresponsive = false;
@@ -34,6 +34,7 @@ export class OfferQueue extends TaskQueue {
 
   override remove(task: ComputeTask): void {
     super.remove(task);
+    this.worker.calls.close(task.id);
     this.worker.countTasks(this.size);
   }
 
@@ -44,8 +45,10 @@ export class OfferQueue extends TaskQueue {
 
   /** Whether a task given to it would probably start soon. */
   canStartSoon(now: number): boolean {
-    const { ready, watchdog } = this.worker;
-    return ready && !this.unresponsive && !this.isStalled(now) && !watchdog.mayBeStuck;
+    const { ready, isRecycling, watchdog } = this.worker;
+    return (
+      ready && !isRecycling && !this.unresponsive && !this.isStalled(now) && !watchdog.mayBeStuck
+    );
   }
 
   /** Whether it should be given tasks ahead of time. At half empty, so that they go in batches. */
@@ -59,15 +62,16 @@ export class OfferQueue extends TaskQueue {
     return task !== undefined && this.worker.status.isUnclaimed(task.id);
   }
 
-  /** Offers up to `most` tasks from the front of `queue`, in one message. */
-  fill(queue: TaskQueue, most: number, now: number): void {
+  /** Offers up to `most` tasks from the front of `queue` in one message, down to `leastPriority`. */
+  fill(queue: TaskQueue<ComputeTask>, most: number, now: number, leastPriority = -Infinity): void {
     const { worker } = this;
     const capacity = worker.ready && worker.status.statusWords ? this.#capacity : 1;
     const tasks: TaskOffer[] = [];
     const transfer: ArrayBuffer[] = [];
     if (this.size === 0) this.#progressAt = now;
     for (let task; (task = queue.first) && tasks.length < most && this.size < capacity;) {
-      const { capture, argument } = task.spec;
+      if (task.priority < leastPriority) break;
+      const { capture, argument, context } = task.spec;
       try {
         const cachedAt = this.#cached.indexOf(capture);
         if (cachedAt < 0 && this.size > 0 && capture.packCostMs() > CHEAP_MS) break;
@@ -75,7 +79,9 @@ export class OfferQueue extends TaskQueue {
         const cacheIndex = cachedAt < 0 ? this.#cache(capture) : cachedAt;
         do task.id = worker.nextId();
         while (!worker.status.offer(task.id));
-        tasks.push({ id: task.id, closure: packet?.data, cacheIndex, argument });
+        const isTimed = task.timeoutMs < Infinity;
+        tasks.push({ id: task.id, closure: packet?.data, cacheIndex, argument, isTimed });
+        if (cacheIndex === undefined) worker.calls.open(task.id, capture, context);
         if (packet) for (const buffer of packet.transfer) transfer.push(buffer);
         this.append(task);
       } catch (error) {
@@ -122,7 +128,7 @@ export class OfferQueue extends TaskQueue {
   }
 
   /** Returns unstarted tasks to the front of `queue`, in order, until `keep` are left. */
-  revokeInto(queue: TaskQueue, keep: number): void {
+  revokeInto(queue: TaskQueue<ComputeTask>, keep: number): void {
     for (let task = this.last; task && this.size > keep;) {
       const { previous } = task;
       if (task.spec.pinned === undefined) {

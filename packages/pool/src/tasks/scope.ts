@@ -27,6 +27,8 @@ export class ScopeHandle implements Scope {
 /** The body or a task, and the tasks that it spawned, in order. */
 interface ScopeNode {
   readonly children: ScopeNode[];
+  /** It keeps the `onCaller` functions alive, which the task's own tasks may call after its end. */
+  readonly capture?: Capture | undefined;
   open: boolean;
   result?: unknown;
 }
@@ -87,7 +89,11 @@ export class ScopeRun implements AcceptedWork {
       // A task's own tasks are part of work that was accepted already.
       if (parent === this.#body) this.#taskTable.checkRoom(1);
       const capture = makeCapture();
-      const node: ScopeNode = { children: [], open: true };
+      const node: ScopeNode = {
+        children: [],
+        open: true,
+        capture: parent === this.#body ? capture : undefined,
+      };
       parent.children.push(node);
       const spec: TaskSpec = {
         capture,

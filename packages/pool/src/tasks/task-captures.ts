@@ -1,4 +1,10 @@
-import { TransferError, type AnyFunction, type Capture, type Closures } from '@pariter/transfer';
+import {
+  createWire,
+  TransferError,
+  type AnyFunction,
+  type Capture,
+  type Closures,
+} from '@pariter/transfer';
 
 const constant = new WeakSet<Capture>();
 
@@ -36,10 +42,18 @@ export class TaskCaptures {
   forward(closure: unknown): Capture {
     // Classes and exports are known on every thread, but the closure's own functions are not known here.
     const { wire } = this.#closures.capture([]);
+    const plain = createWire({
+      link: () => undefined,
+      prepare: () => undefined,
+      resolve: () => undefined,
+    });
     return {
       ready: undefined,
       wire: {
         ...wire,
+        // The worker has another graph than this wire, so only built-in classes can go to it.
+        encode: plain.encode,
+        encodeThrown: plain.encodeThrown,
         decode(data) {
           try {
             return wire.decode(data);

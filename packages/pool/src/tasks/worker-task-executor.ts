@@ -4,27 +4,27 @@ import type { PoolPlatform } from '../platform.js';
 import type { TaskMessage } from '../protocol.js';
 import type { ComputeTask, TaskExecutor } from './compute-task.js';
 import { OfferQueue, STALL_MS } from './offer-queue.js';
-import { TaskQueue } from './task-queue.js';
+import { PriorityQueue } from './task-queue.js';
 
 /** How many failed starts, or unexplained crashes, it takes before waiting tasks fail. */
 const MAX_ATTEMPTS = 3;
 
-/** Sends tasks to workers, oldest first, and moves those that wait behind something slow. */
+/** Sends tasks to workers, by priority and then by age, and moves those that wait behind something slow. */
 export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
   readonly #workers: WorkerSet;
   readonly #threads: number;
-  readonly #after: PoolPlatform['after'];
-  readonly #queue = new TaskQueue();
-  readonly #pinned = new Map<number, TaskQueue>();
+  readonly #platform: PoolPlatform;
+  readonly #queue = new PriorityQueue<ComputeTask>();
+  readonly #pinned = new Map<number, PriorityQueue<ComputeTask>>();
   readonly #offerQueues = new Map<WorkerHandle, OfferQueue>();
   #failedStarts = 0;
   #recheckDue = false;
   #dispatchDue = false;
 
-  constructor(workers: WorkerSet, threads: number, after: PoolPlatform['after']) {
+  constructor(workers: WorkerSet, threads: number, platform: PoolPlatform) {
     this.#workers = workers;
     this.#threads = threads;
-    this.#after = after;
+    this.#platform = platform;
   }
 
   get queued(): number {
@@ -39,8 +39,29 @@ export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
   submit(task: ComputeTask): void {
     const queue = this.#waitingQueueOf(task);
     queue.append(task);
-    // Tasks that are waiting already show that no worker has room, or that a dispatch is due.
-    if (queue.size === 1) this.#dispatch();
+    // Tasks that are ahead of it show that no worker has room, or that a dispatch is due.
+    if (queue.first !== task) return;
+    for (const offers of this.#offerQueues.values()) {
+      // A worker's first task counts as started.
+      this.#takeBack(
+        offers,
+        (offered) => offered.previous !== undefined && offered.priority < task.priority,
+      );
+    }
+    this.#dispatch();
+  }
+
+  recycling(worker: WorkerHandle): void {
+    this.#takeBack(this.#offersOf(worker), () => true);
+    this.#dispatchSoon();
+  }
+
+  /** Returns a worker's last tasks to where they waited, as far as they are unstarted and `isWanted`. */
+  #takeBack(offers: OfferQueue, isWanted: (task: ComputeTask) => boolean): void {
+    const { status, isRecycling } = offers.worker;
+    for (let task; (task = offers.last) && isWanted(task) && status.revoke(task.id, isRecycling);) {
+      this.#waitingQueueOf(task).prepend(task);
+    }
   }
 
   withdraw(task: ComputeTask): void {
@@ -61,6 +82,8 @@ export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
 
   taskMessage(worker: WorkerHandle, message: TaskMessage): void {
     const offers = this.#offersOf(worker);
+    if (message.kind === 'started')
+      return offers.find(message.id)?.startTimer(this.#platform.delay);
     if (message.kind === 'spawn') {
       return offers.find(message.id)?.spec.spawner?.spawnPacked(message.closure);
     }
@@ -99,9 +122,9 @@ export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
     this.#offerQueues.delete(worker);
   }
 
-  #waitingQueueOf({ spec: { pinned } }: ComputeTask): TaskQueue {
+  #waitingQueueOf({ spec: { pinned } }: ComputeTask): PriorityQueue<ComputeTask> {
     if (pinned === undefined) return this.#queue;
-    const queue = this.#pinned.get(pinned) ?? new TaskQueue();
+    const queue = this.#pinned.get(pinned) ?? new PriorityQueue<ComputeTask>();
     this.#pinned.set(pinned, queue);
     return queue;
   }
@@ -131,19 +154,27 @@ export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
     const queue = this.#queue;
     for (const [index, pinned] of this.#pinned) {
       if (pinned.size === 0) this.#pinned.delete(index);
-      else this.#offersOf(this.#workers.at(index)).fill(pinned, Infinity, now);
+      else this.#fill(this.#offersOf(this.#workers.at(index)), now);
     }
     this.#rebalance(now);
     for (let worker; queue.size > 0 && (worker = this.#workers.leastBusy(this.#isFree));) {
-      this.#offersOf(worker).fill(queue, queue.size / this.#threads, now);
+      this.#fill(this.#offersOf(worker), now);
     }
     for (const offers of this.#offerQueues.values()) {
       // A worker with a pinned task due gets nothing more, so that its queue empties.
-      if (queue.size > 0 && offers.isLow(now) && !this.#pinned.get(offers.worker.index)?.size) {
-        offers.fill(queue, queue.size / this.#threads, now);
-      }
+      const isPinnedDue = this.#pinned.get(offers.worker.index)?.size && !offers.worker.isRecycling;
+      if (isPinnedDue ? offers.size === 0 : queue.size > 0 && offers.isLow(now))
+        this.#fill(offers, now);
       if (!this.#recheckDue && this.#threads > 1 && offers.isWaiting(offers.last)) this.#recheck();
     }
+  }
+
+  /** Offers the worker its pinned tasks or its share of the others, whichever have priority. */
+  #fill(offers: OfferQueue, now: number): void {
+    const [queue, pinned] = [this.#queue, this.#pinned.get(offers.worker.index)];
+    const [own, other] = [pinned?.first?.priority, queue.first?.priority];
+    if (pinned?.size && own! >= (other ?? -Infinity)) offers.fill(pinned, Infinity, now, other);
+    else offers.fill(queue, queue.size / this.#threads, now, own);
   }
 
   /** Takes back tasks that another worker could start sooner. */
@@ -182,7 +213,7 @@ export class WorkerTaskExecutor implements TaskExecutor, WorkerSetListener {
   /** An offer queue stalls without any event, so a timer checks for that. */
   #recheck(): void {
     this.#recheckDue = true;
-    this.#after(2 * STALL_MS, () => {
+    this.#platform.after(2 * STALL_MS, () => {
       this.#recheckDue = false;
       this.#dispatch();
     });

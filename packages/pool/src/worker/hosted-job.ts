@@ -1,4 +1,5 @@
 import type { Job, JobPort, Scheduler, Steppable } from '@pariter/core';
+import { HostedStandIns } from './hosted-stand-ins.js';
 import type { PoolChannel } from './pool-channel.js';
 import type { WorkerServices } from './services.js';
 
@@ -10,6 +11,10 @@ export class HostedJob implements Steppable {
   readonly #onFinished: () => void;
   readonly #setUp: WorkerServices['setUp'];
   readonly #job: Job;
+  readonly #standIns: HostedStandIns;
+  readonly #recycling: WorkerServices['recycling'];
+  /** Whether the job has code under way, and whether the pool has been told that it holds. */
+  #isJobHolding = false;
   #holding = false;
   #closed = false;
 
@@ -20,13 +25,26 @@ export class HostedJob implements Steppable {
     this.#scheduler = services.scheduler;
     this.#setUp = services.setUp;
     this.#onFinished = onFinished;
+    this.#recycling = services.recycling;
+    this.#standIns = new HostedStandIns(id, services, (backlog) => this.#awaitCalls(backlog));
     const port: JobPort = {
+      standIns: this.#standIns.make,
       send: (body, transfer) => {
-        if (!this.#closed) this.#channel.post({ kind: 'data', id, body }, transfer);
+        const post = (): void => {
+          if (!this.#closed) this.#channel.post({ kind: 'data', id, body }, transfer);
+        };
+        // A result must not overtake the calls that its items made.
+        const backlog = this.#standIns.calls?.backlog;
+        if (backlog) void backlog.then(post);
+        else post();
       },
       wake: this.#wake,
-      hold: (holding) => this.#hold(holding),
+      hold: (holding) => {
+        this.#isJobHolding = holding;
+        this.#updateHold();
+      },
     };
+    this.#recycling.noteStart();
     this.#job = services.jobs(spec, port);
     this.#wake();
   }
@@ -37,7 +55,7 @@ export class HostedJob implements Steppable {
   }
 
   step(deadline: number): boolean {
-    if (!this.#channel.enter(this.#id, this.#wake)) return false;
+    if (this.#standIns.calls?.backlog || !this.#channel.enter(this.#id, this.#wake)) return false;
     if (this.#setUp.failure) this.#job.abort(this.#setUp.failure);
     // No `finally`: a step that throws ends the worker, and the status must still name this job.
     const more = this.#job.step(deadline);
@@ -48,7 +66,9 @@ export class HostedJob implements Steppable {
   close(): void {
     this.#closed = true;
     this.#scheduler.remove(this);
+    if (this.#holding) this.#standIns.calls?.cancel();
     this.#job.close();
+    this.#recycling.noteEnd();
     if (!this.#holding) this.#onFinished();
   }
 
@@ -56,7 +76,15 @@ export class HostedJob implements Steppable {
     if (!this.#closed) this.#scheduler.wake(this);
   };
 
-  #hold(holding: boolean): void {
+  /** The job takes no step until its calls have been sent, which is what holds a flood of them back. */
+  #awaitCalls(backlog: Promise<void>): void {
+    this.#updateHold();
+    // The second step puts this after the messages that wait for the same promise.
+    void backlog.then().then(() => (this.#updateHold(), this.#wake()));
+  }
+
+  #updateHold(): void {
+    const holding = this.#isJobHolding || this.#standIns.calls?.backlog !== undefined;
     if (holding === this.#holding) return;
     this.#holding = holding;
     this.#channel.post({ kind: 'hold', id: this.#id, holding });

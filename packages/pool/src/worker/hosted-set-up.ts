@@ -1,4 +1,4 @@
-import { CaptureError, type Revive } from '@pariter/transfer';
+import { CaptureError, type MakeStandIn, type Revive } from '@pariter/transfer';
 import type { PackedSetUp, SetUpFailure } from '../protocol.js';
 import type { PoolChannel } from './pool-channel.js';
 
@@ -20,16 +20,16 @@ export class HostedSetUp {
     private readonly channel: PoolChannel,
   ) {}
 
-  run({ closure, text }: PackedSetUp): Promise<SetUpFailure | undefined> {
+  run({ closure, text }: PackedSetUp, standIns: MakeStandIn): Promise<SetUpFailure | undefined> {
     texts().add(text);
     const resume = this.channel.pause();
-    return (this.#last = this.#last.then(() => this.#attempt(closure)).finally(resume));
+    return (this.#last = this.#last.then(() => this.#attempt(closure, standIns)).finally(resume));
   }
 
-  async #attempt(closure: unknown): Promise<SetUpFailure | undefined> {
+  async #attempt(closure: unknown, standIns: MakeStandIn): Promise<SetUpFailure | undefined> {
     let revived;
     try {
-      revived = await this.revive.callbacks(closure);
+      revived = await this.revive.callbacks(closure, standIns);
       await revived.functions[0]!();
       return undefined;
     } catch (cause) {

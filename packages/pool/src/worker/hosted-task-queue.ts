@@ -45,9 +45,10 @@ export class HostedTaskQueue implements Steppable {
   }
 
   step(): boolean {
-    const { channel } = this.#services;
+    const { channel, recycling } = this.#services;
     const task = this.#tasks[0];
-    if (task === undefined) return false;
+    // The pool takes back what a worker that is to be replaced has not started.
+    if (task === undefined || (task.state === 'offered' && recycling.isDue)) return false;
     if (task.state === 'offered' || task.state === 'due') {
       if (!channel.enter(task.id, this.#wake)) return false;
       task.step();

@@ -1,6 +1,7 @@
 import type { AnyFunction, Packet, Revived } from '@pariter/transfer';
 import type { TaskOffer, TaskArgument } from '../protocol.js';
 import { ScopeHandle } from '../tasks/scope.js';
+import { HostedStandIns } from './hosted-stand-ins.js';
 import type { WorkerServices } from './services.js';
 
 /** A task's function, as it arrived and once it is rebuilt. */
@@ -20,7 +21,9 @@ export class HostedTask {
   /** `due`: its closure's modules have loaded, and it needs another step. */
   state: 'offered' | 'due' | 'waiting' | 'over' = 'offered';
   readonly #argument: TaskArgument;
+  readonly #isTimed: boolean;
   readonly #closure: TaskClosure;
+  #standIns: HostedStandIns | undefined;
   readonly #services: WorkerServices;
   readonly #wake: () => void;
   #returned = false;
@@ -30,13 +33,14 @@ export class HostedTask {
 
   /** @param wake - Called when its state changes outside a step. */
   constructor(
-    { id, argument }: TaskOffer,
+    { id, argument, isTimed }: TaskOffer,
     closure: TaskClosure,
     services: WorkerServices,
     wake: () => void,
   ) {
     this.id = id;
     this.#argument = argument;
+    this.#isTimed = isTimed;
     this.#closure = closure;
     this.#services = services;
     this.#wake = wake;
@@ -47,10 +51,10 @@ export class HostedTask {
       this.state = 'over';
       return;
     }
+    if (this.state === 'offered') this.#services.recycling.noteStart();
     try {
       if (this.#services.setUp.failure) throw this.#services.setUp.failure;
-      const revived =
-        this.#closure.revived ?? this.#services.revive.callbacks(this.#closure.packed);
+      const revived = this.#closure.revived ?? this.#revive();
       if (!isThenable(revived)) return this.#call((this.#closure.revived = revived));
       this.#await(revived, (loaded) => {
         this.#closure.revived = loaded as Revived;
@@ -65,10 +69,17 @@ export class HostedTask {
   /** The pool gets `done` once none of the task's code is under way. */
   cancel(): void {
     this.#cancelled = true;
+    this.#standIns?.calls?.cancel();
     if (this.state === 'offered' || this.state === 'due') this.#finish(false, NO_RESULT);
   }
 
+  #revive(): Revived | Promise<Revived> {
+    this.#standIns = new HostedStandIns(this.id, this.#services);
+    return this.#services.revive.callbacks(this.#closure.packed, this.#standIns.make);
+  }
+
   #call(revived: Revived): void {
+    if (this.#isTimed) this.#services.channel.post({ kind: 'started', id: this.id });
     const fn = revived.functions[0] as (argument?: unknown) => unknown;
     const result = this.#argument === 'none' ? fn() : fn(this.#makeArgument());
     if (isThenable(result)) this.#await(result, (value) => this.#succeed(value, revived));
@@ -106,19 +117,23 @@ export class HostedTask {
 
   #succeed(result: unknown, revived: Revived): void {
     this.#returned = true;
-    const spawning = this.#spawning;
+    // The result must not overtake the task's spawns, nor its calls.
+    const unsent = this.#spawning ?? this.#standIns?.calls?.backlog;
     this.#spawning = undefined;
-    if (spawning) this.#await(spawning, () => this.#succeed(result, revived));
+    if (unsent) this.#await(unsent, () => this.#succeed(result, revived));
     else if (this.#cancelled) this.#finish(false, NO_RESULT);
     else this.#finish(true, revived.wire.encode(result, { place: 'a result' }));
   }
 
   #fail(error: unknown): void {
     this.#returned = true;
+    const backlog = this.#standIns?.calls?.backlog;
+    if (backlog) return this.#await(backlog, () => this.#fail(error));
     this.#finish(false, (this.#closure.revived?.wire ?? this.#services.revive).encodeThrown(error));
   }
 
   #finish(ok: boolean, { data, transfer }: Packet): void {
+    this.#services.recycling.noteEnd();
     this.#services.channel.post({ kind: 'done', id: this.id, ok, body: data }, transfer);
     this.state = 'over';
   }

@@ -25,6 +25,10 @@ export class PoolChannel {
     this.#statusWords = statusWords;
   }
 
+  get sharesMemory(): boolean {
+    return this.#statusWords !== undefined;
+  }
+
   post(message: WorkerToPool, transfer = NO_TRANSFER): void {
     this.#port.post(message, transfer);
     this.#sent = (this.#sent + 1) | 0;

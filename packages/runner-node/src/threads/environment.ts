@@ -13,3 +13,7 @@ export function heapBytes(): number {
   const youngBytes = (parseInt(process.versions.v8) > 12 ? 96 : 48) * 2 ** 20;
   return process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit - youngBytes;
 }
+
+/** How much of this thread's heap is in use, garbage included. */
+export const usedHeapBytes = (): number =>
+  process.getBuiltinModule('node:v8').getHeapStatistics().used_heap_size;

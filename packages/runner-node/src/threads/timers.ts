@@ -17,3 +17,22 @@ export function delay(ms: number, action: () => void): () => void {
   const timer = setTimeout(action, ms);
   return () => clearTimeout(timer);
 }
+
+const exitActions = new Set<() => void>();
+
+function runExitActions(): void {
+  const actions = [...exitActions];
+  exitActions.clear();
+  for (const action of actions) action();
+}
+
+/** Calls `action` once the process has nothing left to do. Gives a way to cancel that. */
+export function beforeExit(action: () => void): () => void {
+  // All share one listener, since Node warns of a leak at the eleventh.
+  if (exitActions.size === 0) process.once('beforeExit', runExitActions);
+  exitActions.add(action);
+  return () => {
+    if (exitActions.delete(action) && exitActions.size === 0)
+      process.off('beforeExit', runExitActions);
+  };
+}

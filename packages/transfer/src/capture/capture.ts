@@ -3,6 +3,7 @@ import { CaptureError } from '../errors.js';
 import { userGlobals } from '../references/globals.js';
 import { isObject, nameOf, prototypeOf } from '../reflect.js';
 import type { SetUp } from '../set-up.js';
+import { standIns } from '../stand-ins.js';
 import type {
   AnyFunction,
   Callback,
@@ -10,12 +11,14 @@ import type {
   CaptureOptions,
   ItemWrites,
   Packet,
+  Purity,
   Wire,
 } from '../types.js';
 import { estimateCopyMs } from '../values/index.js';
 import { kindOf } from '../values/kinds.js';
 import { auditWrites } from '../writes/audit.js';
 import { checkPackageState } from '../writes/package-state.js';
+import { purityOf } from '../writes/purity.js';
 import type { CaptureCache } from './cache.js';
 import { CaptureGraph } from './graph.js';
 import { include, includeChanged, includeLinked } from './include.js';
@@ -77,6 +80,14 @@ export class CapturedCallbacks implements Capture {
 
   writesToItem(callback: Callback): ItemWrites | undefined {
     return this.itemWrites?.get(callback);
+  }
+
+  purityOf({ fn }: Callback): Purity {
+    return purityOf(this.graph, fn);
+  }
+
+  get callsCaller(): boolean {
+    return this.graph.nodes.some(({ value }) => standIns.get(value as object)?.kind === 'onCaller');
   }
 
   local(): AnyFunction[] {

@@ -5,6 +5,7 @@ import type { ScriptPosition } from '../platform.js';
 import { idOf, rememberClass } from '../references/identity.js';
 import { findInLibrary } from '../references/library.js';
 import { isNative, isObject, nameOf, ownValue, sourceOf } from '../reflect.js';
+import { standIns, type StandIn } from '../stand-ins.js';
 import { codeOf } from './code.js';
 import { includeEarly, includeExtras } from './extras.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
@@ -12,7 +13,7 @@ import { includeVariable, type IncludeUsed } from './variables.js';
 import { receivers } from './snapshot.js';
 import { keepsPrivates, openPrivates, tablesOf } from './privates.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
-import { refuse, toMember, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
+import { refuse, toMember, toVariable, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
 
 const NO_EXTRAS = {
   own: [],
@@ -30,6 +31,8 @@ export function addFunction(
   route: CaptureRoute,
   include: IncludeUsed,
 ): CaptureNode {
+  const standIn = standIns.get(fn);
+  if (standIn) return addStandIn(graph, fn, standIn, route, include);
   const isCallback = route.name === '';
   const known = findInLibrary(fn) ?? (isCallback ? undefined : graph.cache.modules?.known(fn));
   if (known) return graph.addReference(fn, route, known);
@@ -50,6 +53,20 @@ export function addFunction(
   if (reference) return graph.addReference(fn, route, reference);
   if (url !== undefined) return addPackageClosure(graph, fn, route, include);
   return addText(graph, fn, route, include);
+}
+
+function addStandIn(
+  graph: CaptureGraph,
+  fn: object,
+  { kind, id = idOf(fn), functions }: StandIn,
+  route: CaptureRoute,
+  include: IncludeUsed,
+): CaptureNode {
+  const slots = () => functions.map(graph.slotOf);
+  const node = graph.add(fn, route, () => ({ kind: 'standIn', of: kind, id, slots: slots() }));
+  if (kind === 'onCaller') rememberClass(fn, id, false);
+  for (const each of functions) include(each, toVariable(route, nameOf(each) || kind));
+  return node;
 }
 
 /** Adds a function that a package made but does not export, such as a memoised or a curried one. */

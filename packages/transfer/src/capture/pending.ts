@@ -1,5 +1,5 @@
 import type { CaptureError } from '../errors.js';
-import type { AnyFunction, Callback, Capture, ItemWrites, Packet, Wire } from '../types.js';
+import type { AnyFunction, Callback, Capture, ItemWrites, Packet, Purity, Wire } from '../types.js';
 
 /** Stands for a capture whose code is still loading. Until it is `ready`, it can only be released. */
 export class PendingCapture implements Capture {
@@ -24,6 +24,14 @@ export class PendingCapture implements Capture {
 
   writesToItem(callback: Callback): ItemWrites | undefined {
     return this.#capture!.writesToItem?.(callback);
+  }
+
+  purityOf(callback: Callback): Purity {
+    return this.#capture!.purityOf!(callback);
+  }
+
+  get callsCaller(): boolean {
+    return this.#capture!.callsCaller!;
   }
 
   local(): AnyFunction[] {

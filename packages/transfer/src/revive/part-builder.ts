@@ -3,6 +3,7 @@ import { CaptureError } from '../errors.js';
 import { rememberClass } from '../references/identity.js';
 import { resolveOnWorker } from '../references/resolve.js';
 import { nameOf } from '../reflect.js';
+import type { StandIn } from '../stand-ins.js';
 import type { AnyFunction } from '../types.js';
 import { symbolNamed } from '../values/symbols.js';
 import { type ClassHooks, storeOfRebuilt } from './privates.js';
@@ -27,6 +28,8 @@ export class PartBuilder {
   readonly parts: Part[] = [];
   readonly values = new Map<number, unknown>();
   readonly leases = new Leases();
+  /** Present on a worker. On the thread of the capture, stand-ins are their originals. */
+  makeStandIn: ((standIn: Required<StandIn>) => AnyFunction) | undefined;
   private leasable: ReadonlySet<number> | undefined;
   private readonly data: unknown[] = [];
   private readonly unfilled: (() => void)[] = [];
@@ -115,6 +118,12 @@ export class PartBuilder {
         return resolveOnWorker(part.reference, this.cache);
       case 'bound':
         return this.makeBound(part.slots);
+      case 'standIn':
+        return this.makeStandIn!({
+          kind: part.of,
+          id: part.id,
+          functions: part.slots.map(this.read) as AnyFunction[],
+        });
       case 'members':
         return this.fill(this.makeEmpty(part), part.keys, part.slots);
       case 'proxy':

@@ -12,6 +12,7 @@ import {
 } from '../references/resolve.js';
 import { applyPatch } from '../references/patches.js';
 import { REPLAYED } from '../set-up.js';
+import type { MakeStandIn } from '../stand-ins.js';
 import { applySettings } from '../references/settings.js';
 import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zod.js';
 import { classesOf, isObject } from '../reflect.js';
@@ -28,9 +29,11 @@ export class Receiver implements Linker {
   constructor(
     private readonly cache: ReviveCache,
     evaluate: Evaluate,
+    makeStandIn?: MakeStandIn,
   ) {
     this.wire = createWire(this, evaluate);
     this.builder = new PartBuilder(cache);
+    this.builder.makeStandIn = makeStandIn && ((standIn) => makeStandIn(standIn, this.wire));
   }
 
   /** Replays the set-up that a bundle needs, and then loads its modules. */

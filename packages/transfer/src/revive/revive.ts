@@ -13,9 +13,9 @@ import { Receiver } from './receiver.js';
 export function createRevive(options: ReviveOptions): Revive {
   const cache = createReviveCache(options);
   return {
-    callbacks(data) {
+    callbacks(data, makeStandIn) {
       const packed = data as PackedCallbacks;
-      const receiver = new Receiver(cache, options.evaluate);
+      const receiver = new Receiver(cache, options.evaluate, makeStandIn);
       const open = (): Revived => ({
         functions: receiver.open(packed),
         wire: receiver.wire,

@@ -2,6 +2,7 @@ import type { Access } from '../analysis/types.js';
 import type { CaptureGraph, CaptureNode } from '../capture/graph.js';
 import { refuse, routeFrom, toVariable } from '../capture/route.js';
 import { isObject, isSharedMemory, nameOf, ownValue, prototypeOf } from '../reflect.js';
+import { standIns } from '../stand-ins.js';
 import type { Callback, ItemWrites } from '../types.js';
 import { explainLostWrite } from './advice.js';
 import { Effects } from './effects.js';
@@ -70,6 +71,11 @@ export function auditWrites(
     };
     const role = nameOf(fn) === '' ? 'inline' : 'helper';
     audit.enter(fn, { args: takesItem ? [item] : [], route: routeFrom(callback), role });
+  }
+  for (const { value, route } of graph.nodes) {
+    for (const fn of standIns.get(value as object)?.functions ?? []) {
+      audit.enter(fn, { args: [], route, role: 'helper' });
+    }
   }
   audit.conclude();
   audit.checkLaterItems(callbacks);

@@ -5,6 +5,7 @@ import { foreignUrlOf } from '../capture/origin.js';
 import { refuse, toVariable } from '../capture/route.js';
 import { isObject, isSharedMemory } from '../reflect.js';
 import { REPLAYED, type SetUp } from '../set-up.js';
+import { standIns } from '../stand-ins.js';
 import { findProperty } from './targets.js';
 
 const SEED_FIX =
@@ -85,7 +86,7 @@ function packageCalls(graph: CaptureGraph): PackageCall[] {
       const chain = [root];
       for (const key of path as string[]) chain.push(memberOf(graph, chain.at(-1), key));
       const callee = chain.at(-1);
-      if (!isObject(root) || typeof callee !== 'function') return [];
+      if (!isObject(root) || typeof callee !== 'function' || standIns.has(callee)) return [];
       const reference = chain.map((each) => graph.nodeOf(each)?.reference).find(Boolean);
       if (
         reference

@@ -1,3 +1,4 @@
+import type { Grouping } from '../../compile/kernels.js';
 import type { InputChunk } from '../../thread/piece.js';
 import type { PhaseContext } from '../context.js';
 
@@ -12,6 +13,16 @@ export interface Backend {
   receive(): boolean;
   /** Whether the workers should keep the process alive. A reader that has paused may never go on. */
   keepAlive(alive: boolean): void;
+  /** Has the workers tear down their `using` states, now that the run is over. */
+  tearDown(): Teardown[];
+}
+
+/** One thread's teardown of its `using` states. */
+export interface Teardown {
+  /** Resolves once the thread is out of its last item. */
+  readonly begun: Promise<void>;
+  /** Rejects if a teardown fails. */
+  readonly ended: Promise<unknown>;
 }
 
 /**
@@ -25,6 +36,8 @@ export interface Dispatcher {
   readonly sendsEveryChunk: boolean;
   /** Whether such a worker has sent a report that has not arrived. */
   readonly hasUnreadReport: boolean;
+  /** For the caller's own share of a reduction, now that its chunks come out of turn. */
+  readonly grouping: Grouping | undefined;
   /** Has `count` workers work, and pauses any others. True if it had fewer than that. */
   setWorkerCount(count: number, isGuess: boolean): boolean;
   /** Gives one more chunk to each worker that needs it. False if none got one. */

@@ -1,8 +1,11 @@
 import { SLICE_MS } from '@pariter/core';
+import type { Purity } from '@pariter/transfer';
 import { listingOf } from '../../compile/emit.js';
+import type { Grouping } from '../../compile/kernels.js';
 import { has, Trait } from '../../flow/flow.js';
 import { maxPendingBlocks } from '../../thread/block-runner.js';
 import { ChunkCodec } from '../../thread/chunk-codec.js';
+import { GroupingTrial } from '../../thread/grouping.js';
 import { newPiece, type InputChunk, type Piece } from '../../thread/piece.js';
 import type { OpenPhase, PhaseReport, SentPiece } from '../../thread/protocol.js';
 import type { PhaseContext } from '../context.js';
@@ -23,8 +26,9 @@ type Opening = Omit<OpenPhase, 'fixed' | 'counters'>;
 export class ChunkDispatcher implements Dispatcher {
   busyMs = 0;
   isClosed = false;
+  readonly grouping: Grouping | undefined;
   #slots: WorkerSlot[] = [];
-  readonly #opening: Opening;
+  #opening: Opening;
   readonly #codec: ChunkCodec;
   #sentStop = Infinity;
   #itemsReceived = 0;
@@ -35,6 +39,8 @@ export class ChunkDispatcher implements Dispatcher {
   ) {
     const { callbacks } = phase.run;
     this.#opening = openingOf(phase);
+    const { purity } = this.#opening;
+    this.grouping = purity && new GroupingTrial(purity);
     this.#codec = new ChunkCodec(callbacks.capture().wire, callbacks.thread, this.#opening);
   }
 
@@ -69,6 +75,7 @@ export class ChunkDispatcher implements Dispatcher {
 
   dispatch(): boolean {
     const { tracker } = this.phase;
+    if (this.#opening.pulls && tracker.isGated) this.#stopPulling();
     const facts = this.#offerFacts();
     const size = offerSize(facts);
     let hasSent = false;
@@ -120,7 +127,8 @@ export class ChunkDispatcher implements Dispatcher {
     if (positions === 0) return;
     const ms = performance.now() - began;
     transferCost.noteReceived(positions, ms);
-    if (this.#opening.isSummary) sizer.recordOverhead(ms / report.pieces.length);
+    if (this.#opening.isSummary && !tracker.hasReader)
+      sizer.recordOverhead(ms / report.pieces.length);
     // A caller that is kept from the work has no timings of its own.
     if (!run.callerWorks || sizer.msPerItem === undefined) sizer.record(positions, report.busyMs);
   }
@@ -176,6 +184,12 @@ export class ChunkDispatcher implements Dispatcher {
     }
     this.#checkRoom(received.piece);
     tracker.deliver(received.piece, worker.index);
+  }
+
+  /** The results have begun to wait for the caller, so it must hand out the chunks from now on. */
+  #stopPulling(): void {
+    this.#opening = { ...this.#opening, pulls: false };
+    for (const slot of this.#slots) slot.send({ kind: 'pulls', phase: this.id, pulls: false });
   }
 
   /** Lists that wait for their turn in the merge fill the heap as the result itself would. */
@@ -263,8 +277,17 @@ export class ChunkDispatcher implements Dispatcher {
   }
 }
 
+/** Undefined unless the phase ends in a reduction that may group its items. */
+function operatorPurity({ run, segment: { sink } }: PhaseContext): Purity | undefined {
+  const op = sink.inOrder && sink.callbacks?.[0];
+  if (!op) return undefined;
+  // A third parameter is the state of `using`, which can be anything.
+  return (op.fn.length < 3 && run.callbacks.capture().purityOf?.(op)) || 'unknown';
+}
+
 /** Describes the phase to its workers. This moves its cursor to shared memory, if there is any. */
-function openingOf({ id, run, segment, tracker, sizer, transferCost }: PhaseContext): Opening {
+function openingOf(phase: PhaseContext): Opening {
+  const { id, run, segment, tracker, sizer, transferCost } = phase;
   const { flow, sink } = segment;
   const { cursor, scan } = tracker.input;
   const { sharedMemory } = run.provider;
@@ -276,7 +299,10 @@ function openingOf({ id, run, segment, tracker, sizer, transferCost }: PhaseCont
     phase: id,
     shape: segment.shape.id,
     listing: listingOf(segment),
-    indices: segment.callbacks.map((callback) => run.callbacks.indicesOf(callback)),
+    indices: segment.callbacks.map((callback) => [
+      run.callbacks.callbacks.indexOf(callback),
+      callback.state ? run.callbacks.states.indexOf(callback.state) : -1,
+    ]),
     args: segment.args,
     source: sourceSetup(segment, tracker.input),
     scanner: scan?.scanner.name,
@@ -286,6 +312,7 @@ function openingOf({ id, run, segment, tracker, sizer, transferCost }: PhaseCont
     pulls: sharedMemory && transferCost.inputs.areEmpty && !tracker.isGated,
     isOrdered: tracker.rules.isOrdered,
     isSummary: sink.isSummary ?? false,
+    purity: operatorPurity(phase),
     refersToItems: (sink.holdsItems ?? false) && !has(flow, Trait.Transforms),
     reportsChanges: tracker.claims !== undefined,
     hasHandles: has(flow, Trait.Handles),

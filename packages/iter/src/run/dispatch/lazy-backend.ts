@@ -1,5 +1,5 @@
 import type { PhaseContext } from '../context.js';
-import type { Backend, Dispatcher } from './backend.js';
+import type { Backend, Dispatcher, Teardown } from './backend.js';
 
 /** Makes the platform's backend once a phase is shared, which in most runs none is. */
 export class LazyBackend implements Backend {
@@ -12,6 +12,10 @@ export class LazyBackend implements Backend {
 
   receive(): boolean {
     return this.#backend?.receive() ?? false;
+  }
+
+  tearDown(): Teardown[] {
+    return this.#backend?.tearDown() ?? [];
   }
 
   keepAlive(alive: boolean): void {

@@ -1,18 +1,23 @@
 import { repeatForSlice } from '@pariter/core';
 import { Inbox } from '../../thread/inbox.js';
-import { packetsOf, type ToCaller } from '../../thread/protocol.js';
+import { packetsOf, type TeardownNews, type ToCaller } from '../../thread/protocol.js';
 import type { PhaseContext, RunContext } from '../context.js';
-import type { Backend, Dispatcher } from './backend.js';
+import type { Backend, Dispatcher, Teardown } from './backend.js';
 import { ChunkDispatcher } from './dispatcher.js';
+import { packJob } from './job-spec.js';
 import type { RunWorker, WorkerSupply } from './worker-slot.js';
+import { WorkerTeardown } from './worker-teardown.js';
 
-type WorkerEvent = ToCaller | { kind: 'lost'; error: Error; wasIdle: boolean };
+type WorkerEvent =
+  Exclude<ToCaller, TeardownNews> | { kind: 'lost'; error: Error; wasIdle: boolean };
 
 /** The threads that work on a run, and their messages in the order in which they came. */
 export class RunWorkers implements Backend, WorkerSupply {
   readonly all: RunWorker[] = [];
   /** Those of open phases. */
   #dispatchers: ChunkDispatcher[] = [];
+  /** Of every worker that the run has had, if its states have a teardown. */
+  readonly #teardowns = new Map<RunWorker, WorkerTeardown>();
   #inbox: Inbox<{ worker: RunWorker; event: WorkerEvent }> | undefined;
 
   constructor(private readonly run: RunContext) {}
@@ -24,7 +29,7 @@ export class RunWorkers implements Backend, WorkerSupply {
   }
 
   add(isGuess: boolean): RunWorker | undefined {
-    const { admission, callbacks, callerWorks, wake, fail } = this.run;
+    const { admission, callbacks, callerWorks, provider, wake, fail } = this.run;
     const inbox = (this.#inbox ??= new Inbox(wake, fail));
     // A caller that works is thread 0.
     let index = callerWorks ? 1 : 0;
@@ -33,14 +38,32 @@ export class RunWorkers implements Backend, WorkerSupply {
       inbox.push({ worker, event }, event.kind === 'lost' ? [] : packetsOf(event));
       wake();
     };
-    const { spec, transfer } = callbacks.pack(index, isGuess);
+    const capture = callbacks.capture();
+    const teardown = callbacks.hasTeardown
+      ? new WorkerTeardown(capture.wire, provider.sharedMemory)
+      : undefined;
+    const { spec, transfer } = packJob(callbacks, {
+      threadIndex: index,
+      isGuess,
+      claim: teardown?.claim,
+    });
     const link = admission.openJob(spec, transfer, {
-      message: (message) => queue(message as ToCaller),
-      lost: (error, wasIdle) => queue({ kind: 'lost', error, wasIdle }),
+      capture,
+      message(body) {
+        const message = body as ToCaller;
+        if (message.kind === 'tearing down' || message.kind === 'torn down')
+          teardown?.receive(message);
+        else queue(message);
+      },
+      lost(error, wasIdle) {
+        teardown?.lose(error);
+        queue({ kind: 'lost', error, wasIdle });
+      },
     });
     if (!link) return undefined;
     const worker: RunWorker = { index, link };
     this.all.push(worker);
+    if (teardown) this.#teardowns.set(worker, teardown);
     return worker;
   }
 
@@ -50,6 +73,10 @@ export class RunWorkers implements Backend, WorkerSupply {
 
   keepAlive(alive: boolean): void {
     for (const { link } of this.all) link.keepAlive(alive);
+  }
+
+  tearDown(): Teardown[] {
+    return [...this.#teardowns].map(([{ link }, teardown]) => (teardown.ask(link), teardown));
   }
 
   /** Handles the next message. False if there is none. */
@@ -76,7 +103,9 @@ export class RunWorkers implements Backend, WorkerSupply {
   #remove(worker: RunWorker): void {
     if (!this.all.includes(worker)) return;
     this.all.splice(this.all.indexOf(worker), 1);
-    worker.link.close();
+    const teardown = this.#teardowns.get(worker);
+    if (teardown) teardown.ask(worker.link);
+    else worker.link.close();
     for (const dispatcher of this.#dispatchers) dispatcher.remove(worker);
   }
 }

@@ -30,6 +30,8 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
     closures,
     scheduler,
     after: node.after,
+    delay: node.delay,
+    beforeExit: node.beforeExit,
     threadCap: node.threadCap,
     createAsyncStorage: node.createAsyncStorage,
     snapshot: node.snapshot,

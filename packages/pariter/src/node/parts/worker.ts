@@ -10,6 +10,7 @@ import {
   provideDecoder,
   serveCounts,
   setUpRunner,
+  usedHeapBytes,
 } from '@pariter/runner-node';
 import { type Closures, createRevive, registerLibraryLoader } from '@pariter/transfer';
 import { registerErrors } from '../../errors.js';
@@ -25,5 +26,5 @@ export function work(port: ThreadPort): void {
   provideDecoder(() => load('decoder').TextDecoder);
   const revive = createRevive({ evaluate, modules, setUp: setUpRunner });
   const jobs = pipelineJobs({ revive, evaluate, scanners: [...stringScanners, ...fileScanners] });
-  serve(port, { jobs, revive, closures, defer });
+  serve(port, { jobs, revive, closures, defer, usedHeapBytes });
 }

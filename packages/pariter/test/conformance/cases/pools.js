@@ -15,6 +15,47 @@ const withPool = (name, run, needs = []) => ({
 });
 
 export default [
+  withPool(
+    'onCaller, perThread and teardowns serve callbacks and tasks',
+    async (pool, pariter) => {
+      const { onCaller, perThread, range } = pariter;
+      const heard = [];
+      const note = onCaller((text) => heard.push(text));
+      const counter = perThread(
+        () => ({ count: 0 }),
+        ({ count }) => note(`counted ${count}`),
+      );
+      const run = range(20)
+        .withPool(pool)
+        .offload()
+        .numThreads(1)
+        .using(
+          () => 'state',
+          (state) => note(state),
+        );
+      await run.forEach(() => void counter.get().count++);
+      same(await pool.spawnCompute(() => note('task')), 2);
+      await pool.shutdown();
+      same(heard, ['state', 'task', 'counted 20']);
+    },
+    ['captures'],
+  ),
+  withPool('a task times out, and a worker is recycled', async (pool, { createPool }) => {
+    await fails(
+      () => pool.spawnCompute(() => new Promise(() => {}), { timeoutMs: 20 }),
+      /timeoutMs/,
+    );
+    const recycling = createPool({ threads: 1, recycleAfter: { tasks: 1 } });
+    same(
+      await recycling.join(
+        () => 1,
+        () => 2,
+      ),
+      [1, 2],
+    );
+    same(recycling.stats().workersStarted, 2);
+    await recycling.shutdown();
+  }),
   withPool('tasks run on workers', async (pool) => {
     same(await pool.spawnCompute(() => 6 * 7), 42);
     same(await pool.spawnOn(1, async () => 'one'), 'one');

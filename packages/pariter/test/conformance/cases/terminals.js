@@ -2,6 +2,25 @@ import { same, upTo } from '../assert.js';
 
 export default [
   {
+    name: 'methods with the names of Array give its answers',
+    async run({ range }, on) {
+      const [numbers, array] = [on(range(300)), upTo(300)];
+      same(
+        await numbers
+          .skipWhile((n) => n < 290)
+          .drop(2)
+          .join('|'),
+        array.slice(292).join('|'),
+      );
+      same([await numbers.includes(299), await numbers.findIndex((n) => n < 0)], [true, -1]);
+      same(await numbers.reduce((list, n) => [...list, n], []), await numbers.toArray());
+      same(
+        await numbers.reduce((a, b) => a + b * b),
+        array.reduce((a, b) => a + b * b),
+      );
+    },
+  },
+  {
     name: 'collect builds every kind of collection',
     async run({ range }, on) {
       const thirds = on(range(30).map((n) => n % 3));

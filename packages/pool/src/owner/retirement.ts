@@ -1,0 +1,30 @@
+import { TimeoutError } from '../errors.js';
+import type { PoolPlatform } from '../platform.js';
+import type { SetUpFailure } from '../protocol.js';
+
+/** A worker that has not run its teardowns by then is ended anyway. */
+const PATIENCE_MS = 10_000;
+
+/** Tells the user of a teardown's error for which no promise waits. */
+export function warnOfTeardown({ closures }: PoolPlatform, error: unknown): void {
+  const reason = (error as Partial<Error> | null)?.stack ?? String(error);
+  closures.warn(undefined, `A teardown of perThread failed: ${reason}`);
+}
+
+/** Waits for a worker's teardowns, or for its end. Rejects with their first error. */
+export async function awaitTeardowns(
+  { delay, closures }: PoolPlatform,
+  running: Promise<SetUpFailure | undefined>,
+  ended: Promise<undefined>,
+): Promise<void> {
+  let cancel: (() => void) | undefined;
+  const late = new Promise<never>((_resolve, reject) => {
+    const message = `A worker did not finish its teardowns in ${PATIENCE_MS / 1000} s, and was ended.`;
+    cancel = delay(PATIENCE_MS, () => reject(new TimeoutError(message)));
+  });
+  const failure = await Promise.race([running, ended, late]).finally(cancel);
+  if (!failure) return;
+  const { wire } = closures.capture([]);
+  await wire.prepare(failure.thrown);
+  throw wire.decode(failure.thrown);
+}
