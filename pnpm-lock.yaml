@@ -100,6 +100,9 @@ importers:
       '@pariter/fallible':
         specifier: workspace:^
         version: link:../fallible
+      '@pariter/simd':
+        specifier: workspace:^
+        version: link:../simd
       '@pariter/transfer':
         specifier: workspace:^
         version: link:../transfer
@@ -178,6 +181,16 @@ importers:
       sval:
         specifier: ^0.6.12
         version: 0.6.12
+
+  packages/simd:
+    dependencies:
+      acorn:
+        specifier: ^8.19.2
+        version: 8.19.2
+    devDependencies:
+      wabt:
+        specifier: 1.0.37
+        version: 1.0.37
 
   packages/transfer:
     dependencies:
@@ -3814,6 +3827,10 @@ packages:
       jsdom:
         optional: true
 
+  wabt@1.0.37:
+    resolution: {integrity: sha512-2B/TH4ppwtlkUosLtuIimKsTVnqM8aoXxYHnu/WOxiSqa+CGoZXmG+pQyfDQjEKIAc7GqFlJsuCKuK8rIPL1sg==}
+    hasBin: true
+
   watchpack@2.8.1:
     resolution: {integrity: sha512-mZ6sbis7A4vftGDR/uoFvAveEMnang//rKk2WB0B34GtXt+p6yMS7lx23s7BozLpFRPlvHoLhjgI6CXns7w5Pg==}
     engines: {node: '>=10.13.0'}
@@ -7411,6 +7428,8 @@ snapshots:
       '@types/node': 20.19.43
     transitivePeerDependencies:
       - msw
+
+  wabt@1.0.37: {}
 
   watchpack@2.8.1:
     dependencies:

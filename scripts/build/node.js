@@ -14,6 +14,7 @@ const PARTS = {
   library: [],
   worker: [],
   decoder: [],
+  simd: [],
   coverage: ['library'],
   parser: ['library'],
   capturing: ['library'],

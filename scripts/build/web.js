@@ -6,7 +6,7 @@ import { split } from './split.js';
 const sources = join(root, 'packages/pariter/src/web');
 const outdir = join(root, 'dist/web');
 /** The lazy parts that share no state with the rest, and are bundled apart. */
-const APART = ['parser', 'worker', 'without-eval'];
+const APART = ['parser', 'simd', 'worker', 'without-eval'];
 
 /** An entry that installs the library, and registers each export in a call that a bundler can drop. */
 async function entryText() {

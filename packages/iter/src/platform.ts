@@ -1,14 +1,19 @@
 import type { WorkerProvider, Scheduler } from '@pariter/core';
 import type { Closures, Evaluate } from '@pariter/transfer';
-import type { KernelChooser } from './compile/choose-kernels.js';
 import type { Dispatching } from './run/dispatch/dispatching.js';
+import type { Planning } from './run/policy/planning.js';
+
+/** The exports of `@pariter/simd`. */
+export type Simd = typeof import('@pariter/simd');
 
 /** What pipelines need from the place where they run. */
 export interface Platform {
   readonly closures: Closures;
   readonly evaluate: Evaluate;
-  /** Replaces the way in which a thread picks the code that runs its blocks. */
-  readonly chooseKernels?: KernelChooser;
+  /** Loads the SIMD compiler. Without it, every block runs in JavaScript. */
+  simd?(): Simd | Promise<Simd>;
+  /** Gives `planning`, as it does `dispatching`. */
+  planning(): Planning;
   /** Gives `dispatching`. It is called only once `ready(false)` is over, and so may load with that. */
   dispatching(): Dispatching;
   /** Shares the calling thread among runs and the event loop. */

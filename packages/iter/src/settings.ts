@@ -20,6 +20,14 @@ export interface ThreadReport {
   readonly busyMs: number;
 }
 
+/** Whether a run's callbacks ran as WebAssembly SIMD. */
+export interface SimdReport {
+  /** How many of the source's items did. The JavaScript loop ran the others. */
+  readonly items: number;
+  /** Which path ran and why, in words. It names the construct that prevented SIMD, if one did. */
+  readonly reason: string;
+}
+
 /** How a run went. */
 export interface Report {
   /** The threads that took part. */
@@ -27,6 +35,7 @@ export interface Report {
   readonly wallMs: number;
   /** Why it used those threads, in words. */
   readonly decision: string;
+  readonly simd: SimdReport;
 }
 
 /** Everything that can be set on a pipeline. */
@@ -37,6 +46,8 @@ export interface Settings {
   /** The size of the blocks that run one after another. */
   readonly blocks: number | 'exponential' | undefined;
   readonly offload: boolean;
+  /** Undefined: wherever it is faster. */
+  readonly simd: boolean | undefined;
   readonly sequentialFallback: boolean;
   readonly provider: WorkerProvider | undefined;
   readonly signal: AbortSignal | undefined;
@@ -50,6 +61,7 @@ export const defaultSettings: Settings = {
   maxLen: undefined,
   blocks: undefined,
   offload: false,
+  simd: undefined,
   sequentialFallback: false,
   provider: undefined,
   signal: undefined,

@@ -46,6 +46,7 @@ export type {
   RecursiveParIter,
   Report,
   Sequence,
+  SimdReport,
   SortKey,
   SubArray,
   ThreadReport,

@@ -47,7 +47,11 @@ export class ThreadPool implements Pool {
     this.#core = core;
     this.#platform = platform;
     this.#poolContext = poolContext;
-    this.#captures = new TaskCaptures(platform.closures, () => this.threadCount === 0);
+    this.#captures = new TaskCaptures(
+      platform.closures,
+      () => this.threadCount === 0,
+      platform.threading,
+    );
     this.#workers = core.workers;
     this.#taskTable = core.taskTable;
     this.#provider = core.provider;

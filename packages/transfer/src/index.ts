@@ -23,3 +23,4 @@ export { type CallSite, currentCallSite, type StackFrame } from './call-site.js'
 export { patchedMembers } from './references/patches.js';
 export * from './set-up.js';
 export * from './stand-ins.js';
+export { recallClass as originalOf } from './references/identity.js';

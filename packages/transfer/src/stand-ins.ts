@@ -1,4 +1,3 @@
-import { recallClass } from './references/identity.js';
 import type { AnyFunction, Wire } from './types.js';
 
 /** A function of the library's that is not copied. Each worker makes one that stands in for it. */
@@ -15,6 +14,3 @@ export type MakeStandIn = (standIn: Required<StandIn>, wire: Wire) => AnyFunctio
 
 /** The functions that cross as stand-ins. */
 export const standIns = new WeakMap<object, StandIn>();
-
-/** The original of a stand-in that this thread has sent, for as long as something else holds it. */
-export const originalOf = (id: string): object | undefined => recallClass(id);

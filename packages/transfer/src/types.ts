@@ -1,3 +1,4 @@
+import type { Parser } from './analysis/types.js';
 import type { CallSite } from './call-site.js';
 import type { CaptureError } from './errors.js';
 import type { MakeStandIn } from './stand-ins.js';
@@ -79,6 +80,14 @@ export interface ItemWrites {
  */
 export type Purity = 'bounded' | 'pure' | 'unknown';
 
+/** Shows captured callbacks to a compiler. Each method gives undefined if it cannot. */
+export interface CaptureReader {
+  syntaxOf(fn: object): ReturnType<Parser['syntaxOf']>;
+  /** Undefined means that the name is a global. */
+  variableOf(fn: object, name: string): { readonly value: unknown } | undefined;
+  memberOf(object: object, key: string): { readonly value: unknown } | undefined;
+}
+
 /** Callbacks together with the values that their free variables had at one moment. */
 export interface Capture {
   /** Present if the rest must wait for it, as for a module to load. It may reject as `capture` throws. */
@@ -96,6 +105,7 @@ export interface Capture {
   readonly data?: readonly unknown[];
   writesToItem?(callback: Callback): ItemWrites | undefined;
   purityOf?(callback: Callback): Purity;
+  reader?(): CaptureReader;
   /** Whether the callbacks reach a function of `onCaller`, as far as their data has been looked at. */
   readonly callsCaller?: boolean;
   /** Says that a callback with `isSetUp` has run on this thread, and will on every other. */

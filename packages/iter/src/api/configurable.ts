@@ -1,4 +1,5 @@
 import {
+  checker,
   checkFunction,
   checkPositive,
   checkSignal,
@@ -16,6 +17,8 @@ import { currentPlatform } from '../platform.js';
 import { defaultSettings, type Progress, type Report, type Settings } from '../settings.js';
 import { checkArgumentCounts } from './arguments.js';
 import type { PoolLike } from './types.js';
+
+const checkBoolean = checker<boolean>((value) => typeof value === 'boolean', 'true or false');
 
 /**
  * The settings of a pipeline. Each holds for the whole pipeline, wherever in the chain it stands,
@@ -122,6 +125,17 @@ export abstract class Configurable {
    */
   offload(): this {
     return configure(this, { offload: true });
+  }
+
+  /**
+   * Numeric callbacks are compiled to WebAssembly SIMD where that pays, with the same results.
+   * `false` keeps to the JavaScript loop. `true` compiles whatever can be, however short the run.
+   *
+   * @example
+   * await par(samples).map((x) => x * gain).simd(false).sum();
+   */
+  simd(isUsed: boolean): this {
+    return configure(this, { simd: checkBoolean('simd(isUsed)', isUsed) });
   }
 
   /**

@@ -1,3 +1,6 @@
+/** Changing this changes the last bits of users' sums. The SIMD compiler has the same number. */
+export const SUM_BLOCK = 1024;
+
 /**
  * A sum or product whose rounding does not depend on how the work was cut. Positions fall into
  * fixed blocks; each block is totalled from left to right, and so are the blocks.

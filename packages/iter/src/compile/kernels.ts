@@ -44,6 +44,8 @@ export interface KernelOutput {
   unread: number;
   /** How many positions a new accumulator is likely to serve. */
   room: number;
+  /** How many positions were computed with SIMD. */
+  simdItems: number;
 }
 
 /** One generated loop over positions `start` to `end`. */
@@ -54,6 +56,11 @@ export type Kernel = (
   start: number,
   end: number,
 ) => void;
+
+/** Other code for a segment's blocks, with the same results. It may leave any part of one to `loop`. */
+export interface Accelerator {
+  run(loop: Kernel, ...block: Parameters<Kernel>): void;
+}
 
 /** A segment's code. Each awaited step ends one pass over a block, and its results start the next. */
 export interface Kernels {

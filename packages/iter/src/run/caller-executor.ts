@@ -41,7 +41,6 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
       scanner: tracker.input.scan?.scanner,
       awaits: listingOf(segment).awaits,
       thread,
-      chooseKernels: platform.chooseKernels,
     };
     this.#runner = new BlockRunner(this.#kernels(), env, setup, this);
     this.puller = new Puller(this, sizer, this.#runner);
@@ -69,6 +68,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
       this.#runner.rebind(this.#kernels(), run.callbacks.functionsOf(segment));
     }
     this.#runner.env.grouping = this.dispatcher?.grouping;
+    this.#runner.accelerator = this.phase.simd?.accelerator;
     this.puller.step(deadline);
     if (tracker.hasReader) this.#runner.flush();
   }

@@ -137,7 +137,7 @@ export class ChunkTracker {
   }
 
   deliver(piece: Piece, threadIndex: number): void {
-    if (this.rules.countsItems) this.progress?.addItems(threadIndex, piece.items);
+    if (this.rules.countsItems) this.progress?.addItems(threadIndex, piece);
     this.#answered += piece.end - piece.start;
     if (this.isClosed || piece.isSkipped) return;
     if (!this.rules.isOrdered) return this.#accept(piece);

@@ -2,6 +2,7 @@ import type { Admission, ChunkSizer, WorkerProvider } from '@pariter/core';
 import type { Segment } from '../compile/segment.js';
 import type { Platform } from '../platform.js';
 import type { Settings } from '../settings.js';
+import type { SimdPolicy } from '../simd/policy.js';
 import type { RunCallbacks } from './callbacks.js';
 import type { ChunkTracker } from './chunk-tracker.js';
 import type { Fallback } from './fallback.js';
@@ -42,7 +43,10 @@ export interface PhaseContext {
   readonly segment: Segment;
   readonly tracker: ChunkTracker;
   readonly sizer: ChunkSizer;
+  /** It must not be read in a run that stays on the calling thread. */
   readonly transferCost: TransferCost;
+  /** Absent where the run must take the JavaScript loop. */
+  readonly simd: SimdPolicy | undefined;
   /** Whether every position is known to be quick. */
   readonly isTrivial: boolean;
 }

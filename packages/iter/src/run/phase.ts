@@ -1,5 +1,6 @@
 import { ChunkSizer, repeatForSlice, SLICE_MS } from '@pariter/core';
 import type { Segment } from '../compile/segment.js';
+import type { SimdPolicy } from '../simd/policy.js';
 import { CallerExecutor } from './caller-executor.js';
 import { ChunkTracker } from './chunk-tracker.js';
 import type { PhaseContext, PhaseRole, RunContext } from './context.js';
@@ -7,8 +8,8 @@ import type { Backend, Dispatcher } from './dispatch/backend.js';
 import type { Input } from './input.js';
 import type { Output } from './output.js';
 import { chunkRules, isTrivial, needsCaller, trackerRules } from './policy/chunk-rules.js';
-import { TransferCost } from './policy/transfer-cost.js';
-import { WorkerCountPolicy } from './policy/worker-count.js';
+import type { TransferCost } from './policy/transfer-cost.js';
+import type { WorkerCountPolicy } from './policy/worker-count.js';
 
 /** What a phase runs, from where and to where. */
 export interface PhasePlan {
@@ -25,9 +26,11 @@ export class Phase implements PhaseContext {
   readonly segment: Segment;
   readonly tracker: ChunkTracker;
   readonly sizer: ChunkSizer;
-  readonly transferCost: TransferCost;
+  readonly transferCost!: TransferCost;
+  readonly simd: SimdPolicy | undefined;
   readonly isTrivial: boolean;
-  readonly workerCount: WorkerCountPolicy;
+  /** Absent in a run that stays on the calling thread. */
+  readonly #workerCount: WorkerCountPolicy | undefined;
   /** Absent until the phase needs a worker. */
   dispatcher: Dispatcher | undefined;
   /** Absent if the work is offloaded. */
@@ -44,8 +47,13 @@ export class Phase implements PhaseContext {
     this.sizer = new ChunkSizer(chunkRules(run, segment, role, input, this.isTrivial));
     const rules = trackerRules(run, segment, role, this.sizer);
     this.tracker = new ChunkTracker(input, output, rules, run.progress);
-    this.transferCost = new TransferCost(run, segment, this.tracker);
-    this.workerCount = new WorkerCountPolicy(this);
+    if (run.callbacks.mayUseWorkers) {
+      const { TransferCost, WorkerCountPolicy, SimdPolicy } = run.platform.planning();
+      this.transferCost = new TransferCost(run, segment, this.tracker);
+      this.#workerCount = new WorkerCountPolicy(this);
+      const { simd, params } = run.settings;
+      if (simd !== false && !params.isSequential) this.simd = new SimdPolicy(this);
+    }
     // Passed and not assigned: V8 makes a function that is assigned to a property in old space, from
     // where it keeps every small run alive through young collections.
     output.onClose?.(() => this.close());
@@ -66,6 +74,8 @@ export class Phase implements PhaseContext {
     const { tracker, run } = this;
     const caller = this.#caller;
     const wasClosed = tracker.isClosed;
+    if (!wasClosed) this.simd?.review(this.#busyMs());
+    if (this.simd?.isHeld) return false;
     // The caller keeps a chunk for itself first, but a trickle of items is better sent to workers.
     let hasSent = tracker.remaining === undefined && this.#dispatch();
     const hasBlock = caller?.puller.load() ?? false;
@@ -89,8 +99,19 @@ export class Phase implements PhaseContext {
   /** Leaves the run. With `isLast`, the workers are released as a whole anyway. */
   end(isLast: boolean): void {
     if (this.#caller) this.tracker.noteWork(this.run.callerIndex, this.#caller.puller);
-    if (this.run.threads > 1) this.workerCount.remember(this.#busyMs());
+    this.#workerCount?.remember(this.#busyMs());
+    this.simd?.remember(this.#busyMs());
     if (!isLast) this.dispatcher?.close();
+  }
+
+  /** Why it has the workers that it has, in words. */
+  explain(): string {
+    const { threads, callerWorks, settings, provider, callbacks } = this.run;
+    if (threads > 1 || !callerWorks) return this.#workerCount!.explain();
+    if (settings.params.isSequential) return 'The caller worked alone, as numThreads(1) asks.';
+    return provider.threadCount > 0 && !callbacks.mayUseWorkers
+      ? 'The caller worked alone, since many runs like this one were under way.'
+      : 'The caller worked alone, since no worker can be started here.';
   }
 
   /** When the caller's blocks should pause: after one, if anybody depends on it. */
@@ -118,7 +139,7 @@ export class Phase implements PhaseContext {
   #applyPolicy(): void {
     const { run } = this;
     if (needsCaller(this.segment, run)) return;
-    const { workers, isGuess } = this.workerCount.review(this.#busyMs(), this.#caller?.lastChunk);
+    const { workers, isGuess } = this.#workerCount!.review(this.#busyMs(), this.#caller?.lastChunk);
     if (workers > 0 && !this.dispatcher && run.callbacks.isReadyToSend()) {
       const claims = run.platform.dispatching().claimsOf(this);
       if (claims) this.tracker.startClaims(claims, this.#caller?.held);

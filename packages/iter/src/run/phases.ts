@@ -105,7 +105,12 @@ export class Phases implements StreamHost {
 
   /** Why the run used the threads that it did. Undefined if it never came to that. */
   explain(): string | undefined {
-    return this.run.fallback.explain() ?? this.#firstSource?.workerCount.explain();
+    return this.run.fallback.explain() ?? this.#firstSource?.explain();
+  }
+
+  /** Why so many items ran with SIMD. Undefined if the run could not have used it. */
+  explainSimd(items: number): string | undefined {
+    return this.#firstSource?.simd?.explain(items);
   }
 
   /** Starts a segment, as soon as its source is open. */

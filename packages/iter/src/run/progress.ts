@@ -1,5 +1,6 @@
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Progress, ThreadReport } from '../settings.js';
+import type { Piece } from '../thread/piece.js';
 
 const PROGRESS_INTERVAL_MS = 50;
 
@@ -25,6 +26,8 @@ type Share = { -readonly [K in keyof ThreadReport]: ThreadReport[K] };
 
 /** Counts a run's work, for `onProgress` and `onReport`. */
 export class ProgressTracker {
+  /** How many items were computed with SIMD. */
+  simdItems = 0;
   readonly #threads: Share[] = [];
   readonly #total: number | undefined;
   #done = 0;
@@ -44,7 +47,8 @@ export class ProgressTracker {
     return this.#threads.filter(({ isCaller, busyMs, chunks }) => isCaller || busyMs + chunks > 0);
   }
 
-  addItems(threadIndex: number, items: number): void {
+  addItems(threadIndex: number, { items, simdItems }: Piece): void {
+    this.simdItems += simdItems;
     this.#shareOf(threadIndex).items += items;
     this.#done += items;
   }

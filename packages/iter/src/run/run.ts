@@ -17,7 +17,7 @@ import {
   isOneOfMany,
   startsDuringSlowCapture,
   workersToStartEarly,
-} from './policy/worker-count.js';
+} from './policy/first-workers.js';
 import { ProgressTracker } from './progress.js';
 import { RunTeardown } from './teardown.js';
 
@@ -310,10 +310,17 @@ export class Run implements Steppable {
     if (!isRefusal(failure?.kind === 'threw' && failure.value)) phases?.run.fallback.warn();
     try {
       if (!failure) phases?.run.progress?.notifyFinal();
+      const items = phases?.run.progress?.simdItems ?? 0;
       this.settings.onReport?.({
         threads: phases?.run.progress?.threads ?? [],
         wallMs: performance.now() - this.#began,
         decision: phases?.explain() ?? 'The run ended before any thread began.',
+        simd: {
+          items,
+          reason:
+            phases?.explainSimd(items) ??
+            'The JavaScript loop ran, as numThreads(1), simd(false) or a lack of workers asks.',
+        },
       });
     } catch (value) {
       if (failure?.kind !== 'threw') failure = { kind: 'threw', value };

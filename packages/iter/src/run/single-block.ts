@@ -8,7 +8,7 @@ import { defaultSettings, type Settings } from '../settings.js';
 import { newPiece, type Piece } from '../thread/piece.js';
 import { FirstValues } from './first-values.js';
 import { wholeData } from './input.js';
-import { isOneOfMany } from './policy/worker-count.js';
+import { isOneOfMany } from './policy/first-workers.js';
 
 /** So many trivial positions take a small part of a slice. */
 const MOST_POSITIONS = 4096;

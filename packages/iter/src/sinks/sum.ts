@@ -1,9 +1,12 @@
-import { addBlock, closeBlock, roundExact, type BlockSum } from '../compile/block-sum.js';
+import {
+  addBlock,
+  closeBlock,
+  roundExact,
+  SUM_BLOCK,
+  type BlockSum,
+} from '../compile/block-sum.js';
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { Sink } from '../flow/sink.js';
-
-/** Changing this changes the last bits of users' sums. */
-const BLOCK = 1024;
 
 function totalling(method: 'sum' | 'product', block: number, exact: boolean): Sink<BlockSum> {
   const isProduct = method === 'product';
@@ -61,7 +64,7 @@ function merge(total: BlockSum, piece: BlockSum): void {
   total.big = total.isProduct ? (total.big ?? 1n) * piece.big : (total.big ?? 0n) + piece.big;
 }
 
-const byBlock = totalling('sum', BLOCK, false);
+const byBlock = totalling('sum', SUM_BLOCK, false);
 const byPosition = totalling('sum', 1, false);
 const inAnyOrder = totalling('sum', 1, true);
 

@@ -1,6 +1,14 @@
 import type { ChunkSizer, Scanner, BlockWork } from '@pariter/core';
-import type { Env, Kernel, Kernels, Listing, KernelOutput, LeafData } from '../compile/kernels.js';
-import { freshLoopIfWorthwhile, type KernelChooser } from '../compile/choose-kernels.js';
+import type {
+  Accelerator,
+  Env,
+  Kernel,
+  Kernels,
+  Listing,
+  KernelOutput,
+  LeafData,
+} from '../compile/kernels.js';
+import { freshLoopIfWorthwhile } from '../compile/fresh-loop.js';
 import { Awaiter } from './awaiter.js';
 import type { ThreadContext } from './context.js';
 import { newPiece, skippedPiece, type InputChunk, type Piece } from './piece.js';
@@ -21,7 +29,6 @@ export interface BlockSetup {
   readonly scanner: Scanner | undefined;
   readonly awaits: Listing['awaits'];
   readonly thread: ThreadContext;
-  readonly chooseKernels: KernelChooser | undefined;
 }
 
 /** The side of a thread that takes a block runner's results. */
@@ -50,6 +57,7 @@ export function maxPendingBlocks(awaits: Listing['awaits'], args: Env['args']): 
 /** Runs one segment's blocks on one thread, caller or worker alike, and turns them into pieces. */
 export class BlockRunner<C extends InputChunk> implements BlockWork<C> {
   readonly maxPending: number;
+  accelerator: Accelerator | undefined;
   readonly #setup: BlockSetup;
   readonly #receiver: PieceReceiver<C>;
   readonly #awaiters: Awaiter[];
@@ -83,8 +91,7 @@ export class BlockRunner<C extends InputChunk> implements BlockWork<C> {
   review(sizer: ChunkSizer, remaining: number): void {
     if (this.#hasChosenKernels) return;
     const progress = { timed: sizer.timed, share: remaining / sizer.rules.threads };
-    const { chooseKernels = freshLoopIfWorthwhile } = this.#setup;
-    const chosen = chooseKernels(this.current, this.env, progress);
+    const chosen = freshLoopIfWorthwhile(this.current, this.env, progress);
     this.#hasChosenKernels = chosen !== undefined;
     this.current = chosen ?? this.current;
   }
@@ -166,7 +173,9 @@ export class BlockRunner<C extends InputChunk> implements BlockWork<C> {
   ): void {
     try {
       // `floor` turns a whole number that is stored as a float back into a small integer.
-      kernel(this.env, data, out, Math.floor(start), Math.floor(end));
+      const [from, to] = [Math.floor(start), Math.floor(end)];
+      if (this.accelerator) this.accelerator.run(kernel, this.env, data, out, from, to);
+      else kernel(this.env, data, out, from, to);
     } catch (value) {
       out.halt = { kind: 'threw', value };
     }

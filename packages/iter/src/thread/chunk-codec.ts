@@ -41,7 +41,8 @@ export class ChunkCodec {
     this.#refs = numberItems([], hasHandles ? thread.handle : undefined);
   }
 
-  encodeFixed(fixed: unknown[]): Packet {
+  /** Encodes what a worker gets once for the whole phase. */
+  encodeFixed(fixed: unknown): Packet {
     return this.wire.encode(fixed, { place: 'the source' });
   }
 
@@ -61,6 +62,7 @@ export class ChunkCodec {
   decodePiece(sent: SentPiece, { lists, objects }: Originals, isWanted: boolean): ReceivedPiece {
     const piece = newPiece(sent.start, sent.end);
     piece.items = sent.items;
+    piece.simdItems = sent.simdItems;
     piece.isSkipped = sent.isSkipped || !isWanted;
     if (piece.isSkipped) return { piece, changes: [], applyWrites() {} };
     const writes = this.decode(sent.writes) as WrittenViews | undefined;
@@ -122,12 +124,13 @@ export function encodePiece(
     return encode(halt.value, 'the error of a failed item');
   };
 
-  const { start, end, items, isSkipped } = piece;
+  const { start, end, items, simdItems, isSkipped } = piece;
   const sent: SentPiece = {
     start,
     end,
     offer: chunk.offer,
     items,
+    simdItems,
     isSkipped,
     halt: piece.halt?.kind,
     haltValue: encodeHalt(piece.halt),

@@ -30,6 +30,7 @@ export function newPiece(start: number, end: number, acc?: unknown): Piece {
     unread: 0,
     room: end - start,
     items: 0,
+    simdItems: 0,
     found: undefined,
     isSkipped: false,
   };

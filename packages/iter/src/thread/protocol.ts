@@ -48,6 +48,8 @@ export interface OpenPhase {
   readonly fixed: Encoded;
   readonly source: SourceSetup;
   readonly scanner: string | undefined;
+  /** A `SimdPlan`, if the phase has one by now. */
+  readonly simd: Encoded;
   readonly rules: ChunkRules;
   readonly length: number;
   /** The phase's cursor, where memory is shared. Its stop position counts even without `pulls`. */
@@ -88,6 +90,7 @@ export interface Offer extends Chunk {
 export type PhaseUpdate =
   | Offer
   | { readonly kind: 'pulls'; readonly phase: number; readonly pulls: boolean }
+  | { readonly kind: 'simd'; readonly phase: number; readonly plan: Encoded }
   // Only without shared memory.
   | { readonly kind: 'stop'; readonly phase: number; readonly position: number };
 
@@ -105,6 +108,7 @@ export interface HeldChunk extends Chunk {
 
 export interface SentPiece extends HeldChunk {
   readonly items: number;
+  readonly simdItems: number;
   readonly isSkipped: boolean;
   readonly halt: Halt['kind'] | undefined;
   /** Each is undefined where the piece has no such part. */
@@ -146,7 +150,9 @@ export type TeardownNews =
 export function packetsOf(message: ToWorker | ToCaller): Encoded[] {
   switch (message.kind) {
     case 'open':
-      return [message.fixed];
+      return [message.fixed, message.simd];
+    case 'simd':
+      return [message.plan];
     case 'offer':
       return [message.items];
     case 'report':

@@ -14,8 +14,9 @@ import {
   type AnyFunction,
   type Wire,
 } from '@pariter/transfer';
-import type { KernelChooser } from '../compile/choose-kernels.js';
 import type { Kernels, LeafData } from '../compile/kernels.js';
+import type { Simd } from '../platform.js';
+import { SimdKernel, type SimdPlan } from '../simd/kernel.js';
 import { WriteBack } from '../slices/write-back.js';
 import { BlockRunner, type PieceReceiver } from '../thread/block-runner.js';
 import { HANDLE_REF, type ThreadContext } from '../thread/context.js';
@@ -48,7 +49,7 @@ export interface JobContext {
   readonly thread: ThreadContext;
   readonly port: JobPort;
   readonly scanners: readonly Scanner[];
-  readonly chooseKernels: KernelChooser | undefined;
+  readonly loadProgram: Simd['loadProgram'] | undefined;
   fail(error: unknown): void;
 }
 
@@ -83,7 +84,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   #reported: { chunks: number; busyMs: number } | undefined;
 
   constructor(open: OpenPhase, kernels: Kernels, job: JobContext) {
-    const { functions, states, wire, thread, scanners, chooseKernels } = job;
+    const { functions, states, wire, thread, scanners } = job;
     this.#open = open;
     this.#job = job;
     this.#pulls = open.pulls;
@@ -107,11 +108,11 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
       awaits: open.listing.awaits,
       scanner,
       thread,
-      chooseKernels,
     };
     this.#sizer = new ChunkSizer(open.rules);
     this.#runner = new BlockRunner(kernels, env, setup, this);
     this.puller = new Puller(this, this.#sizer, this.#runner);
+    if (open.simd !== undefined) this.#accelerate(open.simd);
   }
 
   get remaining(): number {
@@ -143,6 +144,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   receive(message: PhaseUpdate): void {
     if (message.kind === 'offer') this.#offers.push(message);
     else if (message.kind === 'pulls') this.#pulls = message.pulls;
+    else if (message.kind === 'simd') this.#accelerate(message.plan);
     else this.stopAt(message.position);
   }
 
@@ -229,6 +231,12 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     if (this.#counters) Atomics.add(this.#counters, Counter.REPORTS, 1);
     [this.#pieces, this.#returned, this.#transfer] = [[], [], []];
     this.#reported = { chunks, busyMs };
+  }
+
+  #accelerate(encoded: Encoded): void {
+    const plan = this.#job.wire.decode(encoded) as SimdPlan;
+    const loaded = this.#job.loadProgram?.(plan.program);
+    this.#runner.accelerator = loaded && new SimdKernel(loaded, plan);
   }
 
   /** Leaves a piece's positions to the caller, and with them all that it has not started. */

@@ -1,9 +1,9 @@
 import type { Job, JobFactory, JobPort, Scanner } from '@pariter/core';
 import { isRefusal, Lru } from '@pariter/transfer';
 import type { Evaluate, MakeStandIn, Packet, Revive, Revived } from '@pariter/transfer';
-import type { KernelChooser } from '../compile/choose-kernels.js';
 import { loadKernels, type Kernels } from '../compile/kernels.js';
 import { extendRuntime } from '../compile/runtime.js';
+import type { Simd } from '../platform.js';
 import { sliceRuntime } from '../slices/runtime.js';
 import { isThenable, ThreadContext } from '../thread/context.js';
 import { Inbox, prepareAll } from '../thread/inbox.js';
@@ -23,8 +23,8 @@ export interface WorkerPlatform {
   readonly revive: Revive;
   readonly evaluate: Evaluate;
   readonly scanners: readonly Scanner[];
-  /** As on the calling thread's `Platform`. */
-  readonly chooseKernels?: KernelChooser;
+  /** From `@pariter/simd`. Without it, every block runs in JavaScript. */
+  readonly loadProgram?: Simd['loadProgram'];
 }
 
 /** A worker added on a guess waits this long, by when a small job is over. */
@@ -165,8 +165,8 @@ class PipelineJob implements Job {
     const states = this.#states.values;
     const thread = new ThreadContext(true, () => wire);
     const { port } = this;
-    const { scanners, chooseKernels } = this.platform;
-    return { functions, states, wire, thread, port, scanners, chooseKernels, fail: this.#fail };
+    const { scanners, loadProgram } = this.platform;
+    return { functions, states, wire, thread, port, scanners, loadProgram, fail: this.#fail };
   }
 
   /** Tells the pool that the user's code is under way until `pending` settles. */

@@ -1,7 +1,7 @@
 // A machine with any number of cores, on which the real run, dispatcher, executors and policies
 // work. Only the threads, the messages and the copying are simulated.
 import { Scheduler } from '@pariter/core';
-import { dispatching, installPlatform } from '@pariter/iter';
+import { dispatching, installPlatform, planning } from '@pariter/iter';
 import { estimateCopyMs } from '@pariter/transfer';
 import { loadKernels } from '../../src/compile/kernels.js';
 import { ThreadContext } from '../../src/thread/context.js';
@@ -49,6 +49,7 @@ export class Machine {
       providerFor: () => this.#provider(),
       delay: () => () => {},
       dispatching: () => dispatching,
+      planning: () => planning,
       offloadsByDefault: false,
       ...platform,
     });

@@ -7,6 +7,7 @@ interface Parts {
   'set-up': typeof import('./parts/set-up.js');
   coverage: typeof import('./parts/coverage.js');
   decoder: typeof import('./parts/decoder.js');
+  simd: typeof import('./parts/simd.js');
   sharing: typeof import('./parts/sharing.js');
 }
 

@@ -3,6 +3,7 @@ import { ApplicationHost } from '@pariter/runner-web';
 import { install, type Sharing } from './install.js';
 
 let sharing: Sharing;
+let simd: typeof import('./lazy/simd.js') | undefined;
 
 install(
   new ApplicationHost({
@@ -12,4 +13,5 @@ install(
     withoutEval: () => import('./lazy/without-eval.js'),
   }),
   () => sharing,
+  () => simd ?? import('./lazy/simd.js').then((loaded) => (simd = loaded)),
 );

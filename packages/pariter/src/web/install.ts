@@ -1,5 +1,5 @@
 import { Scheduler } from '@pariter/core';
-import { installPlatform } from '@pariter/iter';
+import { installPlatform, type Platform } from '@pariter/iter';
 import { after, defer, probeReader, webWorkerRunner, type ThreadHost } from '@pariter/runner-web';
 import { createClosures, type Closures } from '@pariter/transfer';
 import { registerErrors } from '../errors.js';
@@ -8,7 +8,11 @@ import { installPools } from '../pools.js';
 export type Sharing = typeof import('./lazy/sharing.js');
 
 /** Sets pariter up on this thread, and gives the way in which callbacks leave it. */
-export function install(host: ThreadHost, sharing: () => Sharing): Closures {
+export function install(
+  host: ThreadHost,
+  sharing: () => Sharing,
+  simd?: Platform['simd'],
+): Closures {
   const { evaluate } = host;
   const scheduler = new Scheduler(defer);
   const closures = createClosures({
@@ -33,6 +37,8 @@ export function install(host: ThreadHost, sharing: () => Sharing): Closures {
     evaluate,
     scheduler,
     delay: after,
+    simd,
+    planning: () => sharing().planning,
     dispatching: () => sharing().dispatching,
     providerFor: (poolOrRunner) => pools.providerFor(poolOrRunner),
     ready: (sequential) => host.ready(sequential),

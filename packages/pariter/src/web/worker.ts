@@ -2,6 +2,7 @@ import type { ThreadPort } from '@pariter/core';
 import { pipelineJobs, stringScanners } from '@pariter/iter';
 import { serve } from '@pariter/pool';
 import { defer, workerHost } from '@pariter/runner-web';
+import { loadProgram } from '@pariter/simd';
 import { createRevive, registerLibrary } from '@pariter/transfer';
 import { pools } from '../pools.js';
 import * as library from './exports.js';
@@ -17,7 +18,7 @@ export function main(parserText: string): (port: ThreadPort) => void {
     registerLibrary(library);
     const { evaluate } = host;
     const revive = createRevive({ evaluate });
-    const jobs = pipelineJobs({ revive, evaluate, scanners: stringScanners });
+    const jobs = pipelineJobs({ revive, evaluate, scanners: stringScanners, loadProgram });
     serve(port, { jobs, revive, closures: () => closures, defer });
   };
 }

@@ -1,5 +1,5 @@
 import { expectTypeOf } from 'expect-type';
-import { type Ordering, type ParIter } from 'pariter';
+import { range, type Ordering, type ParIter } from 'pariter';
 
 declare const numbers: ParIter<number>;
 declare const bigints: ParIter<bigint>;

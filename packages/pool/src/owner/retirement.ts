@@ -5,12 +5,6 @@ import type { SetUpFailure } from '../protocol.js';
 /** A worker that has not run its teardowns by then is ended anyway. */
 const PATIENCE_MS = 10_000;
 
-/** Tells the user of a teardown's error for which no promise waits. */
-export function warnOfTeardown({ closures }: PoolPlatform, error: unknown): void {
-  const reason = (error as Partial<Error> | null)?.stack ?? String(error);
-  closures.warn(undefined, `A teardown of perThread failed: ${reason}`);
-}
-
 /** Waits for a worker's teardowns, or for its end. Rejects with their first error. */
 export async function awaitTeardowns(
   { delay, closures }: PoolPlatform,

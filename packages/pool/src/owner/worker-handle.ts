@@ -17,8 +17,9 @@ import {
   type WorkerToPool,
   type PoolToWorker,
 } from '../protocol.js';
+import { warnOfTeardown } from '../resources/teardown-warning.js';
 import { CallService } from './call-service.js';
-import { awaitTeardowns, warnOfTeardown } from './retirement.js';
+import { awaitTeardowns } from './retirement.js';
 import { MessageStatus, SharedMemoryStatus, type WorkerStatus } from './worker-status.js';
 import { Watchdog, type WatchedWorker } from './watchdog.js';
 

@@ -1,8 +1,8 @@
 import { checkFunction } from '@pariter/core';
 import { standIns, type AnyFunction } from '@pariter/transfer';
-import { warnOfTeardown } from '../owner/retirement.js';
 import type { PoolPlatform } from '../platform.js';
 import { isWorker } from '../worker/is-worker.js';
+import { warnOfTeardown } from './teardown-warning.js';
 
 /**
  * A value that each thread makes for itself.

@@ -5,6 +5,7 @@ import {
   type Capture,
   type Closures,
 } from '@pariter/transfer';
+import type { Threading } from '../owner/threading.js';
 
 const constant = new WeakSet<Capture>();
 
@@ -20,6 +21,7 @@ export class TaskCaptures {
   constructor(
     closures: Closures,
     private readonly staysOnCaller: () => boolean,
+    private readonly threading: () => Threading,
   ) {
     this.#closures = closures;
   }
@@ -42,11 +44,7 @@ export class TaskCaptures {
   forward(closure: unknown): Capture {
     // Classes and exports are known on every thread, but the closure's own functions are not known here.
     const { wire } = this.#closures.capture([]);
-    const plain = createWire({
-      link: () => undefined,
-      prepare: () => undefined,
-      resolve: () => undefined,
-    });
+    const plain = this.threading().plainWire();
     return {
       ready: undefined,
       wire: {

@@ -1,4 +1,4 @@
-import { tokenizer, tokTypes } from 'acorn';
+import { tokenizer, tokTypes, type Function as FunctionSyntax } from 'acorn';
 import { findAccesses } from './accesses.js';
 import { findBindings } from './bindings.js';
 import { detachClass } from './classes.js';
@@ -17,7 +17,12 @@ import type { Analysis, Parser } from './types.js';
 import { describeVariables, usageOfReceiver } from './variables.js';
 
 /** The one entry to acorn and eslint-scope. Nothing else imports it, so that it can load late. */
-export const parser: Parser = { analyse, endsInDeclaration };
+export const parser: Parser = { analyse, syntaxOf, endsInDeclaration };
+
+function syntaxOf(source: string): FunctionSyntax | undefined {
+  const root = parseFunction(source)?.root;
+  return root && 'params' in root ? root : undefined;
+}
 
 function analyse(source: string): Analysis | undefined {
   const tree = parseFunction(withoutInsertions(source));

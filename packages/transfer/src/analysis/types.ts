@@ -1,7 +1,11 @@
+import type { Function as FunctionSyntax } from 'acorn';
+
 /** Reads function text. It is large, so each platform decides when and where to load it. */
 export interface Parser {
   /** Gives undefined for text that is not a function this parser knows. */
   analyse(source: string): Analysis | undefined;
+  /** The syntax tree of a function or a method. */
+  syntaxOf(source: string): FunctionSyntax | undefined;
   /** Whether `script`, cut off after a function's name, ends in a declaration of that function. */
   endsInDeclaration(script: string): boolean;
 }

@@ -29,6 +29,8 @@ export interface FunctionText {
   readonly source: string;
   /** Undefined for a native function, and for syntax that the parser does not know. */
   readonly analysis: Analysis | undefined;
+  /** Parsed again only for a compiler, since a tree is large. */
+  syntax?: ReturnType<Parser['syntaxOf']>;
   /** Its code for each place and each way of declaring its variables. */
   readonly codes: Lru<string, FunctionCode>;
   /** Where it was first seen, if it has no free variables. Null if that could not be told. */

@@ -9,6 +9,7 @@ import type {
   Callback,
   Capture,
   CaptureOptions,
+  CaptureReader,
   ItemWrites,
   Packet,
   Purity,
@@ -25,6 +26,7 @@ import { include, includeChanged, includeLinked } from './include.js';
 import { rebuildLocally, type Rebuilt } from './local.js';
 import { checkParameters } from './parameters.js';
 import { includePatches } from './patches.js';
+import { readerOf } from './reader.js';
 import { refuse, routeFrom } from './route.js';
 import { Sender } from './sender.js';
 import { badlyRemade, findSetUp, modulesOf, replayedReference } from './set-up.js';
@@ -84,6 +86,10 @@ export class CapturedCallbacks implements Capture {
 
   purityOf({ fn }: Callback): Purity {
     return purityOf(this.graph, fn);
+  }
+
+  reader(): CaptureReader {
+    return readerOf(this.graph);
   }
 
   get callsCaller(): boolean {

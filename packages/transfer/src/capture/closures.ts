@@ -4,7 +4,7 @@ import { isNative, nameOf, sourceOf } from '../reflect.js';
 import type { Closures } from '../types.js';
 import { type ClosuresOptions, CaptureCache } from './cache.js';
 import { foreignUrlOf } from './origin.js';
-import { PendingCapture } from './pending.js';
+import { pendingCapture } from './pending.js';
 import { Snapshot } from './snapshot.js';
 
 /**
@@ -27,7 +27,7 @@ export function createClosures(options: ClosuresOptions): Closures {
       const loading = cache.loadParser();
       if (!loading) return capture(true);
       snapshot.readAhead(callbacks.map(({ fn }) => fn));
-      return new PendingCapture(loading, () => capture(false));
+      return pendingCapture(loading, () => capture(false));
     },
     warn: cache.warn,
     isFromPackage(fn) {

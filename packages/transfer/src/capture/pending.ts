@@ -1,60 +1,13 @@
-import type { CaptureError } from '../errors.js';
-import type { AnyFunction, Callback, Capture, ItemWrites, Packet, Purity, Wire } from '../types.js';
+import type { Capture } from '../types.js';
 
 /** Stands for a capture whose code is still loading. Until it is `ready`, it can only be released. */
-export class PendingCapture implements Capture {
-  readonly ready: Promise<void>;
-  #capture: Capture | undefined;
-
-  constructor(loading: Promise<void>, make: () => Capture) {
-    this.ready = loading.then(() => (this.#capture = make()).ready);
-  }
-
-  get doubt(): CaptureError | undefined {
-    return this.#capture?.doubt;
-  }
-
-  get wire(): Wire {
-    return this.#capture!.wire;
-  }
-
-  get data(): readonly unknown[] {
-    return this.#capture?.data ?? [];
-  }
-
-  writesToItem(callback: Callback): ItemWrites | undefined {
-    return this.#capture!.writesToItem?.(callback);
-  }
-
-  purityOf(callback: Callback): Purity {
-    return this.#capture!.purityOf!(callback);
-  }
-
-  get callsCaller(): boolean {
-    return this.#capture!.callsCaller!;
-  }
-
-  local(): AnyFunction[] {
-    return this.#capture!.local();
-  }
-
-  finishSetUp(): void {
-    this.#capture!.finishSetUp?.();
-  }
-
-  release(): void {
-    this.#capture?.release?.();
-  }
-
-  packCostMs(): number {
-    return this.#capture!.packCostMs();
-  }
-
-  loadCostMs(): number {
-    return this.#capture!.loadCostMs?.() ?? 0;
-  }
-
-  pack(): Packet {
-    return this.#capture!.pack();
-  }
+export function pendingCapture(loading: Promise<void>, make: () => Capture): Capture {
+  let capture: Capture | undefined;
+  const ready = loading.then(() => (capture = make()).ready);
+  return new Proxy({} as Capture, {
+    get(_target, key: keyof Capture) {
+      const member = key === 'ready' ? ready : capture?.[key];
+      return typeof member === 'function' ? member.bind(capture) : member;
+    },
+  });
 }

@@ -31,6 +31,7 @@ export function rememberClass(type: object, id: string, hasPrivates: boolean): v
   collected.register(type, id);
 }
 
+/** This thread's class or `onCaller` function with this id, for as long as something else holds it. */
 export function recallClass(id: string): object | undefined {
   return classes.get(id)?.deref();
 }

@@ -1,5 +1,5 @@
 import { SLICE_MS } from '@pariter/core';
-import type { Purity } from '@pariter/transfer';
+import type { Packet, Purity } from '@pariter/transfer';
 import { listingOf } from '../../compile/emit.js';
 import type { Grouping } from '../../compile/kernels.js';
 import { has, Trait } from '../../flow/flow.js';
@@ -17,7 +17,7 @@ import { checkLength } from '../../limits.js';
 import type { ItemList } from '../../sinks/collect.js';
 
 /** The message that opens a phase, less what differs from worker to worker. */
-type Opening = Omit<OpenPhase, 'fixed' | 'counters'>;
+type Opening = Omit<OpenPhase, 'fixed' | 'counters' | 'simd'>;
 
 /**
  * The caller's side of one phase's worker threads. Where they cannot pull for themselves, it pulls
@@ -81,6 +81,8 @@ export class ChunkDispatcher implements Dispatcher {
     let hasSent = false;
     for (const slot of this.#slots) {
       if (this.phase.run.fallback.reason !== undefined) break;
+      const simd = this.#simdFor(slot);
+      if (simd) slot.send({ kind: 'simd', phase: this.id, plan: simd.data }, simd.transfer);
       if (slot.isPaused || slot.load >= positionsAhead(facts, size, slot.isReady)) continue;
       const chunk =
         (this.#opening.pulls ? tracker.takeReturned(size) : tracker.take(size)) ??
@@ -210,8 +212,20 @@ export class ChunkDispatcher implements Dispatcher {
   #add(worker: RunWorker): void {
     const slot = new WorkerSlot(worker, this.#opening.cursor !== undefined);
     const { data, transfer } = this.#codec.encodeFixed(this.phase.transferCost.inputs.fixed);
-    slot.send({ ...this.#opening, fixed: data, counters: slot.counters?.buffer }, transfer);
+    const simd = this.#simdFor(slot);
+    slot.send(
+      { ...this.#opening, fixed: data, simd: simd?.data, counters: slot.counters?.buffer },
+      [...transfer, ...(simd?.transfer ?? [])],
+    );
     this.#slots.push(slot);
+  }
+
+  /** The phase's SIMD plan, once for each worker. */
+  #simdFor(slot: WorkerSlot): Packet | undefined {
+    const plan = this.phase.simd?.plan;
+    if (!plan || slot.hasSimd) return undefined;
+    slot.hasSimd = true;
+    return this.#codec.encodeFixed(plan);
   }
 
   #offerFacts(): OfferFacts {

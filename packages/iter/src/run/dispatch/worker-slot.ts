@@ -37,6 +37,8 @@ export class WorkerSlot {
   reports = 0;
   /** Whether it is left without work, because moving the data costs too much. */
   isPaused = false;
+  /** Whether it has been sent the phase's SIMD plan. */
+  hasSimd = false;
   /** What is left of the chunk that it pulled itself. */
   held: Chunk | undefined;
   readonly counters: Int32Array<SharedArrayBuffer> | undefined;

@@ -15,12 +15,6 @@ export interface WorkerPlan {
 export function explain({ workers, reason }: WorkerPlan, run: RunContext): string {
   const count = workers === 1 ? '1 worker' : `${workers} workers`;
   if (!run.callerWorks) return `The work is offloaded, to ${count}.`;
-  if (run.threads === 1) {
-    if (run.settings.params.isSequential) return 'The caller worked alone, as numThreads(1) asks.';
-    return run.provider.threadCount > 0 && !run.callbacks.mayUseWorkers
-      ? 'The caller worked alone, since many runs like this one were under way.'
-      : 'The caller worked alone, since no worker can be started here.';
-  }
   if (!reason) {
     const guess = `, though ${count} stood by in case the items were slow`;
     return `The work was too small to share${workers > 0 ? guess : ''}.`;

@@ -1,5 +1,5 @@
 import { Scheduler } from '@pariter/core';
-import { installPlatform } from '@pariter/iter';
+import { installPlatform, planning } from '@pariter/iter';
 import * as node from '@pariter/runner-node';
 import { createClosures, registerLibrary } from '@pariter/transfer';
 import type { Closures, SetUpFinder } from '@pariter/transfer';
@@ -42,6 +42,8 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
     scheduler,
     delay: node.delay,
     heapBytes: node.heapBytes,
+    planning: () => planning,
+    simd: () => load('simd'),
     dispatching: () => load('sharing').dispatching,
     providerFor(poolOrRunner) {
       node.refuseInReplay('starts a pipeline');

@@ -25,6 +25,11 @@ export function work(port: ThreadPort): void {
   serveCounts(() => load('coverage'));
   provideDecoder(() => load('decoder').TextDecoder);
   const revive = createRevive({ evaluate, modules, setUp: setUpRunner });
-  const jobs = pipelineJobs({ revive, evaluate, scanners: [...stringScanners, ...fileScanners] });
+  const jobs = pipelineJobs({
+    revive,
+    evaluate,
+    scanners: [...stringScanners, ...fileScanners],
+    loadProgram: (program) => load('simd').loadProgram(program),
+  });
   serve(port, { jobs, revive, closures, defer, usedHeapBytes });
 }

@@ -1,3 +1,3 @@
-export { dispatching } from '@pariter/iter';
+export { dispatching, planning } from '@pariter/iter';
 export { threading } from '@pariter/pool';
 export { capturing } from '@pariter/transfer';

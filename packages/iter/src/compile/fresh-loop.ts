@@ -25,17 +25,9 @@ export interface ThreadProgress {
 }
 
 /**
- * Picks the code that runs a thread's further blocks, or gives undefined while it is too soon to
- * tell. A thread asks before each pull until it has an answer. The answer may be any `Kernels` that
- * give the same results, so it need not be a JavaScript loop.
+ * Picks the loop for a thread's further blocks: `kernels`, or a new copy for these callbacks alone.
+ * Gives undefined while it is too soon to tell.
  */
-export type KernelChooser = (
-  kernels: Kernels,
-  env: Env,
-  progress: ThreadProgress,
-) => Kernels | undefined;
-
-/** The default chooser. It keeps `kernels`, or gives a new copy for these callbacks alone. */
 export function freshLoopIfWorthwhile(
   kernels: Kernels,
   { fns }: Env,

@@ -1,0 +1,1 @@
+export { Compiler, loadProgram } from '@pariter/simd';

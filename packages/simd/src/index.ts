@@ -1,0 +1,3 @@
+export { Compiler, type Refusal } from './compiler.js';
+export { loadProgram, type LoadedProgram } from './run/load.js';
+export type * from './types.js';
