@@ -16,6 +16,8 @@ export type ArrayName =
 export interface NumberArray extends ArrayLike<number> {
   [index: number]: number;
   readonly buffer: ArrayBufferLike;
+  readonly byteOffset: number;
+  readonly byteLength: number;
   set(values: ArrayLike<number>, offset?: number): void;
   subarray(start?: number, end?: number): NumberArray;
   fill(value: number, start?: number, end?: number): unknown;

@@ -138,7 +138,7 @@ export class SimdPolicy {
       sink.tag === 'copyBack' && source?.kind === 'array' && (source.values as Uint8Array).buffer;
     if (tables.some(({ values }) => values.buffer === written))
       return 'a read of the array that it changes';
-    const bytes = tables.reduce((sum, { values }) => sum + (values as Uint8Array).byteLength, 0);
+    const bytes = tables.reduce((sum, { values }) => sum + values.byteLength, 0);
     return bytes > Math.min(MOST_TABLE_BYTES, aheadMs * TABLE_BYTES_PER_MS)
       ? 'the size of the captured arrays'
       : undefined;

@@ -119,6 +119,8 @@ export function collectTyped(
       total.length += length;
     },
     finish: ({ items, length }) => (items.length === length ? items : items.slice(0, length)),
+    // A piece is made on fresh memory and then copied, on the caller too once it is out of turn.
+    copyMs: ({ items, length }, estimate) => 2 * estimate(items.subarray(0, length)),
   };
 }
 

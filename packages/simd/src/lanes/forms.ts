@@ -47,8 +47,11 @@ export function hasNarrowOp(node: Node): boolean {
 }
 
 /** Whether a number is computed narrow even where it is needed wide. */
-export const isBornNarrow = (node: Node): boolean =>
-  node.op !== 'constant' && node.op !== 'parameter' && fits32Bits(node.range!) && hasNarrowOp(node);
+export function isBornNarrow(node: Node): boolean {
+  const isGiven = ({ op }: Node): boolean => op === 'constant' || op === 'parameter';
+  if (isGiven(node) || (node.op === 'select' && node.inputs.slice(1).every(isGiven))) return false;
+  return fits32Bits(node.range!) && hasNarrowOp(node);
+}
 
 /** How two numbers are compared. */
 export function comparedAs({ inputs }: Node): 'signed' | 'unsigned' | 'floats' {

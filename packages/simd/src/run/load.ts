@@ -14,6 +14,9 @@ interface Instance {
   readonly timings: { speed: number; trials: number; untilTrial: number };
 }
 
+/** Copies an array to the start of another of its kind. */
+export type Copy = (from: NumberArray, to: NumberArray) => void;
+
 const PAGE = 2 ** 16;
 const MOST_INSTANCES = 64;
 
@@ -27,7 +30,10 @@ const instances = new Map<number, Instance>();
  * Makes a program ready on this thread. Gives undefined where there is no WebAssembly SIMD, where a
  * Content Security Policy forbids it, and where its memory cannot be had.
  */
-export function loadProgram(program: Program): LoadedProgram | undefined {
+export function loadProgram(
+  program: Program,
+  copy: Copy = (from, to) => to.set(from),
+): LoadedProgram | undefined {
   const tableBytes = program.tables.reduce((sum, { values }) => sum + roomFor(values), 0);
   const pages = Math.ceil((layout.TABLES + tableBytes + 8) / PAGE);
   try {
@@ -48,7 +54,7 @@ export function loadProgram(program: Program): LoadedProgram | undefined {
   } catch {
     return undefined;
   }
-  return new LoadedProgram(program, instances.get(program.id)!);
+  return new LoadedProgram(program, instances.get(program.id)!, copy);
 }
 
 const nameOf = (values: NumberArray): ArrayName =>
@@ -80,6 +86,7 @@ export class LoadedProgram {
   constructor(
     private readonly program: Program,
     { exports, timings }: Instance,
+    private readonly copy: Copy,
   ) {
     this.lanes = program.lanes;
     this.timings = timings;
@@ -96,7 +103,7 @@ export class LoadedProgram {
     this.#setParameter(layout.FIRST_POSITION, first);
     this.#setParameter(layout.LAST_OFFSET, count - 1);
     if (items && this.#input) {
-      this.#input.set(items);
+      this.copy(items, this.#input);
       if (count % this.lanes > 0)
         this.#input.fill(this.#input[count - 1]!, count, count + this.lanes);
     }
