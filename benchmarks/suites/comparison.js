@@ -5,9 +5,10 @@ import { threadsSide } from '../sides/threads.js';
 
 const defaults = (source) => source;
 const offloaded = (source) => source.offload();
+const withoutSimd = (source) => source.simd(false);
 const oneThread = (source) => source.numThreads(1);
 
-/** `targets` holds the least speed that pariter should reach against each kind of side. A run is `calls` calls. */
+/** `targets` holds the least speed that pariter should reach against each kind of side, and says whether SIMD applies. A run is `calls` calls. */
 function row(name, title, targets, calls = 1) {
   async function run({ compare, figure, defer }) {
     const workload = await import(`../workloads/${name}.js`);
@@ -18,6 +19,7 @@ function row(name, title, targets, calls = 1) {
         pariter: () => workload.pariter(input, defaults),
         'offload()': () => workload.pariter(input, offloaded),
         ...(targets.oneThread && { 'numThreads(1)': () => workload.pariter(input, oneThread) }),
+        ...(targets.simd && { 'simd(false)': () => workload.pariter(input, withoutSimd) }),
         ...poolSides(name, workload, input, defer),
         threads: threadsSide(name, workload, input, defer),
         ...(workload.digest && { rayon: rayonSide(name, workload, defer) }),
@@ -42,10 +44,24 @@ export default {
     row('sum', 'map, filter, sum over 40M shared floats', {
       loop: 1.7,
       pool: 1,
-      rayon: 1 / 1.15,
+      rayon: 0.8,
       oneThread: 0.9,
+      simd: true,
     }),
-    row('mandelbrot', 'uneven compute into a typed array', { loop: 1.8, pool: 1, oneThread: 0.9 }),
+    row('unpredictable', 'the same, with an unpredictable filter', {
+      loop: 8,
+      pool: 1,
+      simd: true,
+    }),
+    row('mandelbrot', 'uneven compute into a typed array', {
+      loop: 2.5,
+      pool: 1,
+      rayon: 1,
+      oneThread: 0.9,
+      simd: true,
+    }),
+    row('hash', '300 rounds of an integer hash', { loop: 6, pool: 1, rayon: 1, simd: true }),
+    row('tone', 'a tone curve over an ordinary Uint8Array', { loop: 3, pool: 1, simd: true }),
     row('records', '100k records, about 4 µs each, records out', { loop: 1.6, pool: 1.3 }),
     row('trivial', '200k records, trivial work', { loop: 0.8, pool: 1 }),
     row('fallible', 'fallible collect that fails 5% in', { loop: 1.7, pool: 1 }),

@@ -1,6 +1,7 @@
 import { pointAt } from './mandelbrot.js';
 import { paintRow } from './picture.js';
 import { MOST_THREADS, now, parallelRows, startWorkers, timeLoop } from './render.js';
+import { timeSimd } from './simd.js';
 import { drawTimeline, formatMs } from './timeline.js';
 
 const CHUNK_SIZES = [0, 1, 4, 16, 45, 90, 180, 360];
@@ -118,6 +119,8 @@ form.addEventListener('submit', (event) => {
 });
 $('cancel').addEventListener('click', () => running.abort());
 $('reset').addEventListener('click', () => moveTo(WHOLE_SET));
+$('simd').addEventListener('change', () => timeSimd(currentView()));
+$('count').addEventListener('click', () => timeSimd(currentView()));
 canvas.addEventListener('click', ({ offsetX, offsetY }) => {
   const ratio = canvas.width / canvas.clientWidth;
   moveTo({ ...pointAt(currentView(), offsetX * ratio, offsetY * ratio), span: place.span / 4 });

@@ -44,6 +44,16 @@ fn mandelbrot() {
     );
 }
 
+fn hash() {
+    let step = |hash: u32, round| (hash ^ (hash >> 15)).wrapping_mul(0x2c1b3c6d) ^ round;
+    let job = || {
+        let seeds = (0..black_box(400_000u32)).into_par_iter();
+        let hashes = seeds.map(|seed| u64::from((0..300).fold(seed, step) >> 8));
+        hashes.sum::<u64>()
+    };
+    serve(job, |total| total as f64);
+}
+
 fn verify(&reading: &i32) -> Result<u32, i32> {
     let seed = u32::try_from(reading).map_err(|_| reading)?;
     let step = |hash: u32, round| (hash ^ (hash >> 15)).wrapping_mul(0x2c1b3c6d) ^ round;
@@ -68,6 +78,7 @@ fn main() {
         Some("sum") => sum(40_000_000, |x| x * x * 1.5, |&x| x > 0.5),
         Some("small") => sum(1000, |x| x.sqrt() * 1.5, |&x| x > 1.0),
         Some("mandelbrot") => mandelbrot(),
+        Some("hash") => hash(),
         Some("fallible") => fallible(),
         other => panic!("no such workload: {other:?}"),
     }

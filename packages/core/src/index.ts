@@ -10,6 +10,7 @@ export * from './runner.js';
 export * from './scanner.js';
 export * from './scheduler.js';
 export * from './signals.js';
+export * from './thread-limit.js';
 export * from './validate.js';
 export * from './worker-count.js';
 export * from './worker-provider.js';

@@ -1,5 +1,3 @@
-import type { NumThreads } from './params.js';
-
 /** What is known of the work that is left, and of the cost of sharing it. Times are in milliseconds. */
 export interface WorkEstimate {
   /** Positions not yet started. */
@@ -41,20 +39,6 @@ const COLD_MOVES = 50;
 const OBJECT_MOVE_MS = 1e-4;
 /** Work that has come before is likely to come again, and will then find the thread running. */
 const REPEATS = 4;
-/** How many threads may be started on a guess. */
-const MAX_GUESSED_STARTS = 3;
-
-/** The most threads that a run may use, the caller included if it works. */
-export function threadLimit(
-  numThreads: NumThreads,
-  pool: { readonly threadCount: number; readonly parallelism: number },
-  callerWorks: boolean,
-): number {
-  const available = pool.threadCount + (callerWorks ? 1 : 0);
-  if (numThreads.kind === 'max') return Math.min(numThreads.count, available);
-  // The caller takes a core too, unless the pool was made larger than the machine on purpose.
-  return Math.min(available, Math.max(pool.threadCount, pool.parallelism));
-}
 
 /** Above this ratio of moving to working, the gain is too small to risk a wrong estimate. */
 const MAX_MOVE_RATIO = 0.6;
@@ -86,17 +70,4 @@ export function workersThatPay(estimate: WorkEstimate): WorkerCount {
     }
   }
   return { workers: maxWorkers, limitedBy: 'limit' };
-}
-
-/**
- * How many workers to use before any item is timed. With few items, timing one on the caller
- * would cost a large part of the run if they are slow. `remaining` is undefined when unknown.
- */
-export function workersBeforeTiming(
-  remaining: number | undefined,
-  maxWorkers: number,
-  startedWorkers: number,
-): number {
-  if (remaining !== undefined && remaining > 4 * (maxWorkers + 1)) return 0;
-  return Math.min(remaining ?? Infinity, maxWorkers, Math.max(startedWorkers, MAX_GUESSED_STARTS));
 }

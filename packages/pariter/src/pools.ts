@@ -1,8 +1,9 @@
-import { createPerThread, PoolRegistry, Pools } from '@pariter/pool';
+import { createPerThread, EveryThread, PoolRegistry, Pools } from '@pariter/pool';
 import type { PerThread, Pool, PoolOptions, PoolPlatform } from '@pariter/pool';
 
 let registry: PoolRegistry;
 let held: Pools | undefined;
+let setUpCalls: EveryThread | undefined;
 
 /** Sets up this thread's pools. Each entry calls it once, as it loads. */
 export function installPools(platform: PoolPlatform): PoolRegistry {
@@ -53,7 +54,8 @@ export function configureDefaultPool(options: PoolOptions): void {
  * await everyThread(() => markdown.use({ breaks: true }));
  */
 export function everyThread(fn: () => unknown): Promise<void> {
-  return registry.services.setUps.run(fn);
+  const { platform, setUps } = registry.services;
+  return (setUpCalls ??= new EveryThread(platform.closures, setUps)).run(fn);
 }
 
 /**

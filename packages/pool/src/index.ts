@@ -1,4 +1,5 @@
 export * from './errors.js';
+export { EveryThread } from './every-thread.js';
 export type { PoolConfig, PoolOptions, RecycleLimits } from './options.js';
 export { threading, type Threading } from './owner/threading.js';
 export type { AsyncStorage, PoolPlatform, AsyncSnapshot } from './platform.js';

@@ -16,7 +16,7 @@ export class PoolRegistry {
 
   constructor(platform: PoolPlatform) {
     const poolContext = new AsyncVariable<PoolContext>(platform);
-    const setUps = new SetUpList(platform.closures);
+    const setUps = new SetUpList();
     this.services = { platform, poolContext, setUps, isCalledBack: new AsyncVariable(platform) };
   }
 

@@ -161,7 +161,7 @@ export function testPool(
   const { platform, threads, timers } = testPlatform(sharedMemory);
   Object.assign(platform, overrides);
   const config = configure({ idleTimeoutMs: Infinity, ...options }, platform.runner);
-  const setUps = new SetUpList(platform.closures);
+  const setUps = new SetUpList();
   const pool = new ThreadPool(
     new PoolCore(config, {
       platform,

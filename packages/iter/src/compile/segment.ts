@@ -73,12 +73,3 @@ export class Segment {
 }
 
 const textOf = (callback: BoundCallback): string => Function.prototype.toString.call(callback.fn);
-
-/** The segment's callbacks that get its source's items, and not something made of them. */
-export function gettingSourceItems({ flow, sink }: Segment): BoundCallback[] {
-  const of = (callbacks: readonly BoundCallback[], inputs: readonly Flow[]): BoundCallback[] => [
-    ...(inputs.some((input) => has(input, Trait.Transforms)) ? [] : callbacks),
-    ...inputs.flatMap((input) => of(input.callbacks, input.inputs)),
-  ];
-  return of(sink.callbacks ?? [], [flow]);
-}

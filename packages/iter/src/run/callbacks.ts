@@ -1,9 +1,10 @@
-import { currentCallSite, TransferError } from '@pariter/transfer';
+import { currentCallSite } from '@pariter/transfer';
 import type { AnyFunction, CallSite, Capture, Closures, Wire } from '@pariter/transfer';
-import { gettingSourceItems, type Segment } from '../compile/segment.js';
+import type { Segment } from '../compile/segment.js';
 import type { BoundCallback, State } from '../flow/callback.js';
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { CallerHost } from '../flow/sink.js';
+import { currentPlatform } from '../platform.js';
 import type { Settings } from '../settings.js';
 import { ThreadContext } from '../thread/context.js';
 import { ThreadStates } from '../thread/states.js';
@@ -75,16 +76,9 @@ export class RunCallbacks implements CallerHost {
 
   /** Why workers might give another answer than a loop, if they might. */
   get doubt(): Error | undefined {
-    const capture = this.capture();
-    const doubt = capture.doubt ?? this.#segment.sink.doubt;
+    const doubt = this.capture().doubt ?? this.#segment.sink.doubt;
     if (doubt || !has(this.#segment.flow, Trait.Overlaps)) return doubt;
-    // After a `map`, an item only may be a window. That is no reason to refuse an offloaded run.
-    const suspects = this.fallback.isAllowed ? this.callbacks : gettingSourceItems(this.#segment);
-    if (!suspects.some((each) => capture.writesToItem?.(each)?.isCertain)) return undefined;
-    return new TransferError(
-      'A callback writes to a window, which overlaps its neighbours, so threads would not see ' +
-        "each other's writes. Use chunks, or write to another array.",
-    );
+    return currentPlatform().planning().doubtAboutWindows(this, this.#segment);
   }
 
   /** Says that the caller will start no more callbacks. */

@@ -6,7 +6,7 @@ import { BlockRunner, type PieceReceiver } from '../thread/block-runner.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
 import type { PhaseContext } from './context.js';
 import type { Dispatcher } from './dispatch/backend.js';
-import { FirstValues } from './first-values.js';
+import type { FirstValues } from './first-values.js';
 import { sourceSetup } from './input.js';
 
 /** The calling thread's part in one phase. It reads items in place, and its results never cross. */
@@ -25,7 +25,11 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
     const { callbacks, platform } = run;
     const { thread } = callbacks;
     if (callbacks.mayUseWorkers && !has(segment.flow, Trait.Handles)) {
-      this.#firstValues = new FirstValues(segment, platform.closures, run.fallback);
+      this.#firstValues = new (platform.planning().FirstValues)(
+        segment,
+        platform.closures,
+        run.fallback,
+      );
     }
     this.#usesRebuilt = callbacks.isRebuilt;
     const env = {

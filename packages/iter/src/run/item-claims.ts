@@ -1,8 +1,8 @@
 import { forEachPart, TransferError, type ObjectChange } from '@pariter/transfer';
-import { gettingSourceItems } from '../compile/segment.js';
 import { has, Trait } from '../flow/flow.js';
 import type { InputChunk } from '../thread/piece.js';
 import type { PhaseContext } from './context.js';
+import { gettingSourceItems } from './item-writes.js';
 
 /** With more objects than this, the chunks that are out are waited for, and the claims start afresh. */
 const MOST_CLAIMS = 500_000;

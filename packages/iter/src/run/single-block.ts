@@ -6,7 +6,6 @@ import { has, Trait } from '../flow/flow.js';
 import { currentPlatform } from '../platform.js';
 import { defaultSettings, type Settings } from '../settings.js';
 import { newPiece, type Piece } from '../thread/piece.js';
-import { FirstValues } from './first-values.js';
 import { wholeData } from './input.js';
 import { isOneOfMany } from './policy/first-workers.js';
 
@@ -62,7 +61,7 @@ export function runAsSingleBlock(segment: Segment, settings: Settings): Piece | 
   const piece = newPiece(0, flow.positions, sink.seed());
   if (isEmpty) return (admission.release(), piece);
   const data = segment.leaves.map(wholeData);
-  const firstValues = new FirstValues(segment, platform.closures, refusing);
+  const firstValues = new (platform.planning().FirstValues)(segment, platform.closures, refusing);
   try {
     firstValues.checkItems(data);
     runBlock(segment, data, piece);

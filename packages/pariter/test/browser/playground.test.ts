@@ -17,7 +17,7 @@ describeIn('chromium', 'the playground', () => {
     project.remove();
   });
 
-  test('draws with the chosen settings, and can be cancelled', () =>
+  test('draws with the chosen settings, can be cancelled, and switches SIMD', () =>
     withDevServer(project, async (address) => {
       const page = await browser.newPage();
       page.setDefaultTimeout(0);
@@ -33,5 +33,12 @@ describeIn('chromium', 'the playground', () => {
       await page.getByLabel('chunkSize').fill('5');
       await status('the loop’s speed');
       expect(await page.locator('.totals').allTextContents()).toEqual(['720 rows in 8 chunks']);
+
+      const counted = async (hasText) =>
+        (await page.locator('#simd-status', { hasText }).textContent()).split(' ')[0];
+      await page.getByRole('button', { name: 'Count this view' }).click();
+      const withSimd = await counted('ran as WebAssembly SIMD');
+      await page.getByRole('switch', { name: 'Use SIMD' }).uncheck();
+      expect(await counted('The JavaScript loop ran')).toBe(withSimd);
     }));
 });

@@ -2,6 +2,23 @@ import { same, upTo } from '../assert.js';
 
 export default [
   {
+    name: 'SIMD gives the bits of the JavaScript loop, wherever it is allowed',
+    async run({ range }, on) {
+      const curve = on(range(30_000))
+        .map((n) => {
+          let x = n / 7;
+          for (let i = 0; i < (n & 7); i++) x = Math.sqrt(x) + ((Math.imul(n, i) >>> 3) % 5);
+          return x;
+        })
+        .filter((x) => x > 2);
+      same(await curve.simd(true).sum(), await curve.simd(false).sum());
+      same(
+        await curve.simd(true).collect(Float32Array),
+        await curve.simd(false).collect(Float32Array),
+      );
+    },
+  },
+  {
     name: 'methods with the names of Array give its answers',
     async run({ range }, on) {
       const [numbers, array] = [on(range(300)), upTo(300)];
