@@ -14,9 +14,10 @@ const mayImport = {
   pool: ['core', 'transfer'],
   'runner-node': ['core', 'transfer', 'pool'],
   'runner-web': ['core', 'transfer', 'pool'],
+  'runner-bullmq': ['core', 'transfer', 'iter', 'pool', 'runner-node'],
   plugin: ['transfer'],
 };
-const mayUseNode = ['runner-node', 'plugin'];
+const mayUseNode = ['runner-node', 'runner-bullmq', 'plugin'];
 
 const importRules = Object.entries(mayImport).map(([name, siblings]) => ({
   files: [`packages/${name}/src/**`],

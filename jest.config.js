@@ -6,6 +6,7 @@ export default {
   moduleNameMapper: {
     // Workers run embedded code, so whatever starts threads is tested through the build.
     '^pariter$': '<rootDir>/dist/node.cjs',
+    '^pariter/bullmq$': '<rootDir>/dist/bullmq.cjs',
     '^@pariter/([^/]+)$': '<rootDir>/packages/$1/src/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },

@@ -7,6 +7,7 @@ export const entries = [
   { name: 'node', source: 'node/exports', rollup: 'node.d.cts' },
   { name: 'web', source: 'web/exports', rollup: 'web/index.d.ts' },
   { name: 'plugin', source: 'plugin', rollup: 'plugin.d.cts' },
+  { name: 'bullmq', source: 'bullmq/exports', rollup: 'bullmq.d.cts' },
 ].filter(({ source }) => existsSync(join(root, `packages/pariter/src/${source}.ts`)));
 
 const changedAt = (...path) =>

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { appendFile, mkdir, readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { transform } from 'esbuild';
+import { buildBullmq } from './bullmq.js';
 import { bundle, root } from './bundle.js';
 import { writeModuleWrapper } from './module-wrapper.js';
 import { split } from './split.js';
@@ -20,6 +21,7 @@ const PARTS = {
   capturing: ['library'],
   sharing: ['library'],
   'set-up': ['library'],
+  cluster: ['sharing'],
 };
 
 const emitParts = {
@@ -105,6 +107,7 @@ export async function buildNode() {
     logOverride: { 'commonjs-variable-in-esm': 'silent' },
     plugins: [locateParts(folder)],
   });
+  await buildBullmq(folder.slice('parts-'.length));
   const names = await writeModuleWrapper('node');
   // Node finds the names here when a module imports a CommonJS package that passes them on.
   await appendFile(join(dist, 'node.cjs'), `0 && (module.exports = { ${names} });\n`);

@@ -16,6 +16,8 @@ export interface ChunkRules {
   readonly runsToEnd?: boolean | undefined;
   /** How long a block should take. Raise it where each block has a fixed cost. */
   readonly blockMs?: number | undefined;
+  /** How long a chunk should take, where handing one over costs far more than between threads. */
+  readonly chunkMs?: number | undefined;
   /** True if every item is known to be quick, so that a block of any size keeps to its time. */
   readonly isQuick?: boolean | undefined;
 }
@@ -43,9 +45,9 @@ const WORK_PER_OVERHEAD = 30;
 const MAX_CHUNK_MS = 50;
 
 /** How long a chunk should take. */
-export function chunkDuration({ runsToEnd }: ChunkRules, timings: ChunkTimings): number {
+export function chunkDuration({ runsToEnd, chunkMs }: ChunkRules, timings: ChunkTimings): number {
   return Math.max(
-    runsToEnd ? SAFE_CHUNK_MS : FIRST_CHUNK_MS,
+    chunkMs ?? (runsToEnd ? SAFE_CHUNK_MS : FIRST_CHUNK_MS),
     Math.min(timings.timedMs * WASTE, GROWN_CHUNK_MS),
     Math.min(timings.overheadMs * WORK_PER_OVERHEAD, MAX_CHUNK_MS),
   );
@@ -59,6 +61,8 @@ export function leastChunkSize({ chunkSize, minLen = 1 }: ChunkRules): number {
 
 /** No chunk is shorter than this, even at the end. */
 const LEAST_CHUNK_MS = 0.1;
+/** Nor than this part of a duration that the rules set. */
+const LEAST_PART = 1 / 4;
 /** Toward the end a pull takes this part of a thread's share, so that threads finish together. */
 const SHARE = 1 / 3;
 /** Work that is grouped by position, as a float sum is, moves least if chunks end on a multiple. */
@@ -71,10 +75,11 @@ export function nextChunkSize(
   remaining: number,
   ms: number,
 ): number {
-  const { chunkSize, threads, maxLen = Infinity, length = NaN } = rules;
+  const { chunkSize, threads, maxLen = Infinity, length = NaN, chunkMs = 0 } = rules;
   if (chunkSize.kind === 'exact') return chunkSize.size;
   const { timedItems, overheadMs } = timings;
-  const negligible = sizeFor(Math.max(LEAST_CHUNK_MS, overheadMs), rules, timings, timedItems);
+  const leastMs = Math.max(LEAST_CHUNK_MS, overheadMs, chunkMs * LEAST_PART);
+  const negligible = sizeFor(leastMs, rules, timings, timedItems);
   const share = Math.max(Math.ceil((remaining * SHARE) / threads), negligible);
   const size = Math.min(sizeFor(ms, rules, timings, timedItems), share, maxLen);
   const beyondRound = size >= 4 * ROUND ? (length - remaining + size) % ROUND : 0;

@@ -1,4 +1,5 @@
 export type { ChunkRules } from './chunk-size.js';
+export type * from './chunk-queue.js';
 export * from './chunk-sizer.js';
 export * from './cursor.js';
 export * from './errors.js';

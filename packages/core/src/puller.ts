@@ -119,7 +119,7 @@ export class Puller<C extends Chunk = Chunk> {
     this.#record(end - start, this.now - began);
     // A chunk that another thread sized can be far too long, though each of its blocks is short.
     const lateMs = Math.max(this.now - began, this.busyMs - this.#dueMs);
-    if (lateMs > SURPRISE_MS && this.#chunk) this.#share(chunk);
+    if (lateMs > (this.#sizer.rules.chunkMs ?? SURPRISE_MS) && this.#chunk) this.#share(chunk);
   }
 
   #await(running: Promise<void>, items: number, began: number): void {

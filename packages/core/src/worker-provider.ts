@@ -1,3 +1,5 @@
+import type { ChunkQueue } from './chunk-queue.js';
+
 /** What a run needs from a pool: workers, each of which hosts a {@link Job} for it. */
 export interface WorkerProvider {
   /** How many workers one run can use. 0: everything runs on the caller. */
@@ -6,6 +8,11 @@ export interface WorkerProvider {
   readonly parallelism: number;
   /** Whether workers share memory with the caller. */
   readonly sharedMemory: boolean;
+  /**
+   * Present if the workers are on other machines. A run then sends its chunks through a queue, in
+   * place of opening jobs. `fail` ends the run.
+   */
+  readonly openQueue?: (fail: (error: Error) => void) => ChunkQueue;
   /** Whether the caller is itself a worker, where all work stays. */
   readonly isOnWorker: boolean;
   /** How many workers are started already, so that using them is cheap. */

@@ -25,3 +25,5 @@ export { stringScanners } from './strings/scanners.js';
 export type { TypedArray, TypedArrayClass } from './typed-arrays.js';
 export { pipelineJobs, type WorkerPlatform } from './worker/job.js';
 export { refuseSurplus } from './api/arguments.js';
+export { QueueBackend } from './run/dispatch/queue-backend.js';
+export { QueuedChunkRunner } from './worker/queued-chunk-runner.js';

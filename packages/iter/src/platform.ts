@@ -1,5 +1,7 @@
 import type { WorkerProvider, Scheduler } from '@pariter/core';
 import type { Closures, Evaluate } from '@pariter/transfer';
+import type { RunContext } from './run/context.js';
+import type { Backend } from './run/dispatch/backend.js';
 import type { Dispatching } from './run/dispatch/dispatching.js';
 import type { Planning } from './run/policy/planning.js';
 
@@ -16,6 +18,8 @@ export interface Platform {
   planning(): Planning;
   /** Gives `dispatching`. It is called only once `ready(false)` is over, and so may load with that. */
   dispatching(): Dispatching;
+  /** Gives a `QueueBackend` if the run's workers are on other machines. */
+  queueBackend?(run: RunContext): Backend | undefined;
   /** Shares the calling thread among runs and the event loop. */
   readonly scheduler: Scheduler;
   /** Calls `action` after `ms` of real time, whatever a test has done to timers. Gives a way to cancel. */

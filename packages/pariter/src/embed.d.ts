@@ -16,3 +16,10 @@ declare module 'pariter:parts' {
   /** Their texts by name, from a module that an application's bundler takes along. */
   export function embedded(): Record<string, string>;
 }
+
+/** For the entries beside the library: the library itself, and which build of it this is. */
+declare module 'pariter:build' {
+  export const library: Record<symbol, (part: string) => unknown>;
+  export const version: string;
+  export const hash: string;
+}

@@ -10,6 +10,8 @@ export function installPools(platform: PoolPlatform): PoolRegistry {
   return (registry = new PoolRegistry(platform));
 }
 
+export const poolRegistry = (): PoolRegistry => registry;
+
 /** Made on first use, so that a bundler can leave tasks out. A worker calls it for captured pools. */
 export const pools = (): Pools => (held ??= new Pools(registry));
 

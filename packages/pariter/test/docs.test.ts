@@ -1,6 +1,8 @@
 // One page: pnpm test docs.test -t docs/pools.md
 import { existsSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { SECRET } from './cluster/processes.js';
+import { describeWithRedis, withRig, type Rig } from './cluster/support.js';
 import { anchors, codeBlocks, pages, read, relativeLinks, root } from './docs/markdown.js';
 import { createProject, runBlock } from './docs/run-block.js';
 
@@ -15,13 +17,25 @@ function resolves(page: string, link: string) {
   return !anchor || !target.endsWith('.md') || anchors(read(target)).includes(anchor);
 }
 
+function check(code: string, env = {}) {
+  const { claimed, printed } = runBlock(project, code, env);
+  expect(printed).toEqual(claimed);
+}
+
+async function checkOnCluster(rig: Rig, code: string) {
+  await rig.worker({ home: join(project, 'node_modules/pariter'), cwd: project });
+  check(code, { PARITER_REDIS: rig.redis.url, PARITER_SECRET: SECRET });
+}
+
 for (const page of pages()) {
   describe(page, () => {
     for (const { code, line } of codeBlocks(read(page))) {
-      test(`the block at line ${line} runs and prints what it says`, () => {
-        const { claimed, printed } = runBlock(project, code);
-        expect(printed).toEqual(claimed);
-      });
+      const name = `the block at line ${line} runs and prints what it says`;
+      if (!code.includes('pariter/bullmq')) test(name, () => check(code));
+      else
+        describeWithRedis(page, () =>
+          test(name, () => withRig((rig) => checkOnCluster(rig, code))),
+        );
     }
 
     test('its links resolve', () => {

@@ -10,3 +10,6 @@ export { PoolRegistry } from './registry.js';
 export type { Pool, PoolStats, Scope, Task, TaskOptions } from './types.js';
 export { serve } from './worker/serve.js';
 export type { ServeOptions } from './worker/services.js';
+export { IsolatedThreads } from './isolated-threads.js';
+export { providers, type PoolCore, type ThreadServices } from './pool-core.js';
+export type { PackedSetUp } from './protocol.js';

@@ -44,5 +44,5 @@ export class PoolCore {
   }
 }
 
-/** The core of each `Pool`. */
-export const cores = new WeakMap<object, PoolCore>();
+/** The workers of each thing that `withPool` takes. */
+export const providers = new WeakMap<object, WorkerProvider>();

@@ -5,7 +5,7 @@ import type { WorkerSet } from './owner/worker-set.js';
 import type { PoolContext } from './owner/worker-provider.js';
 import { isAnyPoolBusy, type TaskTable } from './owner/task-table.js';
 import type { PoolPlatform } from './platform.js';
-import { cores, type PoolCore } from './pool-core.js';
+import { providers, type PoolCore } from './pool-core.js';
 import { tearDownThread } from './resources/per-thread.js';
 import { CallerTaskExecutor } from './tasks/caller-task-executor.js';
 import { TaskCaptures } from './tasks/task-captures.js';
@@ -36,7 +36,7 @@ export class ThreadPool implements Pool {
   constructor(core: PoolCore) {
     const { config } = core;
     const { platform, poolContext } = core.services;
-    cores.set(this, core);
+    providers.set(this, core.provider);
     // As a method, its computed key would keep a bundler from dropping the class.
     Object.defineProperty(this, Symbol.asyncDispose ?? Symbol.for('Symbol.asyncDispose'), {
       value: () => this.shutdown(),

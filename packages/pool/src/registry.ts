@@ -1,16 +1,15 @@
-import { ParamsError, show, type WorkerProvider, type Runner } from '@pariter/core';
+import { ParamsError, show, type WorkerProvider } from '@pariter/core';
 import { AsyncVariable } from './async-variable.js';
 import { configure, isRunner, type PoolOptions } from './options.js';
 import { SetUpList } from './owner/set-up-list.js';
 import type { PoolContext } from './owner/worker-provider.js';
 import type { PoolPlatform } from './platform.js';
-import { cores, PoolCore, type ThreadServices } from './pool-core.js';
+import { PoolCore, providers, type ThreadServices } from './pool-core.js';
 import { isWorker } from './worker/is-worker.js';
 
 /** Makes the cores of one thread's pools, and knows which one a pipeline should use. */
 export class PoolRegistry {
   readonly services: ThreadServices;
-  readonly #byRunner = new WeakMap<Runner, PoolCore>();
   #defaultOptions: PoolOptions = {};
   #default: PoolCore | undefined;
 
@@ -45,20 +44,17 @@ export class PoolRegistry {
 
   /** The workers of a pool or of a runner's own pool. For undefined, those of the current pool. */
   providerFor(target: unknown): WorkerProvider {
-    if (target !== undefined) return this.#coreOf(target).provider;
-    return this.services.poolContext.value?.provider ?? this.defaultCore.provider;
-  }
-
-  #coreOf(target: unknown): PoolCore {
-    const known = cores.get(target as object) ?? this.#byRunner.get(target as Runner);
+    if (target === undefined)
+      return this.services.poolContext.value?.provider ?? this.defaultCore.provider;
+    const known = providers.get(target as object);
     if (known !== undefined) return known;
     if (!isRunner(target)) {
       throw new ParamsError(
         `Expected a pool from createPool(), or a Runner with name, parallelism, sharedMemory and spawn, but got ${show(target)}.`,
       );
     }
-    const core = this.createCore({ runner: target });
-    this.#byRunner.set(target, core);
-    return core;
+    const { provider } = this.createCore({ runner: target });
+    providers.set(target, provider);
+    return provider;
   }
 }

@@ -6,7 +6,7 @@ import { configure, type PoolOptions } from '../src/options.js';
 import { threading } from '../src/owner/threading.js';
 import type { PoolPlatform } from '../src/platform.js';
 import { SetUpList } from '../src/owner/set-up-list.js';
-import { cores, PoolCore } from '../src/pool-core.js';
+import { PoolCore, providers } from '../src/pool-core.js';
 import { ThreadPool } from '../src/pool.js';
 import { serve } from '../src/worker/serve.js';
 
@@ -171,7 +171,7 @@ export function testPool(
     }),
   );
   pools.push(pool);
-  return { pool, setUps, provider: cores.get(pool).provider, threads, timers };
+  return { pool, setUps, provider: providers.get(pool), threads, timers };
 }
 
 /** Opens a job for a new run, and records its events. */

@@ -24,3 +24,4 @@ export { patchedMembers } from './references/patches.js';
 export * from './set-up.js';
 export * from './stand-ins.js';
 export { recallClass as originalOf } from './references/identity.js';
+export { Contents } from './contents.js';

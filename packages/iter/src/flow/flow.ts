@@ -124,7 +124,8 @@ export type Source =
   | { readonly kind: 'array'; readonly values: ArrayLike<unknown> }
   /** Sent once to each worker. */
   | { readonly kind: 'constant'; readonly value: unknown }
-  | { readonly kind: 'scan'; open(): ScanInput | Promise<ScanInput> }
+  /** `isRemote` says that workers cannot read this machine's files. */
+  | { readonly kind: 'scan'; open(isRemote: boolean): ScanInput | Promise<ScanInput> }
   | StreamSource
   | QueueSource;
 
@@ -154,6 +155,8 @@ export interface StreamHost {
   readonly threads: number;
   /** Whether they share memory with the caller. */
   readonly sharedMemory: boolean;
+  /** Whether they are on other machines. */
+  readonly isRemote: boolean;
   /** Has the run poll its streams again. */
   wake(): void;
   /** The items of an upstream flow, computed in parallel, of which at most `limit` are wanted. */

@@ -35,7 +35,7 @@ export function openInput(segment: Segment, host: StreamHost): Input | Promise<I
     case 'queue':
       return new QueueInput(source, flow);
     case 'scan': {
-      const opened = source.open();
+      const opened = source.open(host.isRemote);
       return isThenable(opened)
         ? Promise.resolve(opened).then((input) => scanInput(input, host))
         : scanInput(opened, host);

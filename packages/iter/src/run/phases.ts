@@ -40,6 +40,10 @@ export class Phases implements StreamHost {
     return this.run.provider.sharedMemory;
   }
 
+  get isRemote(): boolean {
+    return this.run.provider.openQueue !== undefined;
+  }
+
   /** Whether any thread may still be running a callback. */
   get isAtWork(): boolean {
     return this.#phases.length > 0;

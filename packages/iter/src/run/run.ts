@@ -126,7 +126,8 @@ export class Run implements Steppable {
     const { settings, segment } = this;
     const { params, offload, onProgress, onReport } = settings;
     const { mayUseWorkers, fallback } = callbacks;
-    const offloads = offload || (this.#platform.offloadsByDefault && !params.isSequential);
+    const isOffloading = this.#platform.offloadsByDefault || provider.openQueue !== undefined;
+    const offloads = offload || (isOffloading && !params.isSequential);
     const callerWorks = !offloads || !mayUseWorkers;
     const threads = mayUseWorkers ? threadLimit(params.numThreads, provider, callerWorks) : 1;
     // A caller that has to take offloaded work over comes after the workers.
@@ -293,9 +294,11 @@ export class Run implements Steppable {
     this.#phases?.release();
     this.#cancelGrace?.();
     const callbacks = this.#callbacks;
-    if (!callbacks?.hasTeardown) return this.#settle(undefined);
+    const workers = this.#backend.tearDown();
+    if (!callbacks || (workers.length === 0 && !callbacks.hasTeardown))
+      return this.#settle(undefined);
     this.#teardown = new RunTeardown(callbacks, this.#platform.delay, (end) => this.#settle(end));
-    this.#teardown.start(this.#backend.tearDown(), isAbrupt);
+    this.#teardown.start(workers, isAbrupt);
   }
 
   #settle(teardownFailure: End | undefined): void {

@@ -9,11 +9,12 @@ import { Trait, type Op } from '../flow/flow.js';
 const scan: Op = { tag: 'scan', emit: readItem };
 
 /**
- * A pipeline over the items that a `Scanner` finds. `open` is called once for each run. `test` is
+ * A pipeline over the items that a `Scanner` finds. `open` is called once for each run, and
+ * told if workers are on other machines. `test` is
  * the user's predicate, which each thread hands to the scanner.
  */
 export function scanned<T>(
-  open: () => ScanInput<T> | Promise<ScanInput<T>>,
+  open: (isRemote: boolean) => ScanInput<T> | Promise<ScanInput<T>>,
   test?: { readonly fn: AnyFunction; readonly method: string },
 ): ParIter<T> {
   const flow = leaf(scan, Infinity, {

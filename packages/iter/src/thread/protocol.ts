@@ -156,12 +156,7 @@ export function packetsOf(message: ToWorker | ToCaller): Encoded[] {
     case 'offer':
       return [message.items];
     case 'report':
-      return message.pieces.flatMap((piece) => [
-        piece.acc,
-        piece.found,
-        piece.haltValue,
-        piece.writes,
-      ]);
+      return message.pieces.flatMap(packetsOfPiece);
     case 'failed':
     case 'refused':
       return [message.thrown];
@@ -169,3 +164,10 @@ export function packetsOf(message: ToWorker | ToCaller): Encoded[] {
       return [];
   }
 }
+
+export const packetsOfPiece = ({ acc, found, haltValue, writes }: SentPiece): Encoded[] => [
+  acc,
+  found,
+  haltValue,
+  writes,
+];

@@ -30,7 +30,7 @@ export function parFile(path: string | { readonly href: string }, options?: File
   return {
     lines(...args: unknown[]) {
       refuseSurplus('lines', args, 0);
-      return scanned(() => openLines(request));
+      return scanned((isRemote) => openLines(request, isRemote));
     },
   };
 }

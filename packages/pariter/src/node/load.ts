@@ -8,6 +8,7 @@ interface Parts {
   coverage: typeof import('./parts/coverage.js');
   decoder: typeof import('./parts/decoder.js');
   simd: typeof import('./parts/simd.js');
+  cluster: typeof import('./parts/cluster.js');
   sharing: typeof import('./parts/sharing.js');
 }
 

@@ -24,12 +24,13 @@ const PLACEMENTS = {
 /** What a case must fail with on a runtime that lacks what it needs. */
 const REFUSALS = {
   captures: /^CaptureError: /,
-  sharedMemory: /Cross-Origin-Opener-Policy.*Cross-Origin-Embedder-Policy/,
+  sharedMemory:
+    /Cross-Origin-Opener-Policy.*Cross-Origin-Embedder-Policy|^ClusterError: Shared memory/,
 };
 
-function placed({ name, needs = [], run }) {
+function placed({ name, needs = [], run }, placements) {
   if (run.length < 2) return [{ name, needs, run }];
-  return Object.entries(PLACEMENTS).map(([where, on]) => ({
+  return Object.entries(placements).map(([where, on]) => ({
     name: `${name}, ${where}`,
     // A plain loop over the original functions has no use for their captures.
     needs: where === 'on the caller' ? needs.filter((need) => need !== 'captures') : needs,
@@ -43,8 +44,8 @@ const ALL = [sources, adaptors, terminals, failures, settings, values, closures,
  * The cases for a runtime, as `{ name, run(pariter) }`. `has` says whether it has `captures`,
  * `sharedMemory` and `threads`. The cases about threads themselves are left out without them.
  */
-export function casesFor(has) {
-  return ALL.flatMap(placed)
+export function casesFor(has, placements = PLACEMENTS) {
+  return ALL.flatMap((each) => placed(each, placements))
     .filter(({ needs }) => has.threads || !needs.includes('threads'))
     .map(({ name, needs, run }) => {
       const lacking = needs.find((need) => !has[need]);

@@ -8,7 +8,7 @@ import { root } from './markdown.js';
 
 /** What a block may import besides pariter, by the folder that has it installed. */
 const libraries = {
-  '.': 'esbuild magic-string p-limit rollup unplugin vite webpack zod @rollup',
+  '.': 'bullmq esbuild ioredis magic-string p-limit rollup unplugin vite webpack zod @rollup',
   benchmarks: 'piscina tinypool workerpool',
 };
 
@@ -76,13 +76,13 @@ function markClaims(code: string) {
  * Runs a block as a module, and gives what its `// =>` comments claim beside what was printed.
  * Line breaks count as spaces, so one comment covers a wrapped value or every turn of a loop.
  */
-export function runBlock(project: string, code: string) {
+export function runBlock(project: string, code: string, env = {}) {
   const { marked, claimed } = markClaims(code);
   const cwd = mkdtempSync(join(project, 'block-'));
   writeFileSync(join(cwd, 'example.mjs'), marked);
   const { status, error, stdout, stderr } = spawnSync(process.execPath, ['example.mjs'], {
     cwd,
-    env: { ...process.env, FORCE_COLOR: '0' },
+    env: { ...process.env, FORCE_COLOR: '0', ...env },
     encoding: 'utf8',
     timeout: 60_000,
   });

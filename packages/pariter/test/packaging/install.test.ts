@@ -62,6 +62,12 @@ describe.each([
     });
   });
 
+  test('the worker command is installed, and the optional packages are not', () => {
+    expect(run(project, 'npx', '--no', '--', 'pariter-worker', '--help')).toMatch(/^Usage: /);
+    const load = "import('pariter/bullmq').catch(({ message }) => console.log(message))";
+    expect(run(project, 'node', '-e', load)).toContain('npm install bullmq ioredis');
+  });
+
   test.each([
     ['nodenext', ['esm.mts', 'cjs.cts'], { module: 'nodenext' }],
     ['nodenext without the DOM', ['esm.mts'], { module: 'nodenext', lib: ['ES2022'] }],

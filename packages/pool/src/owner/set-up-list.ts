@@ -4,12 +4,13 @@ import type { WorkerHandle } from './worker-handle.js';
 
 /** The functions that `everyThread` was given, and the workers of all pools, which must run them. */
 export class SetUpList {
-  readonly #done: { setUp: PackedSetUp; capture: Capture }[] = [];
+  /** A capture serves its calls of `onCaller` functions. */
+  readonly done: { setUp: PackedSetUp; capture: Capture | undefined }[] = [];
   readonly #workers = new Set<WorkerHandle>();
 
   addWorker(worker: WorkerHandle): void {
     this.#workers.add(worker);
-    for (const { setUp, capture } of this.#done) void worker.setUp(setUp, capture, false);
+    for (const { setUp, capture } of this.done) void worker.setUp(setUp, capture, false);
   }
 
   removeWorker(worker: WorkerHandle): void {
@@ -17,8 +18,8 @@ export class SetUpList {
   }
 
   /** Has every present and future worker run a function. Gives the answers of those that are idle. */
-  add(setUp: PackedSetUp, capture: Capture): Promise<SetUpFailure | undefined>[] {
-    this.#done.push({ setUp, capture });
+  add(setUp: PackedSetUp, capture: Capture | undefined): Promise<SetUpFailure | undefined>[] {
+    this.done.push({ setUp, capture });
     // A busy worker may be in the middle of a long item, which nobody need wait for.
     return [...this.#workers].map((worker) => worker.setUp(setUp, capture, worker.load === 0));
   }

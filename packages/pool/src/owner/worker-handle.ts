@@ -189,9 +189,13 @@ export class WorkerHandle implements WatchedWorker {
   }
 
   /** Sends a function of `everyThread`. With `waits`, it resolves once that has run, or the worker is gone. */
-  setUp(setUp: PackedSetUp, capture: Capture, waits: boolean): Promise<SetUpFailure | undefined> {
+  setUp(
+    setUp: PackedSetUp,
+    capture: Capture | undefined,
+    waits: boolean,
+  ): Promise<SetUpFailure | undefined> {
     const id = this.nextId();
-    this.calls.open(id, capture, undefined);
+    if (capture) this.calls.open(id, capture, undefined);
     const running = this.#control.setUp(id, setUp);
     return new Promise((resolve) => {
       const end = (failure?: SetUpFailure): void => {

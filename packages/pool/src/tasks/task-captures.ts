@@ -1,10 +1,4 @@
-import {
-  createWire,
-  TransferError,
-  type AnyFunction,
-  type Capture,
-  type Closures,
-} from '@pariter/transfer';
+import { TransferError, type AnyFunction, type Capture, type Closures } from '@pariter/transfer';
 import type { Threading } from '../owner/threading.js';
 
 const constant = new WeakSet<Capture>();

@@ -13,10 +13,10 @@ const STDIN_PATHS = ['/dev/stdin', '/dev/fd/0', '/proc/self/fd/0'];
 const READ_BYTES = 256 * 1024;
 
 /**
- * Opens a file for a scan of its lines: by byte range where it can be, and else in order. It never
+ * Opens a file for a scan of its lines: by byte range where the workers can read it, and else in order. It never
  * waits for a pipe's writer, so a run can always be stopped.
  */
-export function openLines(request: FileRequest): ScanInput<string> {
+export function openLines(request: FileRequest, isRemote = false): ScanInput<string> {
   const fs = process.getBuiltinModule('node:fs');
   let descriptor: number | undefined;
   try {
@@ -24,7 +24,8 @@ export function openLines(request: FileRequest): ScanInput<string> {
     descriptor = fs.openSync(request.path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
     const stats = fs.fstatSync(descriptor);
     if (stats.isDirectory()) throw isFolder(request.path);
-    return byRange(request, descriptor, stats) ?? inOrder(request, streamOf(descriptor, stats));
+    const ranged = isRemote ? undefined : byRange(request, descriptor, stats);
+    return ranged ?? inOrder(request, streamOf(descriptor, stats));
   } catch (error) {
     if (descriptor !== undefined) fs.closeSync(descriptor);
     throw asInputError(request.path, error);

@@ -74,6 +74,6 @@ function isCloneablePrimitive(value: unknown): boolean {
   return typeof value !== 'function' && typeof value !== 'symbol';
 }
 
-function isGraph(data: unknown): data is EncodedGraph {
+export function isGraph(data: unknown): data is EncodedGraph {
   return typeof data === 'object' && data !== null && !Array.isArray(data);
 }

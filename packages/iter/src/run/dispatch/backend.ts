@@ -4,7 +4,8 @@ import type { PhaseContext } from '../context.js';
 
 /**
  * Where a run's chunks go when the calling thread does not run them. A run knows its workers by
- * this interface alone, so they need not be threads. `RunWorkers` is the one for a thread pool.
+ * this interface alone, so they need not be threads. `RunWorkers` is the one for a thread pool,
+ * and `QueueBackend` for a cluster.
  */
 export interface Backend {
   /** Starts to share a phase. The run's callbacks are ready to be sent. */

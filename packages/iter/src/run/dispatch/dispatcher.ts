@@ -1,23 +1,17 @@
 import { SLICE_MS } from '@pariter/core';
-import type { Packet, Purity } from '@pariter/transfer';
-import { listingOf } from '../../compile/emit.js';
+import type { Packet } from '@pariter/transfer';
 import type { Grouping } from '../../compile/kernels.js';
-import { has, Trait } from '../../flow/flow.js';
 import { maxPendingBlocks } from '../../thread/block-runner.js';
 import { ChunkCodec } from '../../thread/chunk-codec.js';
 import { GroupingTrial } from '../../thread/grouping.js';
-import { newPiece, type InputChunk, type Piece } from '../../thread/piece.js';
-import type { OpenPhase, PhaseReport, SentPiece } from '../../thread/protocol.js';
+import type { InputChunk } from '../../thread/piece.js';
+import type { PhaseReport } from '../../thread/protocol.js';
 import type { PhaseContext } from '../context.js';
-import { sourceSetup } from '../input.js';
 import { offerSize, positionsAhead, type OfferFacts } from '../policy/offers.js';
 import type { Dispatcher } from './backend.js';
-import { WorkerSlot, type OpenOffer, type RunWorker, type WorkerSupply } from './worker-slot.js';
-import { checkLength } from '../../limits.js';
-import type { ItemList } from '../../sinks/collect.js';
-
-/** The message that opens a phase, less what differs from worker to worker. */
-type Opening = Omit<OpenPhase, 'fixed' | 'counters' | 'simd'>;
+import { openingOf, type Opening } from './opening.js';
+import { PieceIntake } from './piece-intake.js';
+import { WorkerSlot, type RunWorker, type WorkerSupply } from './worker-slot.js';
 
 /**
  * The caller's side of one phase's worker threads. Where they cannot pull for themselves, it pulls
@@ -30,8 +24,8 @@ export class ChunkDispatcher implements Dispatcher {
   #slots: WorkerSlot[] = [];
   #opening: Opening;
   readonly #codec: ChunkCodec;
+  readonly #intake: PieceIntake;
   #sentStop = Infinity;
-  #itemsReceived = 0;
 
   constructor(
     private readonly phase: PhaseContext,
@@ -42,6 +36,7 @@ export class ChunkDispatcher implements Dispatcher {
     const { purity } = this.#opening;
     this.grouping = purity && new GroupingTrial(purity);
     this.#codec = new ChunkCodec(callbacks.capture().wire, callbacks.thread, this.#opening);
+    this.#intake = new PieceIntake(phase, this.#codec);
   }
 
   get id(): number {
@@ -119,7 +114,7 @@ export class ChunkDispatcher implements Dispatcher {
     for (const sent of report.pieces) {
       if (!sent.isSkipped) positions += sent.end - sent.start;
       const offer = slot.answer(sent.offer, sent.end - sent.start);
-      this.#accept(sent, offer, worker);
+      this.#intake.accept(sent, offer, worker.index);
     }
     if (report.refusal !== undefined) run.fallback.begin(this.#codec.decode(report.refusal));
     for (const chunk of report.returned) {
@@ -167,42 +162,10 @@ export class ChunkDispatcher implements Dispatcher {
     this.isClosed = true;
   }
 
-  #accept(sent: SentPiece, offer: OpenOffer | undefined, worker: RunWorker): void {
-    const { tracker } = this.phase;
-    const data = offer?.chunk.data ?? tracker.input.data ?? [];
-    let received;
-    try {
-      received = this.#codec.decodePiece(
-        sent,
-        offer?.originals ?? { lists: [] },
-        !tracker.isClosed,
-      );
-      const stands = tracker.claims?.allows(received.changes, offer?.isSerial ?? false) ?? true;
-      // A piece that ends the run has lowered the stop position for good.
-      if (!stands && !sent.halt && !received.piece.isSkipped) return tracker.giveBack(sent, data);
-      received.applyWrites();
-    } catch (error) {
-      return this.#leaveToCaller({ ...sent, data }, error, worker, !this.#hasStoppedAll(sent));
-    }
-    this.#checkRoom(received.piece);
-    tracker.deliver(received.piece, worker.index);
-  }
-
   /** The results have begun to wait for the caller, so it must hand out the chunks from now on. */
   #stopPulling(): void {
     this.#opening = { ...this.#opening, pulls: false };
     for (const slot of this.#slots) slot.send({ kind: 'pulls', phase: this.id, pulls: false });
-  }
-
-  /** Lists that wait for their turn in the merge fill the heap as the result itself would. */
-  #checkRoom({ acc }: Piece): void {
-    if (!this.phase.segment.sink.isList || this.phase.tracker.isGated || !acc) return;
-    checkLength((this.#itemsReceived += (acc as ItemList).items.length));
-  }
-
-  /** Whether the worker has ended an unordered phase, so that no position would be run again. */
-  #hasStoppedAll({ halt }: SentPiece): boolean {
-    return halt !== undefined && !this.#opening.isOrdered;
   }
 
   #slotOf(worker: RunWorker): WorkerSlot | undefined {
@@ -265,7 +228,7 @@ export class ChunkDispatcher implements Dispatcher {
     try {
       packet = this.#codec.encodeItems(items, bases);
     } catch (error) {
-      return this.#leaveToCaller(chunk, error, slot.worker);
+      return this.#intake.leaveToCaller(chunk, error, slot.worker.index);
     }
     const number = slot.offer(chunk, packet.originals, tracker.claims?.isSerial ?? false);
     slot.send(
@@ -274,62 +237,4 @@ export class ChunkDispatcher implements Dispatcher {
     );
     transferCost.noteSent(end - start, performance.now() - began);
   }
-
-  /** Has the caller run a chunk whose items or results could not cross, or else fails it. */
-  #leaveToCaller(chunk: InputChunk, error: unknown, worker: RunWorker, canRedo = true): void {
-    const { tracker, run } = this.phase;
-    try {
-      if (!canRedo) throw error;
-      run.fallback.begin(error);
-      tracker.giveBack(chunk, chunk.data);
-    } catch (value) {
-      // It takes its place in source order, so that an earlier match or failure still decides.
-      const piece = newPiece(chunk.start, chunk.end);
-      piece.halt = { kind: 'threw', value };
-      tracker.deliver(piece, worker.index);
-    }
-  }
-}
-
-/** Undefined unless the phase ends in a reduction that may group its items. */
-function operatorPurity({ run, segment: { sink } }: PhaseContext): Purity | undefined {
-  const op = sink.inOrder && sink.callbacks?.[0];
-  if (!op) return undefined;
-  // A third parameter is the state of `using`, which can be anything.
-  return (op.fn.length < 3 && run.callbacks.capture().purityOf?.(op)) || 'unknown';
-}
-
-/** Describes the phase to its workers. This moves its cursor to shared memory, if there is any. */
-function openingOf(phase: PhaseContext): Opening {
-  const { id, run, segment, tracker, sizer, transferCost } = phase;
-  const { flow, sink } = segment;
-  const { cursor, scan } = tracker.input;
-  const { sharedMemory } = run.provider;
-  const { isAllowed, coversRefusals } = run.fallback;
-  // Running such a position again would apply its writes twice.
-  const writesInPlace = has(flow, Trait.Writable) && !has(flow, Trait.Unshared);
-  return {
-    kind: 'open',
-    phase: id,
-    shape: segment.shape.id,
-    listing: listingOf(segment),
-    indices: segment.callbacks.map((callback) => [
-      run.callbacks.callbacks.indexOf(callback),
-      callback.state ? run.callbacks.states.indexOf(callback.state) : -1,
-    ]),
-    args: segment.args,
-    source: sourceSetup(segment, tracker.input),
-    scanner: scan?.scanner.name,
-    rules: sizer.rules,
-    length: cursor.length,
-    cursor: sharedMemory ? cursor.share() : undefined,
-    pulls: sharedMemory && transferCost.inputs.areEmpty && !tracker.isGated,
-    isOrdered: tracker.rules.isOrdered,
-    isSummary: sink.isSummary ?? false,
-    purity: operatorPurity(phase),
-    refersToItems: (sink.holdsItems ?? false) && !has(flow, Trait.Transforms),
-    reportsChanges: tracker.claims !== undefined,
-    hasHandles: has(flow, Trait.Handles),
-    handsBack: !isAllowed || writesInPlace ? 'none' : coversRefusals ? 'any' : 'results',
-  };
 }

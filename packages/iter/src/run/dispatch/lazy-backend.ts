@@ -7,7 +7,9 @@ export class LazyBackend implements Backend {
 
   openPhase(phase: PhaseContext): Dispatcher {
     const { run } = phase;
-    return (this.#backend ??= run.platform.dispatching().createBackend(run)).openPhase(phase);
+    const { platform } = run;
+    this.#backend ??= platform.queueBackend?.(run) ?? platform.dispatching().createBackend(run);
+    return this.#backend.openPhase(phase);
   }
 
   receive(): boolean {

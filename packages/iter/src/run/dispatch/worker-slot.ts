@@ -2,6 +2,7 @@ import type { Chunk, JobLink } from '@pariter/core';
 import type { Originals } from '../../thread/chunk-codec.js';
 import type { InputChunk } from '../../thread/piece.js';
 import { Counter, type ToWorker } from '../../thread/protocol.js';
+import type { SentChunk } from './piece-intake.js';
 
 /** A worker that a run uses. All of the run's phases share it, and so its `using` states. */
 export interface RunWorker {
@@ -18,11 +19,7 @@ export interface WorkerSupply {
 }
 
 /** A chunk that was sent to a worker and is not fully answered. */
-export interface OpenOffer {
-  readonly chunk: InputChunk;
-  readonly originals: Originals;
-  /** Whether all chunks before it were done when it was sent. */
-  readonly isSerial: boolean;
+export interface OpenOffer extends SentChunk {
   readonly sentAt: number;
   answered: number;
 }

@@ -23,10 +23,12 @@ const LEAST_CHUNKS = 16;
 export const LONGEST_LIST = 12_288;
 /** A scan may cost system calls, whatever its size. */
 const SCAN_BLOCK_MS = 0.5;
+/** A chunk's way through a queue takes milliseconds. */
+const QUEUED_CHUNK_MS = 200;
 
 /** The bounds on every thread's chunks in one phase. */
 export function chunkRules(
-  { threads, settings, callerWorks }: RunContext,
+  { threads, settings, callerWorks, provider }: RunContext,
   segment: Segment,
   role: PhaseRole,
   input: Input,
@@ -45,6 +47,7 @@ export function chunkRules(
     firstSize: isQuick && callerWorks && input.data ? TRIVIAL_FIRST_SIZE : 1,
     isQuick,
     runsToEnd: !listingOf(segment).mayHalt,
+    chunkMs: provider.openQueue && !callerWorks ? QUEUED_CHUNK_MS : undefined,
     blockMs: input.scan ? SCAN_BLOCK_MS : undefined,
   };
 }
@@ -93,7 +96,8 @@ function readerWindow(
   maxPending: number,
 ): number {
   const least = Math.max(FIRST_WINDOW, 4 * maxPending, 2 * sizer.leastChunk);
-  const enough = Math.min(WINDOW_OFFERS * sizer.chunkSize(Infinity, SLICE_MS), MAX_WINDOW);
+  const offer = sizer.chunkSize(Infinity, sizer.rules.chunkMs ?? SLICE_MS);
+  const enough = Math.min(WINDOW_OFFERS * offer, MAX_WINDOW);
   return Math.max(least * threads, Math.min(consumed, enough * threads));
 }
 

@@ -14,6 +14,7 @@ export interface WorkerPlan {
 /** A plan in words, for `onReport`. */
 export function explain({ workers, reason }: WorkerPlan, run: RunContext): string {
   const count = workers === 1 ? '1 worker' : `${workers} workers`;
+  if (run.provider.openQueue) return 'The work went to the workers of a cluster.';
   if (!run.callerWorks) return `The work is offloaded, to ${count}.`;
   if (!reason) {
     const guess = `, though ${count} stood by in case the items were slow`;

@@ -31,6 +31,7 @@ const FEW_ITEMS = 256;
  * Capturing its callbacks would cost many times what a level of a recursion does.
  */
 export function isOneOfMany({ isAsync, shape, flow }: Segment, settings: Settings): boolean {
-  if (!isAsync || shape.runs <= MANY_RUNS || currentPlatform().offloadsByDefault) return false;
+  if (!isAsync || shape.runs <= MANY_RUNS) return false;
+  if (currentPlatform().offloadsByDefault || settings.provider?.openQueue) return false;
   return settings.params === defaultSettings.params && (flow.count ?? Infinity) <= FEW_ITEMS;
 }

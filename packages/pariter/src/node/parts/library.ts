@@ -6,6 +6,7 @@ import type { Closures, SetUpFinder } from '@pariter/transfer';
 import { registerErrors } from '../../errors.js';
 import { installPools, pools } from '../../pools.js';
 import * as exported from '../exports.js';
+import { LOAD_PART } from '../load-part.js';
 import { load } from '../load.js';
 
 /** Sets pariter up on this thread. Gives its exports, and the way in which callbacks leave it. */
@@ -45,6 +46,7 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
     planning: () => planning,
     simd: () => load('simd'),
     dispatching: () => load('sharing').dispatching,
+    queueBackend: (run) => run.provider.openQueue && new (load('cluster').QueueBackend)(run),
     providerFor(poolOrRunner) {
       node.refuseInReplay('starts a pipeline');
       return registry.providerFor(poolOrRunner);
@@ -56,6 +58,7 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
   pools();
   registerLibrary(exported);
   registerErrors();
-  const library = Object.defineProperty({ ...exported }, '__esModule', { value: true });
+  const hidden = { __esModule: { value: true }, [LOAD_PART]: { value: load } };
+  const library = Object.defineProperties({ ...exported }, hidden);
   return { library, closures };
 }
