@@ -3,8 +3,7 @@ import type { ChunkRules } from './chunk-size.js';
 import { ChunkSizer } from './chunk-sizer.js';
 import type { Chunk } from './cursor.js';
 import type { BlockWork, ChunkSource } from './puller.js';
-import { workersBeforeTiming } from './thread-limit.js';
-import { workersThatPay } from './worker-count.js';
+import { workersBeforeTiming, workersThatPay } from './worker-count.js';
 import type { WorkerCount, WorkEstimate } from './worker-count.js';
 
 /** @deprecated Use `ChunkSizer`. */

@@ -71,3 +71,19 @@ export function workersThatPay(estimate: WorkEstimate): WorkerCount {
   }
   return { workers: maxWorkers, limitedBy: 'limit' };
 }
+
+/** How many threads may be started on a guess. */
+const MAX_GUESSED_STARTS = 3;
+
+/**
+ * How many workers to use before any item is timed. With few items, timing one on the caller
+ * would cost a large part of the run if they are slow. `remaining` is undefined when unknown.
+ */
+export function workersBeforeTiming(
+  remaining: number | undefined,
+  maxWorkers: number,
+  startedWorkers: number,
+): number {
+  if (remaining !== undefined && remaining > 4 * (maxWorkers + 1)) return 0;
+  return Math.min(remaining ?? Infinity, maxWorkers, Math.max(startedWorkers, MAX_GUESSED_STARTS));
+}

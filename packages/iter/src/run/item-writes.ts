@@ -3,6 +3,7 @@ import type { Segment } from '../compile/segment.js';
 import type { BoundCallback } from '../flow/callback.js';
 import { has, Trait, type Flow } from '../flow/flow.js';
 import type { RunCallbacks } from './callbacks.js';
+import type { RunContext } from './context.js';
 
 /** The segment's callbacks that get its source's items, and not something made of them. */
 export function gettingSourceItems({ flow, sink }: Segment): BoundCallback[] {
@@ -21,5 +22,16 @@ export function doubtAboutWindows(run: RunCallbacks, segment: Segment): Error | 
   return new TransferError(
     'A callback writes to a window, which overlaps its neighbours, so threads would not see ' +
       "each other's writes. Use chunks, or write to another array.",
+  );
+}
+
+/** Whether a phase's callbacks get writable views as items, of which a worker would have copies. */
+export function needsCaller({ flow, callbacks, isDownstream }: Segment, run: RunContext): boolean {
+  if (!isDownstream || !has(flow, Trait.Unshared) || callbacks.length === 0) return false;
+  if (run.callerWorks) return true;
+  throw new TransferError(
+    'Chunks of chunksMut cannot be offloaded after a step that waits for items in order, such as ' +
+      'enumerate after filter, because writes to them would be lost. Write to them before that ' +
+      'step, or make the array with sharedArray.',
   );
 }

@@ -7,7 +7,7 @@ import type { PhaseContext, PhaseRole, RunContext } from './context.js';
 import type { Backend, Dispatcher } from './dispatch/backend.js';
 import type { Input } from './input.js';
 import type { Output } from './output.js';
-import { chunkRules, isTrivial, needsCaller, trackerRules } from './policy/chunk-rules.js';
+import { chunkRules, isTrivial, trackerRules } from './policy/chunk-rules.js';
 import type { TransferCost } from './policy/transfer-cost.js';
 import type { WorkerCountPolicy } from './policy/worker-count.js';
 
@@ -138,7 +138,7 @@ export class Phase implements PhaseContext {
 
   #applyPolicy(): void {
     const { run } = this;
-    if (needsCaller(this.segment, run)) return;
+    if (run.platform.planning().needsCaller(this.segment, run)) return;
     const { workers, isGuess } = this.#workerCount!.review(this.#busyMs(), this.#caller?.lastChunk);
     if (workers > 0 && !this.dispatcher && run.callbacks.isReadyToSend()) {
       const claims = run.platform.dispatching().claimsOf(this);

@@ -13,11 +13,7 @@ import { LazyBackend } from './dispatch/lazy-backend.js';
 import type { Output } from './output.js';
 import { Phases } from './phases.js';
 import { captureTiming } from './policy/capture-timing.js';
-import {
-  isOneOfMany,
-  startsDuringSlowCapture,
-  workersToStartEarly,
-} from './policy/first-workers.js';
+import { isOneOfMany } from './policy/many-runs.js';
 import { ProgressTracker } from './progress.js';
 import { RunTeardown } from './teardown.js';
 
@@ -162,12 +158,9 @@ export class Run implements Steppable {
     }
     const run = this.#contextOf(provider, callbacks);
     const { callerWorks, isCheckDue, fallback } = run;
-    const early = workersToStartEarly(run, segment);
-    if (early > 0) run.admission.prestart(early);
-    if (startsDuringSlowCapture(run, segment))
-      callbacks.beforeSlowCapture = () => run.admission.prestart(1);
-
     const { mayUseWorkers } = callbacks;
+    if (mayUseWorkers) this.#platform.planning().startFirstWorkers(run, segment);
+
     const startsLate = hasReturned || segment.isAsync || segment.hasState;
     const timing = captureTiming({ mayUseWorkers, callerWorks, startsLate, isCheckDue });
     if (timing === 'on demand') return this.#launch(run);

@@ -7,7 +7,7 @@ import { currentPlatform } from '../platform.js';
 import { defaultSettings, type Settings } from '../settings.js';
 import { newPiece, type Piece } from '../thread/piece.js';
 import { wholeData } from './input.js';
-import { isOneOfMany } from './policy/first-workers.js';
+import { isOneOfMany } from './policy/many-runs.js';
 
 /** So many trivial positions take a small part of a slice. */
 const MOST_POSITIONS = 4096;

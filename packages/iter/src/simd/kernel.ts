@@ -32,6 +32,11 @@ export class SimdKernel implements Accelerator {
     this.#sink = tileSinks[plan.sink]!;
   }
 
+  /** How many times faster than the JavaScript loop alone it has been. */
+  get gain(): number {
+    return Math.max(this.program.timings.speed, 1);
+  }
+
   run(
     loop: Kernel,
     env: Env,

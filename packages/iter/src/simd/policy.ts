@@ -6,7 +6,7 @@ import type { Simd } from '../platform.js';
 import type { PhaseContext } from '../run/context.js';
 import { coldnessAfter } from '../run/policy/worker-count.js';
 import { describe } from './describe.js';
-import type { SimdPlan } from './kernel.js';
+import type { SimdKernel, SimdPlan } from './kernel.js';
 
 /** What the runs of one shape have shown. */
 interface History {
@@ -27,6 +27,9 @@ const MOST_TABLE_BYTES = 2 ** 26;
 /** Such a copy should cost a small part of the work: this many bytes for each millisecond of it. */
 const TABLE_BYTES_PER_MS = 2 ** 18;
 
+/** How many times faster than JavaScript a run is taken to have been, if the caller has not timed both. */
+const MOST_GAIN = 8;
+
 const histories = new WeakMap<Shape, History>();
 
 /** Decides whether a phase is compiled to SIMD, and has that done. */
@@ -37,7 +40,7 @@ export class SimdPolicy {
   #isDecided = false;
   #obstacle: string | undefined;
   #simd: Simd | undefined;
-  #accelerator: Accelerator | null | undefined;
+  #accelerator: SimdKernel | null | undefined;
 
   constructor(private readonly phase: PhaseContext) {}
 
@@ -69,10 +72,16 @@ export class SimdPolicy {
 
   /** Leaves what was learned to later runs of the same shape. */
   remember(busyMs: number): void {
-    const { workMs } = this.phase.segment.shape;
-    if (this.plan || !workMs) return;
-    const history = this.#history();
-    Object.assign(history, { workMs, spentMs: history.spentMs + busyMs });
+    const { segment, sizer } = this.phase;
+    const { workMs } = segment.shape;
+    if (workMs && !this.plan) {
+      const history = this.#history();
+      return void Object.assign(history, { workMs, spentMs: history.spentMs + busyMs });
+    }
+    // One run that was cold or paused must not make all later ones look long.
+    const [history, { items, ms }] = [histories.get(segment.shape), sizer.timed];
+    const gain = this.plan ? (this.#accelerator?.gain ?? MOST_GAIN) : 1;
+    if (history && items > 0) history.workMs = Math.min(history.workMs, (gain * ms) / items);
   }
 
   /** Why `items` items ran with SIMD, in words. */

@@ -229,3 +229,17 @@ test.each([
     print(await p.range(99).map((n) => n * 2).simd(true).onReport((report) => ({ simd } = report)).sum(), simd.items, /WebAssembly/.test(simd.reason));`;
   expect(await printed(main)).toEqual([9702, 0, true]);
 });
+
+test('after a long run, short ones of the same text go back to the JavaScript loop', async () => {
+  const [long, short] = await printed(`
+    const mix = (n, rounds) => { for (let i = 0; i < rounds; i++) n = Math.imul(n ^ i, 31); return n; };
+    async function reasonAfter(runs, rounds) {
+      let reason;
+      for (let run = 0; run < runs; run++)
+        await p.range(2000).map((n) => mix(n, rounds)).onReport(({ simd }) => (reason = simd.reason)).sum();
+      return reason;
+    }
+    print(await reasonAfter(4, 20000), await reasonAfter(300, 0));`);
+  expect(long).toMatch(/ran as WebAssembly SIMD/);
+  expect(short).toMatch(/too short/);
+});

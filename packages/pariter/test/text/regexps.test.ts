@@ -5,7 +5,7 @@ import { eachMode } from '../support/threads.js';
 // prettier-ignore
 const patterns = [
   /\r?\n/, /\s+/, /a/, /A/i, /[ab]/g, /[^a]/, /[^a]/u, /./, /./su, /\W/, /\d/y, /(?:)/, /(?:)/u, /\b/, /a*/, /a*?/,
-  /(a)|(b)/, /(?<=a)b/, /(?=b)/, /^/m, /$/m, /^a/, /a|ab/, /(.)\1/, /\p{L}/u, /😀/, /\ud83d/, new RegExp('[\ud83d\ude00-\ude01]'), /\u{1f600}/u,
+  /(a)|(b)/, /(?<=a)b/, /(?=b)/, /^/m, /$/m, /^a/, /a|ab/, /(.)\1/, /\p{L}/u, /😀/, /\ud83d/, new RegExp(`[${'\ud83d'}a\ude00-\ude01]`), /\u{1f600}/u,
 ];
 const texts = fc.string({ unit: fc.constantFrom(...'aabA1 \r\n😀é'), maxLength: 60 });
 

@@ -1,5 +1,4 @@
 import { ChunkSize, SLICE_MS, type ChunkRules, type ChunkSizer } from '@pariter/core';
-import { TransferError } from '@pariter/transfer';
 import { listingOf } from '../../compile/emit.js';
 import type { Segment } from '../../compile/segment.js';
 import { has, Trait } from '../../flow/flow.js';
@@ -99,15 +98,4 @@ function readerWindow(
   const offer = sizer.chunkSize(Infinity, sizer.rules.chunkMs ?? SLICE_MS);
   const enough = Math.min(WINDOW_OFFERS * offer, MAX_WINDOW);
   return Math.max(least * threads, Math.min(consumed, enough * threads));
-}
-
-/** Whether a phase's callbacks get writable views as items, of which a worker would have copies. */
-export function needsCaller({ flow, callbacks, isDownstream }: Segment, run: RunContext): boolean {
-  if (!isDownstream || !has(flow, Trait.Unshared) || callbacks.length === 0) return false;
-  if (run.callerWorks) return true;
-  throw new TransferError(
-    'Chunks of chunksMut cannot be offloaded after a step that waits for items in order, such as ' +
-      'enumerate after filter, because writes to them would be lost. Write to them before that ' +
-      'step, or make the array with sharedArray.',
-  );
 }

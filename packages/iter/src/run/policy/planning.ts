@@ -1,6 +1,7 @@
 import { SimdPolicy } from '../../simd/policy.js';
 import { FirstValues } from '../first-values.js';
-import { doubtAboutWindows } from '../item-writes.js';
+import { doubtAboutWindows, needsCaller } from '../item-writes.js';
+import { startFirstWorkers } from './first-workers.js';
 import { TransferCost } from './transfer-cost.js';
 import { WorkerCountPolicy } from './worker-count.js';
 
@@ -8,7 +9,9 @@ import { WorkerCountPolicy } from './worker-count.js';
 export const planning = {
   doubtAboutWindows,
   FirstValues,
+  needsCaller,
   SimdPolicy,
+  startFirstWorkers,
   TransferCost,
   WorkerCountPolicy,
 };
