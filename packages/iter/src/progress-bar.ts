@@ -21,7 +21,7 @@ const checkOptions = optionsChecker<ProgressBarOptions>(
     label: (label) => typeof label === 'string',
     output: (output) => typeof (output as ProgressOutput | null)?.write === 'function',
   },
-  'an object with at most label, a string, and output, a stream',
+  'an object whose only options are label, a string, and output, a stream',
 );
 
 const WIDTH = 30;

@@ -41,3 +41,6 @@ export interface PoolPlatform {
   /** Records the value of every `AsyncStorage`, the application's too. */
   snapshot?(): AsyncSnapshot;
 }
+
+/** A timer that is set for longer fires at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;

@@ -18,7 +18,17 @@ export type { ReviveOptions } from './revive/cache.js';
 export { createRevive } from './revive/revive.js';
 export { parser } from './analysis/index.js';
 export { Lru } from './lru.js';
-export { anyArgument, isCoverageCounter, isError, isSharedMemory } from './reflect.js';
+export {
+  anyArgument,
+  isCoverageCounter,
+  isError,
+  isNative,
+  isObject,
+  isSharedMemory,
+  isThenable,
+  sourceOf,
+  tagOf,
+} from './reflect.js';
 export { type CallSite, currentCallSite, type StackFrame } from './call-site.js';
 export { patchedMembers } from './references/patches.js';
 export * from './set-up.js';

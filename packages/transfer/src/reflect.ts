@@ -79,3 +79,8 @@ export function anyArgument(): unknown {
 
 /** Whether a variable is the one through which Istanbul counts what has run. */
 export const isCoverageCounter = (name: unknown): boolean => /^cov_\w+$/.test(String(name));
+
+/** Whether `await` would wait for `value`. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
+}

@@ -13,7 +13,7 @@ const DEFAULT_CONCURRENCY = 16;
 
 const checkOptions = optionsChecker<AsyncOptions>(
   { concurrency: (n) => isWhole(n, 1) || n === Infinity },
-  'an object with at most concurrency, a whole number from 1',
+  'an object whose only option is concurrency, a whole number from 1',
 );
 
 /** Checks the options that `method` got, and gives their concurrency. */

@@ -17,7 +17,9 @@ export function compareItems(a: unknown, b: unknown, total: boolean): PartialOrd
   if (typeof a === 'object' && a !== null && typeof b === 'object' && b !== null) {
     if (Array.isArray(a) && Array.isArray(b)) return compareArrays(a, b, total);
     if (isDate(a) && isDate(b)) return compareItems(a.getTime(), b.getTime(), total);
-    throw new TypeError('Objects have no order, and threads see copies. Map them to keys first.');
+    throw new TypeError(
+      'Objects have no order, so they cannot be compared. Map them to keys first.',
+    );
   }
   if (a === b) return 0;
   if (typeof a === typeof b || (isNumeric(a) && isNumeric(b))) {

@@ -1,11 +1,11 @@
 import { Cursor, ParamsError, type ScanInput, type Scanner } from '@pariter/core';
+import { isThenable } from '@pariter/transfer';
 import type { LeafData } from '../compile/kernels.js';
 import type { Segment } from '../compile/segment.js';
 import { has, Trait, type Flow, type QueueSource, type StreamHost } from '../flow/flow.js';
 import { END, endByThrow, type End, type Stream } from '../flow/stream.js';
 import { AsyncIteratorStream } from '../sources/async-iterator.js';
 import type { SourceSetup } from '../thread/block-runner.js';
-import { isThenable } from '../thread/context.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
 
 /** A segment's source as the caller holds it, for one run. */

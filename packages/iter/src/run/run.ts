@@ -315,7 +315,7 @@ export class Run implements Steppable {
           items,
           reason:
             phases?.explainSimd(items) ??
-            'The JavaScript loop ran, as numThreads(1), simd(false) or a lack of workers asks.',
+            'The JavaScript loop ran, because of numThreads(1), simd(false) or a lack of workers.',
         },
       });
     } catch (value) {

@@ -36,7 +36,7 @@ function adviceFor(source: unknown): string {
   if (hasMethod(source, 'then')) return ' Await it first.';
   if (hasMethod(source, 'lines')) return ' Choose its items first, as with lines().';
   if (hasMethod(source, 'windows')) return ' Choose its items first, as with chunks(n).';
-  if ('byteLength' in source) return ' Put a typed array on it.';
+  if ('byteLength' in source) return ' Wrap it in a typed array.';
   return ' For its properties, use Object.entries or Object.values.';
 }
 

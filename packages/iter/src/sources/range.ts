@@ -50,7 +50,9 @@ function lengthOf(start: number, end: number, step: number): number {
   let length = Math.max(0, Math.ceil((end - start) / step));
   // Past this span `i * step` would be rounded, and the numbers with it.
   if (length > LIMIT || (length - 1) * Math.abs(step) > LIMIT) {
-    throw new ParamsError('A range must span and hold no more than Number.MAX_SAFE_INTEGER.');
+    throw new ParamsError(
+      'The length of a range, and the distance between its bounds, must not exceed Number.MAX_SAFE_INTEGER.',
+    );
   }
   // The quotient is rounded, so it can be one off from the numbers that are really computed.
   const comesBeforeEnd = (index: number): boolean => (end - (start + index * step)) * step > 0;

@@ -16,7 +16,7 @@ export interface RecursiveOptions {
 
 const checkOptions = /* @__PURE__ */ optionsChecker<RecursiveOptions>(
   { exactLength: (n) => isWhole(n, 0) },
-  'an object with at most exactLength, a whole number',
+  'an object whose only option is exactLength, a whole number',
 );
 
 /** A node's children are asked for after it has gone through the pipeline, as in a plain walk. */

@@ -1,5 +1,5 @@
+import { isThenable } from '@pariter/transfer';
 import { runtime } from '../compile/runtime.js';
-import { isThenable } from '../thread/context.js';
 import { LiteralMatcher } from './literal-matcher.js';
 import { CharMatcher, type Matcher } from './matcher.js';
 import type { PatternData, Search } from './pattern.js';

@@ -40,8 +40,3 @@ export class ThreadContext {
     return wire.decode(structuredClone(data, { transfer }));
   }
 }
-
-/** Whether `await` would wait for `value`. */
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
-}

@@ -1,5 +1,5 @@
+import { isThenable } from '@pariter/transfer';
 import { endByThrow, type End } from '../flow/stream.js';
-import { isThenable } from './context.js';
 
 /** How one thread makes a `using` state, and ends it. */
 export interface StateMaker {

@@ -1,11 +1,11 @@
 import type { Job, JobFactory, JobPort, Scanner } from '@pariter/core';
-import { isRefusal, Lru } from '@pariter/transfer';
+import { isRefusal, Lru, isThenable } from '@pariter/transfer';
 import type { Evaluate, MakeStandIn, Packet, Revive, Revived } from '@pariter/transfer';
 import { loadKernels, type Kernels } from '../compile/kernels.js';
 import { extendRuntime } from '../compile/runtime.js';
 import type { Simd } from '../platform.js';
 import { sliceRuntime } from '../slices/runtime.js';
-import { isThenable, ThreadContext } from '../thread/context.js';
+import { ThreadContext } from '../thread/context.js';
 import { Inbox, prepareAll } from '../thread/inbox.js';
 import {
   Claim,

@@ -1,8 +1,7 @@
 import type { PoolConfig } from '../options.js';
+import { LONGEST_TIMER_MS } from '../platform.js';
 import type { ThreadServices } from '../pool-core.js';
 import type { WorkerHandle, WorkerLoss, WorkerEvents } from './worker-handle.js';
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** The events of all of a pool's workers, for the executor of its tasks. */
 export interface WorkerSetListener extends Pick<

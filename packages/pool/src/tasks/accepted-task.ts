@@ -1,12 +1,11 @@
 import { onAbort } from '@pariter/core';
 import { TimeoutError } from '../errors.js';
 import type { AcceptedWork, TaskTable } from '../owner/task-table.js';
-import type { PoolPlatform } from '../platform.js';
+import { LONGEST_TIMER_MS, type PoolPlatform } from '../platform.js';
 import type { Task, TaskOptions } from '../types.js';
 import type { TaskQueue } from './task-queue.js';
 
 const ignore = (): void => {};
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A task that was never accepted. */
 export function rejectedTask<T>(error: unknown): Task<T> {

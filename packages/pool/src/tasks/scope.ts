@@ -19,7 +19,7 @@ export class ScopeHandle implements Scope {
     checkFunction('spawn(fn)', fn);
     if (this.#isOpen()) return this.#spawn(fn);
     throw new ParamsError(
-      'spawn was called after the function that got this scope had ended. Await whatever spawns.',
+      'spawn was called after the function that got this scope had ended. Make that function await the code that spawns.',
     );
   }
 }

@@ -51,7 +51,7 @@ export class TaskCaptures {
             return wire.decode(data);
           } catch (cause) {
             throw new TransferError(
-              'What a nested task gave holds a function or class that exists only on a worker. Return plain data.',
+              'The result of a nested task holds a function or class that exists only on a worker. Return plain data.',
               { cause },
             );
           }

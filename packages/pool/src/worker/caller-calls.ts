@@ -47,7 +47,12 @@ export class CallerCalls {
       const args = wire.encode(given, { place: 'the arguments of an onCaller function' });
       const drop = (): void => {
         answer.catch(() => {});
-        reject(new DOMException('The work that made this call is over.', 'AbortError'));
+        reject(
+          new DOMException(
+            'The run or task that called this onCaller function is over.',
+            'AbortError',
+          ),
+        );
       };
       this.#waiting.push({ fn, args, wire, resolve, reject, drop });
     });

@@ -1,4 +1,4 @@
-import type { AnyFunction, Packet, Revived } from '@pariter/transfer';
+import { isThenable, type AnyFunction, type Packet, type Revived } from '@pariter/transfer';
 import type { TaskOffer, TaskArgument } from '../protocol.js';
 import { ScopeHandle } from '../tasks/scope.js';
 import { HostedStandIns } from './hosted-stand-ins.js';
@@ -11,9 +11,6 @@ export interface TaskClosure {
 }
 
 const NO_RESULT: Packet = { data: undefined, transfer: [] };
-
-const isThenable = (value: unknown): value is PromiseLike<unknown> =>
-  typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 
 /** A task on its worker. */
 export class HostedTask {

@@ -1,10 +1,10 @@
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, relative, resolve, sep } from 'node:path';
 import type { Parcel } from '@pariter/core';
-import { packageOf, toPath } from '@pariter/runner-node';
+import { packageOf, readText, toPath } from '@pariter/runner-node';
 import { CaptureError } from '@pariter/transfer';
 import type { Message } from '../protocol.js';
-import { findPackage, readText, type Installed, type InstalledPackage } from './installed.js';
+import { findPackage, type Installed, type InstalledPackage } from './installed.js';
 import { contentsOf, loadersIn, mentionsIn, specifiersIn } from './mentions.js';
 import type { FilePlace, PackagePlace } from './places.js';
 

@@ -1,5 +1,6 @@
-import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { readText } from '@pariter/runner-node';
 import { hashOf } from '../signer.js';
 
 interface Manifest {
@@ -82,13 +83,5 @@ export class Installed {
       this.#manifests.set(folder, JSON.parse(text) as Manifest);
     }
     return this.#manifests.get(folder)!;
-  }
-}
-
-export function readText(path: string): string | undefined {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch {
-    return undefined;
   }
 }

@@ -47,3 +47,12 @@ export function locateAbsolute(specifier: string, importer: string): string | un
   }
   return path;
 }
+
+/** A file's text, or undefined if it cannot be read. */
+export function readText(path: string): string | undefined {
+  try {
+    return process.getBuiltinModule('node:fs').readFileSync(path, 'utf8');
+  } catch {
+    return undefined;
+  }
+}

@@ -1,4 +1,4 @@
 export { evaluate } from './evaluate.js';
 export { modules } from './modules.js';
 export { scopeReader } from './reader.js';
-export { entryPath, packageOf, toPath } from './files.js';
+export { entryPath, packageOf, readText, toPath } from './files.js';

@@ -4,6 +4,7 @@ import type { AnyFunction, Reference } from '@pariter/transfer';
 import { membersOf } from './exports.js';
 import { scopeReader } from './reader.js';
 import { locate } from './scripts.js';
+import { tryRead } from './try-read.js';
 
 /** How many of a module's functions are tried, and how many of those must be its own. */
 const MOST_TRIED = 40;
@@ -51,7 +52,7 @@ function indexVariables(root: Reference, exports: unknown, file: string): Map<un
       continue;
     scopes.forEach(({ variables }, depth) => {
       for (const name of Object.keys(variables)) {
-        const value = initialised(variables, name);
+        const value = tryRead(variables, name);
         const hasIdentity = Object(value) === value || typeof value === 'symbol';
         if (hasIdentity && !found.has(value))
           found.set(value, { ...root, path, variable: { depth, name } });
@@ -81,12 +82,4 @@ function functionsIn(exports: unknown): [AnyFunction, string[]][] {
       );
   }
   return found;
-}
-
-function initialised(variables: object, name: string): unknown {
-  try {
-    return variables[name as keyof object];
-  } catch {
-    return undefined;
-  }
 }

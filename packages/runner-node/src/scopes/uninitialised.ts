@@ -1,7 +1,6 @@
 import type { ScriptPosition } from '@pariter/transfer';
-import { readText } from '../threads/cpus.js';
 import { evaluateIn } from './debugger.js';
-import { toPath } from './files.js';
+import { readText, toPath } from './files.js';
 import { locate } from './scripts.js';
 
 /** The variables that turned out to be undefined, by script and name. Asking takes the debugger. */

@@ -1,8 +1,9 @@
 // A digest of a package's state, by which two threads can tell whether theirs is the same.
-import { isStandardGlobal } from '@pariter/transfer';
+import { isStandardGlobal, isNative, isObject, sourceOf } from '@pariter/transfer';
 import { findBuiltin } from '../scopes/builtins.js';
 import { isBinding } from '../scopes/exports.js';
 import { privateFieldsOf, scopeReader } from '../scopes/reader.js';
+import { tryRead } from '../scopes/try-read.js';
 
 /** Reading a closure takes about a millisecond. State is seldom far from the function that sets it. */
 const MOST_CLOSURES = 60;
@@ -30,9 +31,8 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
 
   const visit = (key: string, value: unknown): void => {
     if (IS_CACHE.test(key)) return;
-    const isObject = typeof value === 'function' || (typeof value === 'object' && value !== null);
-    if (isObject && !numbers.has(value)) numbers.set(value, numbers.size);
-    text += `${key}=${isObject ? numbers.get(value) : typeof value + String(value)};`;
+    if (isObject(value) && !numbers.has(value)) numbers.set(value, numbers.size);
+    text += `${key}=${isObject(value) ? numbers.get(value) : typeof value + String(value)};`;
     if (typeof value !== 'function') return;
     if (names === EVERY_NAME || wanted.has(key)) opened.add(value);
     else if (!closed.get(key)?.push(value)) closed.set(key, [value]);
@@ -40,7 +40,7 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
 
   const visitObject = (object: object): void => {
     const isFunction = typeof object === 'function';
-    const source = isFunction ? Function.prototype.toString.call(object) : '';
+    const source = isFunction ? sourceOf(object) : '';
     if (isProxy(object) || isOfRuntime(object, source)) return;
     // A replayed function differs from its original in how it loads modules.
     text += `{${source.replaceAll('__pariter.', '').length} `;
@@ -57,7 +57,7 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
       if (isFunction && /^(name|length|arguments|caller)$/.test(String(key))) continue;
       const { value, get, set } = describe(object, key);
       const isExport = get && !set && isBinding(get);
-      for (const part of isExport ? [read(object, key)] : get || set ? [get, set] : [value])
+      for (const part of isExport ? [tryRead(object, key)] : get || set ? [get, set] : [value])
         visit(String(key), part);
     }
     const prototype = Object.getPrototypeOf(object) as { constructor?: unknown } | null;
@@ -72,7 +72,7 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
   };
 
   const visitVariables = (fn: object): void => {
-    const source = Function.prototype.toString.call(fn);
+    const source = sourceOf(fn);
     const { scopes = [], bound } =
       (!isOfRuntime(fn, '') && scopeReader.read(fn as () => unknown)) || {};
     if (bound) [bound.receiver, ...bound.args].forEach((value) => visit('', value));
@@ -83,7 +83,7 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
       closed.delete(name);
       const scope = scopes.find(({ variables }) => Object.hasOwn(variables, name));
       if (scope && !/^(module|require|exports)$/.test(name))
-        visit(name, read(scope.variables, name));
+        visit(name, tryRead(scope.variables, name));
     }
   };
 
@@ -115,7 +115,7 @@ function isOfRuntime(object: object, source: string): boolean {
       ? object
       : describe(Object.getPrototypeOf(object) ?? {}, 'constructor').value;
   if (object === globalThis || findBuiltin(object)) return true;
-  if (isNativeSource(source)) return true;
+  if (isNative(source)) return true;
   const own = describe(object, 'constructor').value;
   const isGlobal = (fn: unknown) =>
     typeof fn === 'function' &&
@@ -127,15 +127,13 @@ function isOfRuntime(object: object, source: string): boolean {
   );
 }
 
-const isNativeSource = (source: string): boolean => /\[native code\]/.test(source.slice(-40));
-
 const isNativeClass = (value: unknown): value is { name: string; prototype: unknown } =>
-  typeof value === 'function' && isNativeSource(Function.prototype.toString.call(value));
+  typeof value === 'function' && isNative(sourceOf(value));
 
 const privacy = new WeakMap<object, boolean>();
 
 function hasPrivates(type: object): boolean {
-  if (!privacy.has(type)) privacy.set(type, /\.#\w/.test(Function.prototype.toString.call(type)));
+  if (!privacy.has(type)) privacy.set(type, /\.#\w/.test(sourceOf(type)));
   return privacy.get(type)!;
 }
 
@@ -148,13 +146,5 @@ function describe(
   } catch {
     // An export that is not initialised yet.
     return {};
-  }
-}
-
-function read(object: object, key: PropertyKey): unknown {
-  try {
-    return object[key as keyof object];
-  } catch {
-    return undefined;
   }
 }

@@ -1,13 +1,6 @@
-/** Gives a file's text, or undefined if it cannot be read. */
-export type ReadText = (path: string) => string | undefined;
+import { readText } from '../scopes/files.js';
 
-export const readText: ReadText = (path) => {
-  try {
-    return process.getBuiltinModule('node:fs').readFileSync(path, 'utf8');
-  } catch {
-    return undefined;
-  }
-};
+export type ReadText = typeof readText;
 
 const ROOT = '/sys/fs/cgroup';
 

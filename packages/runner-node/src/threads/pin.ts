@@ -1,4 +1,4 @@
-import { readText } from './cpus.js';
+import { readText } from '../scopes/files.js';
 
 const CODE = 'PARITER_PIN_THREADS';
 const CANNOT = 'pinThreads has no effect, and the worker runs unpinned: ';

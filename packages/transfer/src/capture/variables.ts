@@ -142,7 +142,7 @@ function share(
       if (!variable.isAmbiguous) return;
       throw refuse(
         route,
-        `several closures have a variable \`${free.name}\` that they assign to, and it cannot be told which of them share one. Create them in using().`,
+        `several closures have a variable \`${free.name}\` that they assign to, and pariter cannot tell which of them share one. Create them in using().`,
       );
     });
   }

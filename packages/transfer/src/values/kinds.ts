@@ -1,4 +1,4 @@
-import { ownValue } from '../reflect.js';
+import { isNative, ownValue, sourceOf } from '../reflect.js';
 import { forms } from './objects/forms.js';
 
 /** What a prototype says about the objects that have it. */
@@ -68,9 +68,7 @@ type Tagged = { [Symbol.toStringTag]?: unknown };
 
 /** Node writes many of its globals in JavaScript, so native code is not the only sign. */
 function isBuiltIn(type: { name: string }): boolean {
-  if (/\{\s*\[native code\]\s*\}$/.test(Function.prototype.toString.call(type).slice(-40))) {
-    return true;
-  }
+  if (isNative(sourceOf(type))) return true;
   const { name } = type;
   if (typeof name !== 'string' || (globalThis as Record<string, unknown>)[name] !== type) {
     return false;

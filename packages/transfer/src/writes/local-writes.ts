@@ -19,7 +19,7 @@ export interface LocalWrite {
 const TEMPLATE_CACHE =
   /^[\w$]+ ?= ?[\w$.]*(__makeTemplateObject|_taggedTemplateLiteral|__template)\b/;
 
-/** `hasOutlet` is whether the callbacks do anything else that could be noticed from outside. */
+/** `hasExternalEffect` is whether the callbacks do anything else that could be noticed from outside. */
 export function isLost(write: LocalWrite, hasExternalEffect: boolean): boolean {
   const { access, target, isInline, isForEffect } = write;
   if (access.isConditional && TEMPLATE_CACHE.test(access.text)) return false;

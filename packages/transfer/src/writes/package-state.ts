@@ -10,6 +10,8 @@ import { findProperty } from './targets.js';
 
 const SEED_FIX =
   'Derive the value from the item or its index: seed a generator for each item, or use the index as the id.';
+/** The `from` of references to the platform and to pariter. */
+const OF_NO_PACKAGE = /^(global|library|builtin|context)$/;
 const IS_RANDOM = /^_?(seed|p?rng|rand(om\w*)?)$/i;
 const CHANGES =
   /^(merge|assign|extend|defaults|set|unset|update|put|add|append|insert|push|pull|remove|delete|fill)([A-Z]\w*)?$/;
@@ -72,8 +74,7 @@ function packageCalls(graph: CaptureGraph): PackageCall[] {
   const { nodes, snapshot } = graph;
   if (
     !nodes.some(
-      ({ isForeign, reference }) =>
-        isForeign && !/^(global|library|builtin|context)$/.test(reference?.from ?? ''),
+      ({ isForeign, reference }) => isForeign && !OF_NO_PACKAGE.test(reference?.from ?? ''),
     )
   )
     return [];
@@ -89,9 +90,7 @@ function packageCalls(graph: CaptureGraph): PackageCall[] {
       if (!isObject(root) || typeof callee !== 'function' || standIns.has(callee)) return [];
       const reference = chain.map((each) => graph.nodeOf(each)?.reference).find(Boolean);
       if (
-        reference
-          ? /^(global|library|builtin|context)$/.test(reference.from)
-          : foreignUrlOf(graph, callee) === undefined
+        reference ? OF_NO_PACKAGE.test(reference.from) : foreignUrlOf(graph, callee) === undefined
       )
         return [];
       return {

@@ -25,7 +25,7 @@ export function explain({ workers, reason }: WorkerPlan, run: RunContext): strin
     limit: `that is the limit of ${run.threads} threads`,
     work: `too little was left to pay for ${workers > 0 ? 'another' : 'waking a worker'}`,
     start: `too little was left to pay for starting ${workers > 0 ? 'another' : 'a'} thread`,
-    move: `moving an item to a worker and back costs it ${duration(reason.moveMs)}`,
+    move: `moving an item to a worker and back costs ${duration(reason.moveMs)}`,
   };
   return `${who}: an item takes ${duration(reason.workMs)}, and ${limits[reason.limitedBy]}.`;
 }

@@ -1,4 +1,6 @@
+import { tagOf } from '@pariter/transfer';
 import type { Variable } from 'eslint-scope';
+import { tryRead } from '../../scopes/try-read.js';
 import type { ParsedScript } from './parsed-script.js';
 
 /** The variables that can be seen from one place, innermost scope first. */
@@ -24,7 +26,7 @@ export class CallerValues {
       for (const { script, offset, scopes } of places) {
         const scope = scopes.find((each) => Object.hasOwn(each, variable.name));
         if (!scope || script.variableAt(offset, variable.name) !== variable) continue;
-        const value = valueOf(scope, variable.name);
+        const value = tryRead(scope, variable.name);
         if (value !== undefined) return value;
       }
       return undefined;
@@ -41,7 +43,7 @@ export class CallerValues {
         .flatMap(({ script, offset, scopes }) =>
           scopes.flatMap((scope) =>
             Object.keys(scope).flatMap((name) =>
-              valueOf(scope, name) === value ? (script.variableAt(offset, name) ?? []) : [],
+              tryRead(scope, name) === value ? (script.variableAt(offset, name) ?? []) : [],
             ),
           ),
         );
@@ -54,16 +56,6 @@ export class CallerValues {
     );
   }
 }
-
-function valueOf(scope: object, name: string): unknown {
-  try {
-    return scope[name as keyof object];
-  } catch {
-    return undefined;
-  }
-}
-
-const tagOf = (value: unknown): string => Object.prototype.toString.call(value).slice(8, -1);
 
 /** Whether structured clone gives a faithful copy of `root`. */
 export function isPlainData(root: unknown): boolean {

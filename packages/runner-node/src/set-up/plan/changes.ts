@@ -36,7 +36,7 @@ const CONFIGURES =
 const FILLS =
   /^(push|pop|shift|unshift|splice|sort|reverse|clear|delete|(add|set|remove|insert|load|define)([A-Z]\w*)?)$/;
 /** Methods of collections, which keep what they are given as it is. */
-const STORES = /^(push|unshift|splice|set|add|delete)$/;
+export const STORES = /^(push|unshift|splice|set|add|delete)$/;
 const WRITES_ARGUMENT =
   /^(assign\w*|merge\w*|extend|defaults\w*|set|define\w+|deleteProperty|setPrototypeOf)$/;
 

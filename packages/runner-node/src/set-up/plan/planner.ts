@@ -2,7 +2,7 @@ import type { AnyNode } from 'acorn';
 import type { Variable } from 'eslint-scope';
 import { keptVariable, type ReplayValue } from '../plan.js';
 import { fieldSubject, GLOBAL_OBJECT, moduleSubject, packageSubject } from './aliases.js';
-import { Application, withImports } from './application.js';
+import { type AppScript, Application, withImports } from './application.js';
 import { CallerValues, isPlainData, type VisibleVariables } from './caller-values.js';
 import { usesAddon } from './packages.js';
 import { AppProgress, type ReachedPoint } from './progress.js';
@@ -34,12 +34,15 @@ class Planner {
   readonly #timing: Timing;
   readonly #slice: Slice;
   readonly #relevance: Relevance;
+  /** The scripts that workers load, whose statements therefore run there without a replay. */
+  readonly #imported: Set<AppScript>;
 
   constructor(
     private readonly request: PlanRequest,
     application: Application,
     private readonly packages: RunPackages,
   ) {
+    this.#imported = withImports(packages.imported, true);
     const search = (this.#search = new ScriptSearch(application));
     const points: ReachedPoint[] = request.site.frames.flatMap(({ file, line, column }, depth) => {
       const place = this.#locate({ url: file, line: line - 1, column: column - 1, scopes: [] });
@@ -74,7 +77,7 @@ class Planner {
       progress,
       timing: this.#timing,
       values: this.#values,
-      imported: withImports(packages.imported, true),
+      imported: this.#imported,
       reached: packages.reached,
       problemWith: (folder) =>
         usesAddon(folder, request.addons()) ? 'uses a native addon' : undefined,
@@ -90,7 +93,7 @@ class Planner {
       ({ id }) => !slice.usesPackage || !values.some((each) => each.id === id),
     );
     for (const folder of packages.related) slice.addChanges(packageSubject(folder));
-    for (const file of withImports(packages.imported, true)) {
+    for (const file of this.#imported) {
       for (const subject of [moduleSubject(file), ...this.#search.exportSubjectsOf(file)])
         slice.addChanges(subject);
     }
@@ -114,7 +117,7 @@ class Planner {
     const steps = drafts.map(({ step }) => step);
     const scopes = slice.steps.scopes(
       (block) => this.#versionOf(block, values),
-      (url) => ![...withImports(packages.imported, true)].some((file) => file.url === url),
+      (url) => ![...this.#imported].some((file) => file.url === url),
     );
     const check = { roots: [], names: namesToCheck(slice) };
     return {
@@ -138,7 +141,7 @@ class Planner {
   #make({ id, root, path, className }: ValueToMake): ReplayValue | undefined {
     const slice = this.#slice;
     // The variables of a module that workers import are out of a replay's reach.
-    const imported = withImports(this.packages.imported, true);
+    const imported = this.#imported;
     const field =
       className !== undefined && path[0] !== undefined ? fieldSubject(path[0]) : undefined;
     if (field) this.#relevance.holders.add(className!);

@@ -3,7 +3,7 @@ import type { AnyNode } from 'acorn';
 import type { Variable } from 'eslint-scope';
 import { isPackage, type Subject } from './aliases.js';
 import type { CallerValues } from './caller-values.js';
-import { type Change, changesIn, isNamedLikeSetUp } from './changes.js';
+import { type Change, changesIn, isNamedLikeSetUp, STORES } from './changes.js';
 import type { ParsedScript } from './parsed-script.js';
 import type { RunPackages } from './reach.js';
 import type { Located, ScriptSearch } from './scripts.js';
@@ -14,7 +14,6 @@ export type CrossingFunction = Located & { readonly isCallback: boolean };
 
 /** Functions that give something back, and often register it too. */
 const MAY_REGISTER = /^(use|add|extend|define|import|include|create)([A-Z]|$)/;
-const CHANGES_COLLECTION = /^(push|unshift|splice|set|add|delete)$/;
 
 /** Tells the changes that may be set-up from those that only look like it. */
 export class Relevance {
@@ -99,9 +98,7 @@ function keepsSomething(fn: unknown): boolean {
   const { accesses = [] } = parser.analyse(Function.prototype.toString.call(fn)) ?? {};
   return accesses.some(({ kind, place: { root, path } }) => {
     if (typeof root === 'number') return false;
-    return kind === 'call'
-      ? CHANGES_COLLECTION.test(String(path.at(-1)))
-      : kind === 'set' || kind === 'update';
+    return kind === 'call' ? STORES.test(String(path.at(-1))) : kind === 'set' || kind === 'update';
   });
 }
 

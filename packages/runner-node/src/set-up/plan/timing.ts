@@ -32,9 +32,9 @@ const MOST_CALLS = 64;
 
 const doubt = (why: string): Occasion => ({ kind: 'doubt', why });
 const REPEATED = doubt('it may have run more than once');
-const UNPLACED = doubt('it cannot be told when its module was loaded');
+const UNPLACED = doubt('pariter cannot tell when its module was loaded');
 const OUT_OF_ORDER = doubt('its method needs `this`');
-const UNKNOWN = doubt('it cannot be told whether it has run');
+const UNKNOWN = doubt('pariter cannot tell whether it has run');
 
 /** Follows code outwards, through the calls of the functions around it, to tell when it has run. */
 export class Timing {

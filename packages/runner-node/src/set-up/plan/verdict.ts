@@ -21,7 +21,7 @@ export function findDoubt(slice: Slice, search: ScriptSearch): string | undefine
     const isLazy = occasion.kind === 'per item' && occasion.isOnce && isPackage(subject);
     const why =
       isUntimed || isLazy
-        ? 'it cannot be told whether it has run'
+        ? 'pariter cannot tell whether it has run'
         : occasion.kind === 'doubt' && occasion.why;
     if (why) return `${labelOf(change)} cannot be replayed, since ${why}`;
   }

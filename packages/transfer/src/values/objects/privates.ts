@@ -94,7 +94,7 @@ export function privateFormOf(type: object): Form | undefined {
         if (typeof ownValue(instance, key) === 'function' || Reflect.deleteProperty(instance, key))
           continue;
         throw new TransferError(
-          `An instance of ${nameOf(type)} has private fields, and its constructor fixes the others. Return plain data.`,
+          `An instance of ${nameOf(type)} has private fields, and its constructor makes its other fields read-only. Return plain data.`,
         );
       }
       return instance;
