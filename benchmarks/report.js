@@ -1,14 +1,14 @@
 /**
  * Turns the file of `pnpm bench --json` into docs/performance.svg, and into the tables of
- * docs/performance.md. There, `<!-- bench:name -->` and `<!-- /bench -->` enclose the tables of the
+ * docs/performance.md. There, `<!-- bench:name -->` and `<!-- /bench -->` enclose the table of the
  * suite of that name, or for `machine` the hardware. Tables that the page has no place for are
- * printed.
+ * printed. Targets are only in the benchmark's own output.
  */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { drawChart } from './report/chart.js';
-import { describeMachine, suiteTables } from './report/markdown.js';
+import { describeMachine, suiteTable } from './report/markdown.js';
 
 const [file, docs = join(import.meta.dirname, '../docs')] = process.argv.slice(2);
 if (!file) {
@@ -19,7 +19,7 @@ if (!file) {
 const { machine, rows } = JSON.parse(readFileSync(file));
 const rowsOf = (name) => rows.filter(({ suite }) => suite === name);
 const parts = new Map([['machine', describeMachine(machine)]]);
-for (const { suite } of rows) parts.set(suite, suiteTables(rowsOf(suite)));
+for (const { suite } of rows) parts.set(suite, suiteTable(rowsOf(suite)));
 
 if (parts.has('comparison')) {
   const chart = drawChart(rowsOf('comparison'), parts.get('machine'));

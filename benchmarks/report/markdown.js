@@ -1,4 +1,4 @@
-import { formatFigure, formatRatio, formatTarget, formatTime } from './numbers.js';
+import { formatFigure, formatRatio, formatTime } from './numbers.js';
 
 function table(head, rows) {
   const line = (cells) => `| ${cells.join(' | ')} |`;
@@ -22,22 +22,14 @@ function speedTable(rows) {
 
 function figureTable(rows) {
   const cells = ({ title, figures }) =>
-    figures.map((figure, index) => [
-      index === 0 ? title : '',
-      figure.label,
-      formatFigure(figure),
-      formatTarget(figure).replace('missed', '**missed**'),
-    ]);
-  return table(['Workload', 'Figure', 'Measured', 'Target'], rows.flatMap(cells));
+    figures.map((figure, index) => [index === 0 ? title : '', figure.label, formatFigure(figure)]);
+  return table(['Workload', 'Figure', 'Measured'], rows.flatMap(cells));
 }
 
-/** The tables of one suite's rows. Two sides need no table of speeds: their figures say it all. */
-export function suiteTables(rows) {
-  const races = rows.filter(({ comparisons }) => comparisons[0]?.sides.length > 2);
-  return [
-    ...(races.length > 0 ? [speedTable(races)] : []),
-    ...(rows.some(({ figures }) => figures.length > 0) ? [figureTable(rows)] : []),
-  ].join('\n\n');
+/** One suite's table. Where every row has several sides, their speeds say more than its figures. */
+export function suiteTable(rows) {
+  const areRaces = rows.every(({ comparisons }) => comparisons[0]?.sides.length > 2);
+  return areRaces ? speedTable(rows) : figureTable(rows);
 }
 
 export function describeMachine({ cpu, cores, system, node }) {

@@ -44,6 +44,11 @@ for (const page of pages()) {
   });
 }
 
+test('the README lists every page', () => {
+  const listed = relativeLinks(read('README.md').split('\n## Manual\n')[1]);
+  expect(pages().filter((page) => !listed.includes(page))).toEqual(['README.md']);
+});
+
 describe('the check itself', () => {
   test('pairs each claim with the output of its own line', () => {
     const code = `console.log(0);

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 export const root = join(__dirname, '../../../..');
@@ -9,10 +9,9 @@ export const read = (page: string) => readFileSync(join(root, page), 'utf8');
 
 /** The manual's pages, relative to the root. */
 export function pages() {
-  const docs = existsSync(join(root, 'docs')) ? readdirSync(join(root, 'docs')) : [];
-  return ['README.md', ...docs.map((file) => `docs/${file}`)].filter(
-    (page) => page.endsWith('.md') && existsSync(join(root, page)),
-  );
+  const filesIn = (folder) => readdirSync(join(root, folder)).map((file) => `${folder}/${file}`);
+  const all = ['README.md', ...filesIn('docs'), ...filesIn('docs/recipes')];
+  return all.filter((page) => page.endsWith('.md'));
 }
 
 /** The `js` blocks of a page, each with the line of its opening fence. */

@@ -9,7 +9,7 @@ import { root } from './markdown.js';
 /** What a block may import besides pariter, by the folder that has it installed. */
 const libraries = {
   '.': 'bullmq esbuild ioredis magic-string p-limit rollup unplugin vite webpack zod @rollup',
-  benchmarks: 'piscina tinypool workerpool',
+  benchmarks: 'markdown-it piscina tinypool typescript workerpool',
 };
 
 /** The ordinary build leaves the `@pariter/*` packages out, and only this one has a page. */
