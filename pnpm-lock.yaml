@@ -9,10 +9,10 @@ importers:
   .:
     dependencies:
       bullmq:
-        specifier: ^6.0.0
+        specifier: '*'
         version: 6.7.12(ioredis@6.2.0)
       ioredis:
-        specifier: '>=5.0.0'
+        specifier: '*'
         version: 6.2.0
     devDependencies:
       '@bcoe/v8-coverage':
@@ -174,7 +174,7 @@ importers:
         specifier: workspace:^
         version: link:../transfer
       bullmq:
-        specifier: ^6.0.0
+        specifier: '>=5.0.0'
         version: 6.7.12(ioredis@6.2.0)
       ioredis:
         specifier: '>=5.0.0'

@@ -47,8 +47,6 @@ app.converter.on(Converter.EVENT_RESOLVE_BEGIN, ({ project }) => {
     const { title, group } = pages.find(({ path }) => path.endsWith(`/${document.name}.md`));
     document.name = title;
     document.frontmatter.group = group;
-    // The theme shows the name, which would repeat the page's own heading.
-    document.content[0].text = document.content[0].text.replace(/^# .*\n/, '');
   }
   for (const module of project.children) {
     module.name = Object.keys(ENTRIES).find((name) => ENTRIES[name] === module.name);

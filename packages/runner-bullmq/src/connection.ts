@@ -40,8 +40,8 @@ export class Connection {
     };
     this.redis =
       typeof redis === 'string'
-        ? new ioredis.Redis(redis, options)
-        : new ioredis.Redis({ ...(redis as Pick<RedisOptions, 'host'>), ...options });
+        ? new ioredis.default(redis, options)
+        : new ioredis.default({ ...(redis as Pick<RedisOptions, 'host'>), ...options });
     this.#subscriber = this.redis.duplicate();
     const { host, port, path } = this.redis.options;
     const { timeZone, locale } = Intl.DateTimeFormat().resolvedOptions();

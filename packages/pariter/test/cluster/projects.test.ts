@@ -88,6 +88,18 @@ test('without the optional packages, the import and the worker say what to insta
   await rig.close();
 });
 
+test('a version of those that is too old is named', async () => {
+  const rig = new Rig();
+  const old = {
+    'node_modules/bullmq/package.json': manifest('4.1.0'),
+    'node_modules/bullmq/index.js': '',
+  };
+  const caller = startCaller(rig, install(rig, old, ['ioredis']), '');
+  await caller.exited;
+  expect(caller.output).toMatch(/version 5 or later, but they are at 4\.1\.0 and/);
+  await rig.close();
+});
+
 describeWithRedis('a project at another path', () => {
   testWithRig("packages are the worker's own, with each caller's set-up", async (rig) => {
     const [here, there] = [
