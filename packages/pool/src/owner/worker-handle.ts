@@ -121,10 +121,6 @@ export class WorkerHandle implements WatchedWorker {
     }
   }
 
-  get linkCount(): number {
-    return this.#links.size;
-  }
-
   /** How many jobs and tasks it has. */
   get load(): number {
     return this.#links.size + this.#taskCount;
