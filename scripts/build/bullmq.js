@@ -2,6 +2,8 @@ import { chmod, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { bundle, root } from './bundle.js';
 
+const write = (name, text) => writeFile(join(root, 'dist', name), `${text}\n`);
+
 const describeBuild = (version, hash) => ({
   name: 'describe-build',
   setup(bundler) {
@@ -31,9 +33,10 @@ export async function buildBullmq(hash) {
   await build('index', 'dist/bullmq.cjs');
   await build('worker', 'dist/worker.cjs', { banner: { js: '#!/usr/bin/env node' } });
   await chmod(join(root, 'dist/worker.cjs'), 0o755);
-  // Written out, since reading the names would need the optional packages.
-  await writeFile(
-    join(root, 'dist/bullmq.mjs'),
-    "import entry from './bullmq.cjs';\nexport const { ClusterError, connectCluster } = entry;\n",
+  // Node 20 reports a throw from an imported CommonJS file as unhandled, even if `import()` is caught.
+  await write('bullmq-bridge.cjs', "module.exports = () => require('./bullmq.cjs');");
+  await write(
+    'bullmq.mjs',
+    "import load from './bullmq-bridge.cjs';\nexport const { ClusterError, connectCluster } = load();",
   );
 }

@@ -423,7 +423,10 @@ export class ParIter<
   }
 }
 
-/** A pipeline with one more step. */
+/**
+ * A pipeline with one more step.
+ * @internal
+ */
 export function adapt<U, S extends StateArgs, F extends Failure>(
   { recipe, settings }: Pipeline<unknown>,
   step: (flow: Flow) => Flow,

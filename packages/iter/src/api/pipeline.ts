@@ -62,7 +62,10 @@ export abstract class Pipeline<T> extends Configurable implements AsyncIterable<
   }
 }
 
-/** Checks a callback that gets `arity` arguments and then the pipeline's state. */
+/**
+ * Checks a callback that gets `arity` arguments and then the pipeline's state.
+ * @internal
+ */
 export function bindTo(
   { recipe: { state } }: Pipeline<unknown>,
   method: string,
@@ -75,14 +78,20 @@ export function bindTo(
   return bindToItems(method, fn, state);
 }
 
-/** The plan of a sequence that a pipeline's `method` was given. Its own settings do not count. */
+/**
+ * The plan of a sequence that a pipeline's `method` was given. Its own settings do not count.
+ * @internal
+ */
 export function operandOf({ recipe }: Pipeline<unknown>, other: unknown, method: string): Plan {
   if (!(other instanceof Pipeline)) return planOf(other, method);
   checkOperand(recipe.fallibility, other.recipe.fallibility, method);
   return other.recipe.plan;
 }
 
-/** Runs a terminal. `R` is what the public method promises, which generated code cannot show. */
+/**
+ * Runs a terminal. `R` is what the public method promises, which generated code cannot show.
+ * @internal
+ */
 export function run<R>(
   { recipe, settings }: Pipeline<unknown>,
   terminal: (flow: Flow) => Terminal,

@@ -53,7 +53,7 @@ describe('refused at the call', () => {
     ['a generator function', [function* () {}], 'call it'],
     ['a number', [5], 'range(n)'],
     ['a promise', [Promise.resolve([1])], 'Promise. Await it'],
-    ['a buffer', [new ArrayBuffer(4)], 'ArrayBuffer. Put a typed array'],
+    ['a buffer', [new ArrayBuffer(4)], 'ArrayBuffer. Wrap it in a typed array'],
     ['a text with no choice of items', [parString('a')], 'lines()'],
     ['a slice with none', [parSlice([1])], 'chunks(n)'],
   ])('par of %s', (_name, args, fix) => {

@@ -4,7 +4,10 @@ export function packageOf(url: string): string | undefined {
   return /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+[\\/]/.exec(toPath(url) ?? '')?.[0];
 }
 
-/** The `require` of a file. Under Jest it is the sandbox's, which holds the modules that tests see. */
+/**
+ * The `require` of a file. Under Jest it is the sandbox's, which holds the modules that tests see.
+ * @internal
+ */
 export function requireFrom(path: string): NodeJS.Require {
   return process.getBuiltinModule('node:module').createRequire(path);
 }
