@@ -1,0 +1,111 @@
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { createRandom } from '../inputs/random.js';
+import { folder } from './install.js';
+import { createVariant } from './variants.js';
+
+const MAIN = "import call from './call.mjs';\nconsole.log(JSON.stringify(await call()));\n";
+const TIMEOUT_MS = 120_000;
+
+function write(path, text) {
+  fs.mkdirSync(dirname(path), { recursive: true });
+  fs.writeFileSync(path, text);
+}
+
+/**
+ * A temporary folder in which the variants of one port run side by side:
+ *
+ *   node_modules                     a link to the installed packages
+ *   project/                         the working directory: configuration, in/ and out/
+ *   <variant>/node_modules/<tool>/   that variant's copy of the tool
+ */
+export class Workspace {
+  #port;
+  #root;
+  #inputs;
+
+  constructor(port, items, variants) {
+    this.#port = port;
+    this.#root = fs.mkdtempSync(join(tmpdir(), `pariter-port-${port.name}-`));
+    this.project = join(this.#root, 'project');
+    fs.symlinkSync(join(folder, 'node_modules'), join(this.#root, 'node_modules'), 'junction');
+
+    const { extension, generate } = port.input;
+    this.#inputs = Array.from({ length: items }, (_, at) => `in/file-${at}.${extension}`);
+    this.#inputs.forEach((path, at) => write(join(this.project, path), generate(createRandom(at))));
+    for (const [path, content] of Object.entries(port.config ?? {}))
+      write(
+        join(this.project, path),
+        typeof content === 'string' ? content : JSON.stringify(content),
+      );
+
+    for (const variant of variants) {
+      createVariant(port, variant, join(this.#root, variant, 'node_modules'));
+      if (port.call) write(this.callPath(variant), port.call);
+      if (!port.cli) write(join(this.#root, variant, 'main.mjs'), MAIN);
+    }
+  }
+
+  /** The module whose default export calls the tool once. */
+  callPath(variant) {
+    return join(this.#root, variant, 'call.mjs');
+  }
+
+  /** Node's arguments for one run of the tool. */
+  argumentsFor(variant) {
+    if (!this.#port.cli) return [join(this.#root, variant, 'main.mjs')];
+    const [bin, ...args] = this.#port.cli(this.#inputs);
+    return [join(this.#root, variant, 'node_modules', this.#port.package, bin), ...args];
+  }
+
+  /** A hash of the printed texts and of the files in out/, which it then removes. */
+  takeDigest(...printed) {
+    const { normalize = (text) => text } = this.#port;
+    const hash = createHash('sha256').update(JSON.stringify(printed.map(normalize)));
+    const out = join(this.project, 'out');
+    for (const name of fs.existsSync(out) ? fs.readdirSync(out).sort() : [])
+      hash.update(name).update(fs.readFileSync(join(out, name)));
+    fs.rmSync(out, { recursive: true, force: true });
+    return hash.digest('hex');
+  }
+
+  /** Runs the tool in a fresh process. */
+  run(variant, { nodeOptions = [], env } = {}) {
+    const start = performance.now();
+    const { status, signal, stdout, stderr } = spawnSync(
+      process.execPath,
+      ['--no-warnings', ...nodeOptions, ...this.argumentsFor(variant)],
+      {
+        cwd: this.project,
+        env: { ...process.env, ...env },
+        encoding: 'utf8',
+        maxBuffer: Infinity,
+        timeout: TIMEOUT_MS,
+      },
+    );
+    const ms = performance.now() - start;
+    const exit = signal ?? status;
+    // Otherwise a tool that crashed would agree with its port.
+    if (variant === 'loop' && exit !== (this.#port.exitCode ?? 0))
+      throw new Error(`The unpatched ${this.#port.name} ended with ${exit}:\n${stderr}${stdout}`);
+    return { ms, exit, stdout, stderr, digest: `${exit} ${this.takeDigest(stdout, stderr)}` };
+  }
+
+  /** Runs the pariter variant, and adds its reports and warnings to the outcome. */
+  runRecorded() {
+    const log = join(this.project, 'events.ndjson');
+    fs.writeFileSync(log, '');
+    const nodeOptions = ['--require', join(import.meta.dirname, 'record.cjs')];
+    const outcome = this.run('pariter', { nodeOptions });
+    const lines = fs.readFileSync(log, 'utf8').split('\n').filter(Boolean);
+    const all = (key) => lines.flatMap((line) => JSON.parse(line)[key] ?? []);
+    return { ...outcome, reports: all('report'), warnings: all('warning') };
+  }
+
+  remove() {
+    fs.rmSync(this.#root, { recursive: true, force: true });
+  }
+}
