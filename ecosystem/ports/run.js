@@ -33,14 +33,14 @@ const { Workspace } = await import('./lib/workspace.js');
 
 /** A tool prints a rejection in its own way, perhaps as the message alone. */
 function judge(expected, { digest, exit, stdout, stderr, reports, warnings }) {
+  const threads = reports.flatMap((report) => report.threads);
   if (digest !== expected.digest) {
     const refusal = /(Capture|Transfer)Error\b.*/.exec(stderr + stdout)?.[0];
-    const printed = stderr.trim().split('\n')[0];
-    if (refusal || (reports.length === 0 && printed)) return ['refused', refusal ?? printed];
-    return ['WRONG', exit === expected.exit ? 'the output differs' : `exit ${exit} ${printed}`];
+    const error = /^(?!\s).*error.*/im.exec(stderr)?.[0];
+    if (refusal || (threads.length === 0 && error)) return ['refused', refusal ?? error];
+    return ['WRONG', exit === expected.exit ? 'the output differs' : `exit ${exit}: ${error}`];
   }
   if (reports.length === 0) return ['WRONG', 'the ported loop did not run'];
-  const threads = reports.flatMap((report) => report.threads);
   const onWorkers = threads.reduce((sum, { isCaller, items }) => sum + (isCaller ? 0 : items), 0);
   if (onWorkers > 0) return ['threads', warnings[0] ?? `${onWorkers} items on workers`];
   return ['caller', warnings[0] ?? reports[0].decision];

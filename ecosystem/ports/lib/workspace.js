@@ -33,9 +33,9 @@ export class Workspace {
     this.project = join(this.#root, 'project');
     fs.symlinkSync(join(folder, 'node_modules'), join(this.#root, 'node_modules'), 'junction');
 
-    const { extension, generate } = port.input;
+    const { extension } = port.input;
     this.#inputs = Array.from({ length: items }, (_, at) => `in/file-${at}.${extension}`);
-    this.#inputs.forEach((path, at) => write(join(this.project, path), generate(createRandom(at))));
+    this.#writeInputs();
     for (const [path, content] of Object.entries(port.config ?? {}))
       write(
         join(this.project, path),
@@ -47,6 +47,11 @@ export class Workspace {
       if (port.call) write(this.callPath(variant), port.call);
       if (!port.cli) write(join(this.#root, variant, 'main.mjs'), MAIN);
     }
+  }
+
+  #writeInputs() {
+    for (const [seed, path] of this.#inputs.entries())
+      write(join(this.project, path), this.#port.input.generate(createRandom(seed)));
   }
 
   /** The module whose default export calls the tool once. */
@@ -61,14 +66,15 @@ export class Workspace {
     return [join(this.#root, variant, 'node_modules', this.#port.package, bin), ...args];
   }
 
-  /** A hash of the printed texts and of the files in out/, which it then removes. */
+  /** A hash of the printed texts and of the written files. It leaves the project as new. */
   takeDigest(...printed) {
-    const { normalize = (text) => text } = this.#port;
+    const { normalize = (text) => text, rewritesInputs } = this.#port;
     const hash = createHash('sha256').update(JSON.stringify(printed.map(normalize)));
-    const out = join(this.project, 'out');
+    const out = join(this.project, rewritesInputs ? 'in' : 'out');
     for (const name of fs.existsSync(out) ? fs.readdirSync(out).sort() : [])
       hash.update(name).update(fs.readFileSync(join(out, name)));
     fs.rmSync(out, { recursive: true, force: true });
+    if (rewritesInputs) this.#writeInputs();
     return hash.digest('hex');
   }
 
