@@ -36,8 +36,10 @@ const options = {
 };
 /** How many fresh processes an early row is timed in. */
 const PROCESSES = 3;
-/** Most users run a pipeline once. */
-const FIRST_SUITE = 'scripts';
+/** Most users run a pipeline once, inside a real tool. */
+const FIRST_SUITES = ['ports', 'scripts'];
+const rankOf = (suite) =>
+  FIRST_SUITES.includes(suite) ? FIRST_SUITES.indexOf(suite) : FIRST_SUITES.length;
 
 function fail(message) {
   console.error(message);
@@ -49,7 +51,7 @@ async function findRows() {
   const all = readdirSync(folder)
     .filter((file) => file.endsWith('.js'))
     .map((file) => file.slice(0, -'.js'.length))
-    .sort((a, b) => Number(b === FIRST_SUITE) - Number(a === FIRST_SUITE));
+    .sort((a, b) => rankOf(a) - rankOf(b));
   // Loading another suite could disturb the one asked for.
   const named = wanted.map((name) => name.split('/')[0]);
   const suites = named.length && named.every((name) => all.includes(name)) ? new Set(named) : all;

@@ -1,6 +1,9 @@
 /** Calls a tool as often as the parent process asks, and answers with the time and the last output. */
 import { pathToFileURL } from 'node:url';
 
+/** A tool needs far more calls than the harness's warm-up makes before its time settles. */
+const WARM_UP_MS = 3000;
+
 const { default: call } = await import(pathToFileURL(process.argv[2]));
 
 let printed;
@@ -8,6 +11,9 @@ process.stdout.write = (text) => {
   printed += text;
   return true;
 };
+
+const warmAt = performance.now() + WARM_UP_MS;
+while (performance.now() < warmAt) await call();
 
 process.on('message', async (calls) => {
   let value;
