@@ -1,6 +1,6 @@
 // Small programs that configure a package, each run in a process of its own.
 import { cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { createProject, node } from './project.js';
 
 const project = createProject('set-up');
@@ -24,6 +24,7 @@ export async function runProgram(program, mode: 'offload' | 'mixed', env = {}) {
     const head = name.endsWith('.cjs')
       ? `const { check } = require('../check.cjs'); const greeter = require('greeter');\n`
       : `import { check } from '../check.cjs'; import greeter from 'greeter';\n`;
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), name === main ? head + text : text);
   }
   const lines = (await node(folder, [main], { MODE: mode, ...env })).trimEnd().split('\n');

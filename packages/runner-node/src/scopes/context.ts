@@ -1,5 +1,12 @@
-import { CaptureError, type Modules, type Reference } from '@pariter/transfer';
+import {
+  type AnyFunction,
+  CaptureError,
+  type Modules,
+  type Reference,
+  sourceOf,
+} from '@pariter/transfer';
 import { entryPath, toPath } from './files.js';
+import { scopeReader } from './reader.js';
 
 type ModuleContext = ReturnType<Modules['contextOf']>;
 type Importer = (specifier: string, options?: unknown) => Promise<unknown>;
@@ -44,7 +51,27 @@ function withoutRelatives(importer: Importer): Importer {
 }
 
 export function findContext(value: object): Reference | undefined {
+  const url = references.has(value) ? undefined : baseOf(value);
+  if (url) references.set(value, { from: 'context', module: url, path: ['require'] });
   return references.get(value);
+}
+
+/**
+ * The file from which one of Node's `require` functions resolves. That need not be the file that
+ * uses it, since it can be passed around, and `createRequire` takes any path.
+ */
+function baseOf(value: object): string | undefined {
+  if (typeof value !== 'function' || scopeReader.isProxy!(value)) return undefined;
+  if (!Object.hasOwn(value, 'resolve') || !Object.hasOwn(value, 'cache')) return undefined;
+  const Module = process.getBuiltinModule('node:module');
+  // A wrapper of `require` has the same members, and may do anything.
+  if (sourceOf(value) !== sourceOf(Module.createRequire(process.execPath))) return undefined;
+  const [scope] = scopeReader.read(value as AnyFunction)?.scopes ?? [];
+  const variables = Object.values(scope?.variables ?? {}) as unknown[];
+  const module = variables.find((each) => each instanceof Module);
+  return module?.filename
+    ? process.getBuiltinModule('node:url').pathToFileURL(module.filename).href
+    : undefined;
 }
 
 /** A script with this text bears the name of a file, but is not that file. */

@@ -88,6 +88,8 @@ function packageCalls(graph: CaptureGraph): PackageCall[] {
       for (const key of path as string[]) chain.push(memberOf(graph, chain.at(-1), key));
       const callee = chain.at(-1);
       if (!isObject(root) || typeof callee !== 'function' || standIns.has(callee)) return [];
+      // A worker can try a call only on what crosses, which a module's own `require` may not.
+      if (!graph.nodeOf(root) && !graph.hasWhole(root)) return [];
       const reference = chain.map((each) => graph.nodeOf(each)?.reference).find(Boolean);
       if (
         reference ? OF_NO_PACKAGE.test(reference.from) : foreignUrlOf(graph, callee) === undefined
