@@ -35,3 +35,4 @@ export * from './set-up.js';
 export * from './stand-ins.js';
 export { recallClass as originalOf } from './references/identity.js';
 export { Contents } from './contents.js';
+export { bindingOf, isBinding } from './export-bindings.js';

@@ -1,7 +1,6 @@
 // A digest of a package's state, by which two threads can tell whether theirs is the same.
-import { isStandardGlobal, isNative, isObject, sourceOf } from '@pariter/transfer';
+import { isBinding, isStandardGlobal, isNative, isObject, sourceOf } from '@pariter/transfer';
 import { findBuiltin } from '../scopes/builtins.js';
-import { isBinding } from '../scopes/exports.js';
 import { privateFieldsOf, scopeReader } from '../scopes/reader.js';
 import { tryRead } from '../scopes/try-read.js';
 
@@ -56,7 +55,7 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
       if (key === '__esModule') continue;
       if (isFunction && /^(name|length|arguments|caller)$/.test(String(key))) continue;
       const { value, get, set } = describe(object, key);
-      const isExport = get && !set && isBinding(get);
+      const isExport = isObject(get) && !set && isBinding(get);
       for (const part of isExport ? [tryRead(object, key)] : get || set ? [get, set] : [value])
         visit(String(key), part);
     }

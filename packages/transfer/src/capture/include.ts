@@ -15,7 +15,7 @@ import { ownClassOf, usedFields } from './instances.js';
 import { keepsPrivates, openPrivates } from './privates.js';
 import { addRemade, canRemake, takesPackageApart } from './set-up.js';
 import { readPrivate, storeOf } from '../values/objects/privates.js';
-import { isNamespace, usedMembers } from './members.js';
+import { findLazyGetter, isNamespace, usedMembers } from './members.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
 import { constructorCallOf } from './constructor-calls.js';
 import { refuse, toField, toMember, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
@@ -139,7 +139,7 @@ function addObject(
   if (members) return addMembers(graph, object, route, members);
 
   // Its getters may load more, and every thread has its own.
-  const builtin = usage && graph.cache.modules?.known(object);
+  const builtin = graph.cache.modules?.known(object);
   if (builtin?.from === 'builtin' && builtin.path.length === 0)
     return void graph.addReference(object, route, builtin);
 
@@ -154,6 +154,12 @@ function addObject(
     }
     const known = findKnown(graph, object);
     if (known) return void graph.addReference(object, route, known);
+    const lazy = isModule ? findLazyGetter(object) : undefined;
+    if (lazy) {
+      const exported = findExport(graph, object, foreignUrlOf(graph, lazy.get));
+      if (exported) return void graph.addReference(object, route, exported);
+      return addExport(graph, object, route, `a module whose \`${lazy.key}\` is a getter`);
+    }
     if (isModule) {
       return addMembers(
         graph,

@@ -1,4 +1,5 @@
 import type { Usage } from '../analysis/types.js';
+import { bindingOf } from '../export-bindings.js';
 import { findInLibrary } from '../references/library.js';
 import { isRecord, ownValue, prototypeOf } from '../reflect.js';
 import type { CaptureGraph } from './graph.js';
@@ -24,12 +25,10 @@ export function usedMembers(
   for (const [key, member] of usage.members) {
     const descriptor = describe(object, key);
     if (descriptor?.get && !isBinding(graph, object, descriptor.get)) return undefined;
+    if (descriptor === undefined && key in (prototypeOf(object) ?? {})) return undefined;
     const value: unknown = descriptor === null ? undefined : object[key as keyof object];
-    if (!descriptor) {
-      if (value === undefined) continue;
-      // What is not inherited was made up by a Proxy, and is as good as any other member.
-      if (key in (prototypeOf(object) ?? {})) return undefined;
-    }
+    // A value with no descriptor was made up by a Proxy, and is as good as any other member.
+    if (!descriptor && value === undefined) continue;
     if (member.isCalled && typeof value === 'function' && needsReceiver(graph, value))
       return undefined;
     members.set(key, member);
@@ -56,7 +55,17 @@ function describe(object: object, key: string): PropertyDescriptor | undefined |
 
 /** Bundlers export through getters. One that a person wrote may differ from read to read. */
 function isBinding(graph: CaptureGraph, object: object, getter: object): boolean {
+  if (!bindingOf(getter)) return false;
   return isNamespace(object) || graph.cache.textOf(getter).analysis?.form === 'arrow';
+}
+
+/** A getter of a namespace that does more than read a variable, such as load a module. */
+export function findLazyGetter(namespace: object): { key: string; get: object } | undefined {
+  for (const key of Object.getOwnPropertyNames(namespace)) {
+    const { get } = (describe(namespace, key) ?? {}) as { get?: object };
+    if (get && !bindingOf(get)) return { key, get };
+  }
+  return undefined;
 }
 
 function needsReceiver(graph: CaptureGraph, fn: object): boolean {

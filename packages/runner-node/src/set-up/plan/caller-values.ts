@@ -1,5 +1,6 @@
-import { tagOf } from '@pariter/transfer';
+import { isNative, sourceOf, tagOf } from '@pariter/transfer';
 import type { Variable } from 'eslint-scope';
+import { peek } from '../../scopes/exports.js';
 import { tryRead } from '../../scopes/try-read.js';
 import type { ParsedScript } from './parsed-script.js';
 
@@ -65,9 +66,12 @@ export function isPlainData(root: unknown): boolean {
     if (typeof value === 'function' || typeof value === 'symbol') return false;
     if (typeof value !== 'object' || value === null) continue;
     if (isProxy(value)) return false;
+    const type = peek(Object.getPrototypeOf(value), 'constructor');
+    // Reading the tag of anything else could run a getter.
+    if (typeof type !== 'function' || !isNative(sourceOf(type))) return false;
+    if (Object.hasOwn(value, Symbol.toStringTag)) return false;
     const tag = tagOf(value);
-    const isOfTag = (Object.getPrototypeOf(value) as object | null)?.constructor?.name === tag;
-    if (!isOfTag || !/^(Object|Map|Set|Date|RegExp|\w*Array)$/.test(tag)) return false;
+    if (type.name !== tag || !/^(Object|Map|Set|Date|RegExp|\w*Array)$/.test(tag)) return false;
     if (ArrayBuffer.isView(value) || tag === 'RegExp') continue;
     const parts: unknown[] =
       tag === 'Map' || tag === 'Set' ? [...(value as Set<unknown>).entries()].flat() : [];

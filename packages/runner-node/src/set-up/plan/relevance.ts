@@ -1,6 +1,7 @@
 import { parser } from '@pariter/transfer';
 import type { AnyNode } from 'acorn';
 import type { Variable } from 'eslint-scope';
+import { peek } from '../../scopes/exports.js';
 import { isPackage, type Subject } from './aliases.js';
 import type { CallerValues } from './caller-values.js';
 import { type Change, changesIn, isNamedLikeSetUp, STORES } from './changes.js';
@@ -74,9 +75,8 @@ export class Relevance {
   /** The value of a variable, or of a member that is reached from one by names. */
   #valueOf(script: ParsedScript, expression: AnyNode): unknown {
     const node = unwrap(expression);
-    if (node.type === 'MemberExpression') {
-      return Reflect.get(Object(this.#valueOf(script, node.object)) as object, keyOf(node) ?? '');
-    }
+    if (node.type === 'MemberExpression')
+      return peek(this.#valueOf(script, node.object), keyOf(node) ?? '');
     const variable = script.variableOf(node);
     return variable && this.values.read(variable);
   }
