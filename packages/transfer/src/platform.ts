@@ -71,6 +71,8 @@ export interface Reference {
   /** `global` and `library` are the same everywhere. Others belong to a platform's {@link Modules}. */
   readonly from: string;
   readonly module?: string;
+  /** Whether it starts from the namespace of a built-in module, and not from its default export. */
+  readonly isNamespace?: boolean;
   /** The keys that lead from the module to the value. */
   readonly path: readonly string[];
   /** For what the module does not export: its variable, in a scope of the function at `path`. */

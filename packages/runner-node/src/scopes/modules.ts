@@ -1,5 +1,5 @@
 import type { Modules, Reference } from '@pariter/transfer';
-import { findBuiltin } from './builtins.js';
+import { findBuiltin, searchBuiltins } from './builtins.js';
 import { contextOf, findContext, importerFor } from './context.js';
 import { ExportIndex } from './exports.js';
 import { entryPath, isLoadable, packageOf, requireFrom, toPath } from './files.js';
@@ -36,6 +36,7 @@ export const modules: Modules = {
   known: (value) => findContext(value) ?? findBuiltin(value) ?? packages.get(value),
 
   search(value, url) {
+    if (url?.startsWith('node:')) return searchBuiltins(value);
     const folder = url === undefined ? undefined : packageOf(url);
     const find = () =>
       packages.get(value) ?? (url === undefined ? userModules.get(value) : undefined);
@@ -49,8 +50,9 @@ export const modules: Modules = {
       else if (waits.length === 0 && find()) return find();
     }
     if (waits.length > 0 && !find()) return Promise.all(waits).then(() => {});
-    if (!find() && typeof value === 'function') misses.add(value);
-    return find();
+    const found = find() ?? (url === undefined ? searchBuiltins(value) : undefined);
+    if (!found && typeof value === 'function') misses.add(value);
+    return found;
   },
 
   searchVariables(value, url = urlOfFunction(value) ?? '') {
@@ -66,13 +68,15 @@ export const modules: Modules = {
   loadCostMs,
   threadDifference,
 
-  prepare({ from, module }) {
-    if (from !== 'import' || namespaces.has(module!)) return undefined;
-    return importerFor(toPath(module!)!)(module!).then((namespace) => keep(module!, namespace));
+  prepare({ from, module, isNamespace }) {
+    if ((from !== 'import' && !isNamespace) || namespaces.has(module!)) return undefined;
+    const importer = importerFor(toPath(module!) ?? process.execPath);
+    return importer(module!).then((namespace) => keep(module!, namespace));
   },
 
-  load({ from, module }: Reference) {
-    if (from === 'builtin') return process.getBuiltinModule(module!);
+  load({ from, module, isNamespace }: Reference) {
+    if (from === 'builtin')
+      return isNamespace ? namespaces.get(module!) : process.getBuiltinModule(module!);
     if (from === 'context') return contextOf(module!);
     return from === 'import' ? namespaces.get(module!) : requireFrom(module!)(module!);
   },
