@@ -21,6 +21,8 @@ const PARTS = {
   capturing: ['library'],
   sharing: ['library'],
   'set-up': ['library'],
+  importing: ['library'],
+  hosting: ['worker'],
   cluster: ['sharing'],
 };
 

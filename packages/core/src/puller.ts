@@ -124,10 +124,11 @@ export class Puller<C extends Chunk = Chunk> {
 
   #await(running: Promise<void>, items: number, began: number): void {
     this.pending++;
+    const overlapping = this.#maxPending;
     void running.then(() => {
       this.pending--;
       // Pending blocks overlap, so each is charged its part of the time.
-      this.#record(items, (performance.now() - began) / this.#maxPending);
+      this.#record(items, (performance.now() - began) / overlapping);
       this.#work.wake?.();
     });
   }

@@ -26,6 +26,8 @@ export interface Platform {
   delay(ms: number, action: () => void): () => void;
   /** How far the calling thread's heap may grow, where that is known. */
   readonly heapBytes?: () => number;
+  /** How long the calling thread has waited for something to do, where that is known. */
+  readonly idleMs?: () => number;
   /** The workers of a pool or a runner, or the default one. Throws `ParamsError` for other values. */
   providerFor(poolOrRunner: unknown): WorkerProvider;
   /** True where the caller must stay free unless told otherwise, as on a page's UI thread. */

@@ -33,6 +33,10 @@ export interface Report {
   /** The threads that took part. */
   readonly threads: readonly ThreadReport[];
   readonly wallMs: number;
+  /** The calling thread's time on reading the callbacks and what they reach. */
+  readonly analysisMs: number;
+  /** The calling thread's time on copying captured data, items and results. */
+  readonly copyMs: number;
   /** Why it used those threads, in words. */
   readonly decision: string;
   readonly simd: SimdReport;

@@ -39,6 +39,40 @@ export interface PackedCallbacks {
   readonly bundle: Bundle;
   readonly patches: readonly Patch[];
   readonly trials: readonly Trial[];
+  readonly imports?: PackedImports | undefined;
+}
+
+/** What a worker needs beside the bundle, where that refers to what modules hold. */
+export interface PackedImports {
+  /** For `ModuleHost.load`. */
+  readonly surveys: unknown;
+  readonly changes: readonly PackedChange[];
+  /** What weak collections hold for the objects that are copied: a collection, a key and a value. */
+  readonly entries: readonly (readonly Slot[])[];
+  /** Classes that cross as text, each with the class that its module declares. */
+  readonly twins: readonly (readonly [Slot, Reference])[];
+  /** The captured objects that workers get copies of, by name. */
+  readonly captured: readonly (readonly [string, Slot])[];
+  readonly samples: readonly SampleCall[];
+  /** Set once a captured signal is aborted on the calling thread. */
+  readonly isAborted: Int32Array | undefined;
+  /** The start of a refusal, which names the callback. */
+  readonly subject: string;
+}
+
+/** A `StateChange`. */
+export interface PackedChange {
+  readonly place: unknown;
+  readonly values: readonly Slot[];
+  /** Set if it is made only where running an item has not filled that place anyway. */
+  readonly isLast: boolean;
+}
+
+/** A `Sample`. */
+export interface SampleCall {
+  readonly callback: number;
+  readonly args: Slot;
+  readonly result: readonly string[];
 }
 
 /** How the codec's `Linker` names a function, a class or an object that is not copied. */
@@ -92,6 +126,24 @@ export type Part =
   | { readonly kind: 'cell'; readonly slots: [Slot] }
   /** Like a cell, but it throws when it is used. */
   | { readonly kind: 'refusal'; readonly message: string }
+  /** Stands for what could not be copied. Any use of it throws. */
+  | {
+      readonly kind: 'absent';
+      readonly message: string;
+      readonly type: 'function' | 'array' | 'object';
+    }
+  /** An object with getters, or with a prototype that belongs to no class. */
+  | {
+      readonly kind: 'object';
+      readonly prototype: Slot;
+      /** Whether `prototype` is the class that has it. */
+      readonly isInstance: boolean;
+      readonly properties: readonly Property[];
+    }
+  /** An `AbortController`, or a signal, that has not been aborted. */
+  | { readonly kind: 'abortable'; readonly isController: boolean }
+  /** The slot is what it has been fulfilled with. */
+  | { readonly kind: 'promise'; readonly slots: [Slot] }
   | { readonly kind: 'symbol'; readonly name?: string; readonly description?: string | undefined }
   /** An object that `new` makes from the slots: a constructor and its arguments. */
   | { readonly kind: 'constructed'; readonly slots: Slot[] }
@@ -165,6 +217,8 @@ export interface FunctionCode {
 /** Every slot of a part. */
 export function slotsOf(part: Part): readonly Slot[] {
   if (part.kind === 'members' && part.type) return [part.type, ...part.slots];
+  if (part.kind === 'object')
+    return [part.prototype, ...part.properties.flatMap(({ key, slots }) => [key, ...slots])];
   if (part.kind !== 'function') return 'slots' in part ? part.slots : [];
   const { early, slots, extras } = part;
   if (!extras) return early.length > 0 ? [...early, ...slots] : slots;

@@ -21,6 +21,17 @@ export class TransferError extends Error {
   readonly code = 'PARITER_TRANSFER';
 }
 
+const refusedAtCall = new WeakSet<object>();
+
+/** Marks a refusal as one that is cheap to see on any input, and that no run gets around. */
+export function refuseAtCall(error: CaptureError): CaptureError {
+  refusedAtCall.add(error);
+  return error;
+}
+
+/** @internal */
+export const isRefusedAtCall = (error: unknown): boolean => refusedAtCall.has(error as object);
+
 /** Whether `error` says that something cannot cross threads. */
 export function isRefusal(error: unknown): error is CaptureError | TransferError {
   return error instanceof CaptureError || error instanceof TransferError;

@@ -1,4 +1,4 @@
-export * from './errors.js';
+export { CaptureError, isRefusal, isRefusedAtCall, TransferError } from './errors.js';
 export * from './types.js';
 export * from './values/index.js';
 export * from './probe.js';
@@ -36,3 +36,8 @@ export * from './stand-ins.js';
 export { recallClass as originalOf } from './references/identity.js';
 export { Contents } from './contents.js';
 export { bindingOf, isBinding } from './export-bindings.js';
+export * from './imports.js';
+export { createImporting, type Importing } from './capture/import-rounds.js';
+export { constructorCallOf } from './capture/constructor-calls.js';
+export { findInLibrary } from './references/library.js';
+export { findGlobal } from './references/globals.js';

@@ -5,12 +5,16 @@ import type { AnyFunction } from './types.js';
 export interface ScopeReader {
   /** Gives undefined if it cannot tell. The function may then use standard globals only. */
   read(fn: AnyFunction): Environment | undefined;
+  /** Whether it can read every function, so that a run may leave that until it wants workers. */
+  readsAtAnyTime?(): boolean;
   /** Why `read` may give undefined and what the user can do about it, as whole sentences. */
   readonly advice: string;
   /** Tells a Proxy, whose traps a copy of its properties would lose. */
   isProxy?(value: object): boolean;
   /** A Proxy's target and handler. */
   partsOfProxy?(proxy: object): [target: object, handler: object] | undefined;
+  /** The value of a promise that has been fulfilled. */
+  resultOfPromise?(promise: object): { value: unknown } | undefined;
   /** The `this` of an arrow function, where its scopes do not show it. */
   receiverOf?(arrow: AnyFunction): { value: unknown } | undefined;
   /** The value of an expression that is evaluated inside `fn`, none of whose own code runs. */

@@ -21,6 +21,16 @@ export function ownValue(object: object, key: PropertyKey): unknown {
   return getter && Object.isFrozen(object) ? ownValue(getter, 'value') : descriptor?.value;
 }
 
+/** Whether reading the own properties of `object` would run the program's code. */
+export function hasGetter(object: object): boolean {
+  // Each index would be made a string, and errors have a getter for their stack.
+  if (Array.isArray(object) || ArrayBuffer.isView(object)) return false;
+  return Reflect.ownKeys(object).some((key) => {
+    const { get } = Object.getOwnPropertyDescriptor(object, key) as { get?: object };
+    return get !== undefined && !isNative(sourceOf(get));
+  });
+}
+
 export function nameOf(fn: object): string {
   const name = ownValue(fn, 'name');
   return typeof name === 'string' ? name : '';

@@ -1,6 +1,7 @@
 import type { Parser } from './analysis/types.js';
 import type { CallSite } from './call-site.js';
 import type { CaptureError } from './errors.js';
+import type { AskWorker } from './imports.js';
 import type { MakeStandIn } from './stand-ins.js';
 
 /** Any function. */
@@ -106,6 +107,8 @@ export interface Capture {
   writesToItem?(callback: Callback): ItemWrites | undefined;
   purityOf?(callback: Callback): Purity;
   reader?(): CaptureReader;
+  /** Whether workers import code that was not read, and may therefore fail where a loop would not. */
+  readonly isImported?: boolean;
   /** Whether the callbacks reach a function of `onCaller`, as far as their data has been looked at. */
   readonly callsCaller?: boolean;
   /** Says that a callback with `isSetUp` has run on this thread, and will on every other. */
@@ -139,16 +142,82 @@ export interface CaptureOptions {
   readonly site?: CallSite;
 }
 
+/** Callbacks for the calling thread, built around the values that their variables had. */
+export interface LocalCallbacks {
+  readonly functions: AnyFunction[];
+  /** Says that no more calls of them will start. */
+  release(): void;
+}
+
+/** Tells whether the program has assigned to variables that the callbacks use. */
+export interface VariableWatch {
+  /** Takes the values as they are now for the ones to compare with. */
+  mark(): void;
+  hasChanged(): boolean;
+}
+
+/** A call of a callback that the calling thread has made, for a worker to repeat. */
+export interface Sample {
+  /** Its place among the run's callbacks. */
+  readonly callback: number;
+  readonly args: readonly unknown[];
+  /** The outline of what it gave. */
+  readonly result: readonly string[];
+}
+
+/** What a run can tell {@link Reading.capture}. */
+export interface CaptureRequest {
+  /** The work that threads could share. */
+  readonly aheadMs: number;
+  /** Whether the callbacks are captured whatever it costs, with the values of the first request. */
+  readonly isEager: boolean;
+  /** Whether the terminal's call is still on the stack. */
+  readonly isInCall: boolean;
+  /** Absent where workers cannot import this thread's modules. */
+  readonly ask: AskWorker | undefined;
+}
+
+/** How far a capture has come. */
+export type CaptureAttempt =
+  | { readonly kind: 'ready'; readonly capture: Capture }
+  /** Ask again once `until` has settled. With `needsRest`, do so while no callback is under way. */
+  | { readonly kind: 'waiting'; readonly until: Promise<unknown>; readonly needsRest: boolean }
+  /** The next step repays its cost only with this much work ahead. */
+  | { readonly kind: 'too short'; readonly needsMs: number };
+
+/** A run's callbacks, of which no more is read than each step needs. */
+export interface Reading {
+  /** Whether all the code that they name is a few short functions beside them. */
+  readonly isSimple: boolean;
+  /** Throws what every run refuses at its call. It reads the callbacks' own text. */
+  check(): void;
+  /** Begins to watch their variables. */
+  watch(): VariableWatch;
+  /** Rebuilds them around the values that their variables have, or had when the watch began. */
+  pin(): LocalCallbacks;
+  /** Says that callbacks have run since it was last used, and may have assigned to variables. */
+  noteItemsRan(): void;
+  /** Wraps the callback at that place, so that its next call is kept as a {@link Sample}. */
+  sample(callback: number, fn: AnyFunction, onEnded: () => void): AnyFunction;
+  /** Takes the next step towards a capture. Throws a `CaptureError` if there will be none. */
+  capture(request: CaptureRequest): CaptureAttempt;
+}
+
 /** How callbacks leave a thread on one platform. */
 export interface Closures {
+  /** Gives undefined where variables can be read only by a whole `capture`. */
+  read?(callbacks: readonly Callback[], options: CaptureOptions): Reading | undefined;
   /** Reads the callbacks' free variables now. Throws a `CaptureError` for what must be refused. */
   capture(callbacks: readonly Callback[], options?: CaptureOptions): Capture;
   /** Shows a warning, unless one has been shown for this call site. */
   warn(site: CallSite | undefined, message: string): void;
   /** True only if `fn` is known to be written in a package or in the runtime. */
   isFromPackage(fn: AnyFunction): boolean;
-  /** Throws if `value` could not cross. It looks at a bounded part, and costs little for plain data. */
-  checkValue(value: unknown, place: string): void;
+  /**
+   * Throws if `value` could not cross. It looks at a bounded part, and costs little for plain data.
+   * Where workers `mayImport`, the code that is inside it may cross too, and is not looked at.
+   */
+  checkValue(value: unknown, place: string, mayImport?: () => boolean): void;
   /** An estimate of the milliseconds that it takes to encode and post `value`. */
   readonly copyCostMs: (value: unknown) => number;
   /** True only if `fn` is known to have no loop and no call that could take long. Cached by text. */
@@ -165,6 +234,8 @@ export interface Revived {
   readonly functions: AnyFunction[];
   /** The worker's end of the run. */
   readonly wire: Wire;
+  /** Present if they run imported code. Throws a `CaptureError` if the calls so far must not count. */
+  readonly check?: (() => void) | undefined;
   /** Says that no more calls of the functions will start. */
   release?(): void;
 }
@@ -173,6 +244,8 @@ export interface Revived {
 export interface Revive {
   /** Rebuilds what {@link Capture.pack} made. Gives a promise only if modules must be loaded. */
   callbacks(data: unknown, makeStandIn?: MakeStandIn): Revived | Promise<Revived>;
+  /** Answers a question of {@link AskWorker}. */
+  answer?(question: unknown): Promise<unknown>;
   /** Encodes a failure of `callbacks`, for the caller's {@link Capture.wire}. */
   encodeThrown(thrown: unknown): Packet;
 }

@@ -6,6 +6,16 @@ const RECHECK_MS = 100;
 /** Programs that generate callbacks would otherwise grow the cache for ever. */
 const MAX_SHAPES = 4096;
 
+/** What analysing the callbacks of a shape has cost, and has come to. */
+export interface AnalysisHistory {
+  /** The time of the last analysis, if the next is likely to take as long. */
+  repeatedMs: number;
+  hasFailed: boolean;
+  hasSucceeded: boolean;
+  /** The work that runs have done alone since then, as too short to repay another. */
+  forgoneMs: number;
+}
+
 let shapeCount = 0;
 let nextId = 0;
 
@@ -24,6 +34,13 @@ export class Shape {
   workMs: number | undefined;
   /** Time that runs spent alone because no worker was started. */
   missedMs = 0;
+
+  readonly analysis: AnalysisHistory = {
+    repeatedMs: 0,
+    hasFailed: false,
+    hasSucceeded: false,
+    forgoneMs: 0,
+  };
 
   /** How many of its runs are under way. */
   runs = 0;

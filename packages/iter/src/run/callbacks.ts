@@ -1,5 +1,12 @@
 import { currentCallSite } from '@pariter/transfer';
-import type { AnyFunction, CallSite, Capture, Closures, Wire } from '@pariter/transfer';
+import type {
+  AnyFunction,
+  CallSite,
+  Capture,
+  CaptureAttempt,
+  CaptureOptions,
+} from '@pariter/transfer';
+import type { CaptureRequest, Closures, Reading, Wire } from '@pariter/transfer';
 import type { Segment } from '../compile/segment.js';
 import type { BoundCallback, State } from '../flow/callback.js';
 import { has, Trait, type Flow } from '../flow/flow.js';
@@ -8,12 +15,18 @@ import { currentPlatform } from '../platform.js';
 import type { Settings } from '../settings.js';
 import { ThreadContext } from '../thread/context.js';
 import { ThreadStates } from '../thread/states.js';
+import { CallerFunctions } from './caller-functions.js';
 import { Fallback } from './fallback.js';
 
 /** All of a run's callbacks and states, and the forms in which the calling thread uses them. */
 export class RunCallbacks implements CallerHost {
   readonly thread: ThreadContext;
   readonly fallback: Fallback;
+  readonly functions = new CallerFunctions();
+  /** The calling thread's time on them: on the checks of every run, on a capture, and on copying. */
+  readonly costs = { checkMs: 0, captureMs: 0, copyMs: 0 };
+  /** False once the terminal's call has returned. */
+  isInCall = true;
   /** The calling thread's, once it has any. */
   ownStates: ThreadStates | undefined;
   /** Called if a capture is about to take long. */
@@ -24,7 +37,8 @@ export class RunCallbacks implements CallerHost {
   #capture: Capture | undefined;
   #site: CallSite | undefined;
   #isReady = false;
-  #rebuilt: AnyFunction[] | undefined;
+  #reading: Reading | null | undefined;
+  #isRebuilt = false;
 
   /** @param segment - The run's last segment. @param mayUseWorkers - False if it stays on one thread. */
   constructor(
@@ -57,21 +71,60 @@ export class RunCallbacks implements CallerHost {
     return this.#segment.hasState && this.states.some((state) => 'init' in state && state.teardown);
   }
 
-  /** Whether the caller runs the callbacks as they were at the capture, and not the originals. */
-  get isRebuilt(): boolean {
-    return this.#rebuilt !== undefined;
+  /** Whether the caller can start on the originals, and leave their analysis until it wants workers. */
+  get runsFirst(): boolean {
+    return this.#read() !== undefined;
   }
 
-  /** Reads the callbacks' variables, the first time. Throws what must be refused. */
+  /** Whether analysing them is known to be quick, or has to be done at the call anyway. */
+  get isSimple(): boolean {
+    return this.#timed('checkMs', () => this.#read()?.isSimple ?? true);
+  }
+
+  /** Throws what every run refuses at its call. It needs `runsFirst`. */
+  check(): void {
+    this.#timed('checkMs', () => this.#read()!.check());
+  }
+
+  /** Keeps later assignments to their variables from the caller's share. It needs `runsFirst`. */
+  shield(haveItemsRun: boolean): void {
+    if (this.#capture && !this.#capture.isImported) return this.rebuild();
+    if (haveItemsRun) this.#read()!.noteItemsRan();
+    this.#timed('checkMs', () => this.functions.shield(this.#read()!));
+  }
+
+  /** Has the next call of each callback that needs nothing but its item kept, for a worker to repeat. */
+  startSampling(): void {
+    const repeatable = [...this.callbacks.entries()].filter(
+      ([, { takesItem, state }]) => takesItem && !state && !has(this.#segment.flow, Trait.Handles),
+    );
+    this.functions.startSampling(
+      this.#read()!,
+      new Map(repeatable.map(([at, { fn }]) => [at, fn])),
+    );
+  }
+
+  /** Takes the next step towards a capture. Throws what must be refused. */
+  attempt(request: Omit<CaptureRequest, 'isInCall'>): CaptureAttempt {
+    const reading = this.#read();
+    if (!reading) {
+      const until = this.#whenReady();
+      return until
+        ? { kind: 'waiting', until, needsRest: false }
+        : { kind: 'ready', capture: this.capture() };
+    }
+    const attempt = this.#timed('captureMs', () =>
+      reading.capture({ ...request, isInCall: this.isInCall }),
+    );
+    if (attempt.kind === 'ready') this.#capture = attempt.capture;
+    return attempt;
+  }
+
+  /** The capture. Unless an `attempt` has made it, it is made now, which throws what must be refused. */
   capture(): Capture {
-    return (this.#capture ??= this.#closures.capture(this.callbacks, {
-      // After an awaited step, the rest of a block may run when the run is already over.
-      willRelease: !this.#segment.isAsync,
-      mayStay: this.fallback.isAllowed,
-      sampleItem: firstItemOf(this.#segment.flow),
-      beforeSlowStep: this.beforeSlowCapture,
-      site: (this.#site ??= currentCallSite()),
-    }));
+    return (this.#capture ??= this.#timed('captureMs', () =>
+      this.#closures.capture(this.callbacks, this.#options()),
+    ));
   }
 
   /** Why workers might give another answer than a loop, if they might. */
@@ -83,20 +136,8 @@ export class RunCallbacks implements CallerHost {
 
   /** Says that the caller will start no more callbacks. */
   release(): void {
+    this.functions.release();
     this.#capture?.release?.();
-  }
-
-  /** Whether workers can be given the callbacks now. Throws if they must not be, or a doubt remains. */
-  isReadyToSend(): boolean {
-    const { doubt } = this;
-    if (doubt) throw doubt;
-    return this.#isReady || !this.capture().ready;
-  }
-
-  /** Captures the callbacks, and gives a promise if they cannot be rebuilt or sent just yet. */
-  whenReady(): Promise<void> | undefined {
-    if (this.#isReady) return undefined;
-    return this.capture().ready?.then(() => void (this.#isReady = true));
   }
 
   /** Makes this a run on one thread, before any item has run. */
@@ -117,7 +158,9 @@ export class RunCallbacks implements CallerHost {
 
   /** Shields the caller's share of the run from later assignments to captured variables. */
   rebuild(): void {
-    this.#rebuilt ??= this.capture().local();
+    if (this.#isRebuilt || this.capture().isImported) return;
+    this.#isRebuilt = true;
+    this.functions.use({ functions: this.capture().local(), release() {} });
   }
 
   /** The functions that the calling thread should call for a segment. */
@@ -131,7 +174,9 @@ export class RunCallbacks implements CallerHost {
   }
 
   #functionOf(callback: BoundCallback): AnyFunction {
-    return this.#rebuilt?.[this.callbacks.indexOf(callback)] ?? callback.fn;
+    return this.functions.areOriginals
+      ? callback.fn
+      : (this.functions.at(this.callbacks.indexOf(callback)) ?? callback.fn);
   }
 
   stateOf({ state }: Pick<BoundCallback, 'state'>): unknown {
@@ -151,6 +196,38 @@ export class RunCallbacks implements CallerHost {
           : { init: () => this.thread.clone(state.value) },
       ),
     );
+  }
+
+  #read(): Reading | undefined {
+    if (this.#reading === undefined)
+      this.#reading = this.#closures.read?.(this.callbacks, this.#options()) ?? null;
+    return this.#reading ?? undefined;
+  }
+
+  #options(): CaptureOptions {
+    return {
+      // After an awaited step, the rest of a block may run when the run is already over.
+      willRelease: !this.#segment.isAsync,
+      mayStay: this.fallback.isAllowed,
+      sampleItem: firstItemOf(this.#segment.flow),
+      beforeSlowStep: () => this.beforeSlowCapture?.(),
+      site: (this.#site ??= currentCallSite()),
+    };
+  }
+
+  /** Gives a promise if the capture cannot be rebuilt or sent just yet. */
+  #whenReady(): Promise<void> | undefined {
+    if (this.#isReady) return undefined;
+    return this.capture().ready?.then(() => void (this.#isReady = true));
+  }
+
+  #timed<T>(cost: 'checkMs' | 'captureMs', work: () => T): T {
+    const began = performance.now();
+    try {
+      return work();
+    } finally {
+      this.costs[cost] += performance.now() - began;
+    }
   }
 
   #list(): { callbacks: BoundCallback[]; states: State[] } {

@@ -18,7 +18,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
 
   readonly #runner: BlockRunner<InputChunk>;
   readonly #firstValues: FirstValues | undefined;
-  #usesRebuilt: boolean;
+  #revision: number;
 
   constructor(private readonly phase: PhaseContext) {
     const { run, segment, tracker, sizer } = phase;
@@ -29,9 +29,10 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
         segment,
         platform.closures,
         run.fallback,
+        () => !callbacks.isSimple,
       );
     }
-    this.#usesRebuilt = callbacks.isRebuilt;
+    this.#revision = callbacks.functions.revision;
     const env = {
       fns: callbacks.functionsOf(segment),
       states: segment.hasState ? segment.callbacks.map((each) => callbacks.stateOf(each)) : [],
@@ -64,15 +65,22 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
     return held && { ...held, data: this.lastChunk!.data };
   }
 
+  /** Makes sure of a block to run. False if there is none for now. */
+  load(): boolean {
+    this.#limitPending();
+    return this.puller.load();
+  }
+
   /** Runs at least one block, and more until `deadline`. */
   runUntil(deadline: number): void {
     const { run, segment, tracker } = this.phase;
-    if (run.callbacks.isRebuilt !== this.#usesRebuilt) {
-      this.#usesRebuilt = run.callbacks.isRebuilt;
+    if (run.callbacks.functions.revision !== this.#revision) {
+      this.#revision = run.callbacks.functions.revision;
       this.#runner.rebind(this.#kernels(), run.callbacks.functionsOf(segment));
     }
     this.#runner.env.grouping = this.dispatcher?.grouping;
     this.#runner.accelerator = this.phase.simd?.accelerator;
+    this.#limitPending();
     this.puller.step(deadline);
     if (tracker.hasReader) this.#runner.flush();
   }
@@ -102,6 +110,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
   }
 
   wake(): void {
+    if (this.phase.run.callbacks.mayUseWorkers) this.phase.run.preparation.noteBlockEnded();
     this.phase.run.wake();
   }
 
@@ -109,9 +118,17 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
     this.phase.run.fail(error);
   }
 
+  #limitPending(): void {
+    const { callbacks, preparation } = this.phase.run;
+    if (callbacks.mayUseWorkers) this.#runner.mostPending = preparation.mostPending;
+  }
+
   #kernels(): Kernels {
     const { segment, run } = this.phase;
-    const form = this.#usesRebuilt && segment.callbacks.length > 0 ? 'rebuilt' : 'original';
+    const form =
+      run.callbacks.functions.areOriginals || segment.callbacks.length === 0
+        ? 'original'
+        : 'rebuilt';
     return kernelsOf(segment, form, run.platform.evaluate);
   }
 }

@@ -7,6 +7,7 @@ import type { RunCallbacks } from './callbacks.js';
 import type { ChunkTracker } from './chunk-tracker.js';
 import type { Fallback } from './fallback.js';
 import type { TransferCost } from './policy/transfer-cost.js';
+import type { Preparation } from './preparation.js';
 import type { ProgressTracker } from './progress.js';
 
 /** What all the parts of one run share. It is made once, and passed down. */
@@ -17,6 +18,8 @@ export interface RunContext {
   readonly admission: Admission;
   readonly callbacks: RunCallbacks;
   readonly fallback: Fallback;
+  /** It must not be read in a run that stays on the calling thread. */
+  readonly preparation: Preparation;
   /** Present if the user wants progress or a report. */
   readonly progress: ProgressTracker | undefined;
   /** False if the run starts with no callback on the calling thread. */

@@ -1,4 +1,10 @@
-import { isRefusal, TransferError, type CallSite, type Closures } from '@pariter/transfer';
+import {
+  isRefusal,
+  isRefusedAtCall,
+  TransferError,
+  type CallSite,
+  type Closures,
+} from '@pariter/transfer';
 import type { Settings } from '../settings.js';
 
 /** Whether a run has had to stay on the calling thread, and why. */
@@ -42,6 +48,12 @@ export class Fallback {
   refuse(error: unknown): void {
     if (!this.coversRefusals) throw error;
     this.begin(error);
+  }
+
+  /** As `begin` or as `refuse`, whichever a capture's refusal calls for. */
+  refuseOrBegin(error: unknown): void {
+    if (isRefusedAtCall(error)) this.refuse(error);
+    else this.begin(error);
   }
 
   /** Hears that the run has no workers though `offload()` asks for one. */

@@ -14,6 +14,7 @@ export class FirstValues {
     private readonly segment: Segment,
     private readonly closures: Closures,
     private readonly fallback: Pick<Fallback, 'refuse'>,
+    private readonly mayImport?: () => boolean,
   ) {}
 
   /** Throws a `TransferError` if a chunk's first item could not cross. */
@@ -45,7 +46,7 @@ export class FirstValues {
   #check(value: unknown, place: string): void {
     if (value === undefined || typeof value === 'number') return;
     try {
-      this.closures.checkValue(value, place);
+      this.closures.checkValue(value, place, this.mayImport);
     } catch (error) {
       this.fallback.refuse(error);
     }

@@ -78,9 +78,10 @@ export class Phase implements PhaseContext {
     if (this.simd?.isHeld) return false;
     // The caller keeps a chunk for itself first, but a trickle of items is better sent to workers.
     let hasSent = tracker.remaining === undefined && this.#dispatch();
-    const hasBlock = caller?.puller.load() ?? false;
+    const hasBlock = caller?.load() ?? false;
     if (!tracker.isClosed && run.threads > (run.callerWorks ? 1 : 0)) {
-      if (hasBlock || !caller || this.dispatcher) this.#adjustWorkers();
+      if (hasBlock || !caller || this.dispatcher || caller.puller.pending > 0)
+        this.#adjustWorkers();
       hasSent = this.#dispatch() || hasSent;
     }
     if (hasBlock) caller?.runUntil(this.#strideEnd());
@@ -99,7 +100,7 @@ export class Phase implements PhaseContext {
   /** Leaves the run. With `isLast`, the workers are released as a whole anyway. */
   end(isLast: boolean): void {
     if (this.#caller) this.tracker.noteWork(this.run.callerIndex, this.#caller.puller);
-    this.#workerCount?.remember(this.#busyMs());
+    this.#workerCount?.end(this.#busyMs());
     this.simd?.remember(this.#busyMs());
     if (!isLast) this.dispatcher?.close();
   }
@@ -140,7 +141,7 @@ export class Phase implements PhaseContext {
     const { run } = this;
     if (run.platform.planning().needsCaller(this.segment, run)) return;
     const { workers, isGuess } = this.#workerCount!.review(this.#busyMs(), this.#caller?.lastChunk);
-    if (workers > 0 && !this.dispatcher && run.callbacks.isReadyToSend()) {
+    if (workers > 0 && !this.dispatcher && run.preparation.isReady) {
       const claims = run.platform.dispatching().claimsOf(this);
       if (claims) this.tracker.startClaims(claims, this.#caller?.held);
       if (run.fallback.reason !== undefined) return;

@@ -14,6 +14,7 @@ import type { Output } from './output.js';
 import { Phases } from './phases.js';
 import { captureTiming } from './policy/capture-timing.js';
 import { isOneOfMany } from './policy/many-runs.js';
+import type { Preparation } from './preparation.js';
 import { ProgressTracker } from './progress.js';
 import { RunTeardown } from './teardown.js';
 
@@ -41,6 +42,7 @@ export class Run implements Steppable {
   readonly #began = performance.now();
   #admission: Admission | undefined;
   #callbacks: RunCallbacks | undefined;
+  #preparation: Preparation | undefined;
   #phases: Phases | undefined;
   #unlisten: (() => void) | undefined;
   /** Whether it waits for something that no callback may run without. */
@@ -89,15 +91,22 @@ export class Run implements Steppable {
       }
       this.#after(loading, () => this.#prepare(provider, callbacks, true));
     });
+    if (this.#callbacks) this.#callbacks.isInCall = false;
   }
 
   step(deadline: number): boolean {
     const phases = this.#phases;
     if (this.#isOver || this.#isHeld || !phases) return false;
     this.#isStepping = true;
+    const { functions } = phases.run.callbacks;
     try {
+      functions.enter();
+      const least = functions.leastSliceMs;
+      const end = least > 0 ? Math.max(deadline, performance.now() + least) : deadline;
       // The scheduler steps all runs in the async context of whichever woke it.
-      return phases.run.admission.within(() => this.#work(phases, deadline));
+      const hasMore = phases.run.admission.within(() => this.#work(phases, end));
+      if (!this.#isOver) functions.leave();
+      return hasMore;
     } catch (error) {
       this.#fail(error);
       return false;
@@ -128,7 +137,7 @@ export class Run implements Steppable {
     const threads = mayUseWorkers ? threadLimit(params.numThreads, provider, callerWorks) : 1;
     // A caller that has to take offloaded work over comes after the workers.
     const callerIndex = callerWorks ? 0 : threads;
-    return {
+    const run = {
       platform: this.#platform,
       settings,
       provider,
@@ -143,7 +152,14 @@ export class Run implements Steppable {
       isCheckDue: segment.shape.isCheckDue(this.#began),
       wake: this.wake.bind(this),
       fail: this.#fail.bind(this),
+      preparation: undefined as unknown as Preparation,
     };
+    if (mayUseWorkers)
+      this.#preparation = run.preparation = new (this.#platform.planning().Preparation)(
+        run,
+        segment.shape,
+      );
+    return run;
   }
 
   /** Reads the callbacks, if it is time to. `hasReturned` says that the terminal's call is over. */
@@ -170,7 +186,8 @@ export class Run implements Steppable {
       callbacks.stayOnCaller();
       this.#prepare(provider, callbacks, hasReturned);
     };
-    const onRefused = (error: unknown): void => (fallback.refuse(error), stay());
+    const onRefused = (error: unknown): void => (fallback.refuseOrBegin(error), stay());
+    if (callerWorks && callbacks.runsFirst) return this.#runFirst(run, startsLate, onRefused);
     const onCaptured = (hasWaited: boolean): void => {
       const { doubt } = callbacks;
       if (doubt) fallback.begin(doubt);
@@ -179,7 +196,27 @@ export class Run implements Steppable {
       segment.shape.notePassedCheck(this.#began);
       this.#launch(run);
     };
-    this.#whenCaptured(callbacks, onCaptured, onRefused);
+    this.#whenCaptured(run, onCaptured, onRefused);
+  }
+
+  /** Starts on the original callbacks, after no more than the checks that are cheap for any program. */
+  #runFirst(run: RunContext, startsLate: boolean, onRefused: (error: unknown) => void): void {
+    const { callbacks } = run;
+    if (run.isCheckDue) {
+      try {
+        callbacks.check();
+      } catch (error) {
+        return onRefused(error);
+      }
+      this.segment.shape.notePassedCheck(this.#began);
+    }
+    if (startsLate) callbacks.shield(false);
+    if (!this.segment.isAsync || callbacks.isSimple) return this.#launch(run);
+    // Once an async callback is under way, its assignments cannot be told from the program's.
+    this.#after(Promise.resolve(), () => {
+      callbacks.functions.stopWatching();
+      this.#launch(run);
+    });
   }
 
   /** Opens the first phase, and works for a slice. */
@@ -191,10 +228,12 @@ export class Run implements Steppable {
       const mustYield =
         threads > 1 || !callerWorks || settings.signal || platform.offloadsByDefault;
       if (this.step(mustYield ? performance.now() + SLICE_MS : Infinity)) this.wake();
-      if (this.#end || !callbacks.mayUseWorkers || !callerWorks || callbacks.isRebuilt) return;
+      if (this.#end || !callbacks.mayUseWorkers || !callerWorks) return;
+      if (callbacks.functions.isShielded || this.segment.isAsync) return;
       // The run outlives the call, after which the application may assign to captured variables.
+      if (callbacks.runsFirst) return callbacks.shield(true);
       this.#whenCaptured(
-        callbacks,
+        run,
         () => (callbacks.rebuild(), this.wake()),
         (error) => {
           fallback.begin(error);
@@ -218,17 +257,19 @@ export class Run implements Steppable {
 
   #openStates({ admission, callbacks, callerIndex }: RunContext): Promise<unknown> | undefined {
     if (!this.segment.hasState) return undefined;
-    return admission.within(() => callbacks.openStates(callerIndex));
+    const opening = admission.within(() => callbacks.openStates(callerIndex));
+    callbacks.functions.leave();
+    return opening;
   }
 
   #whenCaptured(
-    callbacks: RunCallbacks,
+    { preparation }: RunContext,
     onCaptured: (hasWaited: boolean) => void,
     onRefused: (error: unknown) => void,
   ): void {
     let waiting;
     try {
-      waiting = callbacks.whenReady();
+      waiting = preparation.complete();
     } catch (error) {
       return onRefused(error);
     }
@@ -238,7 +279,8 @@ export class Run implements Steppable {
   #work(phases: Phases, deadline: number): boolean {
     for (;;) {
       this.#isWoken = false;
-      const hasMoved = phases.advance();
+      const hasPrepared = !this.#end && this.#preparation?.advance();
+      const hasMoved = phases.advance() || hasPrepared;
       if (this.#isOver) return false;
       if (phases.awaitsCaller && !this.#end) {
         phases.run.callbacks.rebuild();
@@ -296,6 +338,7 @@ export class Run implements Steppable {
 
   #settle(teardownFailure: End | undefined): void {
     const phases = this.#phases;
+    this.#preparation?.release();
     this.#admission?.release();
     this.#callbacks?.release();
     for (const release of this.#releases) release?.();
@@ -307,9 +350,12 @@ export class Run implements Steppable {
     try {
       if (!failure) phases?.run.progress?.notifyFinal();
       const items = phases?.run.progress?.simdItems ?? 0;
+      const { checkMs = 0, captureMs = 0, copyMs = 0 } = this.#callbacks?.costs ?? {};
       this.settings.onReport?.({
         threads: phases?.run.progress?.threads ?? [],
         wallMs: performance.now() - this.#began,
+        analysisMs: checkMs + captureMs,
+        copyMs,
         decision: phases?.explain() ?? 'The run ended before any thread began.',
         simd: {
           items,

@@ -1,5 +1,4 @@
 import type { Compiler, NumericPipeline, Program } from '@pariter/simd';
-import { isRefusal } from '@pariter/transfer';
 import type { Accelerator } from '../compile/kernels.js';
 import type { Shape } from '../compile/shape.js';
 import type { Simd } from '../platform.js';
@@ -62,8 +61,11 @@ export class SimdPolicy {
     const repays = history?.compiler || (history?.spentMs ?? 0) + aheadMs >= WORTH_COMPILING_MS;
     if (!repays || aheadMs < WORTH_USING_MS) return;
 
-    this.#isDecided = true;
     const pipeline = describe(segment);
+    const isAnalysing =
+      typeof pipeline !== 'string' && !run.preparation.offer(aheadMs + (history?.spentMs ?? 0));
+    if (isAnalysing && !run.preparation.isOver) return;
+    this.#isDecided = true;
     if (typeof pipeline === 'string') this.#obstacle = pipeline;
     else if (history?.obstacle && !run.isCheckDue && !run.settings.simd)
       this.#obstacle = history.obstacle;
@@ -119,13 +121,7 @@ export class SimdPolicy {
     const { run, segment, sizer } = this.phase;
     const history = this.#history();
     history.workMs ||= sizer.msPerItem ?? 0;
-    let reader;
-    try {
-      if (run.callbacks.isReadyToSend()) reader = run.callbacks.capture().reader?.();
-    } catch (error) {
-      // What that means for the run is decided when it wants a worker.
-      if (!isRefusal(error)) throw error;
-    }
+    const reader = run.preparation.isReady ? run.callbacks.capture().reader?.() : undefined;
     if (!reader) return void (this.#obstacle = 'callbacks that cannot leave the calling thread');
     const program = (history.compiler ??= new simd.Compiler()).compile(pipeline, reader);
     if ('construct' in program) return void (this.#obstacle = history.obstacle = program.construct);

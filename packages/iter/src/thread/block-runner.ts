@@ -56,11 +56,13 @@ export function maxPendingBlocks(awaits: Listing['awaits'], args: Env['args']): 
 
 /** Runs one segment's blocks on one thread, caller or worker alike, and turns them into pieces. */
 export class BlockRunner<C extends InputChunk> implements BlockWork<C> {
-  readonly maxPending: number;
+  /** May hold `maxPending` below what the awaited steps ask for. */
+  mostPending = Infinity;
   accelerator: Accelerator | undefined;
   readonly #setup: BlockSetup;
   readonly #receiver: PieceReceiver<C>;
   readonly #awaiters: Awaiter[];
+  readonly #wantedPending: number;
   #open: { piece: Piece; chunk: C } | undefined;
   #itemsRun = 0;
   #hasChosenKernels = false;
@@ -74,7 +76,11 @@ export class BlockRunner<C extends InputChunk> implements BlockWork<C> {
     this.#setup = setup;
     this.#receiver = receiver;
     this.#awaiters = setup.awaits.map(({ arg }) => new Awaiter(Number(env.args[arg])));
-    this.maxPending = maxPendingBlocks(setup.awaits, env.args);
+    this.#wantedPending = maxPendingBlocks(setup.awaits, env.args);
+  }
+
+  get maxPending(): number {
+    return this.#awaiters.length > 0 ? Math.min(this.#wantedPending, this.mostPending) : 1;
   }
 
   get kernels(): Kernels {

@@ -25,6 +25,13 @@ export interface JobSpec {
   readonly isGuess: boolean;
 }
 
+/** The spec of a job that only answers a capture's question. */
+export interface Question {
+  readonly question: unknown;
+}
+
+export type Answer = { readonly value: unknown } | { readonly problem: string };
+
 /** Whether a worker has made its states. The first side to change it decides. */
 export const Claim = { OPEN: 0, MADE: 1, WITHDRAWN: 2 } as const;
 
@@ -72,6 +79,8 @@ export interface OpenPhase {
    * `results` that cannot cross, or also `any` refusal that the loop throws.
    */
   readonly handsBack: 'none' | 'results' | 'any';
+  /** Whether an error of imported code is left to the caller, which may not meet it. */
+  readonly leavesErrors: boolean;
 }
 
 /** A chunk that the caller pulled on the worker's behalf. */

@@ -44,6 +44,8 @@ const QUEUE_STEP_MS = 0.4;
 /** What a run's executors on one worker have in common. */
 export interface JobContext {
   readonly functions: readonly AnyFunction[];
+  /** Present if they run imported code. Throws if their calls so far must not count. */
+  readonly check: (() => void) | undefined;
   readonly states: readonly unknown[];
   readonly wire: Wire;
   readonly thread: ThreadContext;
@@ -189,6 +191,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   deliver(piece: Piece, chunk: WorkerChunk): void {
     const began = performance.now();
     const { handsBack } = this.#open;
+    if (this.#job.check && !piece.isSkipped) this.#checkImported(piece, this.#job.check);
     const thrown = piece.halt?.kind === 'threw' ? piece.halt.value : undefined;
     // A CaptureError here comes from a variable that was left behind as unlikely to be needed.
     const isHandedBack = handsBack === 'any' ? isRefusal(thrown) : thrown instanceof CaptureError;
@@ -231,6 +234,20 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     if (this.#counters) Atomics.add(this.#counters, Counter.REPORTS, 1);
     [this.#pieces, this.#returned, this.#transfer] = [[], [], []];
     this.#reported = { chunks, busyMs };
+  }
+
+  /** Turns a piece into a refusal if imported code may have made it otherwise than the caller would. */
+  #checkImported(piece: Piece, check: () => void): void {
+    try {
+      check();
+      if (piece.halt?.kind !== 'threw' || !this.#open.leavesErrors) return;
+      const { value } = piece.halt;
+      throw new CaptureError(
+        `An item threw on a worker (${String((value as Partial<Error> | null)?.message)}), and was run again here. Workers may lack some state of the callback's modules: load those with using(() => import(…)), and set them up there.`,
+      );
+    } catch (value) {
+      Object.assign(piece, { acc: undefined, halt: { kind: 'threw', value } });
+    }
   }
 
   #accelerate(encoded: Encoded): void {

@@ -12,11 +12,13 @@ import {
   packetsOf,
   type JobSpec,
   type OpenPhase,
+  type Question,
   type ToCaller,
   type ToWorker,
 } from '../thread/protocol.js';
 import { ThreadStates } from '../thread/states.js';
 import { WorkerExecutor, type JobContext } from './executor.js';
+import { questionJob } from './question-job.js';
 
 /** What a worker needs from its platform to run pipelines. */
 export interface WorkerPlatform {
@@ -39,7 +41,12 @@ export function pipelineJobs(platform: WorkerPlatform): JobFactory {
   const kernelsFor = ({ shape, listing }: OpenPhase): Kernels =>
     cache.get(shape) ??
     cache.set(shape, loadKernels(listing, `pipeline-${shape}`, platform.evaluate));
-  return (spec, port) => new PipelineJob(spec as JobSpec, port, platform, kernelsFor);
+  return (given, port) => {
+    const spec = given as JobSpec | Question;
+    return 'question' in spec
+      ? questionJob(spec, port, platform.revive)
+      : new PipelineJob(spec, port, platform, kernelsFor);
+  };
 }
 
 /** One run on one worker. */
@@ -139,7 +146,7 @@ class PipelineJob implements Job {
       if (this.#isOver) revived.release?.();
       return (this.#revived = revived);
     };
-    const { functions, wire } = isThenable(reviving)
+    const { functions, wire, check } = isThenable(reviving)
       ? ((yield reviving.then(keep)) as Revived)
       : keep(reviving);
 
@@ -166,7 +173,17 @@ class PipelineJob implements Job {
     const thread = new ThreadContext(true, () => wire);
     const { port } = this;
     const { scanners, loadProgram } = this.platform;
-    return { functions, states, wire, thread, port, scanners, loadProgram, fail: this.#fail };
+    return {
+      functions,
+      check,
+      states,
+      wire,
+      thread,
+      port,
+      scanners,
+      loadProgram,
+      fail: this.#fail,
+    };
   }
 
   /** Tells the pool that the user's code is under way until `pending` settles. */

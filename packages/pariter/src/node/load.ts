@@ -5,6 +5,8 @@ interface Parts {
   parser: typeof import('./parts/parser.js');
   capturing: typeof import('./parts/capturing.js');
   'set-up': typeof import('./parts/set-up.js');
+  importing: typeof import('./parts/importing.js');
+  hosting: typeof import('./parts/hosting.js');
   coverage: typeof import('./parts/coverage.js');
   decoder: typeof import('./parts/decoder.js');
   simd: typeof import('./parts/simd.js');

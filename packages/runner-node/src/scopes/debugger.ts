@@ -88,10 +88,14 @@ function atEntryOf<T>(
   if (!session || Reflect.get(session, (fn as AnyFunction).name) === fn) return undefined;
   const pause = (): void => {
     const objectId = session.idOf(fn);
-    session.post('Debugger.setBreakpointOnFunctionCall', { objectId });
+    const breakpoint = session.post<object>('Debugger.setBreakpointOnFunctionCall', { objectId });
     session.box.args = Array.from({ length: 8 }, anyArgument);
     // Of the inspector's ways to call, only an evaluation keeps a termination from going further.
-    session.evaluate(`(0, ${BOX}.fn)(...${BOX}.args)`);
+    try {
+      session.evaluate(`(0, ${BOX}.fn)(...${BOX}.args)`);
+    } finally {
+      session.post('Debugger.removeBreakpoint', breakpoint);
+    }
   };
   return whilePaused(session, pause, ([frame]) => look(session, frame!), true);
 }
@@ -109,5 +113,29 @@ export function evaluateIn(fn: object, expression: string): unknown {
       { callFrameId, expression },
     );
     return exceptionDetails ? undefined : session.fetchFromFrame([result])[0];
+  });
+}
+
+/** Assigns to variables in a scope of `fn`, which is counted from the outermost. Constants too. */
+export function setVariables(
+  fn: object,
+  depth: number,
+  values: ReadonlyMap<string, unknown>,
+): void {
+  atEntryOf(fn, (session, { callFrameId, scopeChain }) => {
+    const outermost = scopeChain.findLastIndex(
+      ({ type }) => type !== 'global' && type !== 'script',
+    );
+    for (const [variableName, value] of values) {
+      const { objectId, value: primitive, unserializableValue } = session.describe(value);
+      const newValue = { objectId, value: primitive as unknown, unserializableValue };
+      const scopeNumber = outermost - depth;
+      session.post('Debugger.setVariableValue', {
+        callFrameId,
+        scopeNumber,
+        variableName,
+        newValue,
+      });
+    }
   });
 }

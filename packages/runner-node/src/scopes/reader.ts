@@ -2,7 +2,7 @@ import type { Runtime } from 'node:inspector';
 import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
 import { evaluateIn, framesOf, receiverOf } from './debugger.js';
 import { locate, noteSource, peekAtStack, textBefore } from './scripts.js';
-import { type Inspector, inspector } from './session.js';
+import { hasInspector, type Inspector, inspector } from './session.js';
 import { isUninitialised } from './uninitialised.js';
 
 /** What `[[Scopes]]` is once fetched: like an array, but not iterable. */
@@ -14,6 +14,7 @@ export const scopeReader: ScopeReader = {
     const session = inspector();
     return session && read(session, fn);
   },
+  readsAtAnyTime: hasInspector,
   advice:
     "Reading a closure's variables takes Node's inspector, which is not available here (as under the " +
     'permission model, or in Bun or Deno). Pass the value with usingClone(value), or build it in using().',
@@ -25,16 +26,24 @@ export const scopeReader: ScopeReader = {
   isUninitialised,
   keepFrames: (site) => void framesOf(site, true),
   partsOfProxy(proxy) {
-    const session = inspector();
-    const { internalProperties = [] } = session?.properties(proxy) ?? {};
-    const parts = ['[[Target]]', '[[Handler]]'].flatMap(
-      (key) => internalProperties.find(({ name }) => name === key)?.value ?? [],
-    );
-    return parts.length === 2 && parts[0]!.objectId
-      ? (session!.fetch(parts) as [object, object])
-      : undefined;
+    const parts = internalsOf(proxy, ['Target', 'Handler']);
+    return parts[0] ? (parts as [object, object]) : undefined;
+  },
+  resultOfPromise(promise) {
+    const [state, value] = internalsOf(promise, ['PromiseState', 'PromiseResult']);
+    return state === 'fulfilled' ? { value } : undefined;
   },
 };
+
+/** The values of an object's internal slots. Empty unless it has them all. */
+function internalsOf(object: object, keys: readonly string[]): unknown[] {
+  const session = inspector();
+  const { internalProperties = [] } = session?.properties(object) ?? {};
+  const slots = keys.flatMap(
+    (key) => internalProperties.find(({ name }) => name === `[[${key}]]`)?.value ?? [],
+  );
+  return slots.length === keys.length ? session!.fetch(slots) : [];
+}
 
 /** An object's `#private` fields, by names such as `#count`. */
 export function privateFieldsOf(object: object): Record<string, unknown> {

@@ -26,6 +26,7 @@ export class Inspector {
   boxId: string;
   uses = 0;
   private readonly session: Session;
+  readonly #enabled = new Set<string>();
 
   constructor() {
     this.session = new (process.getBuiltinModule('node:inspector').Session)();
@@ -68,13 +69,21 @@ export class Inspector {
     return outcome.result as T;
   }
 
+  /** Whether it is inside `during`, and so must stay connected. */
+  get isBusy(): boolean {
+    return this.#enabled.size > 0;
+  }
+
   /** Runs `work` with a domain enabled. */
   during(domain: string, work: () => void): void {
+    if (this.#enabled.has(domain)) return work();
     if (domain === 'Debugger') protectCoverage();
+    this.#enabled.add(domain);
     try {
       this.post(`${domain}.enable`);
       work();
     } finally {
+      this.#enabled.delete(domain);
       this.post(`${domain}.disable`);
     }
   }
@@ -88,11 +97,16 @@ export class Inspector {
 
   /** The inspector's name for an object, which stays in the box as `fn`. */
   idOf(object: object): string {
-    this.box.fn = object;
+    return this.describe(object).objectId!;
+  }
+
+  /** The inspector's description of any value, which stays in the box as `fn`. */
+  describe(value: unknown): Runtime.RemoteObject {
+    this.box.fn = value;
     return this.post<Runtime.CallFunctionOnReturnType>('Runtime.callFunctionOn', {
       objectId: this.boxId,
       functionDeclaration: 'function(){return this.fn}',
-    }).result.objectId!;
+    }).result;
   }
 
   /** What an object holds beside its ordinary properties. */
@@ -143,7 +157,7 @@ let isUnavailable = false;
 
 /** The thread's connection, which closes by itself soon after. Undefined where there is no inspector. */
 export function inspector(): Inspector | undefined {
-  if (current && current.uses++ < MOST_USES) return current;
+  if (current && (current.uses++ < MOST_USES || current.isBusy)) return current;
   if (isUnavailable) return undefined;
   try {
     if (!current) process.getBuiltinModule('node:timers').setTimeout(disconnect, LINGER_MS).unref();
@@ -154,6 +168,11 @@ export function inspector(): Inspector | undefined {
     return undefined;
   }
 }
+
+let hasConnected = false;
+
+/** Whether there is an inspector. It connects only the first time. */
+export const hasInspector = (): boolean => (hasConnected ||= inspector() !== undefined);
 
 function disconnect(): void {
   if (current && hasHeapIds(current)) return current.forget();

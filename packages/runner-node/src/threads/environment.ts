@@ -17,3 +17,7 @@ export function heapBytes(): number {
 /** How much of this thread's heap is in use, garbage included. */
 export const usedHeapBytes = (): number =>
   process.getBuiltinModule('node:v8').getHeapStatistics().used_heap_size;
+
+/** How long this thread's event loop has waited for something to do. */
+export const idleMs = (): number =>
+  process.getBuiltinModule('node:perf_hooks').performance.nodeTiming.idleTime;

@@ -8,6 +8,7 @@ import type { SetUpFinder } from '../set-up.js';
 import type { Closures, Evaluate } from '../types.js';
 import { warnOnce } from '../warnings.js';
 import type { Capturing } from './capturing.js';
+import type { Importing } from './import-rounds.js';
 
 export interface ClosuresOptions {
   readonly evaluate: Evaluate;
@@ -20,6 +21,8 @@ export interface ClosuresOptions {
   readonly modules?: Modules | undefined;
   /** Without it, workers have packages as they are imported. */
   readonly findSetUp?: SetUpFinder | undefined;
+  /** Gives the result of `createImporting`. Without it, a program's own code is always copied. */
+  readonly importing?: (() => Importing) | undefined;
   /** Shows a warning to the user. By default, on the console. */
   readonly emitWarning?: (message: string) => void;
 }
@@ -56,6 +59,7 @@ export class CaptureCache {
   /** Made when callbacks are first rebuilt on this thread. */
   reviveCache: ReviveCache | undefined;
   readonly findSetUp: SetUpFinder | undefined;
+  readonly importing: ClosuresOptions['importing'];
   /** Where the functions that were given to `everyThread` stand. */
   readonly everyThread = new Map<string, ScriptPosition>();
   /** The values that those put on the global object. */
@@ -80,6 +84,7 @@ export class CaptureCache {
     this.reader = options.scopeReader;
     this.modules = options.modules;
     this.findSetUp = options.findSetUp;
+    this.importing = options.importing;
     this.warn = warnOnce(options.emitWarning ?? ((message) => console.warn(`pariter: ${message}`)));
   }
 

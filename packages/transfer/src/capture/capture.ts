@@ -11,6 +11,7 @@ import type {
   CaptureOptions,
   CaptureReader,
   ItemWrites,
+  LocalCallbacks,
   Packet,
   Purity,
   Wire,
@@ -23,7 +24,7 @@ import { purityOf } from '../writes/purity.js';
 import type { CaptureCache } from './cache.js';
 import { CaptureGraph } from './graph.js';
 import { include, includeChanged, includeLinked } from './include.js';
-import { rebuildLocally, type Rebuilt } from './local.js';
+import { rebuildLocally } from './local.js';
 import { checkParameters } from './parameters.js';
 import { includePatches } from './patches.js';
 import { readerOf } from './reader.js';
@@ -40,6 +41,8 @@ export interface CaptureMoment {
   readonly snapshot: Snapshot;
   /** False if the call has returned. */
   readonly isInCall: boolean;
+  /** How much text may be copied. With more, the capture throws `OverBudget`. */
+  readonly budgetChars?: number;
 }
 
 /** The callbacks of one run, from the moment of the terminal call. */
@@ -59,13 +62,13 @@ export class CapturedCallbacks implements Capture {
   private mayBuildAgain = true;
   private loadMs: number | undefined;
   private sender: Sender | undefined;
-  private rebuilt: Rebuilt | undefined;
+  private rebuilt: LocalCallbacks | undefined;
 
   constructor(
     private readonly cache: CaptureCache,
     private readonly callbacks: readonly Callback[],
     private readonly options: CaptureOptions,
-    moment: CaptureMoment,
+    private readonly moment: CaptureMoment,
   ) {
     ({ site: this.site, snapshot: this.snapshot, isInCall: this.isInCall } = moment);
     this.ready = this.build();
@@ -78,6 +81,11 @@ export class CapturedCallbacks implements Capture {
 
   get data(): unknown[] {
     return this.graph.data.map(({ value }) => value);
+  }
+
+  /** Whether workers are to replay set-up that they may fail to. */
+  get isUnsureOfSetUp(): boolean {
+    return this.setUp?.found?.isSure === false;
   }
 
   writesToItem(callback: Callback): ItemWrites | undefined {
@@ -97,7 +105,7 @@ export class CapturedCallbacks implements Capture {
   }
 
   local(): AnyFunction[] {
-    return (this.rebuilt ??= rebuildLocally(this.graph, this.roots())).functions;
+    return (this.rebuilt ??= rebuildLocally(this.graph, this.callbacks)).functions;
   }
 
   /** Keeps later runs from doubting, replaying or refusing what each thread has made for itself. */
@@ -112,7 +120,7 @@ export class CapturedCallbacks implements Capture {
   }
 
   release(): void {
-    this.rebuilt?.leases.release();
+    this.rebuilt?.release();
   }
 
   packCostMs(): number {
@@ -189,11 +197,9 @@ export class CapturedCallbacks implements Capture {
     graph.mayRemake = true;
     graph.prefersRemaking = this.prefersRemaking;
     graph.remakesForMethods = remakesForMethods;
-    for (const callback of callbacks) {
-      const { analysis } = cache.textOf(callback.fn);
-      const isInline = nameOf(callback.fn) === '' && analysis?.form === 'arrow';
-      if (isInline && analysis.variables.length > 0) graph.inlineCallbacks.push(callback.fn);
-    }
+    graph.mayStay = this.options.mayStay ?? false;
+    graph.budgetChars = this.moment.budgetChars ?? Infinity;
+    graph.noteCallbacks(callbacks);
     for (const type of replayed)
       graph.addReference(type, routeFrom(`The class ${nameOf(type)}`), replayedReference(type));
     for (const callback of callbacks) checkParameters(graph, callback);
@@ -202,6 +208,7 @@ export class CapturedCallbacks implements Capture {
     if (callbacks[0]) includePatches(graph, routeFrom(callbacks[0]));
     if (graph.waits.length > 0) return graph;
     graph.mayWait = graph.mayRemake = false;
+    graph.budgetChars = Infinity;
     try {
       graph.runChecks();
     } catch (error) {

@@ -1,8 +1,11 @@
-import type { Callback, Capture, CaptureOptions } from '../types.js';
+import type { CallSite } from '../call-site.js';
+import { hasGetter } from '../reflect.js';
+import type { Callback, Capture, CaptureOptions, Reading } from '../types.js';
 import { checkValue, estimateCopyMs, type Linker } from '../values/index.js';
 import type { CaptureCache } from './cache.js';
 import { CapturedCallbacks, type CaptureMoment } from './capture.js';
-import { CaptureGraph } from './graph.js';
+import { CaptureGraph, OverBudget } from './graph.js';
+import { CallReading } from './reading.js';
 import { linkInValue } from './sender.js';
 import { Snapshot } from './snapshot.js';
 
@@ -16,22 +19,55 @@ export const capturing = {
     moment: CaptureMoment,
   ): Capture => new CapturedCallbacks(cache, callbacks, options, moment),
 
-  checkValue: (cache: CaptureCache, value: unknown, place: string): void =>
-    checkValue(value, place, checkingLinker(cache)),
+  /** Needs the parser. */
+  read: (
+    cache: CaptureCache,
+    callbacks: readonly Callback[],
+    options: CaptureOptions & { readonly site: CallSite },
+  ): Reading => new CallReading(cache, callbacks, options),
+
+  checkValue: (
+    cache: CaptureCache,
+    value: unknown,
+    place: string,
+    mayImport?: () => boolean,
+  ): void => checkValue(value, place, checkingLinker(cache, value, mayImport)),
 
   estimateCopyMs,
 };
 
 export type Capturing = typeof capturing;
 
-/** Refuses what a run's wire would refuse, but sends nothing. */
-function checkingLinker(cache: CaptureCache): Linker {
+/** A class with more code than this is not cheap to check. */
+const CHECKED_CHARS = 8000;
+
+function giveUp(): never {
+  throw new OverBudget();
+}
+
+/** Refuses what a run's wire would refuse, as far as that is cheap to see. It runs no getter. */
+function checkingLinker(cache: CaptureCache, root: unknown, mayImport?: () => boolean): Linker {
+  const isUnread = (value: object): boolean => !cache.reader.isProxy?.(value) && hasGetter(value);
   return {
+    isOpaque: isUnread,
+    symbols: {
+      nameOf: (symbol) => (symbol !== root && mayImport?.() ? '#' : undefined),
+      named: Symbol,
+    },
     link(value, path, role) {
+      if (role === 'opaque' && isUnread(value)) return true;
       if (role === 'class' && (cache.checked.has(value) || !cache.hasParser())) return true;
-      const graph = new CaptureGraph(cache, new Snapshot(cache));
+      if (value !== root && mayImport?.()) return true;
+      const graph = new CaptureGraph(cache, new Snapshot(cache, giveUp));
       graph.mayWait = false;
-      const link = linkInValue(graph, value, path, role);
+      graph.budgetChars = CHECKED_CHARS;
+      let link;
+      try {
+        link = linkInValue(graph, value, path, role);
+      } catch (error) {
+        if (!(error instanceof OverBudget)) throw error;
+        link = true;
+      }
       if (link && role === 'class') cache.checked.add(value);
       return link;
     },

@@ -19,6 +19,11 @@ import { Snapshot } from './snapshot.js';
 export function createClosures(options: ClosuresOptions): Closures {
   const cache = new CaptureCache(options);
   return {
+    read(callbacks, given) {
+      if (!cache.reader.readsAtAnyTime?.() || !cache.hasParser()) return undefined;
+      const site = given.site ?? currentCallSite();
+      return options.capturing().read(cache, callbacks, { ...given, site });
+    },
     capture(callbacks, given = {}) {
       const site = given.site ?? currentCallSite();
       const snapshot = new Snapshot(cache, given.beforeSlowStep);
@@ -37,7 +42,7 @@ export function createClosures(options: ClosuresOptions): Closures {
         undefined
       );
     },
-    checkValue: (value, place) => options.capturing().checkValue(cache, value, place),
+    checkValue: (...args) => options.capturing().checkValue(cache, ...args),
     copyCostMs: (value) => options.capturing().estimateCopyMs(value),
     isTrivial(fn) {
       if (isNative(sourceOf(fn)))

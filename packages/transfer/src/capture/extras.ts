@@ -14,12 +14,11 @@ import {
 import type { CaptureGraph } from './graph.js';
 import { includeIfCalled } from './optional.js';
 import { foreignUrlOf } from './origin.js';
+import { describeProperty, entriesOf, type OwnProperty } from './properties.js';
 import { refuse, toField, toMember, UNCOPYABLE_FIX, type CaptureRoute } from './route.js';
 
 /** Adds a value, all of it, to the graph. */
 export type Include = (value: unknown, route: CaptureRoute) => void;
-
-type OwnProperty = readonly [key: PropertyKey, descriptor: PropertyDescriptor];
 
 const BUILT_IN_KEYS = new Set<PropertyKey>(['length', 'name', 'prototype', 'arguments', 'caller']);
 
@@ -105,15 +104,7 @@ export function includeExtras(
   privates.forEach((value, i) => include(value, toMember(route, shape!.privateStatics[i]!)));
 
   const { slotOf } = graph;
-  const describe = ([key, descriptor]: OwnProperty): Property => ({
-    key: slotOf(key),
-    enumerable: descriptor.enumerable!,
-    writable: descriptor.writable ?? false,
-    slots:
-      'value' in descriptor
-        ? [slotOf(descriptor.value)]
-        : [slotOf(descriptor.get), slotOf(descriptor.set)],
-  });
+  const describe = (entry: OwnProperty): Property => describeProperty(graph, entry);
   return () => ({
     own: own.map(describe),
     prototype: inherited.map(describe),
@@ -122,12 +113,6 @@ export function includeExtras(
     privates: privates.map(slotOf),
     instanceOf: instanceOf && slotOf(instanceOf),
   });
-}
-
-function entriesOf(object: object, keep: (key: PropertyKey) => boolean): OwnProperty[] {
-  return Reflect.ownKeys(object)
-    .filter(keep)
-    .map((key) => [key, Object.getOwnPropertyDescriptor(object, key)!]);
 }
 
 function keyOfMethod(type: object, text: string): PropertyKey | undefined {

@@ -106,7 +106,7 @@ function analysisOf(graph: CaptureGraph, fn: object, route: CaptureRoute): Analy
   return analysis;
 }
 
-function addNative(
+export function addNative(
   graph: CaptureGraph,
   fn: object,
   route: CaptureRoute,
@@ -135,12 +135,13 @@ function addNative(
   return node;
 }
 
-function addText(
+export function addText(
   graph: CaptureGraph,
   fn: object,
   route: CaptureRoute,
   include: IncludeUsed,
 ): CaptureNode {
+  graph.spend(fn);
   const analysis = analysisOf(graph, fn, route);
   const { cache, snapshot } = graph;
   const text = cache.textOf(fn);

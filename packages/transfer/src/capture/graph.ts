@@ -1,9 +1,16 @@
-import type { Analysis } from '../analysis/types.js';
-import type { Part, Patch, Slot, Trial } from '../bundle.js';
+import type { Analysis, Usage } from '../analysis/types.js';
+import type { Link, Part, Patch, Slot, Trial } from '../bundle.js';
 import type { CaptureError } from '../errors.js';
+import { IMPORTED } from '../imports.js';
 import type { Reference } from '../platform.js';
+import { findGlobal } from '../references/globals.js';
+import { findInLibrary } from '../references/library.js';
 import { settingsOf } from '../references/settings.js';
+import { nameOf, sourceOf } from '../reflect.js';
 import type { RemadeValue } from '../set-up.js';
+import type { Callback } from '../types.js';
+import type { LinkRole } from '../values/linker.js';
+import type { SymbolNames } from '../values/symbols.js';
 import type { CaptureCache } from './cache.js';
 import type { Snapshot, Variable } from './snapshot.js';
 import { refuse, type CaptureRoute } from './route.js';
@@ -21,6 +28,8 @@ export interface CaptureNode {
   /** Whether it is part of a package or of the runtime. */
   isForeign?: boolean;
   reference?: Reference;
+  /** Whether it is left out, so that a worker must not touch it. */
+  isAbsent?: boolean;
   /** For a value that workers make again: how it is reached, and why it could not be copied. */
   remade?: RemadeValue;
   /** Undefined if it could be copied instead. */
@@ -37,7 +46,23 @@ export interface CaptureNode {
   members?: Map<string, unknown>;
 }
 
+/** Decides how values cross, in a graph that does not simply copy all that it reaches. */
+export interface Strategy {
+  /** Adds a value. `copy` adds it as any other graph would. */
+  add(value: unknown, route: CaptureRoute, usage: Usage | undefined, copy: () => void): void;
+  /** Stands in for `includeLinked`. */
+  link?(value: object, route: CaptureRoute, role: LinkRole): Link | undefined;
+  /** Whether the codec must ask about an object inside data. */
+  isOpaque?(value: object): boolean;
+  readonly symbols?: SymbolNames;
+}
+
+/** Ends the growth of a graph that has used up its budget. It is no refusal, so nothing inside catches it. */
+export class OverBudget extends Error {}
+
 const MOST_NODES = 5000;
+/** A chain of closures is followed this far on the stack. */
+const MOST_DEPTH = 64;
 
 /** Everything that the callbacks of one run reach. */
 export class CaptureGraph {
@@ -67,10 +92,20 @@ export class CaptureGraph {
     Omit<Patch, 'slots'> & { readonly parts: readonly unknown[] }
   >();
   readonly patchingModules: string[] = [];
+  /** Whether the callbacks can stay on the calling thread if they are refused. */
+  mayStay = false;
   /** Whether the callback is set-up that every thread runs. */
   isSetUp = false;
   /** Whether each thread will say when it is done with the callbacks. */
   willRelease = false;
+  /** Without one, all is copied but for other packages. */
+  strategy: Strategy | undefined;
+  /** How much more text it may parse. */
+  budgetChars = Infinity;
+  /** Whether it has a part of the kind `object`. */
+  hasObjectParts = false;
+  private depth = 0;
+  private readonly postponed: (() => void)[] = [];
   private readonly byValue = new Map<unknown, CaptureNode>();
   private readonly dataByValue = new Map<unknown, number>();
 
@@ -78,6 +113,32 @@ export class CaptureGraph {
     readonly cache: CaptureCache,
     readonly snapshot: Snapshot,
   ) {}
+
+  /** Notes the callbacks that are written at their call. */
+  noteCallbacks(callbacks: readonly Callback[]): void {
+    for (const { fn } of callbacks) {
+      const analysis = nameOf(fn) === '' ? this.cache.textOf(fn).analysis : undefined;
+      if (analysis?.form === 'arrow' && analysis.variables.length > 0)
+        this.inlineCallbacks.push(fn);
+    }
+  }
+
+  /** Takes a function's text off the budget, before it is parsed. */
+  spend(fn: object): void {
+    if ((this.budgetChars -= sourceOf(fn).length) < 0) throw new OverBudget();
+  }
+
+  /** Runs `grow` now, or, deep in a chain of closures, once the stack has unwound. */
+  nest(grow: () => void): void {
+    if (this.depth >= MOST_DEPTH) return void this.postponed.push(grow);
+    this.depth++;
+    try {
+      grow();
+      while (this.depth === 1 && this.postponed.length > 0) this.postponed.pop()!();
+    } finally {
+      if (--this.depth === 0) this.postponed.length = 0;
+    }
+  }
 
   add(value: unknown, route: CaptureRoute, describe: () => Part): CaptureNode {
     if (this.nodes.length >= MOST_NODES) {
@@ -91,11 +152,20 @@ export class CaptureGraph {
   }
 
   addReference(value: object, route: CaptureRoute, reference: Reference): CaptureNode {
-    const settings = settingsOf(value, reference);
+    const settings = reference.from === IMPORTED ? undefined : settingsOf(value, reference);
     const node = this.add(value, route, () => ({ kind: 'reference', reference, settings }));
     node.isForeign = true;
     node.reference = reference;
     return node;
+  }
+
+  /** Adds a value that stays what it is, to a graph that stays on this thread. */
+  addOriginal(value: object, route: CaptureRoute): void {
+    const reference =
+      typeof value === 'function' ? (findInLibrary(value) ?? findGlobal(value)) : undefined;
+    // A reference has a name, by which later runs can be given the same rebuilt functions.
+    if (reference) this.addReference(value, route, reference);
+    else this.addDatum(value, route);
   }
 
   addDatum(value: unknown, route: CaptureRoute): void {
@@ -129,12 +199,14 @@ export class CaptureGraph {
   /** Runs `grow`, and takes back what it added if it throws. */
   atomically<T>(grow: () => T): T {
     const [nodes, data, checks] = [this.nodes.length, this.data.length, this.checks.length];
+    const postponed = this.postponed.length;
     try {
       return grow();
     } catch (error) {
       for (const { value } of this.nodes.splice(nodes)) this.byValue.delete(value);
       for (const { value } of this.data.splice(data)) this.dataByValue.delete(value);
       this.checks.length = checks;
+      this.postponed.splice(postponed);
       for (const node of this.nodes)
         if (!this.byValue.has(node.value)) this.byValue.set(node.value, node);
       throw error;

@@ -4,7 +4,15 @@ import { CaptureError, TransferError } from '../errors.js';
 import { isUserGlobal } from '../references/globals.js';
 import { hidesState } from '../references/identity.js';
 import { findInLibrary } from '../references/library.js';
-import { classesOf, isObject, isRecord, nameOf, ownValue, prototypeOf } from '../reflect.js';
+import {
+  classesOf,
+  hasGetter,
+  isObject,
+  isRecord,
+  nameOf,
+  ownValue,
+  prototypeOf,
+} from '../reflect.js';
 import { isBuiltInType } from '../revive/receiver.js';
 import { checkValue, type Linker, type LinkRole } from '../values/index.js';
 import { kindOf } from '../values/kinds.js';
@@ -17,6 +25,7 @@ import { addRemade, canRemake, takesPackageApart } from './set-up.js';
 import { readPrivate, storeOf } from '../values/objects/privates.js';
 import { findLazyGetter, isNamespace, usedMembers } from './members.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
+import { addProperties, canCopyProperties } from './properties.js';
 import { constructorCallOf } from './constructor-calls.js';
 import { refuse, toField, toMember, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
 import { checkSameOnWorkers } from './thread-differences.js';
@@ -36,7 +45,11 @@ export function include(
 ): void {
   if (typeof value === 'string' ? value.length <= LONGEST_LITERAL : !needsPlace(value)) return;
   checkSameOnWorkers(graph, value, route, usage);
-  if (!graph.hasWhole(value)) copyOrRemake(graph, value, route, usage);
+  if (!graph.hasWhole(value)) {
+    if (graph.strategy)
+      graph.strategy.add(value, route, usage, () => add(graph, value, route, usage));
+    else copyOrRemake(graph, value, route, usage);
+  }
   const node = graph.nodeOf(value);
   if (!node) return;
   const isCallback = route.name === '';
@@ -175,7 +188,9 @@ function addObject(
   const { family, type } = kindOf(prototypeOf(object));
   if (family === 'form' && type) {
     if (!Array.isArray(object)) adoptFields(object, classesOf(prototypeOf(object)));
-    if (usage && addFields(graph, object, route, usage)) return;
+    const isPartial =
+      usage?.isWhole === false && ownClassOf(graph, object) && canReachPrivates(graph, type);
+    if (isPartial && addFields(graph, object, route, usage, type)) return;
     if (hasBehaviour(object) && foreignUrlOf(graph, type) !== undefined) {
       return addExport(
         graph,
@@ -185,11 +200,12 @@ function addObject(
       );
     }
   }
+  if (addGetters(graph, object, route)) return;
   graph.addDatum(object, route);
   checkData(graph, object, route);
 }
 
-function addMembers(
+export function addMembers(
   graph: CaptureGraph,
   object: object,
   route: CaptureRoute,
@@ -217,7 +233,7 @@ function addMembers(
   for (const [key, usage] of used) {
     // A namespace may hold itself, directly or not.
     if (!usage && members.has(key) && graph.hasWhole(members.get(key))) continue;
-    const value = members.has(key) ? members.get(key) : memberOf(object, key);
+    const value = members.has(key) ? members.get(key) : memberOf(graph, object, key);
     if (!usage && typeof value === 'object' && isNamespace(value!) && members.has(key)) continue;
     members.set(key, value);
     try {
@@ -229,20 +245,19 @@ function addMembers(
   }
 }
 
-const memberOf = (object: object, key: string): unknown =>
+const memberOf = (graph: CaptureGraph, object: object, key: string): unknown =>
   key.startsWith('#') && !Object.hasOwn(object, key)
     ? readPrivate(object, key)?.value
-    : object[key as keyof object];
+    : graph.snapshot.memberOf(object, key);
 
 /** Adds an instance of the application's with only the fields that are used. False if it must be whole. */
-function addFields(
+export function addFields(
   graph: CaptureGraph,
   object: object,
   route: CaptureRoute,
   usage: Usage,
+  type: object,
 ): boolean {
-  const type = usage.isWhole ? undefined : ownClassOf(graph, object);
-  if (!type || !canReachPrivates(graph, type)) return false;
   const fields = usedFields(graph, object, usage);
   if (!fields) return false;
   include(graph, type, { ...toMember(route, 'constructor'), name: nameOf(type) || 'its class' });
@@ -273,7 +288,7 @@ function addProxy(graph: CaptureGraph, proxy: object, route: CaptureRoute): void
   );
 }
 
-function addConstructed(graph: CaptureGraph, object: object, route: CaptureRoute): boolean {
+export function addConstructed(graph: CaptureGraph, object: object, route: CaptureRoute): boolean {
   const [type, ...args] = constructorCallOf(object) ?? [];
   if (!type) return false;
   // The arguments are literals, since the object may be needed before any data has arrived.
@@ -302,13 +317,31 @@ function addExport(graph: CaptureGraph, object: object, route: CaptureRoute, wha
   throw refuse(route, `${route.name} is ${what}, which cannot be copied. ${UNCOPYABLE_FIX}`);
 }
 
+/** Adds an object that has getters with their code, so that they run only where a callback reads them. */
+function addGetters(graph: CaptureGraph, object: object, route: CaptureRoute): boolean {
+  if (!hasGetter(object) || !canCopyProperties(object)) return false;
+  if (graph.nodeOf(object) && graph.hasWhole(object)) return true;
+  try {
+    graph.atomically(() =>
+      addProperties(graph, object, route, (...args) => include(graph, ...args)),
+    );
+    return true;
+  } catch (error) {
+    // Work that cannot stay on the caller gets the getters' values instead.
+    if (graph.mayStay || !(error instanceof CaptureError)) throw error;
+    return false;
+  }
+}
+
 /** Looks at a bounded part of captured data, and includes the functions and classes in that part. */
 function checkData(graph: CaptureGraph, object: object, route: CaptureRoute): void {
   if (graph.cache.checked.has(object)) return;
   const start = performance.now();
   let isPlain = true;
-  const linker = dataLinker(graph, route, () => (isPlain = false));
-  explained(route, () => checkValue(object, route.name, linker));
+  const { isOpaque, ...linker } = dataLinker(graph, route, () => (isPlain = false));
+  const isSpecial = (value: object): boolean =>
+    isOpaque?.(value) || addGetters(graph, value, route);
+  explained(route, () => checkValue(object, route.name, { ...linker, isOpaque: isSpecial }));
   if (isPlain && performance.now() - start > SLOW_CHECK_MS) graph.cache.checked.add(object);
 }
 
@@ -323,22 +356,28 @@ export function explained<T>(route: CaptureRoute, work: () => T): T {
 
 /** The linker for captured data. It adds to the graph whatever the codec cannot copy. */
 export function dataLinker(graph: CaptureGraph, route: CaptureRoute, onLink?: () => void): Linker {
+  const { strategy, cache } = graph;
+  const { isProxy } = cache.reader;
+  const isPart = (value: object): boolean =>
+    graph.hasObjectParts && graph.nodeOf(value) !== undefined && graph.hasWhole(value);
   return {
-    isOpaque: graph.cache.reader.isProxy,
+    isOpaque: (value) => isProxy?.(value) || strategy?.isOpaque?.(value) || isPart(value),
+    symbols: strategy?.symbols,
     link(value, path, role): Link | undefined {
       onLink?.();
-      return includeLinked(
-        graph,
-        value,
-        {
-          ...route,
-          origin: undefined,
-          get name() {
-            return path();
-          },
+      // Finding the path takes a search, which a strategy that refuses nothing has no use for.
+      if (strategy?.link) {
+        const at = { ...route, origin: undefined, name: `a part of ${route.name}` };
+        return strategy.link(value, at, role);
+      }
+      const at = {
+        ...route,
+        origin: undefined,
+        get name() {
+          return path();
         },
-        role,
-      );
+      };
+      return includeLinked(graph, value, at, role);
     },
     prepare: () => undefined,
     resolve: () => undefined,

@@ -1,20 +1,17 @@
 import { type Part, slotsOf } from '../bundle.js';
 import { createReviveCache } from '../revive/cache.js';
 import { PartBuilder } from '../revive/part-builder.js';
-import type { Leases } from '../revive/leases.js';
-import type { AnyFunction } from '../types.js';
+import type { AnyFunction, Callback, LocalCallbacks } from '../types.js';
 import type { CaptureGraph } from './graph.js';
-
-export interface Rebuilt {
-  readonly functions: AnyFunction[];
-  readonly leases: Leases;
-}
 
 /**
  * Rebuilds the callbacks on their own thread, around the values that their variables had. Data,
  * classes and references stay what they are, and so does anything else that a copy could not replace.
  */
-export function rebuildLocally(graph: CaptureGraph, roots: readonly number[]): Rebuilt {
+export function rebuildLocally(
+  graph: CaptureGraph,
+  callbacks: readonly Callback[],
+): LocalCallbacks {
   // Describing is final only once a worker has been told, since packing may yet find more.
   const parts = graph.nodes.map((node, index) => graph.parts[index] ?? node.describe());
   const isRebuilt = (part: Part, index: number): boolean => {
@@ -32,8 +29,15 @@ export function rebuildLocally(graph: CaptureGraph, roots: readonly number[]): R
     (graph.cache.reviveCache ??= createReviveCache(graph.cache)),
     original,
   );
+  const slots = callbacks.map(({ fn }) => graph.slotOf(fn));
+  builder.add(
+    parts,
+    slots.flatMap((slot) => ('part' in slot ? slot.part : [])),
+    0,
+    data,
+  );
   return {
-    functions: builder.add(parts, roots, 0, data) as AnyFunction[],
-    leases: builder.leases,
+    functions: slots.map((slot) => builder.valueOf(slot) as AnyFunction),
+    release: () => builder.leases.release(),
   };
 }

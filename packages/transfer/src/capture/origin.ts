@@ -7,8 +7,13 @@ import type { CaptureGraph } from './graph.js';
 type Origins = Pick<CaptureGraph, 'cache' | 'snapshot' | 'inlineCallbacks'>;
 
 /** Finds a value that every thread has, without loading or searching anything. */
-export function findKnown(graph: CaptureGraph, value: object): Reference | undefined {
-  return findInLibrary(value) ?? findGlobal(value) ?? graph.cache.modules?.known(value);
+export function findKnown(
+  graph: CaptureGraph,
+  value: object,
+  inPackages = true,
+): Reference | undefined {
+  const found = findInLibrary(value) ?? findGlobal(value) ?? graph.cache.modules?.known(value);
+  return inPackages || (found?.from !== 'import' && found?.from !== 'require') ? found : undefined;
 }
 
 /** The module that a function was written in. */
@@ -37,6 +42,7 @@ export function findExport(
   value: object,
   url?: string,
 ): Reference | undefined {
+  if (url !== undefined && !url.startsWith('node:')) graph.snapshot.beforeSlowStep?.();
   const found = graph.cache.modules?.search(value, url);
   if (!found || 'from' in found) return found;
   if (!graph.mayWait) return undefined;

@@ -1,4 +1,4 @@
-import { CaptureError } from '../errors.js';
+import { CaptureError, refuseAtCall } from '../errors.js';
 import { nameOf } from '../reflect.js';
 import type { Callback } from '../types.js';
 import type { CaptureGraph } from './graph.js';
@@ -16,8 +16,10 @@ export function checkParameters(graph: CaptureGraph, callback: Callback): void {
     if (!analysis || mayBeOptional || foreignUrlOf(graph, fn) !== undefined) return;
   }
   const gets = arity === 1 ? '1 argument' : `${arity} arguments`;
-  throw new CaptureError(
-    `${describe(callback)} declares more parameters than the ${gets} it gets. ${fixFor(callback)}`,
+  throw refuseAtCall(
+    new CaptureError(
+      `${describe(callback)} declares more parameters than the ${gets} it gets. ${fixFor(callback)}`,
+    ),
   );
 }
 

@@ -37,10 +37,14 @@ export function tablesOf({ cache, snapshot }: CaptureGraph, type: object): objec
 
 /** Whether a class keeps state in `#private` members, or in what a compiler made of them. */
 export function keepsPrivates(graph: CaptureGraph, type: object): boolean {
+  return hasPrivateNames(graph, type) || tablesOf(graph, type).length > 0;
+}
+
+/** Whether instances of a class have `#private` members. */
+export function hasPrivateNames({ cache }: CaptureGraph, type: object): boolean {
   return (
-    (MAY_HAVE_PRIVATE_NAME.test(sourceOf(type)) &&
-      graph.cache.textOf(type).analysis?.shape?.hasPrivates === true) ||
-    tablesOf(graph, type).length > 0
+    MAY_HAVE_PRIVATE_NAME.test(sourceOf(type)) &&
+    cache.textOf(type).analysis?.shape?.hasPrivates === true
   );
 }
 

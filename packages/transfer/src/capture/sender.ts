@@ -1,5 +1,6 @@
 import type { Bundle, Link, PackedCallbacks } from '../bundle.js';
 import { CaptureError, TransferError } from '../errors.js';
+import { type Holdings, IMPORTED } from '../imports.js';
 import { prepareReference, resolveReference, whenAll } from '../references/resolve.js';
 import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zod.js';
 import { nameOf } from '../reflect.js';
@@ -14,6 +15,8 @@ import { routeFrom } from './route.js';
 /** The caller's end of one run: it packs the graph, and adds the classes that items bring along. */
 export class Sender implements Linker {
   readonly wire: Wire;
+  readonly isOpaque: Linker['isOpaque'];
+  readonly symbols: Linker['symbols'];
   /** What was added after the first worker got its callbacks. */
   private readonly later: Bundle[] = [];
   /** How many parts every worker has, once one has any. */
@@ -25,7 +28,12 @@ export class Sender implements Linker {
     private readonly source: () => CaptureGraph,
     private readonly plans: () => unknown[],
     evaluate: Evaluate,
+    /** Present if workers import. */
+    private readonly holdings?: Holdings,
   ) {
+    const strategy = holdings && source().strategy;
+    this.isOpaque = strategy?.isOpaque?.bind(strategy);
+    this.symbols = strategy?.symbols;
     this.wire = createWire(this, evaluate);
   }
 
@@ -47,6 +55,9 @@ export class Sender implements Linker {
   }
 
   link(value: object, path: () => string, role: LinkRole): Link | undefined {
+    const imported =
+      role !== 'class' && !this.graph.nodeOf(value) && this.holdings?.referenceTo(value);
+    if (imported) return { reference: imported };
     const link = linkInValue(this.graph, value, path, role, this.wire);
     return link && 'type' in link
       ? { ...link, type: this.withBundles(link.type)! }
@@ -69,6 +80,8 @@ export class Sender implements Linker {
 
   resolve(data: unknown): unknown {
     const link = data as Link;
+    if ('reference' in link && link.reference.from === IMPORTED)
+      return this.holdings!.valueOf(link.reference);
     if ('reference' in link) return resolveReference(link.reference, this.graph.cache.modules);
     if ('type' in link) return rebuildZodError(link, this.resolve(link.type), this.wire);
     return 'part' in link ? this.graph.nodes[link.part]!.value : recall(link.id);
@@ -154,7 +167,9 @@ function linkClass(graph: CaptureGraph, value: object, path: () => string): Link
   const route = routeFrom(`its class ${nameOf(value)}`);
   try {
     return graph.atomically(() => {
-      const link = includeLinked(graph, value, route, 'class');
+      const link = graph.strategy?.link
+        ? graph.strategy.link(value, route, 'class')
+        : includeLinked(graph, value, route, 'class');
       if (!node) graph.runChecks();
       return link;
     });

@@ -29,11 +29,28 @@ export class Snapshot {
   private readonly modules = new Map<string, VariableScope>();
   private readonly variables = new Map<string, Variable[]>();
   private readonly found = new Map<object, Map<string, Variable | undefined>>();
+  private readonly members = new Map<object, Map<string, unknown>>();
+  /** Whether an arrow function's `this` is left unknown, since reading it takes the debugger. */
+  skipsReceivers = false;
 
   constructor(
     private readonly cache: CaptureCache,
     readonly beforeSlowStep?: () => void,
   ) {}
+
+  /** A member as it was when it was first asked for. */
+  memberOf(holder: object, key: string): unknown {
+    const members = this.members.get(holder) ?? new Map<string, unknown>();
+    this.members.set(holder, members);
+    if (!members.has(key)) members.set(key, holder[key as keyof object]);
+    return members.get(key);
+  }
+
+  membersRead(): { holder: object; key: string; value: unknown }[] {
+    return [...this.members].flatMap(([holder, members]) =>
+      [...members].map(([key, value]) => ({ holder, key, value })),
+    );
+  }
 
   environmentOf(fn: object): Environment | undefined {
     if (!this.environments.has(fn)) {
@@ -56,7 +73,7 @@ export class Snapshot {
       selfContained.set(fn, { scopes: [], position });
     } else if (scopes.length === 1 && nameOf(fn) !== '') {
       const { id, variables } = scopes[0]!;
-      const name = Object.keys(variables).find((key) => read(variables, key).value === fn);
+      const name = Object.keys(variables).find((key) => readVariable(variables, key).value === fn);
       moduleFunctions.set(fn, { scope: id, name, position });
     }
   }
@@ -69,7 +86,8 @@ export class Snapshot {
     // A function's scope, such as a CommonJS module's, may exist many times under one id.
     const { name, position } = known;
     const isItsOwn =
-      scope.isModule === true || (name !== undefined && read(scope.variables, name).value === fn);
+      scope.isModule === true ||
+      (name !== undefined && readVariable(scope.variables, name).value === fn);
     return isItsOwn ? { scopes: [scope], position } : undefined;
   }
 
@@ -79,7 +97,7 @@ export class Snapshot {
     for (const fn of queue) {
       for (const { variables } of this.environmentOf(fn)?.scopes ?? []) {
         for (const name of Object.keys(variables)) {
-          const { value } = read(variables, name);
+          const { value } = readVariable(variables, name);
           if (typeof value === 'function' && queue.size < MOST_READ_AHEAD) queue.add(value);
         }
       }
@@ -95,6 +113,7 @@ export class Snapshot {
   }
 
   private scopeOfReceiver(arrow: object): VariableScope | undefined {
+    if (this.skipsReceivers && !receivers.has(arrow)) return undefined;
     const found = receivers.has(arrow)
       ? { value: receivers.get(arrow) }
       : this.cache.reader.receiverOf?.(arrow as AnyFunction);
@@ -113,7 +132,7 @@ export class Snapshot {
 
     // The engine does not say whether two functions have the same scope. Two from one place in the
     // source come from different calls; of the rest, equal values are the best sign.
-    const { value, isInitialised: isReadable } = read(scope.variables, name);
+    const { value, isInitialised: isReadable } = readVariable(scope.variables, name);
     const position = environment?.position;
     const isInitialised =
       isReadable &&
@@ -137,7 +156,10 @@ export class Snapshot {
   }
 }
 
-function read(variables: object, name: string): { value: unknown; isInitialised: boolean } {
+export function readVariable(
+  variables: object,
+  name: string,
+): { value: unknown; isInitialised: boolean } {
   try {
     return { value: (variables as Record<string, unknown>)[name], isInitialised: true };
   } catch {
@@ -146,5 +168,7 @@ function read(variables: object, name: string): { value: unknown; isInitialised:
 }
 
 function areAlike({ variables: a }: VariableScope, { variables: b }: VariableScope): boolean {
-  return Object.keys(a).every((name) => Object.is(read(a, name).value, read(b, name).value));
+  return Object.keys(a).every((name) =>
+    Object.is(readVariable(a, name).value, readVariable(b, name).value),
+  );
 }

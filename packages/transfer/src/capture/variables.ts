@@ -1,6 +1,6 @@
 import type { FreeVariable, Usage } from '../analysis/types.js';
 import type { Slot } from '../bundle.js';
-import { CaptureError } from '../errors.js';
+import { CaptureError, refuseAtCall } from '../errors.js';
 import { isStandardGlobal, isUserGlobal } from '../references/globals.js';
 import { isObject, ownValue, tagOf } from '../reflect.js';
 import type { Declaration } from './code.js';
@@ -88,7 +88,7 @@ function resolve(
       : UNINITIALISED;
   if (name === 'this' || name === 'arguments') throw refuse(route, cannotReach(free));
   if (!snapshot.environmentOf(fn) && !looksStandard(free)) {
-    throw refuse(route, `it captures \`${name}\`. ${cache.reader.advice}`);
+    throw refuseAtCall(refuse(route, `it captures \`${name}\`. ${cache.reader.advice}`));
   }
   checkGlobal(graph, free, route);
   if (name !== 'globalThis' && name !== 'global') return GLOBAL;
@@ -103,6 +103,37 @@ function share(
   route: CaptureRoute,
   include: IncludeUsed,
 ): VariableBinding {
+  const { value } = variable;
+  if (!graph.strategy) addKeptByModule(graph, fn, variable, free, route, include);
+  const origin = isObject(value) ? { user: fn, root: value, path: [] } : undefined;
+  graph.nest(() => include(value, { ...route, origin }, free.usage));
+  if (free.isAssigned && !graph.cellOf(variable)) {
+    graph.add(variable, route, () => ({ kind: 'cell', slots: [graph.slotOf(value)] }));
+    graph.checks.push(() => {
+      if (!variable.isAmbiguous) return;
+      throw refuse(
+        route,
+        `several closures have a variable \`${free.name}\` that they assign to, and pariter cannot tell which of them share one. Create them in using().`,
+      );
+    });
+  }
+  return () => {
+    const cell = graph.cellOf(variable);
+    return cell
+      ? { declaration: 'cell', slot: { part: cell.index } }
+      : { declaration: 'constant', slot: graph.slotOf(value) };
+  };
+}
+
+/** Adds a variable's value if it is a table of the function's own, or something that a package keeps. */
+function addKeptByModule(
+  graph: CaptureGraph,
+  fn: object,
+  variable: Variable,
+  free: FreeVariable,
+  route: CaptureRoute,
+  include: IncludeUsed,
+): void {
   const { value } = variable;
   // A package's table may hold what belongs to an object that is being copied.
   const isOwnTable =
@@ -131,27 +162,6 @@ function share(
     typeof value !== 'function' &&
     graph.cache.modules?.searchVariables(value, url);
   if (own) graph.addReference(value as object, route, own);
-  include(
-    value,
-    { ...route, origin: isObject(value) ? { user: fn, root: value, path: [] } : undefined },
-    free.usage,
-  );
-  if (free.isAssigned && !graph.cellOf(variable)) {
-    graph.add(variable, route, () => ({ kind: 'cell', slots: [graph.slotOf(value)] }));
-    graph.checks.push(() => {
-      if (!variable.isAmbiguous) return;
-      throw refuse(
-        route,
-        `several closures have a variable \`${free.name}\` that they assign to, and pariter cannot tell which of them share one. Create them in using().`,
-      );
-    });
-  }
-  return () => {
-    const cell = graph.cellOf(variable);
-    return cell
-      ? { declaration: 'cell', slot: { part: cell.index } }
-      : { declaration: 'constant', slot: graph.slotOf(value) };
-  };
 }
 
 const hasIdentity = (value: unknown): boolean => isObject(value) || typeof value === 'symbol';

@@ -1,4 +1,5 @@
 import { CaptureError } from '../errors.js';
+import { type Holdings, IMPORTED } from '../imports.js';
 import type { Modules, Reference } from '../platform.js';
 import { REPLAYED, type SetUpRunner } from '../set-up.js';
 import { loadLibrary } from './library.js';
@@ -8,7 +9,7 @@ export function prepareReference(
   reference: Reference,
   modules: Modules | undefined,
 ): Promise<void> | undefined {
-  if (reference.from === 'global' || reference.from === 'library') return undefined;
+  if (['global', 'library', IMPORTED].includes(reference.from)) return undefined;
   return modules?.prepare(reference)?.catch((cause: unknown) => {
     throw unavailable(reference, cause);
   });
@@ -31,8 +32,17 @@ export function resolveReference(reference: Reference, modules: Modules | undefi
 /** As {@link resolveReference}, on a thread that may have replayed set-up. */
 export function resolveOnWorker(
   reference: Reference,
-  { modules, setUp }: { modules: Modules | undefined; setUp: SetUpRunner | undefined },
+  {
+    modules,
+    setUp,
+    host,
+  }: {
+    modules: Modules | undefined;
+    setUp: SetUpRunner | undefined;
+    host?: (() => Holdings) | undefined;
+  },
 ): unknown {
+  if (reference.from === IMPORTED) return host!().valueOf(reference);
   if (reference.from !== REPLAYED) return resolveReference(reference, modules);
   const value = setUp?.valueOf(reference.module!);
   if (value === undefined) throw unavailable(reference);

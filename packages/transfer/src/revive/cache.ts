@@ -1,3 +1,4 @@
+import type { ModuleHost } from '../imports.js';
 import type { Modules } from '../platform.js';
 import type { SetUpRunner } from '../set-up.js';
 import type { Evaluate } from '../types.js';
@@ -9,6 +10,8 @@ export interface ReviveOptions {
   /** Without it, callbacks can refer to globals and to the library only. */
   readonly modules?: Modules | undefined;
   readonly setUp?: SetUpRunner | undefined;
+  /** Needed if the calling thread has `importing`. It is called on first need. */
+  readonly host?: (() => ModuleHost) | undefined;
 }
 
 /** What all the runs of a thread share. */
@@ -17,13 +20,14 @@ export interface ReviveCache {
   readonly reuse: Reuse;
   readonly modules: Modules | undefined;
   readonly setUp: SetUpRunner | undefined;
+  readonly host: ReviveOptions['host'];
   /** The `read` method of cells. It is evaluated code, so that a nested run can capture it. */
   readonly readCell: () => unknown;
 }
 
-export function createReviveCache({ evaluate, modules, setUp }: ReviveOptions): ReviveCache {
+export function createReviveCache({ evaluate, modules, setUp, host }: ReviveOptions): ReviveCache {
   const compiler = new Compiler(evaluate);
   let read: unknown;
   const readCell = () => (read ??= evaluate('({ read() { return this.value; } }).read', 'cell'));
-  return { compiler, reuse: new Reuse(compiler), modules, setUp, readCell };
+  return { compiler, reuse: new Reuse(compiler), modules, setUp, host, readCell };
 }

@@ -30,6 +30,10 @@ export class PartBuilder {
   readonly leases = new Leases();
   /** Present on a worker. On the thread of the capture, stand-ins are their originals. */
   makeStandIn: ((standIn: Required<StandIn>) => AnyFunction) | undefined;
+  /** The objects that go back to the thread of the capture as the parts that they are. */
+  readonly wholeParts = new Set<unknown>();
+  /** Set once something has used a part that was left out. It counts even if the error was caught. */
+  touched: CaptureError | undefined;
   private leasable: ReadonlySet<number> | undefined;
   private readonly data: unknown[] = [];
   private readonly unfilled: (() => void)[] = [];
@@ -136,6 +140,18 @@ export class PartBuilder {
         };
         return Object.defineProperty({ read: refuse }, 'value', { get: refuse, set: refuse });
       }
+      case 'absent':
+        return this.keepWhole(this.makeAbsent(part));
+      case 'object':
+        return this.makeObject(part);
+      case 'promise':
+        return this.keepWhole(this.makePromise(part.slots[0]));
+      case 'abortable': {
+        const controller = new AbortController();
+        const message = 'A callback aborts a controller, which other threads would not hear.';
+        controller.signal.onabort = () => (this.touched ??= new CaptureError(message));
+        return this.keepWhole(part.isController ? controller : controller.signal);
+      }
       case 'symbol':
         return part.name === undefined ? Symbol(part.description) : symbolNamed(part.name);
       case 'constructed': {
@@ -150,6 +166,40 @@ export class PartBuilder {
         return table;
       }
     }
+  }
+
+  private keepWhole(object: object): object {
+    this.wholeParts.add(object);
+    return object;
+  }
+
+  private makeAbsent({ message, type }: Extract<Part, { kind: 'absent' }>): object {
+    const refuse = (): never => {
+      throw (this.touched ??= new CaptureError(message));
+    };
+    const target = type === 'function' ? function () {} : type === 'array' ? [] : {};
+    return new Proxy(target, new Proxy({}, { get: () => refuse }));
+  }
+
+  private makeObject({
+    prototype,
+    isInstance,
+    properties,
+  }: Extract<Part, { kind: 'object' }>): object {
+    const object = {};
+    this.unfilled.push(() => {
+      const parent = this.read(prototype) as { prototype: object };
+      this.define(object, properties);
+      Object.setPrototypeOf(object, isInstance ? parent.prototype : parent);
+    });
+    return this.keepWhole(object);
+  }
+
+  private makePromise(slot: Slot): object {
+    // Resolving would ask it for its `then`.
+    if ('part' in slot && this.parts[slot.part]!.kind === 'absent')
+      return this.read(slot) as object;
+    return new Promise((resolve) => this.unfilled.push(() => resolve(this.read(slot))));
   }
 
   private makeEmpty({ isGlobal, type }: Extract<Part, { kind: 'members' }>): object {

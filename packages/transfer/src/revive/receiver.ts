@@ -1,15 +1,11 @@
-import type { Bundle, Link, PackedCallbacks, Trial } from '../bundle.js';
+import type { Bundle, Link, PackedCallbacks, Slot, Trial } from '../bundle.js';
 import { CaptureError, TransferError } from '../errors.js';
+import type { Holdings } from '../imports.js';
 import type { Reference } from '../platform.js';
 import { findGlobal } from '../references/globals.js';
 import { hidesState, recallClass, rememberedId } from '../references/identity.js';
 import { findInLibrary } from '../references/library.js';
-import {
-  prepareReference,
-  resolveOnWorker,
-  resolveReference,
-  whenAll,
-} from '../references/resolve.js';
+import { prepareReference, resolveOnWorker, whenAll } from '../references/resolve.js';
 import { applyPatch } from '../references/patches.js';
 import { REPLAYED } from '../set-up.js';
 import type { MakeStandIn } from '../stand-ins.js';
@@ -17,6 +13,8 @@ import { applySettings } from '../references/settings.js';
 import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zod.js';
 import { classesOf, isObject } from '../reflect.js';
 import type { AnyFunction, Evaluate, Wire } from '../types.js';
+import { ImportedSymbols } from '../values/imported-symbols.js';
+import { withSymbolNames } from '../values/symbols.js';
 import { createWire, type Linker, type LinkRole } from '../values/index.js';
 import type { ReviveCache } from './cache.js';
 import { PartBuilder } from './part-builder.js';
@@ -24,16 +22,33 @@ import { PartBuilder } from './part-builder.js';
 /** A worker's end of one run: it rebuilds what the caller sends, and names it when it goes back. */
 export class Receiver implements Linker {
   readonly wire: Wire;
+  readonly isOpaque: Linker['isOpaque'];
+  readonly symbols: Linker['symbols'];
   private readonly builder: PartBuilder;
 
   constructor(
     private readonly cache: ReviveCache,
     evaluate: Evaluate,
     makeStandIn?: MakeStandIn,
+    /** Present if the run imports. */
+    private readonly holdings?: Holdings,
   ) {
+    this.isOpaque =
+      holdings &&
+      ((value) => holdings.referenceTo(value) !== undefined || this.builder.wholeParts.has(value));
+    this.symbols = holdings && new ImportedSymbols(holdings, false);
     this.wire = createWire(this, evaluate);
     this.builder = new PartBuilder(cache);
     this.builder.makeStandIn = makeStandIn && ((standIn) => makeStandIn(standIn, this.wire));
+  }
+
+  /** Gives what a slot holds, once its bundle has been added. */
+  readonly valueOf = (slot: Slot): unknown =>
+    withSymbolNames(this.symbols, () => this.builder.valueOf(slot));
+
+  /** The refusal for the first part that was left out, and that the callbacks have used. */
+  get touched(): CaptureError | undefined {
+    return this.builder.touched;
   }
 
   /** Replays the set-up that a bundle needs, and then loads its modules. */
@@ -88,6 +103,8 @@ export class Receiver implements Linker {
   }
 
   private find(value: object, role: LinkRole): Link | undefined {
+    const imported = this.holdings?.referenceTo(value);
+    if (imported) return this.allow(value, imported, role);
     for (const [index, built] of this.builder.values) {
       if (built !== value) continue;
       const part = this.builder.parts[index]!;
@@ -119,7 +136,7 @@ export class Receiver implements Linker {
 
   resolve(data: unknown): unknown {
     const link = data as Link;
-    if ('reference' in link) return resolveReference(link.reference, this.cache.modules);
+    if ('reference' in link) return resolveOnWorker(link.reference, this.cache);
     if ('type' in link) return rebuildZodError(link, this.resolve(link.type), this.wire);
     if ('id' in link) return recall(link.id);
     for (const bundle of this.missing(link.bundles)) this.add(bundle, []);
@@ -137,7 +154,7 @@ export class Receiver implements Linker {
     }
     if (setUp.length > 0) this.cache.setUp?.verify(setUp);
     const decode = (): unknown[] => (data === undefined ? [] : (this.wire.decode(data) as []));
-    return this.builder.add(parts, roots, firstDatum, decode);
+    return withSymbolNames(this.symbols, () => this.builder.add(parts, roots, firstDatum, decode));
   }
 
   private allow(value: object, reference: Reference, role: LinkRole): Link | undefined {

@@ -1,6 +1,7 @@
 import type { PackedCallbacks } from '../bundle.js';
 import type { Revive, Revived } from '../types.js';
 import { createReviveCache, type ReviveOptions } from './cache.js';
+import { reviveImported } from './imported.js';
 import { Receiver } from './receiver.js';
 
 /**
@@ -15,7 +16,9 @@ export function createRevive(options: ReviveOptions): Revive {
   return {
     callbacks(data, makeStandIn) {
       const packed = data as PackedCallbacks;
-      const receiver = new Receiver(cache, options.evaluate, makeStandIn);
+      const host = packed.imports && options.host!();
+      const receiver = new Receiver(cache, options.evaluate, makeStandIn, host);
+      if (host) return reviveImported(host, receiver, packed);
       const open = (): Revived => ({
         functions: receiver.open(packed),
         wire: receiver.wire,
@@ -23,6 +26,7 @@ export function createRevive(options: ReviveOptions): Revive {
       });
       return receiver.load(packed.bundle)?.then(open) ?? open();
     },
+    answer: (question) => options.host!().survey(question),
     encodeThrown: (thrown) => new Receiver(cache, options.evaluate).wire.encodeThrown(thrown),
   };
 }

@@ -63,6 +63,13 @@ export function forEachPart(
   values.forEach((part, at) => typeof part === 'object' && part !== null && visit(part, keys[at]));
 }
 
+/** All that a copy of `object` holds. */
+export function heldBy(object: object): unknown[] {
+  if (kindOf(prototypeOf(object)).family !== 'form') return [];
+  const { contents, values } = stateOf(object);
+  return values.length === 0 ? contents : contents.concat(values);
+}
+
 function stateOf(object: object): ObjectState {
   const { family, base } = kindOf(prototypeOf(object));
   const items = Array.isArray(object) ? denseItems(object) : undefined;

@@ -1,4 +1,4 @@
-import { isSharedMemory } from '../reflect.js';
+import { isSharedMemory, ownValue } from '../reflect.js';
 import { kindOf } from './kinds.js';
 
 /** Rough nanoseconds that the sender spends on each thing. */
@@ -56,7 +56,7 @@ function sample(object: object, base: string): [parts: unknown[], count: number]
   if (Array.isArray(object)) return [spread(object, SAMPLES), object.length];
   // Any one field of a record may hold most of its data, so only dictionaries are sampled.
   const keys = Object.keys(object);
-  return [spread(keys, 8 * SAMPLES).map((key) => object[key as keyof object]), keys.length];
+  return [spread(keys, 8 * SAMPLES).map((key) => ownValue(object, key)), keys.length];
 }
 
 function spread<T>(items: readonly T[], most: number): T[] {

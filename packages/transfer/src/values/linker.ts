@@ -1,3 +1,5 @@
+import type { SymbolNames } from './symbols.js';
+
 /**
  * Why the codec asks a {@link Linker} about an object.
  *
@@ -28,6 +30,7 @@ export interface Linker {
   link(value: object, path: () => string, role: LinkRole): unknown;
   /** Tells an object that looks like data, and is not: a Proxy, say. It is asked of every object. */
   isOpaque?: ((value: object) => boolean) | undefined;
+  readonly symbols?: SymbolNames | undefined;
   /** Loads what `resolve` needs for these links. Gives undefined if there is nothing to wait for. */
   prepare(links: readonly unknown[]): Promise<void> | undefined;
   /** Gives this thread's counterpart of what was linked. */

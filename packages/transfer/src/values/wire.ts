@@ -5,6 +5,7 @@ import { Walk } from './encode/walk.js';
 import type { EncodedGraph } from './format.js';
 import type { Linker } from './linker.js';
 import { adoptSmall, copySmall, NOT_SMALL } from './small.js';
+import { withSymbolNames } from './symbols.js';
 
 const CHECKED_OBJECTS = 4096;
 
@@ -23,7 +24,9 @@ export function createWire(linker: Linker, evaluate?: Evaluate): Wire {
       if (isCloneablePrimitive(root)) return { data: root, transfer: [] };
       const small = linker.isOpaque || onObject ? NOT_SMALL : copySmall(root, refs);
       if (small !== NOT_SMALL) return { data: [small], transfer: [] };
-      return new Walk({ root, place, linker, refs, ownArrays, envelope, onObject }).pack(movable);
+      return withSymbolNames(linker.symbols, () =>
+        new Walk({ root, place, linker, refs, ownArrays, envelope, onObject }).pack(movable),
+      );
     },
 
     encodeThrown(thrown) {
@@ -47,9 +50,10 @@ export function createWire(linker: Linker, evaluate?: Evaluate): Wire {
     },
 
     decode(data, resolveRef, onObject) {
-      if (isGraph(data))
-        return new Decoder(data, { linker, evaluate, resolveRef, onObject }).decode();
-      return Array.isArray(data) ? adoptSmall(data[0]) : data;
+      if (!isGraph(data)) return Array.isArray(data) ? adoptSmall(data[0]) : data;
+      return withSymbolNames(linker.symbols, () =>
+        new Decoder(data, { linker, evaluate, resolveRef, onObject }).decode(),
+      );
     },
   };
 }
@@ -62,7 +66,10 @@ export function createWire(linker: Linker, evaluate?: Evaluate): Wire {
  */
 export function checkValue(value: unknown, place: string, linker: Linker): void {
   if (isCloneablePrimitive(value) || (!linker.isOpaque && copySmall(value) !== NOT_SMALL)) return;
-  new Walk({ root: value, place, linker, limit: CHECKED_OBJECTS });
+  withSymbolNames(
+    linker.symbols,
+    () => new Walk({ root: value, place, linker, limit: CHECKED_OBJECTS }),
+  );
 }
 
 function packThrown(root: unknown, linker: Linker): Packet {

@@ -1,6 +1,7 @@
 import type { Access } from '../analysis/types.js';
 import type { CaptureGraph, CaptureNode } from '../capture/graph.js';
 import { refuse, routeFrom, toVariable } from '../capture/route.js';
+import { type CaptureError, refuseAtCall } from '../errors.js';
 import { isObject, isSharedMemory, nameOf, ownValue, prototypeOf } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
 import type { Callback, ItemWrites } from '../types.js';
@@ -8,6 +9,7 @@ import { explainLostWrite } from './advice.js';
 import { Effects } from './effects.js';
 import { areAlike, type CallFrame, Resolver } from './frames.js';
 import { AccessLog } from './access-log.js';
+import type { LocalWrite } from './local-writes.js';
 import { isCollection, isPureGlobal, writesFirstArgument } from './methods.js';
 import {
   classOf,
@@ -23,6 +25,7 @@ import {
 type Call = Pick<CallFrame, 'args' | 'route' | 'role'> & Partial<CallFrame>;
 
 const MOST_FRAMES_OF_A_FUNCTION = 8;
+const MOST_LISTED = 8;
 /** Calls of code that is not followed, which often change what they are given and return it. */
 const MAY_WRITE =
   /^(sort|reverse|fill|copyWithin|pop|shift|(set|add|assign|merge|extend|defaults|update|remove|delete|normalize)([A-Z]\w*)?)$/;
@@ -50,28 +53,19 @@ export interface Writes {
 
 /**
  * Throws for the first write by the callbacks, or by helpers they call, that workers would lose. One
- * that is found only through a function's result is a doubt of the graph instead.
+ * that is found only through a function's result is a doubt of the graph instead. It reads the graph's
+ * texts, and those of any other functions that `reads` accepts.
  */
 export function auditWrites(
   graph: CaptureGraph,
   callbacks: readonly Callback[],
   sampleItem: unknown,
+  reads?: (fn: object) => boolean,
 ): Writes | undefined {
   // Most callbacks only read, which their texts alone can tell.
-  if (!graph.nodes.some(mayWrite)) return undefined;
-  const audit = new Audit(graph);
-  for (const callback of callbacks) {
-    const { fn, takesItem } = callback;
-    const item: Target = {
-      value: sampleItem,
-      chain: [],
-      origin: 'item',
-      name: 'the item',
-      depth: 0,
-    };
-    const role = nameOf(fn) === '' ? 'inline' : 'helper';
-    audit.enter(fn, { args: takesItem ? [item] : [], route: routeFrom(callback), role });
-  }
+  if (!reads && !graph.nodes.some(mayWrite)) return undefined;
+  const audit = new Audit(graph, reads);
+  audit.enterCallbacks(callbacks, sampleItem);
   for (const { value, route } of graph.nodes) {
     for (const fn of standIns.get(value as object)?.functions ?? []) {
       audit.enter(fn, { args: [], route, role: 'helper' });
@@ -85,33 +79,64 @@ export function auditWrites(
 /** Methods are not nodes, so a class may do anything. So may a bound function. */
 function mayWrite({ analysis, value, isForeign }: CaptureNode): boolean {
   if (!analysis) return typeof value === 'function' && !isForeign;
-  return (
-    analysis.shape !== undefined ||
-    analysis.accesses.some(({ kind, isDropped, place: { root, path } }) => {
-      if (kind !== 'call') return kind !== 'read' && kind !== 'test' && kind !== 'new';
-      return (path.length > 0 || isDropped) && root !== 'Math';
-    })
-  );
+  return analysis.shape !== undefined || analysis.accesses.some(mayWriteIn);
+}
+
+export function mayWriteIn({ kind, isDropped, place: { root, path } }: Access): boolean {
+  if (kind !== 'call') return kind !== 'read' && kind !== 'test' && kind !== 'new';
+  return (path.length > 0 || isDropped) && root !== 'Math';
+}
+
+const lostWrites = new WeakSet<object>();
+
+/** Whether a refusal is for a write, which no other way of reaching workers would mend. */
+export const isLostWrite = (error: object): boolean => lostWrites.has(error);
+
+export function refusalOf({ access, target, route, isInline }: LocalWrite): CaptureError {
+  const error = refuse(toVariable(route, target.name), explainLostWrite(access, target, !isInline));
+  lostWrites.add(error);
+  return error;
 }
 
 /** Follows the calls that the callbacks may make, with the values that they capture. */
-class Audit {
+export class Audit {
   private readonly log = new AccessLog();
   private readonly frames = new Map<object, CallFrame[]>();
   private readonly resolver: Resolver;
   readonly effects: Effects;
 
-  constructor(private readonly graph: CaptureGraph) {
+  constructor(
+    private readonly graph: CaptureGraph,
+    private readonly reads?: (fn: object) => boolean,
+  ) {
     this.resolver = new Resolver(this.log, graph);
     this.effects = new Effects(this.log, graph.cache);
+  }
+
+  enterCallbacks(callbacks: readonly Callback[], sampleItem: unknown): void {
+    for (const callback of callbacks) {
+      const { fn, takesItem } = callback;
+      const item: Target = {
+        value: sampleItem,
+        chain: [],
+        origin: 'item',
+        name: 'the item',
+        depth: 0,
+      };
+      const role = nameOf(fn) === '' ? 'inline' : 'helper';
+      this.enter(fn, { args: takesItem ? [item] : [], route: routeFrom(callback), role });
+    }
   }
 
   /** Gives false if the function's text is not the user's. */
   enter(fn: object, call: Call): boolean {
     const { graph } = this;
-    const scope = graph.nodeOf(fn) ? fn : (call.scope ?? fn);
+    let scope = graph.nodeOf(fn) ? fn : (call.scope ?? fn);
     const node = graph.nodeOf(scope);
-    if (!node || node.isForeign) return false;
+    if (!node || node.isForeign) {
+      if (!this.reads?.(fn)) return false;
+      scope = fn;
+    }
     const { analysis } = graph.cache.textOf(fn);
     if (!analysis) return this.enterBound(fn, call);
     const receiver = analysis.shape ? rootedAt(this.log, fn, nameOf(fn)) : call.receiver;
@@ -130,22 +155,23 @@ class Audit {
   }
 
   conclude(): void {
-    if (!this.effects.findLost()) return;
+    if (this.effects.allLost().length === 0) return;
     // A function that is called in a way that cannot be followed may be the one that reads.
     for (const { value, route, analysis } of this.graph.nodes) {
       if (analysis && !this.frames.has(value as object)) {
         this.enter(value as object, { args: [], route, role: 'maybe' });
       }
     }
-    const lost = this.effects.findLost();
+    const [lost, ...others] = this.effects.allLost();
     if (!lost) return;
-    const { access, target, route, isInline } = lost;
-    const error = refuse(
-      toVariable(route, target.name),
-      explainLostWrite(access, target, !isInline),
-    );
-    if (!target.isReturned) throw error;
-    this.graph.doubts.push({ error, isKnown: true });
+    const error = refusalOf(lost);
+    // Each variable is named once, so that a warning lists all that is to be mended.
+    const byName = new Map(others.reverse().map((other) => [other.target.name, other]));
+    byName.delete(lost.target.name);
+    for (const { access, target } of [...byName.values()].slice(-MOST_LISTED).reverse())
+      error.message += `\nAlso: \`${access.text}\` changes the captured variable \`${target.name}\`.`;
+    if (lost.target.isReturned) return void this.graph.doubts.push({ error, isKnown: true });
+    throw lost.isInline ? refuseAtCall(error) : error;
   }
 
   /** A callback's item may be a captured object that an earlier one returned, and not the source's. */

@@ -23,11 +23,11 @@ export class Effects {
     private readonly cache: CaptureCache,
   ) {}
 
-  findLost(): LocalWrite | undefined {
-    return (
-      this.localWrites.find((localWrite) => isLost(localWrite, this.hasExternalEffect)) ??
-      this.searches.find(({ target }) => !this.log.record(target.value!, ELEMENTS).isRead)
-    );
+  allLost(): LocalWrite[] {
+    return [
+      ...this.localWrites.filter((localWrite) => isLost(localWrite, this.hasExternalEffect)),
+      ...this.searches.filter(({ target }) => !this.log.record(target.value!, ELEMENTS).isRead),
+    ];
   }
 
   /** Notes that the frame does something that could be noticed from outside its thread. */
@@ -111,6 +111,6 @@ export class Effects {
   private localWrite(access: Access, target: Target, { fn, route, role }: CallFrame): LocalWrite {
     const dropsResult = typeof route.subject !== 'string' && route.subject.dropsResult === true;
     const isForEffect = dropsResult && this.cache.textOf(fn).analysis?.isProcedure === true;
-    return { access, target, route, isInline: role === 'inline', isForEffect };
+    return { fn, access, target, route, isInline: role === 'inline', isForEffect };
   }
 }

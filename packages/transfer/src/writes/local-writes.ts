@@ -6,6 +6,8 @@ import type { Target } from './targets.js';
 
 /** A write to something of which each thread has its own copy. */
 export interface LocalWrite {
+  /** The function whose text has it. */
+  readonly fn: object;
   readonly access: Access;
   readonly target: Target;
   readonly route: CaptureRoute;
@@ -26,6 +28,10 @@ export function isLost(write: LocalWrite, hasExternalEffect: boolean): boolean {
   if ((isInline || (isForEffect && !hasExternalEffect)) && !isMemo(access, target)) return true;
   return !isPrivateState(target.chain, accumulates(access, target) ? lastKey(access) : undefined);
 }
+
+/** Whether a lost write is so whatever other functions do. */
+export const isLostAnyway = ({ access, target, isInline }: LocalWrite): boolean =>
+  isInline && !isMemo(access, target) && tagOf(target.value) !== 'RegExp';
 
 /** Whether the new value builds on the old. Objects that follow their own read are being swapped. */
 export function accumulates({ kind, carriesOver }: Access, { value }: Target): boolean {

@@ -7,6 +7,7 @@ export function packJob(
   worker: Omit<JobSpec, 'callbacks' | 'states'>,
 ): { spec: JobSpec; transfer: ArrayBuffer[] } {
   const capture = run.capture();
+  const began = performance.now();
   const { data, transfer } = capture.pack();
   const buffers = [...transfer];
   const states = run.states.map((state) => {
@@ -18,5 +19,6 @@ export function packJob(
     buffers.push(...packet.transfer);
     return { value: packet.data };
   });
+  run.costs.copyMs += performance.now() - began;
   return { spec: { ...worker, callbacks: data, states }, transfer: buffers };
 }

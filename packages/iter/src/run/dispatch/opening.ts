@@ -48,5 +48,6 @@ export function openingOf(phase: PhaseContext): Opening {
     reportsChanges: tracker.claims !== undefined,
     hasHandles: has(flow, Trait.Handles),
     handsBack: !isAllowed || writesInPlace ? 'none' : coversRefusals ? 'any' : 'results',
+    leavesErrors: isAllowed && !writesInPlace,
   };
 }

@@ -8,7 +8,8 @@ export interface WorkerPlan {
   readonly isGuess: boolean;
   /** What keeps the number from being higher, and the costs of one position that it rests on. */
   readonly reason:
-    { readonly limitedBy: WorkerCount['limitedBy']; workMs: number; moveMs: number } | undefined;
+    | { readonly limitedBy: WorkerCount['limitedBy'] | 'analysis'; workMs: number; moveMs: number }
+    | undefined;
 }
 
 /** A plan in words, for `onReport`. */
@@ -25,6 +26,7 @@ export function explain({ workers, reason }: WorkerPlan, run: RunContext): strin
     limit: `that is the limit of ${run.threads} threads`,
     work: `too little was left to pay for ${workers > 0 ? 'another' : 'waking a worker'}`,
     start: `too little was left to pay for starting ${workers > 0 ? 'another' : 'a'} thread`,
+    analysis: 'too little was left to pay for bringing its code to a worker',
     move: `moving an item to a worker and back costs ${duration(reason.moveMs)}`,
   };
   return `${who}: an item takes ${duration(reason.workMs)}, and ${limits[reason.limitedBy]}.`;

@@ -10,7 +10,9 @@ function workersToStartEarly(run: RunContext, { shape, flow, callbacks }: Segmen
   const left = flow.count - 1;
   const guessed = workersBeforeTiming(left, Math.min(run.threads - 1, left), 0);
   const { closures } = run.platform;
-  return guessed > 0 && callbacks.some(({ fn }) => !closures.isTrivial(fn)) ? guessed : 0;
+  const mayBeSlow =
+    guessed > 0 && run.callbacks.isSimple && callbacks.some(({ fn }) => !closures.isTrivial(fn));
+  return mayBeSlow ? guessed : 0;
 }
 
 /** Through a package, this many items are likely to be long work. */

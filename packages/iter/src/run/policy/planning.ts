@@ -1,6 +1,7 @@
 import { SimdPolicy } from '../../simd/policy.js';
 import { FirstValues } from '../first-values.js';
 import { doubtAboutWindows, needsCaller } from '../item-writes.js';
+import { Preparation } from '../preparation.js';
 import { startFirstWorkers } from './first-workers.js';
 import { TransferCost } from './transfer-cost.js';
 import { WorkerCountPolicy } from './worker-count.js';
@@ -10,6 +11,7 @@ export const planning = {
   doubtAboutWindows,
   FirstValues,
   needsCaller,
+  Preparation,
   SimdPolicy,
   startFirstWorkers,
   TransferCost,

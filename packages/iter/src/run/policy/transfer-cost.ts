@@ -122,11 +122,13 @@ export class TransferCost {
 
   noteSent(items: number, ms: number): void {
     add(this.#timings.sent, items, ms);
+    this.run.callbacks.costs.copyMs += ms;
     this.#lastSendMs = Math.min(ms / items, 2 * (this.#lastSendMs ?? Infinity));
   }
 
   noteReceived(items: number, ms: number): void {
     add(this.#timings.received, items, ms);
+    this.run.callbacks.costs.copyMs += ms;
   }
 
   get #timings(): TransferTimings {

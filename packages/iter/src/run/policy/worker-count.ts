@@ -1,6 +1,7 @@
 import { workersBeforeTiming, workersThatPay, type WorkerCount } from '@pariter/core';
 import type { InputChunk } from '../../thread/piece.js';
 import type { PhaseContext } from '../context.js';
+import { ComputingTime } from './computing-time.js';
 import { explain, type WorkerPlan } from './explain.js';
 
 /** A run that has to offload starts up to this many threads before it has timed anything. */
@@ -72,11 +73,26 @@ export class WorkerCountPolicy {
   /** What had been timed by the last review, and the cost of an item since the one before. */
   #timed = { items: 0, ms: 0 };
   #lastWorkMs = Infinity;
+  /** The cost of an item by which workers were wanted, while the callbacks were not ready for them. */
+  #wantedAtMs: number | undefined;
+  /** Present where most of an item's time may be spent waiting, which analysis must not be paid for. */
+  readonly #computing: ComputingTime | undefined;
 
-  constructor(private readonly phase: PhaseContext) {}
+  constructor(private readonly phase: PhaseContext) {
+    const { run, segment } = phase;
+    if (segment.isAsync && run.callerWorks && run.platform.idleMs && !run.callbacks.isSimple)
+      this.#computing = new ComputingTime(run);
+  }
 
   /** The plan after `busyMs` of work by all threads. `sample` is a recent chunk. */
   review(busyMs: number, sample: InputChunk | undefined): WorkerPlan {
+    const { preparation } = this.phase.run;
+    if (this.#computing && !preparation.isOver) preparation.offer(this.#computingAheadMs());
+    const wantedAtMs = this.#wantedAtMs;
+    if (wantedAtMs !== undefined && preparation.isOver) {
+      this.#wantedAtMs = undefined;
+      this.#plan = this.#planFor(wantedAtMs, busyMs, sample);
+    }
     if (busyMs < this.#nextReviewMs) return this.#plan;
     const isFirst = this.#nextReviewMs === 0;
     this.#nextReviewMs = nextReviewMs(busyMs);
@@ -93,8 +109,11 @@ export class WorkerCountPolicy {
   }
 
   /** Leaves what was learned to later runs of the same shape. */
-  remember(busyMs: number): void {
+  end(busyMs: number): void {
     const { shape } = this.phase.segment;
+    this.#computing?.stop();
+    if (this.#plan.reason?.limitedBy === 'analysis')
+      shape.analysis.forgoneMs += this.#computing?.ms ?? busyMs;
     const { items, ms } = this.phase.sizer.timed;
     shape.workMs = busyMs < WARM_MS || items === 0 ? 0 : ms / items;
     if (this.#plan.reason?.limitedBy === 'start') shape.missedMs += busyMs;
@@ -128,6 +147,14 @@ export class WorkerCountPolicy {
     );
   }
 
+  /** The computing that is left, going by the items that have been started. None may have ended yet. */
+  #computingAheadMs(): number {
+    const { ms } = this.#computing!;
+    const started = Math.max(this.phase.tracker.input.cursor.position, 1);
+    const left = (this.#left ?? 0) + (this.#isOpenEnded ? started : 0);
+    return this.#maxWorkers > 0 ? ((ms / started) * left) / coldnessAfter(ms) : 0;
+  }
+
   #firstPlan(sample: InputChunk | undefined): WorkerPlan {
     const { run, segment, isTrivial } = this.phase;
     const { startedCount } = run.provider;
@@ -144,6 +171,8 @@ export class WorkerCountPolicy {
     // A queue grows only as its items are run, and by then they have been timed.
     const left = this.#isOpenEnded ? this.phase.tracker.remaining : this.#left;
     const workers = workersBeforeTiming(left, most, startedCount);
+    if (workers === 0 || !run.callbacks.isSimple) return plan;
+    run.preparation.offer(0);
     return { workers, isGuess: true, reason: undefined };
   }
 
@@ -166,7 +195,12 @@ export class WorkerCountPolicy {
       coldness: coldness(0),
     };
     let found = workersThatPay(estimate);
-    // Asking for the cost of set-up reads the closures, so it waits until a worker is likely.
+    // The callbacks are analysed only once a worker is likely.
+    const aheadMs = this.#computing ? this.#computingAheadMs() : (remaining * workMs) / coldness(0);
+    if (found.workers > 0 && !run.preparation.request(aheadMs)) {
+      this.#wantedAtMs = timedMs;
+      return { ...NO_WORKERS, reason: { ...estimate, limitedBy: 'analysis' } };
+    }
     if (found.workers > this.#plan.workers) {
       const loadMs = run.callbacks.capture().loadCostMs?.() ?? 0;
       found = workersThatPay({

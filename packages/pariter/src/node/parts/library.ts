@@ -21,6 +21,7 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
     scopeReader: node.scopeReader,
     loadParser: () => load('parser').parser,
     capturing: () => load('capturing').capturing,
+    importing: () => load('importing').importing,
     findSetUp,
     emitWarning: (message) => process.emitWarning(message, 'PariterWarning', 'PARITER_THREADS'),
   });
@@ -43,6 +44,7 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
     scheduler,
     delay: node.delay,
     heapBytes: node.heapBytes,
+    idleMs: node.idleMs,
     planning: () => planning,
     simd: () => load('simd'),
     dispatching: () => load('sharing').dispatching,

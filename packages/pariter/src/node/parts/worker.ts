@@ -24,7 +24,12 @@ export function work(port: ThreadPort): void {
   registerErrors();
   serveCounts(() => load('coverage'));
   provideDecoder(() => load('decoder').TextDecoder);
-  const revive = createRevive({ evaluate, modules, setUp: setUpRunner });
+  const revive = createRevive({
+    evaluate,
+    modules,
+    setUp: setUpRunner,
+    host: () => load('hosting').host,
+  });
   const jobs = pipelineJobs({
     revive,
     evaluate,

@@ -11,6 +11,8 @@ export interface Guarded {
   /** If it is set, the code may read the clock, and `Date` is this far off. */
   readonly clockShiftMs?: number | undefined;
   hasReadClock?: boolean;
+  /** If it is present, the code may read what can differ from time to time, and this says whether it has. */
+  mayVary?: boolean;
 }
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
@@ -26,13 +28,42 @@ let storage: AsyncLocalStorage<Guarded> | undefined;
 
 /** Calls `action` under the guard. */
 export function guard<T>(guarded: Guarded, action: () => T): T {
+  return guardUntilLifted(guarded, action)[0];
+}
+
+/** How many guarded pieces of code may still be running. */
+let unlifted = 0;
+const lifted = new WeakSet<Guarded>();
+
+/** As `guard`. Following async contexts slows every promise down, so it stops once all are lifted. */
+export function guardUntilLifted<T>(
+  guarded: Guarded,
+  action: () => T,
+): [result: T, lift: () => void] {
   storage ??= install();
-  return storage.run(guarded, action);
+  unlifted++;
+  const lift = (): void => {
+    lifted.add(guarded);
+    if (--unlifted === 0) storage!.disable();
+  };
+  return [storage.run(guarded, action), lift];
+}
+
+function currentGuarded(): Guarded | undefined {
+  const guarded = unlifted > 0 ? storage!.getStore() : undefined;
+  return guarded && !lifted.has(guarded) ? guarded : undefined;
+}
+
+/** The verdict on code that reads what it may not find the same again. */
+function varies(guarded: Guarded, what: string): string | undefined {
+  if (guarded.mayVary === undefined) return what;
+  guarded.mayVary = true;
+  return undefined;
 }
 
 /** Throws if this is guarded code, which must not do `what`. */
 export function block(what: string): void {
-  const guarded = storage?.getStore();
+  const guarded = currentGuarded();
   if (!guarded) return;
   guarded.blocked ??= what;
   throw new BlockedError(`Set-up that is replayed on a worker ${what}.`);
@@ -43,7 +74,7 @@ function watch(holder: unknown, names: RegExp, rule: Rule): void {
     const original: unknown = Object.getOwnPropertyDescriptor(holder, name)?.value;
     if (typeof original !== 'function') continue;
     const isAllowed = (args: unknown[]): boolean => {
-      const guarded = storage?.getStore();
+      const guarded = currentGuarded();
       const verdict = guarded && rule(args, guarded);
       if (typeof verdict === 'string') block(verdict);
       return verdict === undefined;
@@ -105,7 +136,8 @@ function install(): AsyncLocalStorage<Guarded> {
   }
 
   watchClock();
-  const random = unlessLoading('reads a random source');
+  const random: Rule = (_args, guarded) =>
+    guarded.isLoading ? undefined : varies(guarded, 'reads a random source');
   watch(Math, /^random$/, random);
   watch(builtin('node:crypto'), /^(random|generateKey|generatePrime)/, random);
   watch(Object.getPrototypeOf(globalThis.crypto), /^(getRandomValues|randomUUID)$/, random);
@@ -120,7 +152,7 @@ function install(): AsyncLocalStorage<Guarded> {
 /** What a replay leaves for later, such as a timer, must not end the worker when it fails. */
 function ignoreIfOfReplay(error: unknown): void {
   const isUnheard = process.listenerCount('uncaughtException') === 1;
-  const isOfReplay = error instanceof BlockedError || storage?.getStore() !== undefined;
+  const isOfReplay = error instanceof BlockedError || currentGuarded() !== undefined;
   if (isUnheard && !isOfReplay) throw error;
 }
 
@@ -131,14 +163,14 @@ function watchClock(): void {
     return guarded.clockShiftMs === undefined ? READS_CLOCK : undefined;
   };
   const { now } = Date;
-  Date.now = () => now() + (storage?.getStore()?.clockShiftMs ?? 0);
+  Date.now = () => now() + (currentGuarded()?.clockShiftMs ?? 0);
   watch(Date, /^now$/, clock);
   globalThis.Date = Date.prototype.constructor = new Proxy(Date, {
     apply: (type) => new type(Date.now()).toString(),
     construct: (type, args, final) =>
       Reflect.construct(
         type,
-        args.length === 0 && storage?.getStore() ? [Date.now()] : args,
+        args.length === 0 && currentGuarded() ? [Date.now()] : args,
         final === Date ? type : final,
       ) as object,
   });
@@ -155,7 +187,8 @@ function watchFiles(): void {
   const { statSync, constants } = fs;
   const startedAt = Date.now() - process.uptime() * 1000;
   const writes = (args: unknown[]) => (args[0] === 1 || args[0] === 2 ? MUTED : 'writes to a file');
-  const reads: Rule = ([path], { isLoading }) => {
+  const reads: Rule = ([path], guarded) => {
+    const { isLoading } = guarded;
     if (path === 0) return 'reads standard input';
     if (
       typeof path === 'number' ||
@@ -166,7 +199,7 @@ function watchFiles(): void {
       const stats = statSync(path as string, { throwIfNoEntry: false });
       if (stats?.isCharacterDevice() || stats?.isFIFO()) return `reads from ${String(path)}`;
       return stats && stats.ctimeMs > startedAt
-        ? `reads ${String(path)}, which has changed since the program started`
+        ? varies(guarded, `reads ${String(path)}, which has changed since the program started`)
         : undefined;
     } catch {
       return undefined;
@@ -209,7 +242,7 @@ function watchLoading(): void {
   const { prototype } = process.getBuiltinModule('node:module');
   prototype.require = new Proxy(prototype.require, {
     apply(load, self, args) {
-      const guarded = storage?.getStore();
+      const guarded = currentGuarded();
       if (!guarded || guarded.isLoading) return Reflect.apply(load, self, args) as unknown;
       guarded.isLoading = true;
       try {
@@ -224,8 +257,8 @@ function watchLoading(): void {
 /** Threads share `process.env`. It has what the caller's set-up wrote, so a replay's writes are dropped. */
 function watchEnvironment(): void {
   process.env = new Proxy(process.env, {
-    set: (env, key, value) => storage?.getStore() !== undefined || Reflect.set(env, key, value),
+    set: (env, key, value) => currentGuarded() !== undefined || Reflect.set(env, key, value),
     deleteProperty: (env, key) =>
-      storage?.getStore() !== undefined || Reflect.deleteProperty(env, key),
+      currentGuarded() !== undefined || Reflect.deleteProperty(env, key),
   });
 }

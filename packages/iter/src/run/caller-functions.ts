@@ -1,0 +1,89 @@
+import type { AnyFunction, LocalCallbacks, Reading, VariableWatch } from '@pariter/transfer';
+
+/** A slice lasts this many times as long as the watch takes, within a limit. */
+const SLICE_PER_WATCH = 20;
+const LONGEST_SLICE_MS = 16;
+
+/**
+ * The form in which the calling thread calls a run's callbacks. It starts on the originals. Once the
+ * terminal has returned, the program may assign to their variables, which a loop would not have seen.
+ */
+export class CallerFunctions {
+  /** Goes up whenever `at` may give other functions. */
+  revision = 0;
+  /** Whether a call is yet to be kept as a sample. */
+  awaitsSample = false;
+  #rebuilt: LocalCallbacks | undefined;
+  #sampling: Map<number, AnyFunction> | undefined;
+  #watched: { readonly reading: Reading; readonly watch: VariableWatch } | undefined;
+  #watchMs = 0;
+
+  /** Whether later assignments cannot reach it unnoticed. */
+  get isShielded(): boolean {
+    return this.#rebuilt !== undefined || this.#watched !== undefined;
+  }
+
+  get areOriginals(): boolean {
+    return !this.#rebuilt && !this.#sampling;
+  }
+
+  /** How long a slice should last at least, so that the watch takes a small part of the time. */
+  get leastSliceMs(): number {
+    return this.#watched ? Math.min(SLICE_PER_WATCH * this.#watchMs, LONGEST_SLICE_MS) : 0;
+  }
+
+  /** The function for the run's callback at `index`. Undefined for the original. */
+  at(index: number): AnyFunction | undefined {
+    return this.#sampling?.get(index) ?? this.#rebuilt?.functions[index];
+  }
+
+  use(rebuilt: LocalCallbacks): void {
+    this.#rebuilt?.release();
+    [this.#rebuilt, this.#watched] = [rebuilt, undefined];
+    this.revision++;
+  }
+
+  /** Rebuilds simple callbacks. Any others stay the originals until one of their variables changes. */
+  shield(reading: Reading): void {
+    if (reading.isSimple) this.use(reading.pin());
+    else this.#watched = { reading, watch: reading.watch() };
+  }
+
+  /** Called when the program may have run since the last `leave`. */
+  enter(): void {
+    if (!this.#watched) return;
+    const began = performance.now();
+    if (this.#watched.watch.hasChanged()) this.use(this.#watched.reading.pin());
+    this.#watchMs = 2 * (performance.now() - began);
+  }
+
+  /** Called before the program may run. What has changed since `enter` is the callbacks' own doing. */
+  leave(): void {
+    this.#watched?.watch.mark();
+  }
+
+  /** Ends the watch, where callbacks run between slices too. */
+  stopWatching(): void {
+    this.enter();
+    this.#watched = undefined;
+  }
+
+  /** Has the next call of these callbacks kept as a sample. */
+  startSampling(reading: Reading, originals: ReadonlyMap<number, AnyFunction>): void {
+    const done = (): void => void (this.awaitsSample = false);
+    const wrap = (index: number, fn: AnyFunction) =>
+      reading.sample(index, this.at(index) ?? fn, done);
+    this.#sampling = new Map([...originals].map(([index, fn]) => [index, wrap(index, fn)]));
+    this.awaitsSample = originals.size > 0;
+    this.revision++;
+  }
+
+  stopSampling(): void {
+    if (this.#sampling) this.revision++;
+    [this.#sampling, this.awaitsSample] = [undefined, false];
+  }
+
+  release(): void {
+    this.#rebuilt?.release();
+  }
+}

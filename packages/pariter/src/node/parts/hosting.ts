@@ -1,0 +1,4 @@
+import { WorkerModules } from '@pariter/runner-node';
+import { loader } from 'pariter:loader';
+
+export const host = new WorkerModules(loader.home);

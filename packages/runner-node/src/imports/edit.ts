@@ -1,0 +1,148 @@
+import { type AnyFunction, isObject, sourceOf } from '@pariter/transfer';
+import { evaluateIn, setVariables } from '../scopes/debugger.js';
+import { peek } from '../scopes/exports.js';
+import { scopeReader } from '../scopes/reader.js';
+import { inspector } from '../scopes/session.js';
+import type { NodeIndex, Place } from './holdings.js';
+import { isWeak, Key, partsOf, Scope } from './parts.js';
+
+/** What a place is to hold. A part with no value is deleted, and a symbol's has that symbol next. */
+export interface Edit {
+  readonly place: Place;
+  readonly values: readonly unknown[];
+}
+
+/** Makes changes to this thread's modules. Throws if one cannot be made. */
+export function edit(index: NodeIndex, edits: readonly Edit[]): void {
+  const variables = new Map<Scope, Map<string, unknown>>();
+  const privates: [holder: object, name: string, value: unknown][] = [];
+  for (const { place, values } of edits) {
+    const holder = index.values[place.node];
+    if (!isObject(holder)) throw new Error(`this thread has no \`${index.labelOf(place)}\``);
+    if ('from' in place) setContents(holder, place.from, values);
+    else if (!('key' in place)) clear(holder);
+    else if (holder instanceof Scope) {
+      if (!variables.has(holder)) variables.set(holder, new Map());
+      variables.get(holder)!.set(place.key.slice(1), values[0]);
+    } else if (place.key.startsWith(Key.PRIVATE)) privates.push([holder, place.key, values[0]]);
+    else setPart(holder, place.key, values);
+  }
+  if (variables.size + privates.length === 0) return;
+  inspector()!.during('Debugger', () => {
+    for (const [scope, values] of variables) setInScope(scope, values);
+    for (const field of privates) setPrivate(...field);
+  });
+}
+
+function setPart(holder: object, key: string, values: readonly unknown[]): void {
+  const [kind, value] = [key[0], values[0]];
+  if (kind === Key.PROTOTYPE)
+    return void Object.setPrototypeOf(
+      holder,
+      values.length > 0 ? (value as object) : Object.prototype,
+    );
+  const name =
+    kind === Key.SYMBOL ? (symbolOf(holder, key) ?? (values[1] as symbol)) : key.slice(1);
+  const old = Object.getOwnPropertyDescriptor(holder, name);
+  const isAccessor = kind === Key.GETTER || kind === Key.SETTER;
+  if (values.length === 0) {
+    // A getter that has made way for a value is gone already.
+    if (old && isAccessor !== 'value' in old) delete holder[name as keyof object];
+    return;
+  }
+  const body = isAccessor
+    ? { [kind === Key.GETTER ? 'get' : 'set']: value }
+    : { value, ...(old && 'value' in old ? {} : { writable: true }) };
+  const isHidden = typeof value === 'function' && Object.hasOwn(holder, 'constructor');
+  Object.defineProperty(
+    holder,
+    name,
+    old ? body : { ...body, enumerable: !isHidden, configurable: true },
+  );
+}
+
+export const symbolOf = (holder: object, key: string): symbol | undefined =>
+  Object.getOwnPropertySymbols(holder).findLast(
+    ({ description }) => Key.SYMBOL + description === key,
+  );
+
+function setContents(holder: object, from: number, values: readonly unknown[]): void {
+  if (Array.isArray(holder)) {
+    holder.length = from;
+    for (const value of values) holder.push(value);
+    return;
+  }
+  if (holder instanceof Set) {
+    if (holder.size > from)
+      for (const old of [...holder].slice(from)) Set.prototype.delete.call(holder, old);
+    for (const value of values) Set.prototype.add.call(holder, value);
+    return;
+  }
+  const map = holder as Map<unknown, unknown>;
+  if (!isWeak(holder) && map.size > from / 2)
+    for (const old of [...Map.prototype.keys.call(map)].slice(from / 2))
+      Map.prototype.delete.call(map, old);
+  for (let at = 0; at < values.length; at += 2) {
+    if (!isWeak(holder)) Map.prototype.set.call(map, values[at], values[at + 1]);
+    else if ('set' in holder) holder.set(values[at] as object, values[at + 1]);
+    else holder.add(values[at] as object);
+  }
+}
+
+function clear(holder: object): void {
+  if (Array.isArray(holder) || holder instanceof Set || holder instanceof Map)
+    setContents(holder, 0, []);
+  else for (const key of Object.keys(holder)) delete holder[key as keyof object];
+}
+
+/** The thread has to pause in a function that has the scope, and a class or a generator may not let it. */
+function setInScope({ fn, depth, variables }: Scope, values: ReadonlyMap<string, unknown>): void {
+  const isSet = (): boolean => {
+    const now = partsOf(Scope.read(fn, depth)!);
+    return [...values].every(([name, value]) => Object.is(now.get(Key.VALUE + name), value));
+  };
+  const script = scriptOf(fn);
+  for (const other of [
+    fn,
+    ...methodsOf(fn),
+    ...(depth === 0 ? Object.keys(variables).map((name) => peek(variables, name)) : []),
+  ]) {
+    if (!canPauseIn(other) || scriptOf(other) !== script) continue;
+    if (isSet()) return;
+    setVariables(other, depth, values);
+    if (isSet()) return;
+  }
+  if (!isSet()) throw new Error(`\`${[...values.keys()].join('`, `')}\` cannot be set`);
+}
+
+function setPrivate(holder: object, name: string, value: unknown): void {
+  const start =
+    typeof holder === 'function'
+      ? peek(holder, 'prototype')
+      : (Object.getPrototypeOf(holder) as unknown);
+  for (let prototype = start; isObject(prototype); prototype = Object.getPrototypeOf(prototype)) {
+    const type = peek(prototype, 'constructor') as object;
+    const inside = sourceOf(type).includes(name) ? methodsOf(type).find(canPauseIn) : undefined;
+    const set = inside && evaluateIn(inside, `(object, value) => { object.${name} = value; }`);
+    if (typeof set === 'function') return void (set as (...args: unknown[]) => void)(holder, value);
+  }
+  throw new Error(`\`${name}\` cannot be set`);
+}
+
+/** The functions in a class's own text. */
+function methodsOf(type: object): unknown[] {
+  const holders = [peek(type, 'prototype'), type].filter(isObject);
+  const members = holders.flatMap((holder) => [...partsOf(holder).values()]);
+  return members.filter(
+    (member) =>
+      typeof member === 'function' && member !== type && sourceOf(type).includes(sourceOf(member)),
+  );
+}
+
+const canPauseIn = (fn: unknown): fn is AnyFunction =>
+  typeof fn === 'function' &&
+  !sourceOf(fn).startsWith('class') &&
+  !process.getBuiltinModule('node:util').types.isGeneratorFunction(fn);
+
+const scriptOf = (fn: object): string | undefined =>
+  scopeReader.read(fn as AnyFunction)?.position?.script;

@@ -1,0 +1,127 @@
+import { type AnyFunction, type GrowthWatch, isObject } from '@pariter/transfer';
+import { readText, toPath } from '../scopes/files.js';
+import { scopeReader, urlOfFunction } from '../scopes/reader.js';
+import { tryRead } from '../scopes/try-read.js';
+import type { NodeIndex } from './holdings.js';
+import { contentsOf, isMemory, Key, partsOf, Scope } from './parts.js';
+
+/** So many are compared in a few hundredths of a millisecond. Those nearest to a variable come first. */
+const MOST_WATCHED = 3000;
+/** Of a table, only so many parts are watched. */
+const MOST_OF_ONE = 64;
+
+/** A variable that is counted or added to. */
+const ADDED_TO =
+  /(?<![\w$.])([\w$]+)\s*(?:\+\+|--|[-+|]=|=\s*(?:\1\s*[-+]|true\b|Math\.m))|(?:\+\+|--)\s*([\w$]+)/g;
+
+/** A count, a flag or a length. */
+interface Amount {
+  readonly name: string;
+  readonly holder: object;
+  readonly key: string;
+  last: number;
+  hasGrown?: boolean;
+}
+
+/** Watches for writes that add up, in code that nobody has read. */
+export class Growth implements GrowthWatch {
+  #amounts: Amount[] = [];
+
+  constructor(index: NodeIndex, captured: readonly (readonly [name: string, value: unknown])[]) {
+    const queue = new Map(captured.map(([name, value]) => [value as object, name]));
+    for (const [object, name] of queue) {
+      if (this.#amounts.length > MOST_WATCHED || queue.size > MOST_WATCHED) break;
+      if (scopeReader.isProxy!(object) || index.numberOf(object) !== undefined) continue;
+      for (const [part, key] of this.#watch(object, name))
+        if (!queue.has(part)) queue.set(part, key);
+    }
+    const most = this.#amounts.length + MOST_WATCHED;
+    for (const node of index.own) {
+      const value = index.values[node];
+      if (!isObject(value) || scopeReader.isProxy!(value)) continue;
+      if (value instanceof Scope) this.#watchVariables(value);
+      else if (this.#amounts.length < most) this.#watch(value, index.labelOf({ node }));
+    }
+    this.#update();
+  }
+
+  noteFirstCall(): boolean {
+    const changed = this.#update();
+    for (const [amount, by] of changed) amount.hasGrown = by !== 0;
+    return changed.length > 0;
+  }
+
+  noteSecondCall(): string[] {
+    const growing = this.#update().filter(([{ hasGrown }]) => hasGrown);
+    this.#amounts = this.#amounts.filter(({ hasGrown }) => !hasGrown);
+    return growing.map(([{ name }]) => name);
+  }
+
+  findGrown(): string[] {
+    // It goes on being found, since no later item may count either.
+    return this.#read().flatMap((now, at) =>
+      now > this.#amounts[at]!.last ? this.#amounts[at]!.name : [],
+    );
+  }
+
+  /** Watches what an object holds, and gives the objects among that. */
+  #watch(object: object, name: string): [object, string][] {
+    if (isMemory(object)) return [];
+    const isFixed = Object.isFrozen(object);
+    if (Array.isArray(object) && !isFixed)
+      this.#amounts.push({ name, holder: object, key: 'length', last: 0 });
+    const inside: [object, string][] = [];
+    for (const part of contentsOf(object, () => [])?.slice(0, MOST_OF_ONE) ?? [])
+      if (typeof part === 'object' && part !== null) inside.push([part, name]);
+    for (const [key, part] of [...partsOf(object)].slice(0, MOST_OF_ONE)) {
+      if (!key.startsWith(Key.VALUE) && !key.startsWith(Key.PRIVATE)) continue;
+      const label = `${name}.${key.replace(/^\./, '')}`;
+      if (typeof part === 'object' && part !== null) inside.push([part, label]);
+      const isAmount = typeof part === 'number' || part === false;
+      if (isAmount && !isFixed && key.startsWith(Key.VALUE))
+        this.#amounts.push({ name: label, holder: object, key: key.slice(1), last: 0 });
+    }
+    return inside;
+  }
+
+  /** Reading a scope is slow, so the script's text says whether it is worth it. */
+  #watchVariables(scope: Scope): void {
+    const names = Object.keys(scope.variables).filter((name) =>
+      /^(number|string|boolean|bigint)$/.test(typeof tryRead(scope.variables, name)),
+    );
+    const added = names.length > 0 ? addedToIn(scope.fn as AnyFunction) : undefined;
+    for (const name of names)
+      if (added!.has(name)) this.#amounts.push({ name, holder: scope, key: name, last: 0 });
+  }
+
+  #read(): number[] {
+    const scopes = new Map<Scope, object>();
+    return this.#amounts.map(({ holder, key }) => {
+      if (holder instanceof Scope && !scopes.has(holder))
+        scopes.set(holder, Scope.read(holder.fn, holder.depth)!.variables);
+      const value = tryRead(holder instanceof Scope ? scopes.get(holder)! : holder, key);
+      return typeof value === 'string' ? value.length : isObject(value) ? 0 : Number(value) || 0;
+    });
+  }
+
+  /** Reads the amounts, and gives those that have changed, with by how much. */
+  #update(): [Amount, number][] {
+    return this.#read().flatMap((now, at): [Amount, number][] => {
+      const amount = this.#amounts[at]!;
+      const by = now - amount.last;
+      amount.last = now;
+      return by === 0 ? [] : [[amount, by]];
+    });
+  }
+}
+
+const addedToByUrl = new Map<string, Set<string>>();
+
+function addedToIn(fn: AnyFunction): Set<string> {
+  const url = urlOfFunction(fn) ?? '';
+  if (!addedToByUrl.has(url)) {
+    const text = readText(toPath(url) ?? '') ?? '';
+    addedToByUrl.set(url, new Set(Array.from(text.matchAll(ADDED_TO), ([, a, b]) => a ?? b!)));
+  }
+  return addedToByUrl.get(url)!;
+}

@@ -1,0 +1,80 @@
+// A worker runs the program's modules, and repeats its calls, only under the guard.
+import type { GuardedOutcome } from '@pariter/transfer';
+import { importerFor } from '../scopes/context.js';
+import { requireFrom, toPath } from '../scopes/files.js';
+import { guardUntilLifted, type Guarded } from '../set-up/replay/guard.js';
+import type { ModuleFile } from './listing.js';
+
+const timers = process.getBuiltinModule('node:timers/promises');
+
+/** How long what a module or a call has started gets to show what it does. */
+const SETTLE_MS = 60;
+
+/** Loads a file, and gives its exports, or why it must not be used. */
+export async function loadGuarded({
+  id,
+  isModule,
+}: ModuleFile): Promise<{ exports: unknown } | { obstacle: string }> {
+  const guarded: Guarded = { isLoading: true };
+  const load = () =>
+    isModule
+      ? importerFor(toPath(id)!)(id).then((exports) => ({ exports }))
+      : { exports: requireFrom(id)(id) as unknown };
+  const { result, failure } = await runGuarded(guarded, load);
+  if (guarded.blocked) return { obstacle: `${guarded.blocked} when it is loaded` };
+  if (!failure) return result as { exports: unknown };
+  return {
+    obstacle: `throws on a worker (${String((failure.thrown as Partial<Error> | null)?.message ?? failure.thrown)})`,
+  };
+}
+
+/** Repeats a call. Gives undefined where the guard would not see all that it does. */
+export async function repeatGuarded(call: () => unknown): Promise<GuardedOutcome | undefined> {
+  const { moduleLoadList = [] } = process as { moduleLoadList?: string[] };
+  const hasAddon = Object.keys(requireFrom(process.execPath).cache).some((path) =>
+    path.endsWith('.node'),
+  );
+  if (hasAddon || moduleLoadList.some((entry) => /sqlite|webstorage/.test(entry))) return undefined;
+  const guarded: Guarded = { isLoading: false, clockShiftMs: 0, mayVary: false };
+  const outcome = await runGuarded(guarded, call);
+  const { blocked, hasReadClock = false, mayVary = false } = guarded;
+  return { ...outcome, isBlocked: blocked !== undefined, hasReadClock, mayVary };
+}
+
+async function runGuarded(
+  guarded: Guarded,
+  action: () => unknown,
+): Promise<Pick<GuardedOutcome, 'result' | 'failure'>> {
+  const isIdle = noteResources();
+  const [running, lift] = guardUntilLifted(
+    guarded,
+    () => new Promise((resolve) => resolve(action())),
+  );
+  let isWaiting = true;
+  // Code that is stopped inside a callback may never settle its promise.
+  const stopped = async (): Promise<undefined> => {
+    while (isWaiting && guarded.blocked === undefined)
+      await timers.setTimeout(SETTLE_MS, undefined, { ref: false });
+  };
+  const outcome = await Promise.race([running, stopped()]).then(
+    (result) => ({ result }),
+    (thrown: unknown) => ({ failure: { thrown } }),
+  );
+  isWaiting = false;
+  const deadline = performance.now() + SETTLE_MS;
+  await timers.setImmediate();
+  while (!isIdle() && performance.now() < deadline) await timers.setTimeout(1);
+  // What is still under way stays guarded for good.
+  if (isIdle()) lift();
+  return outcome;
+}
+
+/** Gives a test of whether the thread waits for nothing more than it does now. */
+function noteResources(): () => boolean {
+  const count = (): number =>
+    process
+      .getActiveResourcesInfo()
+      .filter((name) => name !== 'MessagePort' && name !== 'Immediate').length;
+  const before = count();
+  return () => count() <= before;
+}

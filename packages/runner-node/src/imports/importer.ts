@@ -1,0 +1,157 @@
+import type { AskWorker, ModuleImporter, ModuleState, StateChange } from '@pariter/transfer';
+import { importerFor } from '../scopes/context.js';
+import { isMainRealm } from '../scopes/evaluate.js';
+import { isLoadable, packageOf, requireFrom, toPath } from '../scopes/files.js';
+import { isYetToRun } from '../scopes/module-status.js';
+import { currentScripts, listedScripts } from '../scopes/scripts.js';
+import { symbolOf } from './edit.js';
+import { type Difference, NodeIndex } from './holdings.js';
+import {
+  type Listing,
+  listingOf,
+  type ModuleFile,
+  type Survey,
+  type SurveyAnswer,
+  type SurveyRequest,
+} from './listing.js';
+import { isOwnModule } from './own-modules.js';
+import { isMemory, isWeak, Key } from './parts.js';
+
+/** A module that is itself waiting for a pipeline never finishes loading while that waits for it. */
+const PATIENCE_MS = 1000;
+/** Reading, compiling and running a module's text. */
+const MS_PER_CHARACTER = 4e-5;
+const MS_PER_FILE = 0.3;
+/** WebAssembly's memory has a multiple of this size. */
+const PAGE_BYTES = 2 ** 16;
+
+/** The calling thread's side of imports. */
+export class CallerModules implements ModuleImporter {
+  readonly #surveys: Survey[] = [];
+  readonly #listings: Listing[] = [];
+  /** By path: why a worker could not load the file, or undefined if one did. */
+  readonly #outcomes = new Map<string, string | undefined>();
+  readonly #namespaces = new Map<string, unknown>();
+  /** Surveys take turns, since each goes on from the nodes of the last. */
+  #turn: Promise<unknown> = Promise.resolve();
+
+  needsSurvey(url: string): boolean {
+    return !this.#outcomes.has(toPath(url) ?? '') && fileAt(url) !== undefined;
+  }
+
+  isSurveyed(url: string): boolean {
+    return this.#outcomes.has(toPath(url) ?? '') && this.obstacleTo(url) === undefined;
+  }
+
+  obstacleTo(url: string): string | undefined {
+    return this.#outcomes.get(toPath(url) ?? '');
+  }
+
+  isOwn(url: string, homes: readonly string[]): boolean {
+    return isOwnModule(url, foldersOf(homes)) === true;
+  }
+
+  loadCostMs(): number {
+    if (listedScripts().length === 0) currentScripts();
+    const files = listedScripts().filter(({ url }) => toPath(url) !== undefined);
+    return files.reduce((ms, { length }) => ms + MS_PER_FILE + length * MS_PER_CHARACTER, 0);
+  }
+
+  survey(urls: readonly string[], homes: readonly string[], ask: AskWorker): Promise<void> {
+    const done = this.#turn.then(async () => {
+      const files = urls.filter((url) => this.needsSurvey(url)).map((url) => fileAt(url)!);
+      if (files.length === 0) return;
+      const request: SurveyRequest = { earlier: this.#surveys, files, homes: foldersOf(homes) };
+      const { survey, obstacles } = (await ask(request)) as SurveyAnswer;
+      this.#surveys.push(survey);
+      this.#listings.push(listingOf(survey));
+      await Promise.all(
+        files.map(async ({ id, isModule }) => {
+          const obstacle = obstacles.get(id) ?? (isModule ? await this.#import(id) : undefined);
+          this.#outcomes.set(toPath(id)!, obstacle);
+        }),
+      );
+    });
+    this.#turn = done.catch(() => {});
+    return done;
+  }
+
+  currentState(): ModuleState {
+    const { cache } = requireFrom(process.execPath);
+    const exportsOf = ({ id, isModule }: ModuleFile): unknown =>
+      isModule ? this.#namespaces.get(id) : cache[id]?.exports;
+    const index = new NodeIndex();
+    const differences = this.#listings.flatMap((listing) => index.follow(listing, exportsOf));
+    let paths: Map<unknown, string> | undefined;
+    return {
+      surveys: [...this.#surveys],
+      changes: toChanges(index, differences),
+      weakCollections: index.values.filter(isWeak),
+      referenceTo: (value) => index.referenceTo(value),
+      valueOf: (reference) => index.valueOf(reference),
+      moduleOf(value) {
+        paths ??= new Map(Object.keys(cache).map((path) => [cache[path]!.exports, path]));
+        const path = paths.get(value);
+        return path && fileAt(path) ? { from: 'require', module: path, path: [] } : undefined;
+      },
+    };
+  }
+
+  /** Gets the namespace of a module that this thread has loaded. Gives the obstacle, if it cannot. */
+  async #import(url: string): Promise<string | undefined> {
+    const { setTimeout, clearTimeout } = process.getBuiltinModule('node:timers');
+    let timer: NodeJS.Timeout | undefined;
+    const importing = importerFor(toPath(url)!)(url).then(
+      (namespace) => void this.#namespaces.set(url, namespace),
+    );
+    const waiting = new Promise<string>(
+      (resolve) => (timer = setTimeout(resolve, PATIENCE_MS, 'is still running')),
+    );
+    return Promise.race([importing, waiting]).finally(() => clearTimeout(timer));
+  }
+}
+
+const foldersOf = (homes: readonly string[]): string[] =>
+  homes.flatMap((url) => packageOf(url) ?? []);
+
+/** The file of a script, if Node's own loader has run it to its end, as a worker's would. */
+function fileAt(url: string): ModuleFile | undefined {
+  const path = toPath(url);
+  if (path === undefined || !isMainRealm() || !isLoadable(path)) return undefined;
+  const isListed = (script: { url: string }): boolean => script.url === url;
+  const required = requireFrom(path).cache[path];
+  const script =
+    required &&
+    !process.getBuiltinModule('node:util').types.isModuleNamespaceObject(required.exports)
+      ? undefined
+      : (listedScripts().find(isListed) ?? currentScripts().find(isListed));
+  if (script?.isModule) return isYetToRun(url) ? undefined : { id: url, isModule: true };
+  return required?.loaded ? { id: path, isModule: false } : undefined;
+}
+
+function toChanges(index: NodeIndex, differences: readonly Difference[]): StateChange[] {
+  const isThreadsMemory = (value: unknown, node: number): boolean =>
+    isMemory(value) &&
+    !process
+      .getBuiltinModule('node:util')
+      .types.isSharedArrayBuffer((value as ArrayBufferView).buffer ?? value) &&
+    (!index.own.has(node) || (value as ArrayBufferView).byteLength % PAGE_BYTES === 0);
+  // A copy of a pool of random bytes, or of the place in it, would give two threads the same ids.
+  const withMemory = new Set(
+    differences.flatMap(({ place: { node }, values }) =>
+      values.some((value) => isThreadsMemory(value, node)) ? node : [],
+    ),
+  );
+  return differences.map(({ place, values }) => {
+    const isBySymbol = 'key' in place && place.key.startsWith(Key.SYMBOL) && values.length > 0;
+    return {
+      label: index.labelOf(place),
+      place,
+      values: isBySymbol
+        ? [...values, symbolOf(index.values[place.node] as object, place.key)]
+        : values,
+      isOwn: index.own.has(place.node),
+      isOfThread: withMemory.has(place.node),
+    };
+  });
+}

@@ -1,0 +1,2 @@
+export { WorkerModules } from './host.js';
+export { CallerModules } from './importer.js';

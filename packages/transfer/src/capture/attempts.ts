@@ -1,0 +1,137 @@
+import type { CallSite } from '../call-site.js';
+import { CaptureError, isRefusedAtCall } from '../errors.js';
+import type {
+  Callback,
+  Capture,
+  CaptureAttempt,
+  CaptureOptions,
+  CaptureRequest,
+  Sample,
+} from '../types.js';
+import { isLostWrite } from '../writes/audit.js';
+import type { CaptureCache } from './cache.js';
+import { CapturedCallbacks } from './capture.js';
+import { OverBudget } from './graph.js';
+import type { ImportRounds } from './import-rounds.js';
+import type { Snapshot } from './snapshot.js';
+
+/** So much text is copied in about the time that a survey of its modules would take. */
+const SMALL_CHARS = 24_000;
+/** How much text a copy may take for each millisecond of work ahead, which makes it about a tenth. */
+const CHARS_PER_MS = 60;
+
+/**
+ * The ways in which a run's callbacks may reach workers, in the order in which they are tried.
+ *
+ * - `copy`: a small program crosses as text.
+ * - `import`: workers load the modules, and only the closures around the call are copied.
+ * - `large copy`: what workers cannot load, such as a bundle that is the program's entry.
+ */
+type Way = 'copy' | 'import' | 'large copy';
+
+/** Tries each way in turn. Every step is synchronous, so that the run decides when it is taken. */
+export class CaptureAttempts {
+  #way: Way = 'copy';
+  /** A copy that waits for a module, and what came of that. */
+  #pending: { capture: Capture; failure?: { error: unknown } } | undefined;
+  #rounds: ImportRounds | undefined;
+  /** Why the ways so far have failed. */
+  readonly #refusals: CaptureError[] = [];
+  /** A copy whose set-up workers may fail to replay. */
+  #unsure: Capture | undefined;
+  #triedChars = SMALL_CHARS;
+
+  constructor(
+    private readonly cache: CaptureCache,
+    private readonly callbacks: readonly Callback[],
+    private readonly options: CaptureOptions & { readonly site: CallSite },
+    private readonly samples: readonly Sample[],
+  ) {}
+
+  next(snapshot: Snapshot, request: CaptureRequest): CaptureAttempt {
+    for (;;) {
+      try {
+        const attempt = this.#step(snapshot, request);
+        if (attempt) return attempt;
+      } catch (error) {
+        this.#noteFailure(error);
+      }
+    }
+  }
+
+  /** Gives undefined if it has gone on to the next way. */
+  #step(snapshot: Snapshot, request: CaptureRequest): CaptureAttempt | undefined {
+    const { cache, callbacks, options } = this;
+    if (this.#way === 'import') {
+      const { ask } = request;
+      const importing = ask && cache.importing?.();
+      this.#rounds ??= importing?.begin(cache, callbacks, options, this.samples);
+      const attempt = ask && this.#rounds?.next(snapshot, { ...request, ask });
+      if (!attempt) this.#way = 'large copy';
+      return attempt;
+    }
+    if (this.#way === 'large copy') {
+      if (this.#unsure) return { kind: 'ready', capture: this.#unsure };
+      if (this.#refusals.length > 0) throw this.#refusals[0]!;
+      if (!this.#pending && request.aheadMs * CHARS_PER_MS < 2 * this.#triedChars)
+        return { kind: 'too short', needsMs: (2 * this.#triedChars) / CHARS_PER_MS };
+    }
+    return this.#copy(snapshot, request);
+  }
+
+  #copy(
+    snapshot: Snapshot,
+    { aheadMs, isEager, isInCall, ask }: CaptureRequest,
+  ): CaptureAttempt | undefined {
+    const { cache, callbacks, options } = this;
+    const pending = this.#pending;
+    this.#pending = undefined;
+    if (pending?.failure) throw pending.failure.error;
+    if (this.#way === 'large copy' && !pending) this.#triedChars = aheadMs * CHARS_PER_MS;
+    const budgetChars = isEager ? Infinity : this.#triedChars;
+    const moment = { site: options.site, snapshot, isInCall, budgetChars };
+    const capture = pending?.capture ?? new CapturedCallbacks(cache, callbacks, options, moment);
+    if (capture.ready && !pending) {
+      const waiting = (this.#pending = { capture } as {
+        capture: Capture;
+        failure?: { error: unknown };
+      });
+      const until = capture.ready.catch((error: unknown) => (waiting.failure = { error }));
+      return { kind: 'waiting', until, needsRest: false };
+    }
+    const isUnsure = (capture as CapturedCallbacks).isUnsureOfSetUp && !capture.doubt;
+    if (this.#way !== 'copy' || !isUnsure || !ask || isEager) return { kind: 'ready', capture };
+    [this.#unsure, this.#way] = [capture, 'import'];
+    return undefined;
+  }
+
+  /** Goes on to the next way, or throws if the failure is final. */
+  #noteFailure(error: unknown): void {
+    if (error instanceof OverBudget) {
+      if (this.#way !== 'large copy') this.#way = this.#way === 'copy' ? 'import' : 'large copy';
+      return;
+    }
+    const refusal = asRefusal(error);
+    if (isRefusedAtCall(refusal)) throw refusal;
+    if (!this.#refusals.includes(refusal)) this.#refusals.push(refusal);
+    if (this.#way === 'import' && this.#unsure && !isLostWrite(refusal)) this.#way = 'large copy';
+    else if (this.#way === 'copy' && !isLostWrite(refusal)) this.#way = 'import';
+    else throw allOf([...this.#refusals, ...(this.#rounds?.obstacles ?? [])]);
+  }
+}
+
+/** An analysis that trips over a program must not end its run with an error of another kind. */
+function asRefusal(error: unknown): CaptureError {
+  if (error instanceof CaptureError) return error;
+  return new CaptureError(
+    `The callbacks could not be analysed (${String(error)}). Load their code with using(() => import(…)).`,
+    { cause: error },
+  );
+}
+
+function allOf(refusals: readonly CaptureError[]): CaptureError {
+  const messages = [...new Set(refusals.map(({ message }) => message))];
+  return messages.length === 1
+    ? refusals[0]!
+    : new CaptureError(messages.join('\nAlso: '), { cause: refusals[0] });
+}

@@ -1,0 +1,92 @@
+import { CaptureError } from '../errors.js';
+import type { AskWorker, ModuleImporter } from '../imports.js';
+import type { Callback, CaptureAttempt, CaptureOptions, CaptureRequest, Sample } from '../types.js';
+import type { CaptureCache } from './cache.js';
+import { ImportedCallbacks } from './imported.js';
+import { urlOf } from './origin.js';
+import type { Snapshot } from './snapshot.js';
+
+/** Each round finds the modules that the last one's closures lead to. */
+const MOST_ROUNDS = 5;
+/** A thread's start, and the caller's share of the surveys. */
+const START_MS = 150;
+/** A new thread runs a package slowly for a few times as long as it takes to load it. */
+const WORK_PER_LOAD = 2;
+
+/** Has workers survey the modules that a run's callbacks lead to, until the callbacks can be sent. */
+export class ImportRounds {
+  readonly #tried = new Set<string>();
+  #rounds = 0;
+  #hasWaited = false;
+
+  constructor(
+    private readonly importer: ModuleImporter,
+    private readonly cache: CaptureCache,
+    private readonly callbacks: readonly Callback[],
+    private readonly options: CaptureOptions,
+    private readonly samples: readonly Sample[],
+  ) {}
+
+  /** Why modules that the callbacks need could not be imported. */
+  get obstacles(): CaptureError[] {
+    return [...this.#tried].flatMap((url) => {
+      const obstacle = this.importer.obstacleTo(url);
+      const fix =
+        'Move the work into a module that only declares things, and load that with using(() => import(…)).';
+      return obstacle
+        ? new CaptureError(`Workers cannot import ${url}, since it ${obstacle}. ${fix}`)
+        : [];
+    });
+  }
+
+  /** Gives undefined if the callbacks reach nothing that workers can import. */
+  next(
+    snapshot: Snapshot,
+    request: CaptureRequest & { ask: AskWorker },
+  ): CaptureAttempt | undefined {
+    const { importer, cache, callbacks, options, samples } = this;
+    const origins = { cache, snapshot, inlineCallbacks: [] };
+    const homes = [...new Set(callbacks.flatMap(({ fn }) => urlOf(origins, fn) ?? []))];
+    for (const url of homes) this.#tried.add(url);
+    let wanted = homes.filter((url) => importer.needsSurvey(url));
+    if (wanted.length === 0) {
+      // The run keeps a sample while it waits, and brings its callbacks to rest.
+      if (!request.isEager && !this.#hasWaited && homes.some((url) => importer.isSurveyed(url)))
+        return this.#wait(Promise.resolve());
+      const mayWant = this.#rounds < MOST_ROUNDS;
+      const context = { importer, homes, samples, mayWant };
+      const capture = new ImportedCallbacks(cache, snapshot, callbacks, options, context);
+      wanted = capture.wanted;
+      if (wanted.length === 0) {
+        if (!capture.importsAnything) return undefined;
+        if (!request.isEager && !this.#hasWaited) return this.#wait(Promise.resolve());
+        capture.finish();
+        return { kind: 'ready', capture };
+      }
+    }
+    const needsMs = START_MS + WORK_PER_LOAD * importer.loadCostMs();
+    if (this.#rounds === 0 && request.aheadMs < needsMs) return { kind: 'too short', needsMs };
+    this.#rounds++;
+    for (const url of wanted) this.#tried.add(url);
+    return this.#wait(importer.survey(wanted, homes, request.ask));
+  }
+
+  #wait(until: Promise<void>): CaptureAttempt {
+    this.#hasWaited = true;
+    return { kind: 'waiting', until, needsRest: true };
+  }
+}
+
+/** Only a run that imports needs this. Nothing else imports it, so that it can load late. */
+export function createImporting(importer: ModuleImporter) {
+  return {
+    begin: (
+      cache: CaptureCache,
+      callbacks: readonly Callback[],
+      options: CaptureOptions,
+      samples: readonly Sample[],
+    ): ImportRounds => new ImportRounds(importer, cache, callbacks, options, samples),
+  };
+}
+
+export type Importing = ReturnType<typeof createImporting>;

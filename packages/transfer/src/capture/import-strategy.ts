@@ -1,0 +1,297 @@
+import type { Usage } from '../analysis/types.js';
+import type { Link, Part } from '../bundle.js';
+import { CaptureError } from '../errors.js';
+import type { ModuleImporter, ModuleState } from '../imports.js';
+import { classesOf, hasGetter, isError, isNative, isObject, isSharedMemory } from '../reflect.js';
+import { nameOf, ownValue, prototypeOf, sourceOf, tagOf } from '../reflect.js';
+import { standIns } from '../stand-ins.js';
+import { heldBy } from '../values/changes.js';
+import { kindOf } from '../values/kinds.js';
+import type { LinkRole } from '../values/linker.js';
+import { storeOf } from '../values/objects/privates.js';
+import { ImportedSymbols } from '../values/imported-symbols.js';
+import { withSymbolNames } from '../values/symbols.js';
+import { addNative, addText } from './functions.js';
+import { type CaptureGraph, OverBudget, type Strategy } from './graph.js';
+import { addConstructed, addFields, addMembers, include } from './include.js';
+import { isNamespace, usedMembers } from './members.js';
+import { findKnown, urlOf } from './origin.js';
+import { hasPrivateNames, openPrivates } from './privates.js';
+import { addProperties } from './properties.js';
+import { type CaptureRoute, refuse, toMember } from './route.js';
+import { isWeak } from './variables.js';
+
+/** What an {@link ImportStrategy} goes by. */
+export interface ImportSetting {
+  readonly importer: ModuleImporter;
+  readonly state: ModuleState;
+  /** The modules in which the callbacks were written. */
+  readonly homes: readonly string[];
+  /** Whether there is time for another survey. */
+  readonly mayWant: boolean;
+  /** Classes that cross as text, since only their own code can give a copy its private members. */
+  readonly twins: Set<object>;
+}
+
+/**
+ * Refers to all that surveyed modules hold, and copies the rest. What cannot be copied is left out,
+ * and a worker that touches it hands its items back.
+ */
+export class ImportStrategy implements Strategy {
+  readonly symbols: ImportedSymbols;
+  /** The modules that must be surveyed before the graph is of any use. */
+  readonly wanted: string[] = [];
+  /** The objects that workers get copies of. */
+  readonly copied = new Set<object>();
+  readonly weakCollections: object[];
+  readonly signals: AbortSignal[] = [];
+  /** Whether a class has turned out to be a twin after it was referred to. */
+  isStale = false;
+  /** Whether a call on a worker could be felt on another thread. */
+  reachesOtherThreads = false;
+  /** How many more objects it may copy. */
+  budgetObjects = Infinity;
+  /** Whether it is adding what a module's state holds, which is often no more than a cache. */
+  isInState = false;
+  readonly #include = (value: unknown, route: CaptureRoute, usage?: Usage): void =>
+    include(this.graph, value, route, usage);
+
+  constructor(
+    private readonly graph: CaptureGraph,
+    private readonly setting: ImportSetting,
+  ) {
+    this.symbols = new ImportedSymbols(setting.state);
+    this.weakCollections = [...setting.state.weakCollections];
+  }
+
+  add(value: unknown, route: CaptureRoute, usage: Usage | undefined, copy: () => void): void {
+    if (!isObject(value)) return withSymbolNames(this.symbols, copy);
+    const { graph } = this;
+    if (standIns.has(value)) return ((this.reachesOtherThreads = true), copy());
+    this.#orLeaveOut(value, route, () => {
+      if (this.#addReference(value, route)) return;
+      if (usage && typeof value === 'object' && this.#addUsedPart(value, route, usage)) return;
+      if (this.#addPart(value, route)) return;
+      graph.addDatum(value, route);
+      this.#walk(value, route);
+    });
+  }
+
+  isOpaque(value: object): boolean {
+    const node = this.graph.nodeOf(value);
+    return node ? !node.members : this.setting.state.referenceTo(value) !== undefined;
+  }
+
+  link(value: object, route: CaptureRoute, role: LinkRole): Link | undefined {
+    const { graph } = this;
+    if (role === 'class' && !this.#addClass(value, route)) return undefined;
+    if (!graph.hasWhole(value) || !graph.nodeOf(value)) this.#addInside(value, route);
+    const node = graph.nodeOf(value);
+    if (!node || node.members) return undefined;
+    node.hasIdentity = true;
+    return { part: node.index };
+  }
+
+  /** Whether a function is the program's own, and not a dependency's. */
+  isOwn(fn: object): boolean {
+    const url = isNative(sourceOf(fn)) ? undefined : urlOf(this.graph, fn);
+    return url !== undefined && this.setting.importer.isOwn(url, this.setting.homes);
+  }
+
+  /** Adds a stand-in for `value`, under `key`. */
+  leaveOut(value: unknown, route: CaptureRoute, message: string, key = value): void {
+    const type =
+      typeof value === 'function' ? 'function' : Array.isArray(value) ? 'array' : 'object';
+    this.graph.add(key, route, () => ({ kind: 'absent', message, type })).isAbsent = true;
+  }
+
+  /** Takes back what `grow` has added and wanted, if it throws. */
+  atomically(grow: () => void): void {
+    const [wanted, copied] = [this.wanted.length, this.copied.size];
+    try {
+      this.graph.atomically(grow);
+    } catch (error) {
+      this.wanted.length = wanted;
+      if (this.copied.size > copied)
+        for (const object of [...this.copied].slice(copied)) this.copied.delete(object);
+      throw error;
+    }
+  }
+
+  #orLeaveOut(value: object, route: CaptureRoute, grow: () => void): void {
+    try {
+      this.atomically(grow);
+    } catch (error) {
+      // A run can do without anything but its callbacks.
+      if (!(error instanceof CaptureError) || route.name === '') throw error;
+      this.leaveOut(value, route, error.message);
+    }
+  }
+
+  #addReference(value: object, route: CaptureRoute): boolean {
+    const { graph, setting } = this;
+    if (setting.twins.has(value)) return false;
+    const reference = findKnown(graph, value, false) ?? setting.state.referenceTo(value);
+    if (reference) return !!graph.addReference(value, route, reference);
+    const module = setting.state.moduleOf(value);
+    return (
+      !!module &&
+      (this.#want(value, module.module!, route) || !!graph.addReference(value, route, module))
+    );
+  }
+
+  /** Has the module surveyed first, if it can be. A cache is not worth another survey of a dependency. */
+  #want(value: object, url: string, route: CaptureRoute): boolean {
+    const { importer, homes, mayWant } = this.setting;
+    if (!mayWant || !importer.needsSurvey(url)) return false;
+    if (this.isInState && !importer.isOwn(url, homes) && this.setting.state.moduleOf(value))
+      return false;
+    this.wanted.push(url);
+    this.graph.addReference(value, route, { from: 'a module that is not surveyed', path: [] });
+    return true;
+  }
+
+  #addUsedPart(object: object, route: CaptureRoute, usage: Usage): boolean {
+    const { graph } = this;
+    if (graph.cache.reader.isProxy?.(object)) return false;
+    const members = usedMembers(graph, object, usage);
+    if (members) return (addMembers(graph, object, route, members), true);
+    const { type } = kindOf(prototypeOf(object));
+    const isOwnInstance = type && !usage.isWhole && this.isOwn(type) && this.#addClass(type, route);
+    return !!isOwnInstance && addFields(graph, object, route, usage, type);
+  }
+
+  /** Adds what the codec cannot copy as a part of its own. False for plain data. */
+  #addPart(value: object, route: CaptureRoute): boolean {
+    const { graph } = this;
+    const { reader } = graph.cache;
+    const addHolding = (held: readonly unknown[], describe: () => Part): true => {
+      graph.add(value, route, describe);
+      for (const part of held) graph.nest(() => this.#include(part, route));
+      return true;
+    };
+    if (reader.isProxy?.(value)) {
+      const parts = reader.partsOfProxy?.(value) ?? this.#refuse(route, 'a Proxy');
+      const isArray = Array.isArray(value);
+      return addHolding(parts, () => ({ kind: 'proxy', slots: parts.map(graph.slotOf), isArray }));
+    }
+    if (typeof value === 'function') return (this.#addFunction(value, route), true);
+    const { family, base, type } = kindOf(prototypeOf(value));
+    this.reachesOtherThreads ||= isSharedMemory(value);
+    if (family === 'binary' || family === 'clone') return false;
+    if (family === 'form' && type && !this.#addClass(type, route))
+      this.#refuse(route, `an instance of ${nameOf(type)}`);
+    const hasCode =
+      family === 'form' && base === 'Object' && (hasGetter(value) || isNamespace(value));
+    if (family === 'form' && (!hasCode || classesOf(prototypeOf(value)).some(storeOf)))
+      return false;
+    if (base === 'Object' && !isError(value) && this.#isOfProgram(prototypeOf(value))) {
+      this.copied.add(value);
+      return (addProperties(graph, value, route, this.#include), true);
+    }
+    if (isWeak(value)) {
+      this.weakCollections.push(value);
+      return addHolding([], () => ({ kind: 'weak', isMap: 'get' in value, slots: [] }));
+    }
+    const settled = base === 'Promise' ? reader.resultOfPromise?.(value) : undefined;
+    if (settled)
+      return addHolding([settled.value], () => ({
+        kind: 'promise',
+        slots: [graph.slotOf(settled.value)],
+      }));
+    const signal = value instanceof AbortController ? value.signal : value;
+    if (signal instanceof AbortSignal && !signal.aborted) {
+      this.signals.push(signal);
+      return addHolding([], () => ({ kind: 'abortable', isController: signal !== value }));
+    }
+    return addConstructed(graph, value, route) || this.#refuse(route, `a ${tagOf(value)}`);
+  }
+
+  #addFunction(fn: object, route: CaptureRoute): void {
+    const { graph } = this;
+    if (isNative(sourceOf(fn))) {
+      if (!graph.snapshot.environmentOf(fn)?.bound) this.#refuse(route, 'a native function');
+      return void addNative(graph, fn, route, this.#include);
+    }
+    const url = urlOf(graph, fn);
+    const builtin = url?.startsWith('node:') ? graph.cache.modules?.search(fn, url) : undefined;
+    if (builtin && 'from' in builtin) return void graph.addReference(fn, route, builtin);
+    if (url !== undefined && !this.setting.twins.has(fn) && this.#want(fn, url, route)) return;
+    const node = addText(graph, fn, route, this.#include);
+    if (url !== undefined && !this.isOwn(fn)) node.isForeign = true;
+  }
+
+  /** Adds the class of an instance. False if a copy of the instance would lack something. */
+  #addClass(type: object, route: CaptureRoute): boolean {
+    const { graph, setting } = this;
+    const prototype = ownValue(type, 'prototype') as object;
+    if (!this.#isOfProgram(prototype)) return false;
+    const classes = classesOf(prototype);
+    const keepers = classes.filter((each) => hasPrivateNames(graph, each));
+    if (keepers.length > 0 && kindOf(prototype).base !== 'Object') return false;
+    for (const twin of classes.slice(0, classes.indexOf(keepers.at(-1)!) + 1)) {
+      this.isStale ||= !setting.twins.has(twin) && graph.nodeOf(twin) !== undefined;
+      setting.twins.add(twin);
+    }
+    for (const keeper of keepers) openPrivates(graph, keeper);
+    this.#include(type, { ...toMember(route, 'constructor'), name: nameOf(type) || 'its class' });
+    const node = graph.nodeOf(type)!;
+    node.hasIdentity = true;
+    return !node.isAbsent && keepers.every(storeOf);
+  }
+
+  /** Whether no class of the runtime, which may keep state out of sight, is on a prototype's chain. */
+  #isOfProgram(prototype: object | null): boolean {
+    return classesOf(prototype).every((type) => {
+      const own = kindOf(ownValue(type, 'prototype') as object);
+      if (!own.type) return own.family === 'form';
+      if (own.base.endsWith('Error') || (this.setting.state.referenceTo(type) && this.isOwn(type)))
+        return true;
+      const url = isNative(sourceOf(type)) ? 'node:' : urlOf(this.graph, type);
+      return !url?.startsWith('node:') || url === 'node:events';
+    });
+  }
+
+  /** Adds all that is inside data. */
+  #walk(root: object, route: CaptureRoute): void {
+    const queue = this.copied.has(root) ? [] : [root];
+    const inside = {
+      ...route,
+      origin: undefined,
+      name: `a part of ${route.name.replace(/^a part of /, '')}`,
+    };
+    this.copied.add(root);
+    for (const object of queue) {
+      if (--this.budgetObjects < 0) throw new OverBudget();
+      for (const part of heldBy(object)) {
+        if (!isObject(part) || this.copied.has(part) || this.isIncluded(part)) continue;
+        if (this.#addInside(part, inside)) continue;
+        this.copied.add(part);
+        queue.push(part);
+      }
+    }
+  }
+
+  private isIncluded(value: object): boolean {
+    return this.graph.nodeOf(value) !== undefined && this.graph.hasWhole(value);
+  }
+
+  /** Adds an object that data holds. False if the codec copies it. */
+  #addInside(value: object, route: CaptureRoute): boolean {
+    if (standIns.has(value)) return (this.#include(value, route), true);
+    let isPart = true;
+    this.#orLeaveOut(value, route, () => {
+      isPart = this.#addReference(value, route) || this.#addPart(value, route);
+    });
+    return isPart;
+  }
+
+  #refuse(route: CaptureRoute, what: string): never {
+    throw refuse(
+      route,
+      `${route.name || 'it'} is ${what}, which cannot be copied. ${BOUNDARY_FIX}`,
+    );
+  }
+}
+
+export const BOUNDARY_FIX = 'Make it in a module, and load that with using(() => import(…)).';

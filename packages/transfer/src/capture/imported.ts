@@ -1,0 +1,277 @@
+import type { PackedCallbacks, PackedChange, PackedImports } from '../bundle.js';
+import type { CaptureError } from '../errors.js';
+import { IMPORTED, type ModuleImporter, type ModuleState, type StateChange } from '../imports.js';
+import { isObject, sourceOf } from '../reflect.js';
+import { standIns } from '../stand-ins.js';
+import type { AnyFunction, Callback, Capture, CaptureOptions, ItemWrites } from '../types.js';
+import type { Packet, Sample, Wire } from '../types.js';
+import { estimateCopyMs } from '../values/index.js';
+import { auditWrites } from '../writes/audit.js';
+import type { CaptureCache } from './cache.js';
+import { CaptureGraph, OverBudget } from './graph.js';
+import { BOUNDARY_FIX, ImportStrategy } from './import-strategy.js';
+import { include } from './include.js';
+import { includePatches } from './patches.js';
+import { type CaptureRoute, describe, refuse, routeFrom, toVariable } from './route.js';
+import { Sender } from './sender.js';
+import type { Snapshot } from './snapshot.js';
+
+/** What a round of imports knows. */
+export interface ImportContext {
+  readonly importer: ModuleImporter;
+  readonly homes: readonly string[];
+  readonly samples: readonly Sample[];
+  readonly mayWant: boolean;
+}
+
+/** How much text the closures around a call may have. */
+const MOST_CHARS = 400_000;
+/** What one value in a module's state may take. Set-up is small, and what is large is most often a cache. */
+const OWN_STATE = { chars: 30_000, objects: Infinity };
+const OTHER_STATE = { chars: 3000, objects: 500 };
+/** After this long, no more code is copied for the state of dependencies. */
+const OTHER_STATE_MS = 20;
+/** How much of the imported code around the callbacks is read for writes. */
+const AUDITED_CHARS = 12_000;
+
+/** Code that was not read may change whatever it is handed. */
+const UNKNOWN_WRITES: ItemWrites = { depth: 0, isCertain: false };
+
+/** A run's callbacks, for workers that import the program's modules. */
+export class ImportedCallbacks implements Capture {
+  readonly ready = undefined;
+  readonly isImported = true;
+  doubt: CaptureError | undefined;
+  data: unknown[] = [];
+  readonly #state: ModuleState;
+  readonly #samples: readonly Sample[];
+  readonly #twins = new Set<object>();
+  #graph!: CaptureGraph;
+  #strategy!: ImportStrategy;
+  /** How many of the graph's nodes the callbacks and their items lead to. The rest are state. */
+  #callbackNodes = 0;
+  #captured: [name: string, value: unknown][] = [];
+  readonly #entries: unknown[][] = [];
+  #changes: { change: StateChange; keys: unknown[]; isLast: boolean }[] = [];
+  #itemWrites: ReadonlyMap<Callback, ItemWrites> | undefined;
+  #sender: Sender | undefined;
+  #packed: PackedCallbacks | undefined;
+  #stopListening: (() => void) | undefined;
+
+  constructor(
+    private readonly cache: CaptureCache,
+    private readonly snapshot: Snapshot,
+    private readonly callbacks: readonly Callback[],
+    private readonly options: CaptureOptions,
+    private readonly context: ImportContext,
+  ) {
+    this.#state = context.importer.currentState();
+    this.#samples = [...context.samples];
+    do this.#grow();
+    while (this.#strategy.isStale);
+  }
+
+  /** The modules that must be surveyed before it can be finished. */
+  get wanted(): string[] {
+    return [...new Set(this.#strategy.wanted)];
+  }
+
+  get wire(): Wire {
+    return this.#open().wire;
+  }
+
+  get callsCaller(): boolean {
+    return this.#graph.nodes.some(
+      ({ value }) => standIns.get(value as object)?.kind === 'onCaller',
+    );
+  }
+
+  /** If it does not, a copy is the better way, since all of that is read. */
+  get importsAnything(): boolean {
+    return this.#graph.nodes
+      .slice(0, this.#callbackNodes)
+      .some(({ reference }) => reference?.from === IMPORTED);
+  }
+
+  /** Looks for lost writes, and packs. */
+  finish(): void {
+    const graph = this.#graph;
+    let chars = AUDITED_CHARS;
+    const read = new Set<object>();
+    const reads = (fn: object): boolean => {
+      const { length } = sourceOf(fn);
+      if (!read.has(fn) && length <= chars && this.#strategy.isOwn(fn))
+        [chars] = [chars - length, read.add(fn)];
+      return read.has(fn);
+    };
+    this.snapshot.skipsReceivers = true;
+    this.#itemWrites = auditWrites(
+      graph,
+      this.callbacks,
+      this.options.sampleItem,
+      reads,
+    )?.itemWrites;
+    this.snapshot.skipsReceivers = false;
+    const doubt = graph.doubts.find(({ isKnown }) => isKnown)?.error;
+    if (doubt && !this.options.mayStay) throw doubt;
+    this.doubt = doubt;
+    if (!doubt) this.pack();
+  }
+
+  writesToItem(callback: Callback): ItemWrites {
+    return this.#itemWrites?.get(callback) ?? UNKNOWN_WRITES;
+  }
+
+  /** The calling thread has the modules that the originals belong to. */
+  local(): AnyFunction[] {
+    return this.callbacks.map(({ fn }) => fn);
+  }
+
+  release(): void {
+    this.#stopListening?.();
+  }
+
+  packCostMs(): number {
+    return this.data.reduce((ms: number, value) => ms + estimateCopyMs(value), 0);
+  }
+
+  /** Every worker gets the state of one moment, at which no callback was under way. */
+  pack(): Packet {
+    this.#packed ??= {
+      ...(this.#open().pack(this.callbacks.map(({ fn }) => this.#graph.nodeOf(fn)!.index))
+        .data as PackedCallbacks),
+      imports: this.#describe(),
+    };
+    return { data: this.#packed, transfer: [] };
+  }
+
+  #grow(): void {
+    const { callbacks, context, options } = this;
+    const graph = (this.#graph = new CaptureGraph(this.cache, this.snapshot));
+    const strategy = new ImportStrategy(graph, {
+      ...context,
+      state: this.#state,
+      twins: this.#twins,
+    });
+    this.#strategy = graph.strategy = strategy;
+    graph.mayWait = false;
+    graph.budgetChars = MOST_CHARS;
+    graph.noteCallbacks(callbacks);
+    for (const callback of callbacks) include(graph, callback.fn, routeFrom(callback));
+    const route = routeFrom(callbacks[0]!);
+    includePatches(graph, route);
+    this.#entries.length = 0;
+    this.#includeEntries(route);
+    this.data = graph.data.map(({ value }) => value);
+    this.#captured = [
+      ...graph.data,
+      ...graph.nodes.filter(
+        ({ analysis, reference, isAbsent }) => !analysis && !reference && !isAbsent,
+      ),
+    ]
+      .filter(({ value }) => isObject(value))
+      .map(({ route, value }) => [route.name, value]);
+
+    const item = toVariable(route, 'an item');
+    for (const { args } of this.#samples) include(graph, args, item);
+    // Its classes and functions may lead to modules too.
+    const { sampleItem } = options;
+    if (this.#samples.length === 0 && estimateCopyMs(sampleItem) < 1)
+      include(graph, sampleItem, item);
+    this.#callbackNodes = graph.nodes.length;
+    // The next survey will find more, so the state is worth copying only after the last.
+    if (strategy.wanted.length === 0 && !strategy.isStale) this.#includeState(route);
+    graph.budgetChars = MOST_CHARS;
+    strategy.budgetObjects = Infinity;
+  }
+
+  /** Adds what weak collections hold for the copied objects, as a compiler's private fields are. */
+  #includeEntries(route: CaptureRoute): void {
+    const { copied, weakCollections } = this.#strategy;
+    const checked = new Map<object, number>();
+    for (let isDone = false; !isDone;) {
+      isDone = true;
+      for (const key of copied) {
+        for (const table of weakCollections.slice(checked.get(key)) as WeakMap<object, unknown>[]) {
+          if (!table.has(key)) continue;
+          const entry = [table, key, 'get' in table ? table.get(key) : undefined];
+          for (const part of entry)
+            include(this.#graph, part, toVariable(route, 'a private field'));
+          this.#entries.push(entry);
+          isDone = false;
+        }
+        checked.set(key, weakCollections.length);
+      }
+    }
+  }
+
+  #includeState(route: CaptureRoute): void {
+    const [graph, strategy] = [this.#graph, this.#strategy];
+    const changes = [...this.#state.changes].sort((a, b) => Number(b.isOwn) - Number(a.isOwn));
+    let deadline: number | undefined;
+    strategy.isInState = true;
+    this.#changes = changes.map((change) => {
+      const at = toVariable(route, change.label);
+      const first = graph.nodes.length;
+      const keys = change.values.map((value) => {
+        if (!change.isOwn) deadline ??= performance.now() + OTHER_STATE_MS;
+        const budget = change.isOwn ? OWN_STATE : OTHER_STATE;
+        const isLate = !change.isOwn && isObject(value) && performance.now() > deadline!;
+        graph.budgetChars = isLate ? 0 : budget.chars;
+        strategy.budgetObjects = budget.objects;
+        try {
+          if (change.isOfThread && isObject(value)) throw new OverBudget();
+          strategy.atomically(() => include(graph, value, at));
+          return value;
+        } catch (error) {
+          if (!(error instanceof OverBudget)) throw error;
+          const key = {};
+          const problem = `${change.label} has changed since its module was loaded, and is too large to copy. ${BOUNDARY_FIX}`;
+          strategy.leaveOut(value, at, refuse(at, problem).message, key);
+          return key;
+        }
+      });
+      const nodes = [...graph.nodes.slice(first), ...keys.map((key) => graph.nodeOf(key))];
+      return { change, keys, isLast: change.isOfThread || nodes.some((node) => node?.isAbsent) };
+    });
+    strategy.isInState = false;
+  }
+
+  #describe(): PackedImports {
+    const { slotOf } = this.#graph;
+    const { signals, reachesOtherThreads } = this.#strategy;
+    const isAborted = signals.length > 0 ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
+    const noteAbort = (): void => void Atomics.store(isAborted!, 0, 1);
+    for (const signal of signals) signal.addEventListener('abort', noteAbort);
+    this.#stopListening = () =>
+      signals.forEach((signal) => signal.removeEventListener('abort', noteAbort));
+    return {
+      surveys: this.#state.surveys,
+      changes: this.#changes.map(({ change, keys, isLast }): PackedChange => ({
+        place: change.place,
+        values: keys.map(slotOf),
+        isLast,
+      })),
+      entries: this.#entries.map((entry) => entry.map(slotOf)),
+      twins: [...this.#twins].flatMap((type) => {
+        const reference = this.#graph.nodeOf(type)?.analysis && this.#state.referenceTo(type);
+        return reference ? [[slotOf(type), reference] as const] : [];
+      }),
+      captured: this.#captured.map(([name, value]) => [name, slotOf(value)]),
+      samples: reachesOtherThreads
+        ? []
+        : this.#samples.map((sample) => ({ ...sample, args: slotOf(sample.args) })),
+      isAborted,
+      subject: describe(this.callbacks.find(({ takesItem }) => takesItem) ?? this.callbacks[0]!),
+    };
+  }
+
+  #open(): Sender {
+    return (this.#sender ??= new Sender(
+      () => this.#graph,
+      () => [],
+      this.cache.evaluate,
+      this.#state,
+    ));
+  }
+}

@@ -1,0 +1,97 @@
+// Where copying a program's code would cost too much, or cannot be done, workers import its modules.
+// A worker loads them and lists what they hold, which is a survey. Every thread then matches that
+// list with its own modules, and so all know one function or object by the same number.
+import type { Reference } from './platform.js';
+
+/** The `from` of a reference to something that a surveyed module holds. */
+export const IMPORTED = 'imported';
+
+/** Has one worker answer a {@link ModuleHost.survey}. It rejects with a `CaptureError` if none does. */
+export type AskWorker = (request: unknown) => Promise<unknown>;
+
+/** Something that a module holds on the calling thread, and does not hold when it is freshly loaded. */
+export interface StateChange {
+  /** Its variable or member, for messages. */
+  readonly label: string;
+  /** Where {@link ModuleUse.apply} puts the values. It is plain data. */
+  readonly place: unknown;
+  readonly values: readonly unknown[];
+  /** Whether it is in the program's own modules, and not in a dependency. */
+  readonly isOwn: boolean;
+  /** Whether it goes with memory that a thread fills for itself, such as a pool of random bytes. */
+  readonly isOfThread: boolean;
+}
+
+/** What the surveyed modules hold, by number. */
+export interface Holdings {
+  referenceTo(value: unknown): Reference | undefined;
+  valueOf(reference: Reference): unknown;
+}
+
+/** The surveyed modules, as the calling thread has them at one moment. */
+export interface ModuleState extends Holdings {
+  /** For {@link ModuleHost.load}. */
+  readonly surveys: unknown;
+  readonly changes: readonly StateChange[];
+  readonly weakCollections: readonly object[];
+  /** The loaded module that has `value` as all its exports. */
+  moduleOf(value: object): Reference | undefined;
+}
+
+/** The calling thread's side. */
+export interface ModuleImporter {
+  /** Whether a worker could be asked to load this module, and none has been yet. */
+  needsSurvey(url: string): boolean;
+  isSurveyed(url: string): boolean;
+  /** Why a worker could not load the module, if one has tried. */
+  obstacleTo(url: string): string | undefined;
+  /** Whether the module is the program's own, for callbacks that were written in `homes`. */
+  isOwn(url: string, homes: readonly string[]): boolean;
+  survey(urls: readonly string[], homes: readonly string[], ask: AskWorker): Promise<void>;
+  /** Compares this thread's modules with what the surveys found. */
+  currentState(): ModuleState;
+  /** About how long a new thread takes to load what this one has. */
+  loadCostMs(): number;
+}
+
+/** A worker's side. */
+export interface ModuleHost extends Holdings {
+  survey(request: unknown): Promise<unknown>;
+  /** Loads the surveyed modules for one run. */
+  load(surveys: unknown): Promise<ModuleUse>;
+}
+
+/** One run's use of a worker's modules. */
+export interface ModuleUse {
+  apply(changes: readonly Pick<StateChange, 'place' | 'values'>[]): void;
+  /** Whether this thread has put something of its own in a place, since its module was loaded. */
+  isFilled(place: unknown): boolean;
+  /** Repeats a call that another thread has made, and none of its effects. Undefined if it cannot. */
+  repeat(call: () => unknown): Promise<GuardedOutcome | undefined>;
+  /** Notes the counts and lengths in the program's modules, and in `captured`. */
+  watchGrowth(captured: readonly (readonly [name: string, value: unknown])[]): GrowthWatch;
+  /** What the run's code has tried to do to the whole process, which a worker cannot. */
+  processChange(): string | undefined;
+  release(): void;
+}
+
+/** What a guarded call did beside giving its result. */
+export interface GuardedOutcome {
+  readonly result?: unknown;
+  readonly failure?: { readonly thrown: unknown } | undefined;
+  /** Whether it was kept from changing the world, and so did not run to its end. */
+  readonly isBlocked: boolean;
+  readonly hasReadClock: boolean;
+  /** Whether it read a random source, or a file that may have changed. */
+  readonly mayVary: boolean;
+}
+
+/** Tells state that adds up from call to call from scratch space and caches. */
+export interface GrowthWatch {
+  /** Notes what one call has changed. False if nothing. */
+  noteFirstCall(): boolean;
+  /** What the same call has made grow again. All else that changed is no longer watched. */
+  noteSecondCall(): string[];
+  /** What has grown since. */
+  findGrown(): string[];
+}

@@ -1,0 +1,112 @@
+import type { PackedCallbacks, PackedImports } from '../bundle.js';
+import { CaptureError } from '../errors.js';
+import type { ModuleHost, ModuleUse } from '../imports.js';
+import type { AnyFunction, Revived } from '../types.js';
+import type { Receiver } from './receiver.js';
+import { describeGrowth, rehearse } from './rehearsal.js';
+
+/** Rebuilds callbacks that refer to what the program's modules hold, once this thread has those. */
+export async function reviveImported(
+  host: ModuleHost,
+  receiver: Receiver,
+  packed: PackedCallbacks,
+): Promise<Revived> {
+  const imports = packed.imports!;
+  const refuse = (problem: string, cause?: unknown): CaptureError =>
+    new CaptureError(`${imports.subject} cannot run on another thread: ${problem}`, { cause });
+  let modules: ModuleUse | undefined;
+  try {
+    modules = await host.load(imports.surveys);
+    await receiver.load(packed.bundle);
+    const functions = receiver.open(packed);
+    const check = await prepare(host, modules, receiver, imports, functions, refuse);
+    const release = (): void => (modules!.release(), receiver.release());
+    return { functions, wire: receiver.wire, check, release };
+  } catch (error) {
+    modules?.release();
+    if (error instanceof CaptureError) throw error;
+    throw refuse(
+      `a worker could not be given its modules' state (${String(error)}). Load the code with using(() => import(…)), and set it up there.`,
+      error,
+    );
+  }
+}
+
+/** Brings the modules to the caller's state, and rehearses. Gives {@link Revived.check}. */
+async function prepare(
+  host: ModuleHost,
+  modules: ModuleUse,
+  receiver: Receiver,
+  { changes, entries, twins, captured, samples, isAborted }: PackedImports,
+  functions: readonly AnyFunction[],
+  refuse: (problem: string) => CaptureError,
+): Promise<() => void> {
+  const { valueOf } = receiver;
+  for (const [slot, reference] of twins)
+    joinClasses(valueOf(slot) as object, host.valueOf(reference) as object);
+  for (const entry of entries) {
+    const [table, key, value] = entry.map(valueOf) as [
+      WeakMap<object, unknown> | WeakSet<object>,
+      object,
+      unknown,
+    ];
+    if ('set' in table) table.set(key, value);
+    else table.add(key);
+  }
+  const apply = (chosen: typeof changes): void =>
+    modules.apply(chosen.map(({ place, values }) => ({ place, values: values.map(valueOf) })));
+  apply(changes.filter(({ isLast }) => !isLast));
+
+  const checkTouched = (): void => {
+    const { touched } = receiver;
+    if (touched) throw touched;
+  };
+  const growth = modules.watchGrowth(captured.map(([name, slot]) => [name, valueOf(slot)]));
+  const calls = samples.map(({ callback, args, result }) => ({
+    call: () => functions[callback]!(...(valueOf(args) as never[])),
+    result,
+  }));
+  // What running an item fills in is a cache, which this thread can do without the caller's.
+  const applyLast = () =>
+    apply(changes.filter(({ isLast, place }) => isLast && !modules.isFilled(place)));
+  const problem = await rehearse(modules, growth, calls, applyLast);
+  checkTouched();
+  if (problem) throw refuse(problem);
+
+  return () => {
+    checkTouched();
+    if (isAborted && Atomics.load(isAborted, 0) !== 0)
+      throw refuse('a signal that it uses was aborted.');
+    const change = modules.processChange();
+    if (change)
+      throw refuse(
+        `it ${change}, which only the calling thread can do. Return a value, and act on that afterwards.`,
+      );
+    const grown = growth.findGrown();
+    if (grown.length > 0) throw refuse(describeGrowth(grown));
+  };
+}
+
+/** Makes the instances of a rebuilt class and of its imported original count as each other's. */
+function joinClasses(...classes: object[]): void {
+  const prototypes = classes.map((type) => (type as { prototype: object }).prototype);
+  for (const type of classes) {
+    const inherited = Reflect.get(type, Symbol.hasInstance) as (value: unknown) => boolean;
+    const isOriginal = !Object.hasOwn(type, Symbol.hasInstance) || joined.has(type);
+    if (!isOriginal) continue;
+    const usual = joined.get(type) ?? inherited;
+    joined.set(type, usual);
+    Reflect.defineProperty(type, Symbol.hasInstance, {
+      configurable: true,
+      value(this: object, value: unknown): boolean {
+        const isTwins =
+          this === type &&
+          prototypes.some((each) => Object.prototype.isPrototypeOf.call(each, value as object));
+        return isTwins || usual.call(this, value);
+      },
+    });
+  }
+}
+
+/** How each joined class told its instances before. */
+const joined = new WeakMap<object, (value: unknown) => boolean>();
