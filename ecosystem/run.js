@@ -2,11 +2,12 @@
  * Runs everyday programs on other packages, or those whose names are given as arguments. Each runs
  * in a fresh process on a small input, on a large one and offloaded, and must give its loop's answer.
  */
-import { execFile, execSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { execFile } from 'node:child_process';
+import { readdirSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import pLimit from 'p-limit';
+import { copyLibrary, installPackages } from './lib/install.js';
 
 const folder = import.meta.dirname;
 const MODES = ['small', 'large', 'offload'];
@@ -28,17 +29,10 @@ const REFUSED = {
 };
 
 function install() {
-  const [lockfile, installed] = ['npm-shrinkwrap.json', 'node_modules/.installed'].map((name) =>
-    join(folder, name),
-  );
-  if (!existsSync(installed) || !readFileSync(installed).equals(readFileSync(lockfile))) {
-    execSync('npm ci --no-audit --no-fund --loglevel=error', { cwd: folder, stdio: 'inherit' });
-    cpSync(lockfile, installed);
-  }
+  installPackages(folder);
   const library = join(folder, 'node_modules/pariter');
   rmSync(library, { recursive: true, force: true });
-  for (const path of ['package.json', 'dist'])
-    cpSync(join(folder, '..', path), join(library, path), { recursive: true });
+  copyLibrary(library);
 }
 
 function argumentsFor(name) {

@@ -1,22 +1,18 @@
-import { execSync } from 'node:child_process';
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { installPackages } from '../../lib/install.js';
 
 export const folder = join(import.meta.dirname, '..');
 
-export function install() {
-  const [lockfile, installed] = ['npm-shrinkwrap.json', 'node_modules/.installed'].map((name) =>
-    join(folder, name),
-  );
-  if (existsSync(installed) && readFileSync(installed).equals(readFileSync(lockfile))) return;
-  execSync('npm ci --no-audit --no-fund --loglevel=error', { cwd: folder, stdio: 'inherit' });
-  cpSync(lockfile, installed);
-}
+export const install = () => installPackages(folder);
 
-/** Every port in tools/, each named after its file. They load without an install. */
-export const ports = await Promise.all(
-  readdirSync(join(folder, 'tools')).map(async (file) => ({
-    name: basename(file, '.js'),
-    ...(await import(`../tools/${file}`)).default,
-  })),
-);
+/** Every port in a folder, each named after its file. They load without an install. */
+export const loadPorts = (subfolder) =>
+  Promise.all(
+    readdirSync(join(folder, subfolder)).map(async (file) => ({
+      name: basename(file, '.js'),
+      ...(await import(`../${subfolder}/${file}`)).default,
+    })),
+  );
+
+export const ports = await loadPorts('tools');

@@ -1,5 +1,6 @@
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
+import { copyLibrary } from '../../lib/install.js';
 import { folder } from './install.js';
 import { Source } from './source.js';
 
@@ -9,12 +10,10 @@ function edit(path, change) {
   writeFileSync(path, source.toString());
 }
 
-function usePariter(port, path, modules) {
-  const library = resolve(process.env.PARITER ?? join(folder, '../..'));
-  for (const part of ['package.json', 'dist'])
-    cpSync(join(library, part), join(modules, 'pariter', part), { recursive: true });
+function usePariter(port, path, modules, settings = '') {
+  copyLibrary(join(modules, 'pariter'));
   const through = (adaptor) => (items, callback) =>
-    `par(${items}).${adaptor}(${callback}).onReport(globalThis.reportRun ?? (() => {})).collect()`;
+    `par(${items})${settings}.${adaptor}(${callback}).onReport(globalThis.reportRun ?? (() => {})).collect()`;
   edit(path, (source) => {
     port.edit(source, { map: through('map'), mapAsync: through('mapAsync') });
     source.import('par', 'pariter');
@@ -41,7 +40,12 @@ function usePiscina(port, path) {
   });
 }
 
-const PATCHES = { loop() {}, pariter: usePariter, piscina: usePiscina };
+const PATCHES = {
+  loop() {},
+  pariter: usePariter,
+  sequential: (port, path, modules) => usePariter(port, path, modules, '.numThreads(1)'),
+  piscina: usePiscina,
+};
 
 /** Copies the installed tool, which stays pristine, into `modules`, and patches the copy. */
 export function createVariant(port, variant, modules) {

@@ -1,19 +1,14 @@
-import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
+import { write } from '../../lib/install.js';
+import { record, runNode } from '../../lib/process.js';
 import { createRandom } from '../inputs/random.js';
 import { folder } from './install.js';
 import { createVariant } from './variants.js';
 
 const MAIN = "import call from './call.mjs';\nconsole.log(JSON.stringify(await call()));\n";
-const TIMEOUT_MS = 120_000;
-
-function write(path, text) {
-  fs.mkdirSync(dirname(path), { recursive: true });
-  fs.writeFileSync(path, text);
-}
 
 /**
  * A temporary folder in which the variants of one port run side by side:
@@ -37,10 +32,7 @@ export class Workspace {
     this.#inputs = Array.from({ length: items }, (_, at) => `in/file-${at}.${extension}`);
     this.#writeInputs();
     for (const [path, content] of Object.entries(port.config ?? {}))
-      write(
-        join(this.project, path),
-        typeof content === 'string' ? content : JSON.stringify(content),
-      );
+      write(join(this.project, path), content);
 
     for (const variant of variants) {
       createVariant(port, variant, join(this.#root, variant, 'node_modules'));
@@ -80,35 +72,17 @@ export class Workspace {
 
   /** Runs the tool in a fresh process. */
   run(variant, { nodeOptions = [], env } = {}) {
-    const start = performance.now();
-    const { status, signal, stdout, stderr } = spawnSync(
-      process.execPath,
-      ['--no-warnings', ...nodeOptions, ...this.argumentsFor(variant)],
-      {
-        cwd: this.project,
-        env: { ...process.env, ...env },
-        encoding: 'utf8',
-        maxBuffer: Infinity,
-        timeout: TIMEOUT_MS,
-      },
-    );
-    const ms = performance.now() - start;
-    const exit = signal ?? status;
+    const args = [...nodeOptions, ...this.argumentsFor(variant)];
+    const { ms, exit, stdout, stderr } = runNode(args, { cwd: this.project, env });
     // Otherwise a tool that crashed would agree with its port.
     if (variant === 'loop' && exit !== (this.#port.exitCode ?? 0))
       throw new Error(`The unpatched ${this.#port.name} ended with ${exit}:\n${stderr}${stdout}`);
     return { ms, exit, stdout, stderr, digest: `${exit} ${this.takeDigest(stdout, stderr)}` };
   }
 
-  /** Runs the pariter variant, and adds its reports and warnings to the outcome. */
-  runRecorded() {
-    const log = join(this.project, 'events.ndjson');
-    fs.writeFileSync(log, '');
-    const nodeOptions = ['--require', join(import.meta.dirname, 'record.cjs')];
-    const outcome = this.run('pariter', { nodeOptions });
-    const lines = fs.readFileSync(log, 'utf8').split('\n').filter(Boolean);
-    const all = (key) => lines.flatMap((line) => JSON.parse(line)[key] ?? []);
-    return { ...outcome, reports: all('report'), warnings: all('warning') };
+  /** Runs a variant that uses pariter, and adds its reports and warnings to the outcome. */
+  runRecorded(variant) {
+    return record(this.project, (nodeOptions) => this.run(variant, { nodeOptions }));
   }
 
   remove() {
