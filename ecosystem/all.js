@@ -5,13 +5,14 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { hosts } from './hosts/hosts.js';
 import { choose } from './lib/choose.js';
 import { ports } from './ports/lib/install.js';
 
 const programs = readdirSync(join(import.meta.dirname, 'programs'))
   .filter((name) => name !== 'lib')
   .map((name) => ({ name }));
-const SUITES = { 'run.js': programs, 'ports/run.js': ports };
+const SUITES = { 'run.js': programs, 'ports/run.js': ports, 'hosts/run.js': hosts };
 
 const wanted = process.argv.slice(2);
 const scripts = Object.keys(SUITES).filter((script) => choose(SUITES[script], wanted).length > 0);

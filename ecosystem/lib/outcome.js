@@ -2,7 +2,7 @@
 function judge(expected, { digest, exit, stdout, stderr, reports, warnings }) {
   const threads = reports.flatMap((report) => report.threads);
   if (digest !== expected.digest) {
-    const refusal = /(Capture|Transfer)Error\b.*/.exec(stderr + stdout)?.[0];
+    const refusal = /(Capture|Transfer)Error(:| \[).*/.exec(stderr + stdout)?.[0];
     const error = /^(?!\s).*error.*/im.exec(stderr)?.[0];
     if (refusal || (threads.length === 0 && error)) return ['refused', refusal ?? error];
     return ['WRONG', exit === expected.exit ? 'the output differs' : `exit ${exit}: ${error}`];
