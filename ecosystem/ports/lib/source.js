@@ -18,11 +18,15 @@ export class Source {
     this.#program = parse(text, { ecmaVersion: 'latest', sourceType });
   }
 
-  #first(within, description, test) {
+  #all(within, description, test) {
     const found = [];
     full(within, (node) => test(node) && found.push(node));
     if (found.length === 0) throw new Error(`${this.#path} has no ${description}.`);
-    return found.sort((a, b) => a.start - b.start || b.end - a.end)[0];
+    return found.sort((a, b) => a.start - b.start || b.end - a.end);
+  }
+
+  #first(within, description, test) {
+    return this.#all(within, description, test)[0];
   }
 
   /** The function declaration or method of this name. */
@@ -36,8 +40,13 @@ export class Source {
   }
 
   /** The first node of this type whose original text starts with `anchor`, outermost first. */
-  find(type, anchor, within = this.#program) {
-    return this.#first(
+  find(type, anchor, within) {
+    return this.all(type, anchor, within)[0];
+  }
+
+  /** Every such node, in source order. */
+  all(type, anchor, within = this.#program) {
+    return this.#all(
       within,
       `${type} that starts with "${anchor}"`,
       (node) => node.type === type && this.#original.startsWith(anchor, node.start),
