@@ -53,6 +53,7 @@ export interface PackedImports {
   readonly twins: readonly (readonly [Slot, Reference])[];
   /** The captured objects that workers get copies of, by name. */
   readonly captured: readonly (readonly [string, Slot])[];
+  readonly suspects: readonly Suspect[];
   readonly samples: readonly SampleCall[];
   /** Set once a captured signal is aborted on the calling thread. */
   readonly isAborted: Int32Array | undefined;
@@ -66,6 +67,15 @@ export interface PackedChange {
   readonly values: readonly Slot[];
   /** Set if it is made only where running an item has not filled that place anyway. */
   readonly isLast: boolean;
+}
+
+/** What the text of the callbacks' helpers writes to, though no item may come to that. */
+export interface Suspect {
+  /** An object, or with `variable`, the function that has that. */
+  readonly slot: Slot;
+  readonly variable: string | undefined;
+  /** The refusal, for if it changes. */
+  readonly message: string;
 }
 
 /** A `Sample`. */
@@ -138,6 +148,10 @@ export type Part =
       readonly prototype: Slot;
       /** Whether `prototype` is the class that has it. */
       readonly isInstance: boolean;
+      readonly base: Container;
+      /** What a map or a set holds. */
+      readonly contents: readonly Slot[];
+      readonly privates: readonly Slot[];
       readonly properties: readonly Property[];
     }
   /** An `AbortController`, or a signal, that has not been aborted. */
@@ -151,6 +165,8 @@ export type Part =
   | { readonly kind: 'proxy'; readonly slots: Slot[]; readonly isArray: boolean }
   /** Empty, except for one key and its value if there are slots. */
   | { readonly kind: 'weak'; readonly isMap: boolean; readonly slots: Slot[] };
+
+export type Container = 'Object' | 'Array' | 'Map' | 'Set';
 
 export interface FunctionPart {
   readonly kind: 'function';
@@ -218,7 +234,12 @@ export interface FunctionCode {
 export function slotsOf(part: Part): readonly Slot[] {
   if (part.kind === 'members' && part.type) return [part.type, ...part.slots];
   if (part.kind === 'object')
-    return [part.prototype, ...part.properties.flatMap(({ key, slots }) => [key, ...slots])];
+    return [
+      part.prototype,
+      ...part.contents,
+      ...part.privates,
+      ...part.properties.flatMap(({ key, slots }) => [key, ...slots]),
+    ];
   if (part.kind !== 'function') return 'slots' in part ? part.slots : [];
   const { early, slots, extras } = part;
   if (!extras) return early.length > 0 ? [...early, ...slots] : slots;

@@ -70,6 +70,8 @@ export interface ModuleUse {
   repeat(call: () => unknown): Promise<GuardedOutcome | undefined>;
   /** Notes the counts and lengths in the program's modules, and in `captured`. */
   watchGrowth(captured: readonly (readonly [name: string, value: unknown])[]): GrowthWatch;
+  /** The present value of a variable of one of the modules' functions. */
+  readVariable(fn: object, name: string): unknown;
   /** What the run's code has tried to do to the whole process, which a worker cannot. */
   processChange(): string | undefined;
   release(): void;
@@ -91,7 +93,7 @@ export interface GrowthWatch {
   /** Notes what one call has changed. False if nothing. */
   noteFirstCall(): boolean;
   /** What the same call has made grow again. All else that changed is no longer watched. */
-  noteSecondCall(): string[];
+  noteSecondCall(areResultsSame: boolean): string[];
   /** What has grown since. */
   findGrown(): string[];
 }

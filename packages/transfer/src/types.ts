@@ -132,6 +132,8 @@ export interface CaptureOptions {
    * Otherwise a known difference between threads is refused, and a mere doubt is a warning.
    */
   readonly mayStay?: boolean;
+  /** Whether calls overlap, as async ones do, so that a loop would not make their writes in order either. */
+  readonly isUnordered?: boolean;
   /** Whether the callback is set-up that every thread runs, so that no write of it is lost. */
   readonly isSetUp?: boolean;
   /** An item, whose class shows what the callbacks' method calls do. */

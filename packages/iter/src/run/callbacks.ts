@@ -208,6 +208,7 @@ export class RunCallbacks implements CallerHost {
     return {
       // After an awaited step, the rest of a block may run when the run is already over.
       willRelease: !this.#segment.isAsync,
+      isUnordered: this.#segment.isAsync,
       mayStay: this.fallback.isAllowed,
       sampleItem: firstItemOf(this.#segment.flow),
       beforeSlowStep: () => this.beforeSlowCapture?.(),

@@ -13,12 +13,16 @@ const MOST_OF_ONE = 64;
 /** A variable that is counted or added to. */
 const ADDED_TO =
   /(?<![\w$.])([\w$]+)\s*(?:\+\+|--|[-+|]=|=\s*(?:\1\s*[-+]|true\b|Math\.m))|(?:\+\+|--)\s*([\w$]+)/g;
+/** What stands before a count whose value is used. */
+const TAKES_VALUE = /(?:[=(:+]|\$\{|\breturn)\s*$/;
 
 /** A count, a flag or a length. */
 interface Amount {
   readonly name: string;
   readonly holder: object;
   readonly key: string;
+  /** Whether it is a variable that only ever gives out its next value. */
+  readonly givesIds?: boolean;
   last: number;
   hasGrown?: boolean;
 }
@@ -51,10 +55,11 @@ export class Growth implements GrowthWatch {
     return changed.length > 0;
   }
 
-  noteSecondCall(): string[] {
+  noteSecondCall(areResultsSame: boolean): string[] {
     const growing = this.#update().filter(([{ hasGrown }]) => hasGrown);
     this.#amounts = this.#amounts.filter(({ hasGrown }) => !hasGrown);
-    return growing.map(([{ name }]) => name);
+    // Ids that no result shows need only differ from those of the same thread.
+    return growing.flatMap(([{ name, givesIds }]) => (givesIds && areResultsSame ? [] : name));
   }
 
   findGrown(): string[] {
@@ -90,8 +95,8 @@ export class Growth implements GrowthWatch {
       /^(number|string|boolean|bigint)$/.test(typeof tryRead(scope.variables, name)),
     );
     const added = names.length > 0 ? addedToIn(scope.fn as AnyFunction) : undefined;
-    for (const name of names)
-      if (added!.has(name)) this.#amounts.push({ name, holder: scope, key: name, last: 0 });
+    for (const name of names.filter((each) => added!.has(each)))
+      this.#amounts.push({ name, holder: scope, key: name, givesIds: added!.get(name)!, last: 0 });
   }
 
   #read(): number[] {
@@ -115,13 +120,18 @@ export class Growth implements GrowthWatch {
   }
 }
 
-const addedToByUrl = new Map<string, Set<string>>();
+const addedToByUrl = new Map<string, Map<string, boolean>>();
 
-function addedToIn(fn: AnyFunction): Set<string> {
+/** The variables that a function's script adds to, each with whether it `givesIds`. */
+function addedToIn(fn: AnyFunction): ReadonlyMap<string, boolean> {
   const url = urlOfFunction(fn) ?? '';
-  if (!addedToByUrl.has(url)) {
-    const text = readText(toPath(url) ?? '') ?? '';
-    addedToByUrl.set(url, new Set(Array.from(text.matchAll(ADDED_TO), ([, a, b]) => a ?? b!)));
+  let added = addedToByUrl.get(url);
+  if (added) return added;
+  addedToByUrl.set(url, (added = new Map<string, boolean>()));
+  const text = readText(toPath(url) ?? '') ?? '';
+  for (const { 0: use, 1: before, 2: after, index } of text.matchAll(ADDED_TO)) {
+    const isId = use.includes('++') && TAKES_VALUE.test(text.slice(Math.max(index - 16, 0), index));
+    added.set(before ?? after!, isId && added.get(before ?? after!) !== false);
   }
-  return addedToByUrl.get(url)!;
+  return added;
 }

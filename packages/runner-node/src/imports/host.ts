@@ -1,4 +1,12 @@
-import { CaptureError, type ModuleHost, type ModuleUse, type Reference } from '@pariter/transfer';
+import {
+  type AnyFunction,
+  CaptureError,
+  type ModuleHost,
+  type ModuleUse,
+  type Reference,
+} from '@pariter/transfer';
+import { scopeReader } from '../scopes/reader.js';
+import { tryRead } from '../scopes/try-read.js';
 import { edit, type Edit } from './edit.js';
 import { Growth } from './growth.js';
 import { loadGuarded, repeatGuarded } from './guarded.js';
@@ -137,6 +145,10 @@ export class WorkerModules implements ModuleHost {
       isFilled: (place) => isFilled(index, place as Place),
       repeat: repeatGuarded,
       watchGrowth: (captured) => new Growth(index, captured),
+      readVariable(fn, name) {
+        const scopes = scopeReader.read(fn as AnyFunction)?.scopes ?? [];
+        return tryRead(scopes.find(({ variables }) => name in variables)?.variables ?? {}, name);
+      },
       processChange: exit.find,
       release: () => {
         if (!isReleased) (this.#users--, exit.stop());

@@ -3,6 +3,7 @@ import {
   type AnyFunction,
   bindingOf,
   constructorCallOf,
+  findGlobal,
   isObject,
   sourceOf,
   standIns,
@@ -69,11 +70,21 @@ export function markOf(value: object | symbol): string {
   }
   if (types.isRegExp(value)) return `regexp ${RegExp.prototype.toString.call(value)}`;
   if (types.isDate(value)) return `date ${Date.prototype.getTime.call(value)}`;
-  if (value instanceof URL) return `url ${value.href}`;
+  if (prototype === URL.prototype) return `url ${tryRead(value, 'href') as string}`;
   const tag = peek(prototype, 'constructor');
-  const name = typeof tag === 'function' ? String(peek(tag, 'name')) : '';
-  const hasSettings = name.startsWith('Text') || Reflect.get(Intl, name) === tag;
-  return `instance ${name} ${hasSettings ? JSON.stringify(constructorCallOf(value)) : ''}`;
+  if (typeof tag !== 'function') return 'instance';
+  const name = String(peek(tag, 'name'));
+  return `instance ${name} ${findGlobal(tag) || Reflect.get(Intl, name) === tag ? settingsOf(value) : ''}`;
+}
+
+/** What an object of the runtime was made with, such as a collator's locale. */
+function settingsOf(value: object): string | undefined {
+  try {
+    return JSON.stringify(constructorCallOf(value));
+  } catch {
+    // It only inherits from such an object.
+    return undefined;
+  }
 }
 
 export const MEMORY = 'memory';

@@ -102,7 +102,9 @@ function atEntryOf<T>(
 
 /** The `this` of an arrow function. Undefined if it cannot be read. */
 export function receiverOf(arrow: AnyFunction): { value: unknown } | undefined {
-  return atEntryOf(arrow, (session, frame) => ({ value: session.fetchFromFrame([frame.this])[0] }));
+  // The frame of an async function does not show it yet.
+  const found = evaluateIn(arrow, '[this]') as [unknown] | undefined;
+  return found && { value: found[0] };
 }
 
 /** The value of an expression inside `fn`, where it can name the `#private` members of its class. */

@@ -13,12 +13,16 @@ import type { CaptureCache } from './cache.js';
 import { CapturedCallbacks } from './capture.js';
 import { OverBudget } from './graph.js';
 import type { ImportRounds } from './import-rounds.js';
+import { refuse, routeFrom } from './route.js';
 import type { Snapshot } from './snapshot.js';
 
 /** So much text is copied in about the time that a survey of its modules would take. */
 const SMALL_CHARS = 24_000;
 /** How much text a copy may take for each millisecond of work ahead, which makes it about a tenth. */
 const CHARS_PER_MS = 60;
+
+const TOO_MUCH =
+  'copying all that it captures would take longer than threads save. Build that in a module, and load it with using(() => import(…)).';
 
 /**
  * The ways in which a run's callbacks may reach workers, in the order in which they are tried.
@@ -108,14 +112,17 @@ export class CaptureAttempts {
   /** Goes on to the next way, or throws if the failure is final. */
   #noteFailure(error: unknown): void {
     if (error instanceof OverBudget) {
-      if (this.#way !== 'large copy') this.#way = this.#way === 'copy' ? 'import' : 'large copy';
+      if (this.#way === 'copy') this.#way = 'import';
+      else if (this.#way === 'import')
+        this.#noteFailure(refuse(routeFrom(this.callbacks[0]!), TOO_MUCH));
       return;
     }
     const refusal = asRefusal(error);
     if (isRefusedAtCall(refusal)) throw refusal;
     if (!this.#refusals.includes(refusal)) this.#refusals.push(refusal);
     if (this.#way === 'import' && this.#unsure && !isLostWrite(refusal)) this.#way = 'large copy';
-    else if (this.#way === 'copy' && !isLostWrite(refusal)) this.#way = 'import';
+    else if (this.#way === 'copy' && (this.options.isUnordered || !isLostWrite(refusal)))
+      this.#way = 'import';
     else throw allOf([...this.#refusals, ...(this.#rounds?.obstacles ?? [])]);
   }
 }

@@ -13,6 +13,10 @@ const START_MS = 150;
 /** A new thread runs a package slowly for a few times as long as it takes to load it. */
 const WORK_PER_LOAD = 2;
 
+/** How long one round may take on the calling thread. */
+const SHARE_OF_WORK = 0.1;
+const LEAST_BUDGET_MS = 400;
+
 /** Has workers survey the modules that a run's callbacks lead to, until the callbacks can be sent. */
 export class ImportRounds {
   readonly #tried = new Set<string>();
@@ -54,7 +58,9 @@ export class ImportRounds {
       if (!request.isEager && !this.#hasWaited && homes.some((url) => importer.isSurveyed(url)))
         return this.#wait(Promise.resolve());
       const mayWant = this.#rounds < MOST_ROUNDS;
-      const context = { importer, homes, samples, mayWant };
+      const deadline =
+        performance.now() + Math.max(request.aheadMs * SHARE_OF_WORK, LEAST_BUDGET_MS);
+      const context = { importer, homes, samples, mayWant, deadline };
       const capture = new ImportedCallbacks(cache, snapshot, callbacks, options, context);
       wanted = capture.wanted;
       if (wanted.length === 0) {

@@ -2,7 +2,7 @@ import type { Usage } from '../analysis/types.js';
 import type { Link, Part } from '../bundle.js';
 import { CaptureError } from '../errors.js';
 import type { ModuleImporter, ModuleState } from '../imports.js';
-import { classesOf, hasGetter, isError, isNative, isObject, isSharedMemory } from '../reflect.js';
+import { classesOf, hasGetter, isNative, isObject, isSharedMemory } from '../reflect.js';
 import { nameOf, ownValue, prototypeOf, sourceOf, tagOf } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
 import { heldBy } from '../values/changes.js';
@@ -17,7 +17,7 @@ import { addConstructed, addFields, addMembers, include } from './include.js';
 import { isNamespace, usedMembers } from './members.js';
 import { findKnown, urlOf } from './origin.js';
 import { hasPrivateNames, openPrivates } from './privates.js';
-import { addProperties } from './properties.js';
+import { addProperties, isContainer } from './properties.js';
 import { type CaptureRoute, refuse, toMember } from './route.js';
 import { isWeak } from './variables.js';
 
@@ -51,8 +51,10 @@ export class ImportStrategy implements Strategy {
   reachesOtherThreads = false;
   /** How many more objects it may copy. */
   budgetObjects = Infinity;
+  deadline = Infinity;
   /** Whether it is adding what a module's state holds, which is often no more than a cache. */
   isInState = false;
+  #added = 0;
   readonly #include = (value: unknown, route: CaptureRoute, usage?: Usage): void =>
     include(this.graph, value, route, usage);
 
@@ -165,6 +167,7 @@ export class ImportStrategy implements Strategy {
   #addPart(value: object, route: CaptureRoute): boolean {
     const { graph } = this;
     const { reader } = graph.cache;
+    if (++this.#added % 64 === 0 && performance.now() > this.deadline) throw new OverBudget();
     const addHolding = (held: readonly unknown[], describe: () => Part): true => {
       graph.add(value, route, describe);
       for (const part of held) graph.nest(() => this.#include(part, route));
@@ -181,11 +184,10 @@ export class ImportStrategy implements Strategy {
     if (family === 'binary' || family === 'clone') return false;
     if (family === 'form' && type && !this.#addClass(type, route))
       this.#refuse(route, `an instance of ${nameOf(type)}`);
-    const hasCode =
-      family === 'form' && base === 'Object' && (hasGetter(value) || isNamespace(value));
-    if (family === 'form' && (!hasCode || classesOf(prototypeOf(value)).some(storeOf)))
-      return false;
-    if (base === 'Object' && !isError(value) && this.#isOfProgram(prototypeOf(value))) {
+    const hasPrivates = base !== 'Object' && classesOf(prototypeOf(value)).some(storeOf);
+    const hasCode = isContainer(base) && (hasPrivates || hasGetter(value) || isNamespace(value));
+    if (family === 'form' && !hasCode) return false;
+    if (hasCode || (base === 'Object' && this.#isOfProgram(prototypeOf(value)))) {
       this.copied.add(value);
       return (addProperties(graph, value, route, this.#include), true);
     }
@@ -217,7 +219,11 @@ export class ImportStrategy implements Strategy {
     const builtin = url?.startsWith('node:') ? graph.cache.modules?.search(fn, url) : undefined;
     if (builtin && 'from' in builtin) return void graph.addReference(fn, route, builtin);
     if (url !== undefined && !this.setting.twins.has(fn) && this.#want(fn, url, route)) return;
+    const { length } = graph.doubts;
     const node = addText(graph, fn, route, this.#include);
+    // It may be held by data, and never be called.
+    if (graph.doubts.length > length && route.name !== '')
+      throw graph.doubts.splice(length)[0]!.error;
     if (url !== undefined && !this.isOwn(fn)) node.isForeign = true;
   }
 
@@ -228,7 +234,7 @@ export class ImportStrategy implements Strategy {
     if (!this.#isOfProgram(prototype)) return false;
     const classes = classesOf(prototype);
     const keepers = classes.filter((each) => hasPrivateNames(graph, each));
-    if (keepers.length > 0 && kindOf(prototype).base !== 'Object') return false;
+    if (keepers.length > 0 && !isContainer(kindOf(prototype).base)) return false;
     for (const twin of classes.slice(0, classes.indexOf(keepers.at(-1)!) + 1)) {
       this.isStale ||= !setting.twins.has(twin) && graph.nodeOf(twin) !== undefined;
       setting.twins.add(twin);

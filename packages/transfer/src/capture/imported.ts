@@ -1,4 +1,4 @@
-import type { PackedCallbacks, PackedChange, PackedImports } from '../bundle.js';
+import type { PackedCallbacks, PackedChange, PackedImports, Suspect } from '../bundle.js';
 import type { CaptureError } from '../errors.js';
 import { IMPORTED, type ModuleImporter, type ModuleState, type StateChange } from '../imports.js';
 import { isObject, sourceOf } from '../reflect.js';
@@ -6,7 +6,8 @@ import { standIns } from '../stand-ins.js';
 import type { AnyFunction, Callback, Capture, CaptureOptions, ItemWrites } from '../types.js';
 import type { Packet, Sample, Wire } from '../types.js';
 import { estimateCopyMs } from '../values/index.js';
-import { auditWrites } from '../writes/audit.js';
+import { auditWrites, refusalOf } from '../writes/audit.js';
+import type { LocalWrite } from '../writes/local-writes.js';
 import type { CaptureCache } from './cache.js';
 import { CaptureGraph, OverBudget } from './graph.js';
 import { BOUNDARY_FIX, ImportStrategy } from './import-strategy.js';
@@ -22,6 +23,8 @@ export interface ImportContext {
   readonly homes: readonly string[];
   readonly samples: readonly Sample[];
   readonly mayWant: boolean;
+  /** When copying what the callbacks capture has taken too long. */
+  readonly deadline: number;
 }
 
 /** How much text the closures around a call may have. */
@@ -53,6 +56,7 @@ export class ImportedCallbacks implements Capture {
   #captured: [name: string, value: unknown][] = [];
   readonly #entries: unknown[][] = [];
   #changes: { change: StateChange; keys: unknown[]; isLast: boolean }[] = [];
+  readonly #suspects: (Omit<Suspect, 'slot'> & { readonly value: unknown })[] = [];
   #itemWrites: ReadonlyMap<Callback, ItemWrites> | undefined;
   #sender: Sender | undefined;
   #packed: PackedCallbacks | undefined;
@@ -104,13 +108,13 @@ export class ImportedCallbacks implements Capture {
         [chars] = [chars - length, read.add(fn)];
       return read.has(fn);
     };
+    const excuses = (write: LocalWrite): boolean =>
+      !write.isInline && !!this.options.isUnordered && this.#suspect(write);
     this.snapshot.skipsReceivers = true;
-    this.#itemWrites = auditWrites(
-      graph,
-      this.callbacks,
-      this.options.sampleItem,
+    this.#itemWrites = auditWrites(graph, this.callbacks, this.options.sampleItem, {
       reads,
-    )?.itemWrites;
+      excuses,
+    })?.itemWrites;
     this.snapshot.skipsReceivers = false;
     const doubt = graph.doubts.find(({ isKnown }) => isKnown)?.error;
     if (doubt && !this.options.mayStay) throw doubt;
@@ -156,6 +160,7 @@ export class ImportedCallbacks implements Capture {
     this.#strategy = graph.strategy = strategy;
     graph.mayWait = false;
     graph.budgetChars = MOST_CHARS;
+    strategy.deadline = context.deadline;
     graph.noteCallbacks(callbacks);
     for (const callback of callbacks) include(graph, callback.fn, routeFrom(callback));
     const route = routeFrom(callbacks[0]!);
@@ -182,7 +187,28 @@ export class ImportedCallbacks implements Capture {
     // The next survey will find more, so the state is worth copying only after the last.
     if (strategy.wanted.length === 0 && !strategy.isStale) this.#includeState(route);
     graph.budgetChars = MOST_CHARS;
-    strategy.budgetObjects = Infinity;
+    strategy.budgetObjects = strategy.deadline = Infinity;
+  }
+
+  /** Has workers watch what a write would change. False if that cannot be told. */
+  #suspect(write: LocalWrite): boolean {
+    const { fn, access, target, route } = write;
+    const { root, path } = access.place;
+    const graph = this.#graph;
+    const { message } = refusalOf(write);
+    if (isObject(target.holder) && path.every((step) => typeof step === 'string')) {
+      if (!graph.nodeOf(target.holder))
+        include(graph, target.holder, toVariable(route, target.name));
+      return !!this.#suspects.push({ value: target.holder, variable: undefined, message });
+    }
+    const variable =
+      typeof root === 'string' && path.length === 0 ? this.snapshot.lookUp(fn, root) : undefined;
+    if (!variable || access.kind === 'call') return false;
+    if (graph.cellOf(variable))
+      return !!this.#suspects.push({ value: variable, variable: undefined, message });
+    if (!this.#state.referenceTo(fn)) return false;
+    include(graph, fn, route);
+    return !!this.#suspects.push({ value: fn, variable: variable.name, message });
   }
 
   /** Adds what weak collections hold for the copied objects, as a compiler's private fields are. */
@@ -209,7 +235,7 @@ export class ImportedCallbacks implements Capture {
     const [graph, strategy] = [this.#graph, this.#strategy];
     const changes = [...this.#state.changes].sort((a, b) => Number(b.isOwn) - Number(a.isOwn));
     let deadline: number | undefined;
-    strategy.isInState = true;
+    [strategy.isInState, strategy.deadline] = [true, Infinity];
     this.#changes = changes.map((change) => {
       const at = toVariable(route, change.label);
       const first = graph.nodes.length;
@@ -261,6 +287,7 @@ export class ImportedCallbacks implements Capture {
       samples: reachesOtherThreads
         ? []
         : this.#samples.map((sample) => ({ ...sample, args: slotOf(sample.args) })),
+      suspects: this.#suspects.map(({ value, ...rest }) => ({ ...rest, slot: slotOf(value) })),
       isAborted,
       subject: describe(this.callbacks.find(({ takesItem }) => takesItem) ?? this.callbacks[0]!),
     };

@@ -1,9 +1,10 @@
 // Objects that cross property by property, since a copy of their values would not behave as they do.
-import type { Property } from '../bundle.js';
+import type { Container, Property } from '../bundle.js';
 import { isError, ownValue, prototypeOf } from '../reflect.js';
 import { hidesState } from '../references/identity.js';
 import { kindOf } from '../values/kinds.js';
-import { privateFormOf } from '../values/objects/privates.js';
+import { forms } from '../values/objects/forms.js';
+import { privateFieldsOf, privateFormOf } from '../values/objects/privates.js';
 import type { CaptureGraph } from './graph.js';
 import { toMember, type CaptureRoute } from './route.js';
 
@@ -35,6 +36,10 @@ export function canCopyProperties(object: object): boolean {
   return !type || !(hidesState(type) || privateFormOf(type));
 }
 
+/** Whether objects of this built-in type can be made empty, and be filled in later. */
+export const isContainer = (base: string): base is Container =>
+  /^(Object|Array|Map|Set)$/.test(base);
+
 export function addProperties(
   graph: CaptureGraph,
   object: object,
@@ -46,17 +51,25 @@ export function addProperties(
   const isInstance = typeof type === 'function' && ownValue(type, 'prototype') === prototype;
   // Object's own class stands for that of any realm.
   const parent = isInstance ? (kindOf(prototype).type ?? Object) : prototype;
-  const entries = entriesOf(object, () => true);
+  const base = kindOf(prototype).base as Container;
+  const entries = entriesOf(object, (key) => base !== 'Array' || key !== 'length');
+  const contents =
+    base === 'Array' ? [] : (forms.get(base)!.contents?.(object as never, Infinity) ?? []);
+  const privates = privateFieldsOf(object).map(({ get }) => get(object));
   graph.hasObjectParts = true;
   graph.add(object, route, () => ({
     kind: 'object',
     prototype: graph.slotOf(parent),
     isInstance,
+    base,
+    contents: contents.map(graph.slotOf),
+    privates: privates.map(graph.slotOf),
     properties: entries.map((entry) => describeProperty(graph, entry)),
   }));
   include(parent, toMember(route, 'constructor'));
   const node = graph.nodeOf(parent);
   if (node) node.hasIdentity = true;
+  for (const part of [...contents, ...privates]) graph.nest(() => include(part, route));
   for (const [key, descriptor] of entries) {
     const { value, get, set } = descriptor as Record<string, unknown>;
     for (const part of [key, value, get, set])

@@ -1,7 +1,8 @@
-import type { PackedCallbacks, PackedImports } from '../bundle.js';
+import type { PackedCallbacks, PackedImports, Suspect } from '../bundle.js';
 import { CaptureError } from '../errors.js';
 import type { ModuleHost, ModuleUse } from '../imports.js';
 import type { AnyFunction, Revived } from '../types.js';
+import { ChangeFinder } from '../values/changes.js';
 import type { Receiver } from './receiver.js';
 import { describeGrowth, rehearse } from './rehearsal.js';
 
@@ -37,7 +38,7 @@ async function prepare(
   host: ModuleHost,
   modules: ModuleUse,
   receiver: Receiver,
-  { changes, entries, twins, captured, samples, isAborted }: PackedImports,
+  { changes, entries, twins, captured, suspects, samples, isAborted }: PackedImports,
   functions: readonly AnyFunction[],
   refuse: (problem: string) => CaptureError,
 ): Promise<() => void> {
@@ -57,9 +58,11 @@ async function prepare(
     modules.apply(chosen.map(({ place, values }) => ({ place, values: values.map(valueOf) })));
   apply(changes.filter(({ isLast }) => !isLast));
 
+  let suspectChecks: (() => void)[] = [];
   const checkTouched = (): void => {
     const { touched } = receiver;
     if (touched) throw touched;
+    for (const check of suspectChecks) check();
   };
   const growth = modules.watchGrowth(captured.map(([name, slot]) => [name, valueOf(slot)]));
   const calls = samples.map(({ callback, args, result }) => ({
@@ -67,8 +70,12 @@ async function prepare(
     result,
   }));
   // What running an item fills in is a cache, which this thread can do without the caller's.
-  const applyLast = () =>
+  const applyLast = (): void => {
     apply(changes.filter(({ isLast, place }) => isLast && !modules.isFilled(place)));
+    suspectChecks = suspects.map((suspect) =>
+      watchSuspect(modules, valueOf(suspect.slot) as object, suspect),
+    );
+  };
   const problem = await rehearse(modules, growth, calls, applyLast);
   checkTouched();
   if (problem) throw refuse(problem);
@@ -84,6 +91,23 @@ async function prepare(
       );
     const grown = growth.findGrown();
     if (grown.length > 0) throw refuse(describeGrowth(grown));
+  };
+}
+
+/** Gives a check that throws once the suspect has changed. */
+function watchSuspect(
+  modules: ModuleUse,
+  holder: object,
+  { variable, message }: Suspect,
+): () => void {
+  const changes = new ChangeFinder([holder]);
+  const first = variable && modules.readVariable(holder, variable);
+  let hasChanged = false;
+  return () => {
+    hasChanged ||= variable
+      ? !Object.is(modules.readVariable(holder, variable), first)
+      : changes.take().length > 0;
+    if (hasChanged) throw new CaptureError(message);
   };
 }
 

@@ -5,6 +5,7 @@ import { resolveOnWorker } from '../references/resolve.js';
 import { nameOf } from '../reflect.js';
 import type { StandIn } from '../stand-ins.js';
 import type { AnyFunction } from '../types.js';
+import { forms } from '../values/objects/forms.js';
 import { symbolNamed } from '../values/symbols.js';
 import { type ClassHooks, storeOfRebuilt } from './privates.js';
 import {
@@ -12,6 +13,7 @@ import {
   privateFieldsOf,
   privateFormOf,
   registerPrivates,
+  withPrivateFields,
 } from '../values/objects/privates.js';
 import type { ReviveCache } from './cache.js';
 import { findLeasable, instantiate, Leases } from './leases.js';
@@ -181,16 +183,17 @@ export class PartBuilder {
     return new Proxy(target, new Proxy({}, { get: () => refuse }));
   }
 
-  private makeObject({
-    prototype,
-    isInstance,
-    properties,
-  }: Extract<Part, { kind: 'object' }>): object {
-    const object = {};
+  private makeObject(part: Extract<Part, { kind: 'object' }>): object {
+    const { prototype, isInstance, base, contents, privates, properties } = part;
+    const empty = Reflect.construct(globalThis[base], []) as object;
+    // A class is there at once, but any other prototype may be data that is yet to be decoded.
+    const object = isInstance ? withPrivateFields(empty, this.read(prototype) as object) : empty;
     this.unfilled.push(() => {
       const parent = this.read(prototype) as { prototype: object };
+      forms.get(base)!.fill?.(object as never, contents.map(this.read));
       this.define(object, properties);
       Object.setPrototypeOf(object, isInstance ? parent.prototype : parent);
+      privateFieldsOf(object).forEach(({ set }, at) => set(object, this.read(privates[at]!)));
     });
     return this.keepWhole(object);
   }

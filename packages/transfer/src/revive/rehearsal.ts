@@ -40,9 +40,10 @@ export async function rehearse(
   if (!hasChanged && calls.every(({ result }, at) => !judge(result, first[at]))) return undefined;
 
   const second = await repeatAll();
-  const growing = growth.noteSecondCall();
-  if (growing.length > 0) return describeGrowth(growing);
-  return calls.map(({ result }, at) => judge(result, second[at], first[at])).find(Boolean);
+  const problem = calls.map(({ result }, at) => judge(result, second[at], first[at])).find(Boolean);
+  const hasVerdict = second.every((repeat) => repeat?.isBlocked === false);
+  const growing = growth.noteSecondCall(hasVerdict && !problem);
+  return growing.length > 0 ? describeGrowth(growing) : problem;
 }
 
 export function describeGrowth(places: readonly string[]): string {

@@ -51,16 +51,22 @@ export interface Writes {
   readonly itemWrites: ReadonlyMap<Callback, ItemWrites>;
 }
 
+export interface AuditOptions {
+  /** Accepts the functions whose text is read, beside those that cross as text. */
+  readonly reads?: (fn: object) => boolean;
+  /** Accepts the lost writes that the run will look out for instead. */
+  readonly excuses?: (write: LocalWrite) => boolean;
+}
+
 /**
  * Throws for the first write by the callbacks, or by helpers they call, that workers would lose. One
- * that is found only through a function's result is a doubt of the graph instead. It reads the graph's
- * texts, and those of any other functions that `reads` accepts.
+ * that is found only through a function's result is a doubt of the graph instead.
  */
 export function auditWrites(
   graph: CaptureGraph,
   callbacks: readonly Callback[],
   sampleItem: unknown,
-  reads?: (fn: object) => boolean,
+  { reads, excuses }: AuditOptions = {},
 ): Writes | undefined {
   // Most callbacks only read, which their texts alone can tell.
   if (!reads && !graph.nodes.some(mayWrite)) return undefined;
@@ -71,7 +77,7 @@ export function auditWrites(
       audit.enter(fn, { args: [], route, role: 'helper' });
     }
   }
-  audit.conclude();
+  audit.conclude(excuses);
   audit.checkLaterItems(callbacks);
   return audit.effects;
 }
@@ -154,7 +160,7 @@ export class Audit {
     return true;
   }
 
-  conclude(): void {
+  conclude(excuses: AuditOptions['excuses']): void {
     if (this.effects.allLost().length === 0) return;
     // A function that is called in a way that cannot be followed may be the one that reads.
     for (const { value, route, analysis } of this.graph.nodes) {
@@ -162,7 +168,7 @@ export class Audit {
         this.enter(value as object, { args: [], route, role: 'maybe' });
       }
     }
-    const [lost, ...others] = this.effects.allLost();
+    const [lost, ...others] = this.effects.allLost().filter((write) => !excuses?.(write));
     if (!lost) return;
     const error = refusalOf(lost);
     // Each variable is named once, so that a warning lists all that is to be mended.

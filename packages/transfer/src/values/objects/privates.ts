@@ -106,6 +106,14 @@ export function privateFormOf(type: object): Form | undefined {
   return form;
 }
 
+/** Gives an empty object the private fields of a rebuilt class. If that has no superclass, it is a new one. */
+export function withPrivateFields(empty: object, type: object): object {
+  return storesOf(type).reduce(
+    (object, store) => store.create?.(type, object, []) ?? object,
+    empty,
+  );
+}
+
 /** The key of the accessor that a rebuilt class has for its private member `name`. */
 export const privateKey = (name: string): string => `pariter${name}`;
 
