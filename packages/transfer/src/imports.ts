@@ -32,7 +32,8 @@ export interface Holdings {
 export interface ModuleState extends Holdings {
   /** For {@link ModuleHost.load}. */
   readonly surveys: unknown;
-  readonly changes: readonly StateChange[];
+  /** It goes over all that the surveys found. */
+  findChanges(): StateChange[];
   readonly weakCollections: readonly object[];
   /** The loaded module that has `value` as all its exports. */
   moduleOf(value: object): Reference | undefined;
@@ -47,6 +48,8 @@ export interface ModuleImporter {
   obstacleTo(url: string): string | undefined;
   /** Whether the module is the program's own, for callbacks that were written in `homes`. */
   isOwn(url: string, homes: readonly string[]): boolean;
+  /** How much text the program's own modules have, as far as workers could load them. */
+  ownChars(homes: readonly string[]): number;
   survey(urls: readonly string[], homes: readonly string[], ask: AskWorker): Promise<void>;
   /** Compares this thread's modules with what the surveys found. */
   currentState(): ModuleState;

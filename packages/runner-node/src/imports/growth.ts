@@ -1,4 +1,4 @@
-import { type AnyFunction, type GrowthWatch, isObject } from '@pariter/transfer';
+import { type GrowthWatch, isObject } from '@pariter/transfer';
 import { readText, toPath } from '../scopes/files.js';
 import { scopeReader, urlOfFunction } from '../scopes/reader.js';
 import { tryRead } from '../scopes/try-read.js';
@@ -9,12 +9,6 @@ import { contentsOf, isMemory, Key, partsOf, Scope } from './parts.js';
 const MOST_WATCHED = 3000;
 /** Of a table, only so many parts are watched. */
 const MOST_OF_ONE = 64;
-
-/** A variable that is counted or added to. */
-const ADDED_TO =
-  /(?<![\w$.])([\w$]+)\s*(?:\+\+|--|[-+|]=|=\s*(?:\1\s*[-+]|true\b|Math\.m))|(?:\+\+|--)\s*([\w$]+)/g;
-/** What stands before a count whose value is used. */
-const TAKES_VALUE = /(?:[=(:+]|\$\{|\breturn)\s*$/;
 
 /** A count, a flag or a length. */
 interface Amount {
@@ -36,7 +30,7 @@ export class Growth implements GrowthWatch {
     for (const [object, name] of queue) {
       if (this.#amounts.length > MOST_WATCHED || queue.size > MOST_WATCHED) break;
       if (scopeReader.isProxy!(object) || index.numberOf(object) !== undefined) continue;
-      for (const [part, key] of this.#watch(object, name))
+      for (const [part, key] of this.#watch(object, name, true))
         if (!queue.has(part)) queue.set(part, key);
     }
     const most = this.#amounts.length + MOST_WATCHED;
@@ -44,7 +38,7 @@ export class Growth implements GrowthWatch {
       const value = index.values[node];
       if (!isObject(value) || scopeReader.isProxy!(value)) continue;
       if (value instanceof Scope) this.#watchVariables(value);
-      else if (this.#amounts.length < most) this.#watch(value, index.labelOf({ node }));
+      else if (this.#amounts.length < most) this.#watch(value, index.labelOf({ node }), false);
     }
     this.#update();
   }
@@ -70,7 +64,7 @@ export class Growth implements GrowthWatch {
   }
 
   /** Watches what an object holds, and gives the objects among that. */
-  #watch(object: object, name: string): [object, string][] {
+  #watch(object: object, name: string, isCaptured: boolean): [object, string][] {
     if (isMemory(object)) return [];
     const isFixed = Object.isFrozen(object);
     if (Array.isArray(object) && !isFixed)
@@ -78,7 +72,7 @@ export class Growth implements GrowthWatch {
     const inside: [object, string][] = [];
     for (const part of contentsOf(object, () => [])?.slice(0, MOST_OF_ONE) ?? [])
       if (typeof part === 'object' && part !== null) inside.push([part, name]);
-    for (const [key, part] of [...partsOf(object)].slice(0, MOST_OF_ONE)) {
+    for (const [key, part] of [...partsOf(object, isCaptured)].slice(0, MOST_OF_ONE)) {
       if (!key.startsWith(Key.VALUE) && !key.startsWith(Key.PRIVATE)) continue;
       const label = `${name}.${key.replace(/^\./, '')}`;
       if (typeof part === 'object' && part !== null) inside.push([part, label]);
@@ -94,9 +88,9 @@ export class Growth implements GrowthWatch {
     const names = Object.keys(scope.variables).filter((name) =>
       /^(number|string|boolean|bigint)$/.test(typeof tryRead(scope.variables, name)),
     );
-    const added = names.length > 0 ? addedToIn(scope.fn as AnyFunction) : undefined;
-    for (const name of names.filter((each) => added!.has(each)))
-      this.#amounts.push({ name, holder: scope, key: name, givesIds: added!.get(name)!, last: 0 });
+    const text = names.length > 0 ? textOf(scope.fn) : '';
+    for (const [name, givesIds] of addedTo(text, names))
+      this.#amounts.push({ name, holder: scope, key: name, givesIds, last: 0 });
   }
 
   #read(): number[] {
@@ -120,18 +114,29 @@ export class Growth implements GrowthWatch {
   }
 }
 
-const addedToByUrl = new Map<string, Map<string, boolean>>();
+const textOf = (fn: object): string => readText(toPath(urlOfFunction(fn) ?? '') ?? '') ?? '';
 
-/** The variables that a function's script adds to, each with whether it `givesIds`. */
-function addedToIn(fn: AnyFunction): ReadonlyMap<string, boolean> {
-  const url = urlOfFunction(fn) ?? '';
-  let added = addedToByUrl.get(url);
-  if (added) return added;
-  addedToByUrl.set(url, (added = new Map<string, boolean>()));
-  const text = readText(toPath(url) ?? '') ?? '';
-  for (const { 0: use, 1: before, 2: after, index } of text.matchAll(ADDED_TO)) {
-    const isId = use.includes('++') && TAKES_VALUE.test(text.slice(Math.max(index - 16, 0), index));
-    added.set(before ?? after!, isId && added.get(before ?? after!) !== false);
+const ADDS = /\+\+|--|[-+|]=|=\s*(?:true\b|Math\.m|([\w$]+)\s*[-+])/g;
+const NAME_BEFORE = /(?<![\w$.])([\w$]+)\s*$/;
+const NAME_AFTER = /^\s*([\w$]+)/;
+/** What stands before a count whose value is used. */
+const TAKES_VALUE = /(?:[=(:+]|\$\{|\breturn)\s*$/;
+const LONGEST_NAME = 48;
+
+/** Those of `names` that a text counts or adds to, each with whether it `givesIds`. */
+function addedTo(text: string, names: readonly string[]): Map<string, boolean> {
+  const [wanted, added] = [new Set(names), new Map<string, boolean>()];
+  for (const { 0: operator, 1: operand, index } of text.matchAll(ADDS)) {
+    const before = text.slice(Math.max(index - LONGEST_NAME, 0), index);
+    const postfix = NAME_BEFORE.exec(before);
+    const isPrefix = /^(\+\+|--)$/.test(operator) && !wanted.has(postfix?.[1] ?? '');
+    const name = (
+      isPrefix ? NAME_AFTER.exec(text.slice(index + 2, index + LONGEST_NAME)) : postfix
+    )?.[1];
+    if (name === undefined || !wanted.has(name) || (operand ?? name) !== name) continue;
+    const isId =
+      operator === '++' && TAKES_VALUE.test(isPrefix ? before : before.slice(0, postfix!.index));
+    added.set(name, isId && added.get(name) !== false);
   }
   return added;
 }

@@ -69,6 +69,11 @@ export class NodeIndex implements Holdings {
   follow(listing: Listing, exportsOf: (file: ModuleFile) => unknown): Difference[] {
     for (const mark of listing.marks) this.marks.push(mark);
     for (const node of listing.own) this.own.add(node);
+    return this.followAgain(listing, exportsOf);
+  }
+
+  /** As `follow`, for a listing that it has followed. A node keeps the value that it has. */
+  followAgain(listing: Listing, exportsOf: (file: ModuleFile) => unknown): Difference[] {
     const differences: Difference[] = [];
     const seen = new Set<object>();
     for (const step of listing.steps) {

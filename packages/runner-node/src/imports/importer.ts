@@ -3,7 +3,7 @@ import { importerFor } from '../scopes/context.js';
 import { isMainRealm } from '../scopes/evaluate.js';
 import { isLoadable, packageOf, requireFrom, toPath } from '../scopes/files.js';
 import { isYetToRun } from '../scopes/module-status.js';
-import { currentScripts, listedScripts } from '../scopes/scripts.js';
+import { currentScripts, listedScripts, type LoadedScript } from '../scopes/scripts.js';
 import { symbolOf } from './edit.js';
 import { type Difference, NodeIndex } from './holdings.js';
 import {
@@ -29,11 +29,17 @@ const PAGE_BYTES = 2 ** 16;
 export class CallerModules implements ModuleImporter {
   readonly #surveys: Survey[] = [];
   readonly #listings: Listing[] = [];
+  readonly #index = new NodeIndex();
+  /** How many of the listings the index has followed. */
+  #followed = 0;
   /** By path: why a worker could not load the file, or undefined if one did. */
   readonly #outcomes = new Map<string, string | undefined>();
   readonly #namespaces = new Map<string, unknown>();
   /** Surveys take turns, since each goes on from the nodes of the last. */
   #turn: Promise<unknown> = Promise.resolve();
+
+  /** No script in `ownFolder` is the program's. */
+  constructor(private readonly ownFolder: string | undefined) {}
 
   needsSurvey(url: string): boolean {
     return !this.#outcomes.has(toPath(url) ?? '') && fileAt(url) !== undefined;
@@ -48,12 +54,16 @@ export class CallerModules implements ModuleImporter {
   }
 
   isOwn(url: string, homes: readonly string[]): boolean {
-    return isOwnModule(url, foldersOf(homes)) === true;
+    return isOwnModule(url, foldersOf(homes), this.ownFolder) === true;
+  }
+
+  ownChars(homes: readonly string[]): number {
+    const own = loadedFiles().filter(({ url }) => this.isOwn(url, homes) && fileAt(url));
+    return own.reduce((sum, { length }) => sum + length, 0);
   }
 
   loadCostMs(): number {
-    if (listedScripts().length === 0) currentScripts();
-    const files = listedScripts().filter(({ url }) => toPath(url) !== undefined);
+    const files = loadedFiles();
     return files.reduce((ms, { length }) => ms + MS_PER_FILE + length * MS_PER_CHARACTER, 0);
   }
 
@@ -80,12 +90,20 @@ export class CallerModules implements ModuleImporter {
     const { cache } = requireFrom(process.execPath);
     const exportsOf = ({ id, isModule }: ModuleFile): unknown =>
       isModule ? this.#namespaces.get(id) : cache[id]?.exports;
-    const index = new NodeIndex();
-    const differences = this.#listings.flatMap((listing) => index.follow(listing, exportsOf));
+    const index = this.#index;
+    const followed = this.#listings.slice(0, this.#followed);
+    const found = this.#listings
+      .slice(this.#followed)
+      .flatMap((listing) => index.follow(listing, exportsOf));
+    this.#followed = this.#listings.length;
     let paths: Map<unknown, string> | undefined;
     return {
       surveys: [...this.#surveys],
-      changes: toChanges(index, differences),
+      findChanges: () =>
+        toChanges(index, [
+          ...followed.flatMap((listing) => index.followAgain(listing, exportsOf)),
+          ...found,
+        ]),
       weakCollections: index.values.filter(isWeak),
       referenceTo: (value) => index.referenceTo(value),
       valueOf: (reference) => index.valueOf(reference),
@@ -111,22 +129,30 @@ export class CallerModules implements ModuleImporter {
   }
 }
 
+/** As of the last listing, which is good enough for an estimate. */
+function loadedFiles(): LoadedScript[] {
+  const scripts = listedScripts().length > 0 ? listedScripts() : currentScripts();
+  return scripts.filter(({ url }) => toPath(url) !== undefined);
+}
+
 const foldersOf = (homes: readonly string[]): string[] =>
   homes.flatMap((url) => packageOf(url) ?? []);
 
+const files = new Map<string, ModuleFile>();
+
 /** The file of a script, if Node's own loader has run it to its end, as a worker's would. */
 function fileAt(url: string): ModuleFile | undefined {
+  if (files.has(url)) return files.get(url);
   const path = toPath(url);
   if (path === undefined || !isMainRealm() || !isLoadable(path)) return undefined;
-  const isListed = (script: { url: string }): boolean => script.url === url;
-  const required = requireFrom(path).cache[path];
-  const script =
-    required &&
-    !process.getBuiltinModule('node:util').types.isModuleNamespaceObject(required.exports)
-      ? undefined
-      : (listedScripts().find(isListed) ?? currentScripts().find(isListed));
-  if (script?.isModule) return isYetToRun(url) ? undefined : { id: url, isModule: true };
-  return required?.loaded ? { id: path, isModule: false } : undefined;
+  const required = requireFrom(process.execPath).cache[path];
+  // Whoever asks about a function's script has had that listed, unless it is on the stack.
+  const isModule = (script: LoadedScript): boolean => script.isModule && script.url === url;
+  const mayBeUnlisted = !required && !listedScripts().some((script) => script.url === url);
+  if ((mayBeUnlisted ? currentScripts() : listedScripts()).some(isModule)) {
+    if (!isYetToRun(url)) files.set(url, { id: url, isModule: true });
+  } else if (required?.loaded) files.set(url, { id: path, isModule: false });
+  return files.get(url);
 }
 
 function toChanges(index: NodeIndex, differences: readonly Difference[]): StateChange[] {

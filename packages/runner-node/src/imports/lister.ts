@@ -1,9 +1,15 @@
-import { type AnyFunction, findGlobal, findInLibrary, isNative, sourceOf } from '@pariter/transfer';
-import { findBuiltin } from '../scopes/builtins.js';
+import {
+  type AnyFunction,
+  type Environment,
+  findGlobal,
+  isNative,
+  sourceOf,
+} from '@pariter/transfer';
 import { membersOf, peek } from '../scopes/exports.js';
 import { readText, requireFrom, toPath } from '../scopes/files.js';
 import { scopeReader } from '../scopes/reader.js';
 import { urlOfScript } from '../scopes/scripts.js';
+import { unguarded } from '../set-up/replay/guard.js';
 import type { NodeIndex } from './holdings.js';
 import type { Edge, Listing, ModuleFile, Step } from './listing.js';
 import {
@@ -14,6 +20,7 @@ import {
   Key,
   markOf,
   partsOf,
+  RUNTIME,
   Scope,
   UNMATCHED,
 } from './parts.js';
@@ -31,7 +38,8 @@ const MOST_TRIED = 24;
 const FEWEST_TO_COMPARE = 8;
 
 const DECLARED =
-  /\b(?:function\b[\s*]*|class\s+)([\w$]+)|(?<![\w$.])([\w$]+)\s*=\s*(?:async\s*)?(?:function\b|class\b|\([^()]*\)\s*=>|[\w$]+\s*=>)/g;
+  /(?:function[\s*]+|class\s+)([\w$]+)|=\s*(?:async\s*)?(?:function|class|\([^()]*\)\s*=>|[\w$]+\s*=>)/g;
+const LAST_NAME = /([\w$]+)\s*$/;
 
 /** A node that is yet to be looked into. */
 interface Visit {
@@ -52,7 +60,7 @@ export class Lister {
   readonly #unlikely: Visit[] = [];
   readonly #weak: Visit[] = [];
   readonly #left = { own: { ...OWN }, others: { ...OTHERS } };
-  readonly #scripts = new Map<object, string | undefined>();
+  readonly #environments = new Map<object, Environment | undefined>();
   readonly #scopes = new Map<string, Scope[]>();
   readonly #declared = new Map<string, Set<string>>();
   readonly #exports = new Map<unknown, string>();
@@ -202,10 +210,9 @@ export class Lister {
   #readScopes({ node: of }: Visit): string | undefined {
     const { index } = this;
     const fn = index.values[of] as AnyFunction;
-    const { scopes = [], position } = scopeReader.read(fn) ?? {};
-    const url = position && (urlOfScript(position.script) || undefined);
+    const { scopes = [] } = this.#read(fn) ?? {};
+    const url = this.#urlOf(fn);
     const isOwn = url === undefined ? undefined : this.isOwn(url);
-    this.#scripts.set(fn, url);
     if (isOwn === undefined) return url;
     [...scopes].reverse().forEach(({ id, variables }, depth) => {
       const scope = new Scope(fn, depth, variables);
@@ -220,12 +227,15 @@ export class Lister {
     return url;
   }
 
+  #read(fn: object): Environment | undefined {
+    if (!this.#environments.has(fn))
+      this.#environments.set(fn, scopeReader.read(fn as AnyFunction));
+    return this.#environments.get(fn);
+  }
+
   #urlOf(fn: object): string | undefined {
-    if (!this.#scripts.has(fn)) {
-      const position = scopeReader.read(fn as AnyFunction)?.position;
-      this.#scripts.set(fn, position && (urlOfScript(position.script) || undefined));
-    }
-    return this.#scripts.get(fn);
+    const position = this.#read(fn)?.position;
+    return position && (urlOfScript(position.script) || undefined);
   }
 
   /** Whether a script's text declares a function of this one's name, and so most likely this one. */
@@ -233,16 +243,18 @@ export class Lister {
     if (url === undefined) return false;
     if (!this.#declared.has(url)) {
       const text = readText(toPath(url) ?? '') ?? '';
-      this.#declared.set(url, new Set(Array.from(text.matchAll(DECLARED), ([, a, b]) => a ?? b!)));
+      const nameOf = ({ 1: name, index }: RegExpExecArray) =>
+        name ?? LAST_NAME.exec(text.slice(Math.max(index - 48, 0), index))?.[1] ?? '=';
+      this.#declared.set(url, new Set(Array.from(text.matchAll(DECLARED), nameOf)));
     }
     return this.#declared.get(url)!.has(peek(fn, 'name') as string);
   }
 
   /** Whether an object is Node's or pariter's, which each thread has in its own way. */
   #isOfRuntime(value: object): boolean {
-    if (scopeReader.isProxy!(value)) return false;
-    if (value === globalThis || value === process.env || findInLibrary(value)) return true;
-    if (findGlobal(value) ?? findBuiltin(value)) return true;
+    if (this.index.marks[this.index.numberOf(value)!]!.startsWith(RUNTIME)) return true;
+    if (scopeReader.isProxy!(value)) return unguarded(value) !== value;
+    if (findGlobal(value)) return true;
     if (typeof value === 'function')
       return (
         isNative(sourceOf(value)) ||

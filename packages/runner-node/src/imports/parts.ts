@@ -4,14 +4,19 @@ import {
   bindingOf,
   constructorCallOf,
   findGlobal,
+  findInLibrary,
   isObject,
   sourceOf,
   standIns,
 } from '@pariter/transfer';
+import { findBuiltin } from '../scopes/builtins.js';
 import { peek } from '../scopes/exports.js';
 import { privateFieldsOf, scopeReader } from '../scopes/reader.js';
 import { tryRead } from '../scopes/try-read.js';
+import { unguarded } from '../set-up/replay/guard.js';
 
+const { Stream } = process.getBuiltinModule('node:stream');
+const { isMainThread } = process.getBuiltinModule('node:worker_threads');
 const { types } = process.getBuiltinModule('node:util');
 const { crc32 } = process.getBuiltinModule('node:zlib') as unknown as {
   crc32: (data: string | Uint8Array, start?: number) => number;
@@ -55,6 +60,9 @@ export const isNode = (value: unknown): value is object | symbol =>
 /** What a value looks like, as far as its parts do not show it. */
 export function markOf(value: object | symbol): string {
   if (typeof value === 'symbol') return `symbol ${value.description}`;
+  const inRuntime = placeInRuntime(value);
+  if (inRuntime !== undefined) return `${RUNTIME} ${inRuntime}`;
+  value = unguarded(value);
   if (types.isProxy(value)) return 'proxy';
   if (typeof value === 'function')
     return standIns.has(value) ? UNMATCHED : `function ${crc32(sourceOf(value))}`;
@@ -71,7 +79,7 @@ export function markOf(value: object | symbol): string {
   if (types.isRegExp(value)) return `regexp ${RegExp.prototype.toString.call(value)}`;
   if (types.isDate(value)) return `date ${Date.prototype.getTime.call(value)}`;
   if (prototype === URL.prototype) return `url ${tryRead(value, 'href') as string}`;
-  const tag = peek(prototype, 'constructor');
+  const tag = unguarded(peek(prototype, 'constructor'));
   if (typeof tag !== 'function') return 'instance';
   const name = String(peek(tag, 'name'));
   return `instance ${name} ${findGlobal(tag) || Reflect.get(Intl, name) === tag ? settingsOf(value) : ''}`;
@@ -88,6 +96,20 @@ function settingsOf(value: object): string | undefined {
 }
 
 export const MEMORY = 'memory';
+export const RUNTIME = 'runtime';
+
+/** The name of something that Node or pariter gives to every thread, though not always alike. */
+function placeInRuntime(value: object): string | undefined {
+  if (value === process.env) return 'env';
+  const found = findInLibrary(value) ?? findBuiltin(value);
+  if (found) return `${found.module} ${found.path.join('.')}`;
+  if (value === globalThis) return 'global';
+  if (types.isProxy(value) || !(value instanceof Stream)) return undefined;
+  // Asking `process` for a stream opens it, and only the main thread's have descriptors.
+  const streams = isMainThread ? [] : [process.stdin, process.stdout, process.stderr];
+  const fd = isMainThread ? peek(value, 'fd') : streams.indexOf(value as never);
+  return fd === 0 || fd === 1 || fd === 2 ? `stream ${fd}` : undefined;
+}
 
 export const isMemory = (value: unknown): boolean =>
   ArrayBuffer.isView(value) || types.isAnyArrayBuffer(value);
@@ -97,7 +119,7 @@ const OF_EVERY_FUNCTION = new Set<PropertyKey>(['length', 'name', 'arguments', '
 const LONGEST_WITH_KEYS = 64;
 
 /** What an object or a scope holds by name. */
-export function partsOf(value: object): Map<string, unknown> {
+export function partsOf(value: object, hasPrivates = true): Map<string, unknown> {
   const parts = new Map<string, unknown>();
   if (types.isProxy(value)) {
     scopeReader.partsOfProxy!(value)?.forEach((part, at) => parts.set(Key.VIEW + at, part));
@@ -126,7 +148,7 @@ export function partsOf(value: object): Map<string, unknown> {
     prototype !== Function.prototype
   )
     parts.set(Key.PROTOTYPE, prototype);
-  if (mayHavePrivates(isFunction ? peek(value, 'prototype') : prototype))
+  if (hasPrivates && mayHavePrivates(isFunction ? peek(value, 'prototype') : prototype))
     for (const [name, field] of Object.entries(privateFieldsOf(value))) parts.set(name, field);
   return parts;
 }

@@ -33,9 +33,15 @@ export function isLoadable(path: string): boolean {
   return extension.test(path) && path !== entryPath() && !/\.(test|spec)\.\w+$/.test(path);
 }
 
+/** Parsing a URL is slow, and a search asks for the same ones again and again. */
+const paths = new Map<string, string>();
+
 /** The path of a script that is a file. */
 export function toPath(url: string): string | undefined {
-  if (url.startsWith('file:')) return process.getBuiltinModule('node:url').fileURLToPath(url);
+  if (url.startsWith('file:')) {
+    if (!paths.has(url)) paths.set(url, process.getBuiltinModule('node:url').fileURLToPath(url));
+    return paths.get(url);
+  }
   return process.getBuiltinModule('node:path').isAbsolute(url) ? url : undefined;
 }
 

@@ -11,7 +11,7 @@ import type {
 import { isLostWrite } from '../writes/audit.js';
 import type { CaptureCache } from './cache.js';
 import { CapturedCallbacks } from './capture.js';
-import { OverBudget } from './graph.js';
+import { FEW_CHARS, OverBudget } from './graph.js';
 import type { ImportRounds } from './import-rounds.js';
 import { refuse, routeFrom } from './route.js';
 import type { Snapshot } from './snapshot.js';
@@ -65,12 +65,9 @@ export class CaptureAttempts {
 
   /** Gives undefined if it has gone on to the next way. */
   #step(snapshot: Snapshot, request: CaptureRequest): CaptureAttempt | undefined {
-    const { cache, callbacks, options } = this;
     if (this.#way === 'import') {
       const { ask } = request;
-      const importing = ask && cache.importing?.();
-      this.#rounds ??= importing?.begin(cache, callbacks, options, this.samples);
-      const attempt = ask && this.#rounds?.next(snapshot, { ...request, ask });
+      const attempt = ask && this.#importing()?.next(snapshot, { ...request, ask });
       if (!attempt) this.#way = 'large copy';
       return attempt;
     }
@@ -93,7 +90,13 @@ export class CaptureAttempts {
     if (pending?.failure) throw pending.failure.error;
     if (this.#way === 'large copy' && !pending) this.#triedChars = aheadMs * CHARS_PER_MS;
     const budgetChars = isEager ? Infinity : this.#triedChars;
-    const moment = { site: options.site, snapshot, isInCall, budgetChars };
+    const beforeCostlyStep = (): void => {
+      if (this.#way !== 'copy' || isEager || !ask || !this.#importing()?.isProgramLarge(snapshot))
+        return;
+      this.#triedChars = FEW_CHARS;
+      throw new OverBudget();
+    };
+    const moment = { site: options.site, snapshot, isInCall, budgetChars, beforeCostlyStep };
     const capture = pending?.capture ?? new CapturedCallbacks(cache, callbacks, options, moment);
     if (capture.ready && !pending) {
       const waiting = (this.#pending = { capture } as {
@@ -107,6 +110,11 @@ export class CaptureAttempts {
     if (this.#way !== 'copy' || !isUnsure || !ask || isEager) return { kind: 'ready', capture };
     [this.#unsure, this.#way] = [capture, 'import'];
     return undefined;
+  }
+
+  #importing(): ImportRounds | undefined {
+    const { cache, callbacks, options, samples } = this;
+    return (this.#rounds ??= cache.importing?.().begin(cache, callbacks, options, samples));
   }
 
   /** Goes on to the next way, or throws if the failure is final. */

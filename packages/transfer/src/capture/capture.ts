@@ -43,6 +43,7 @@ export interface CaptureMoment {
   readonly isInCall: boolean;
   /** How much text may be copied. With more, the capture throws `OverBudget`. */
   readonly budgetChars?: number;
+  readonly beforeCostlyStep?: (() => void) | undefined;
 }
 
 /** The callbacks of one run, from the moment of the terminal call. */
@@ -199,6 +200,7 @@ export class CapturedCallbacks implements Capture {
     graph.remakesForMethods = remakesForMethods;
     graph.mayStay = this.options.mayStay ?? false;
     graph.budgetChars = this.moment.budgetChars ?? Infinity;
+    graph.beforeCostlyStep = this.moment.beforeCostlyStep;
     graph.noteCallbacks(callbacks);
     for (const type of replayed)
       graph.addReference(type, routeFrom(`The class ${nameOf(type)}`), replayedReference(type));
@@ -208,7 +210,7 @@ export class CapturedCallbacks implements Capture {
     if (callbacks[0]) includePatches(graph, routeFrom(callbacks[0]));
     if (graph.waits.length > 0) return graph;
     graph.mayWait = graph.mayRemake = false;
-    graph.budgetChars = Infinity;
+    [graph.budgetChars, graph.beforeCostlyStep] = [Infinity, undefined];
     try {
       graph.runChecks();
     } catch (error) {

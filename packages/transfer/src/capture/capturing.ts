@@ -38,9 +38,6 @@ export const capturing = {
 
 export type Capturing = typeof capturing;
 
-/** A class with more code than this is not cheap to check. */
-const CHECKED_CHARS = 8000;
-
 function giveUp(): never {
   throw new OverBudget();
 }
@@ -58,9 +55,12 @@ function checkingLinker(cache: CaptureCache, root: unknown, mayImport?: () => bo
       if (role === 'opaque' && isUnread(value)) return true;
       if (role === 'class' && (cache.checked.has(value) || !cache.hasParser())) return true;
       if (value !== root && mayImport?.()) return true;
-      const graph = new CaptureGraph(cache, new Snapshot(cache, giveUp));
+      const graph = new CaptureGraph(
+        cache,
+        new Snapshot(cache, role === 'class' ? giveUp : undefined),
+      );
       graph.mayWait = false;
-      graph.budgetChars = CHECKED_CHARS;
+      if (role === 'class') graph.beforeCostlyStep = giveUp;
       let link;
       try {
         link = linkInValue(graph, value, path, role);

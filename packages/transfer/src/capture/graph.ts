@@ -60,6 +60,9 @@ export interface Strategy {
 /** Ends the growth of a graph that has used up its budget. It is no refusal, so nothing inside catches it. */
 export class OverBudget extends Error {}
 
+/** So much text is parsed in a few milliseconds. */
+export const FEW_CHARS = 8000;
+
 const MOST_NODES = 5000;
 /** A chain of closures is followed this far on the stack. */
 const MOST_DEPTH = 64;
@@ -102,6 +105,9 @@ export class CaptureGraph {
   strategy: Strategy | undefined;
   /** How much more text it may parse. */
   budgetChars = Infinity;
+  /** Called before it searches a package, or parses more than a little. It may throw `OverBudget`. */
+  beforeCostlyStep: (() => void) | undefined;
+  private spentChars = 0;
   /** Whether it has a part of the kind `object`. */
   hasObjectParts = false;
   private depth = 0;
@@ -125,7 +131,9 @@ export class CaptureGraph {
 
   /** Takes a function's text off the budget, before it is parsed. */
   spend(fn: object): void {
-    if ((this.budgetChars -= sourceOf(fn).length) < 0) throw new OverBudget();
+    const { length } = sourceOf(fn);
+    if ((this.budgetChars -= length) < 0) throw new OverBudget();
+    if ((this.spentChars += length) > FEW_CHARS) this.beforeCostlyStep?.();
   }
 
   /** Runs `grow` now, or, deep in a chain of closures, once the stack has unwound. */

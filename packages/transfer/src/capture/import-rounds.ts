@@ -6,6 +6,7 @@ import { ImportedCallbacks } from './imported.js';
 import { urlOf } from './origin.js';
 import type { Snapshot } from './snapshot.js';
 
+const LARGE_CHARS = 40_000;
 /** Each round finds the modules that the last one's closures lead to. */
 const MOST_ROUNDS = 5;
 /** A thread's start, and the caller's share of the surveys. */
@@ -20,6 +21,7 @@ const LEAST_BUDGET_MS = 400;
 /** Has workers survey the modules that a run's callbacks lead to, until the callbacks can be sent. */
 export class ImportRounds {
   readonly #tried = new Set<string>();
+  #isLarge: boolean | undefined;
   #rounds = 0;
   #hasWaited = false;
 
@@ -43,14 +45,18 @@ export class ImportRounds {
     });
   }
 
+  /** Whether the program has so much code of its own, which workers can import, that no copy is tried. */
+  isProgramLarge(snapshot: Snapshot): boolean {
+    return (this.#isLarge ??= this.importer.ownChars(this.#homes(snapshot)) > LARGE_CHARS);
+  }
+
   /** Gives undefined if the callbacks reach nothing that workers can import. */
   next(
     snapshot: Snapshot,
     request: CaptureRequest & { ask: AskWorker },
   ): CaptureAttempt | undefined {
     const { importer, cache, callbacks, options, samples } = this;
-    const origins = { cache, snapshot, inlineCallbacks: [] };
-    const homes = [...new Set(callbacks.flatMap(({ fn }) => urlOf(origins, fn) ?? []))];
+    const homes = this.#homes(snapshot);
     for (const url of homes) this.#tried.add(url);
     let wanted = homes.filter((url) => importer.needsSurvey(url));
     if (wanted.length === 0) {
@@ -75,6 +81,12 @@ export class ImportRounds {
     this.#rounds++;
     for (const url of wanted) this.#tried.add(url);
     return this.#wait(importer.survey(wanted, homes, request.ask));
+  }
+
+  /** The modules in which the callbacks were written. */
+  #homes(snapshot: Snapshot): string[] {
+    const origins = { cache: this.cache, snapshot, inlineCallbacks: [] };
+    return [...new Set(this.callbacks.flatMap(({ fn }) => urlOf(origins, fn) ?? []))];
   }
 
   #wait(until: Promise<void>): CaptureAttempt {

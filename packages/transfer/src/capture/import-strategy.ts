@@ -8,11 +8,12 @@ import { standIns } from '../stand-ins.js';
 import { heldBy } from '../values/changes.js';
 import { kindOf } from '../values/kinds.js';
 import type { LinkRole } from '../values/linker.js';
+import { forms } from '../values/objects/forms.js';
 import { storeOf } from '../values/objects/privates.js';
 import { ImportedSymbols } from '../values/imported-symbols.js';
 import { withSymbolNames } from '../values/symbols.js';
 import { addNative, addText } from './functions.js';
-import { type CaptureGraph, OverBudget, type Strategy } from './graph.js';
+import { type CaptureGraph, type CaptureNode, OverBudget, type Strategy } from './graph.js';
 import { addConstructed, addFields, addMembers, include } from './include.js';
 import { isNamespace, usedMembers } from './members.js';
 import { findKnown, urlOf } from './origin.js';
@@ -29,8 +30,6 @@ export interface ImportSetting {
   readonly homes: readonly string[];
   /** Whether there is time for another survey. */
   readonly mayWant: boolean;
-  /** Classes that cross as text, since only their own code can give a copy its private members. */
-  readonly twins: Set<object>;
 }
 
 /**
@@ -45,8 +44,8 @@ export class ImportStrategy implements Strategy {
   readonly copied = new Set<object>();
   readonly weakCollections: object[];
   readonly signals: AbortSignal[] = [];
-  /** Whether a class has turned out to be a twin after it was referred to. */
-  isStale = false;
+  /** Classes that cross as text, since only their own code can give a copy its private members. */
+  readonly twins = new Set<object>();
   /** Whether a call on a worker could be felt on another thread. */
   reachesOtherThreads = false;
   /** How many more objects it may copy. */
@@ -55,6 +54,9 @@ export class ImportStrategy implements Strategy {
   /** Whether it is adding what a module's state holds, which is often no more than a cache. */
   isInState = false;
   #added = 0;
+  readonly #copiedInOrder: object[] = [];
+  /** The classes whose instances can be copied. */
+  readonly #classes = new Map<object, CaptureNode>();
   readonly #include = (value: unknown, route: CaptureRoute, usage?: Usage): void =>
     include(this.graph, value, route, usage);
 
@@ -109,13 +111,12 @@ export class ImportStrategy implements Strategy {
 
   /** Takes back what `grow` has added and wanted, if it throws. */
   atomically(grow: () => void): void {
-    const [wanted, copied] = [this.wanted.length, this.copied.size];
+    const [wanted, copied] = [this.wanted.length, this.#copiedInOrder.length];
     try {
       this.graph.atomically(grow);
     } catch (error) {
       this.wanted.length = wanted;
-      if (this.copied.size > copied)
-        for (const object of [...this.copied].slice(copied)) this.copied.delete(object);
+      for (const object of this.#copiedInOrder.splice(copied)) this.copied.delete(object);
       throw error;
     }
   }
@@ -132,7 +133,7 @@ export class ImportStrategy implements Strategy {
 
   #addReference(value: object, route: CaptureRoute): boolean {
     const { graph, setting } = this;
-    if (setting.twins.has(value)) return false;
+    if (this.twins.has(value)) return false;
     const reference = findKnown(graph, value, false) ?? setting.state.referenceTo(value);
     if (reference) return !!graph.addReference(value, route, reference);
     const module = setting.state.moduleOf(value);
@@ -180,15 +181,18 @@ export class ImportStrategy implements Strategy {
     }
     if (typeof value === 'function') return (this.#addFunction(value, route), true);
     const { family, base, type } = kindOf(prototypeOf(value));
-    this.reachesOtherThreads ||= isSharedMemory(value);
-    if (family === 'binary' || family === 'clone') return false;
+    if (family === 'binary' || family === 'clone') {
+      this.reachesOtherThreads ||= isSharedMemory(value) || base === 'WebAssembly.Memory';
+      return false;
+    }
     if (family === 'form' && type && !this.#addClass(type, route))
       this.#refuse(route, `an instance of ${nameOf(type)}`);
-    const hasPrivates = base !== 'Object' && classesOf(prototypeOf(value)).some(storeOf);
+    const hasPrivates = !!type && base !== 'Object' && classesOf(prototypeOf(value)).some(storeOf);
     const hasCode = isContainer(base) && (hasPrivates || hasGetter(value) || isNamespace(value));
+    if (family === 'form' && !isOfItsType(value, base)) this.#refuse(route, `a prototype`);
     if (family === 'form' && !hasCode) return false;
     if (hasCode || (base === 'Object' && this.#isOfProgram(prototypeOf(value)))) {
-      this.copied.add(value);
+      this.#noteCopied(value);
       return (addProperties(graph, value, route, this.#include), true);
     }
     if (isWeak(value)) {
@@ -218,7 +222,7 @@ export class ImportStrategy implements Strategy {
     const url = urlOf(graph, fn);
     const builtin = url?.startsWith('node:') ? graph.cache.modules?.search(fn, url) : undefined;
     if (builtin && 'from' in builtin) return void graph.addReference(fn, route, builtin);
-    if (url !== undefined && !this.setting.twins.has(fn) && this.#want(fn, url, route)) return;
+    if (url !== undefined && !this.twins.has(fn) && this.#want(fn, url, route)) return;
     const { length } = graph.doubts;
     const node = addText(graph, fn, route, this.#include);
     // It may be held by data, and never be called.
@@ -229,21 +233,26 @@ export class ImportStrategy implements Strategy {
 
   /** Adds the class of an instance. False if a copy of the instance would lack something. */
   #addClass(type: object, route: CaptureRoute): boolean {
-    const { graph, setting } = this;
+    const { graph } = this;
+    const added = this.#classes.get(type);
+    if (added && added === graph.nodeOf(type)) return true;
     const prototype = ownValue(type, 'prototype') as object;
     if (!this.#isOfProgram(prototype)) return false;
     const classes = classesOf(prototype);
     const keepers = classes.filter((each) => hasPrivateNames(graph, each));
     if (keepers.length > 0 && !isContainer(kindOf(prototype).base)) return false;
-    for (const twin of classes.slice(0, classes.indexOf(keepers.at(-1)!) + 1)) {
-      this.isStale ||= !setting.twins.has(twin) && graph.nodeOf(twin) !== undefined;
-      setting.twins.add(twin);
-    }
+    const at = { ...toMember(route, 'constructor'), name: nameOf(type) || 'its class' };
     for (const keeper of keepers) openPrivates(graph, keeper);
-    this.#include(type, { ...toMember(route, 'constructor'), name: nameOf(type) || 'its class' });
+    for (const twin of classes.slice(0, classes.indexOf(keepers.at(-1)!) + 1).reverse()) {
+      this.twins.add(twin);
+      // The new node takes the place of the reference, wherever that was used.
+      if (graph.nodeOf(twin)?.reference) this.#addFunction(twin, at);
+    }
+    this.#include(type, at);
     const node = graph.nodeOf(type)!;
     node.hasIdentity = true;
-    return !node.isAbsent && keepers.every(storeOf);
+    if (node.isAbsent || !keepers.every(storeOf)) return false;
+    return !!this.#classes.set(type, node);
   }
 
   /** Whether no class of the runtime, which may keep state out of sight, is on a prototype's chain. */
@@ -266,19 +275,23 @@ export class ImportStrategy implements Strategy {
       origin: undefined,
       name: `a part of ${route.name.replace(/^a part of /, '')}`,
     };
-    this.copied.add(root);
+    this.#noteCopied(root);
     for (const object of queue) {
       if (--this.budgetObjects < 0) throw new OverBudget();
       for (const part of heldBy(object)) {
-        if (!isObject(part) || this.copied.has(part) || this.isIncluded(part)) continue;
+        if (!isObject(part) || this.copied.has(part) || this.#isIncluded(part)) continue;
         if (this.#addInside(part, inside)) continue;
-        this.copied.add(part);
+        this.#noteCopied(part);
         queue.push(part);
       }
     }
   }
 
-  private isIncluded(value: object): boolean {
+  #noteCopied(object: object): void {
+    if (this.copied.size < this.copied.add(object).size) this.#copiedInOrder.push(object);
+  }
+
+  #isIncluded(value: object): boolean {
     return this.graph.nodeOf(value) !== undefined && this.graph.hasWhole(value);
   }
 
@@ -297,6 +310,15 @@ export class ImportStrategy implements Strategy {
       route,
       `${route.name || 'it'} is ${what}, which cannot be copied. ${BOUNDARY_FIX}`,
     );
+  }
+}
+
+/** False for an object that only inherits from a built-in type, as the prototype of a subclass does. */
+function isOfItsType(object: object, base: string): boolean {
+  try {
+    return !!forms.get(base)!.seed(object as never);
+  } catch {
+    return false;
   }
 }
 

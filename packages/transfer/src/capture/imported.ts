@@ -48,7 +48,6 @@ export class ImportedCallbacks implements Capture {
   data: unknown[] = [];
   readonly #state: ModuleState;
   readonly #samples: readonly Sample[];
-  readonly #twins = new Set<object>();
   #graph!: CaptureGraph;
   #strategy!: ImportStrategy;
   /** How many of the graph's nodes the callbacks and their items lead to. The rest are state. */
@@ -71,8 +70,7 @@ export class ImportedCallbacks implements Capture {
   ) {
     this.#state = context.importer.currentState();
     this.#samples = [...context.samples];
-    do this.#grow();
-    while (this.#strategy.isStale);
+    this.#grow();
   }
 
   /** The modules that must be surveyed before it can be finished. */
@@ -155,7 +153,6 @@ export class ImportedCallbacks implements Capture {
     const strategy = new ImportStrategy(graph, {
       ...context,
       state: this.#state,
-      twins: this.#twins,
     });
     this.#strategy = graph.strategy = strategy;
     graph.mayWait = false;
@@ -165,7 +162,6 @@ export class ImportedCallbacks implements Capture {
     for (const callback of callbacks) include(graph, callback.fn, routeFrom(callback));
     const route = routeFrom(callbacks[0]!);
     includePatches(graph, route);
-    this.#entries.length = 0;
     this.#includeEntries(route);
     this.data = graph.data.map(({ value }) => value);
     this.#captured = [
@@ -185,7 +181,7 @@ export class ImportedCallbacks implements Capture {
       include(graph, sampleItem, item);
     this.#callbackNodes = graph.nodes.length;
     // The next survey will find more, so the state is worth copying only after the last.
-    if (strategy.wanted.length === 0 && !strategy.isStale) this.#includeState(route);
+    if (strategy.wanted.length === 0) this.#includeState(route);
     graph.budgetChars = MOST_CHARS;
     strategy.budgetObjects = strategy.deadline = Infinity;
   }
@@ -233,7 +229,7 @@ export class ImportedCallbacks implements Capture {
 
   #includeState(route: CaptureRoute): void {
     const [graph, strategy] = [this.#graph, this.#strategy];
-    const changes = [...this.#state.changes].sort((a, b) => Number(b.isOwn) - Number(a.isOwn));
+    const changes = this.#state.findChanges().sort((a, b) => Number(b.isOwn) - Number(a.isOwn));
     let deadline: number | undefined;
     [strategy.isInState, strategy.deadline] = [true, Infinity];
     this.#changes = changes.map((change) => {
@@ -279,7 +275,7 @@ export class ImportedCallbacks implements Capture {
         isLast,
       })),
       entries: this.#entries.map((entry) => entry.map(slotOf)),
-      twins: [...this.#twins].flatMap((type) => {
+      twins: [...this.#strategy.twins].flatMap((type) => {
         const reference = this.#graph.nodeOf(type)?.analysis && this.#state.referenceTo(type);
         return reference ? [[slotOf(type), reference] as const] : [];
       }),

@@ -42,7 +42,7 @@ export function findExport(
   value: object,
   url?: string,
 ): Reference | undefined {
-  if (url !== undefined && !url.startsWith('node:')) graph.snapshot.beforeSlowStep?.();
+  if (!url?.startsWith('node:')) graph.beforeCostlyStep?.();
   const found = graph.cache.modules?.search(value, url);
   if (!found || 'from' in found) return found;
   if (!graph.mayWait) return undefined;

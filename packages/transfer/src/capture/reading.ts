@@ -14,7 +14,7 @@ import type {
 import { refuseOwnWrites } from '../writes/own-writes.js';
 import { CaptureAttempts } from './attempts.js';
 import type { CaptureCache } from './cache.js';
-import { CaptureGraph } from './graph.js';
+import { CaptureGraph, FEW_CHARS } from './graph.js';
 import { checkParameters } from './parameters.js';
 import { pin } from './pin.js';
 import { findReach, type Reach } from './reach.js';
@@ -22,8 +22,7 @@ import { sampleNextCall } from './samples.js';
 import { receivers, Snapshot } from './snapshot.js';
 import { watchVariables } from './watch.js';
 
-/** So much text is parsed in a few milliseconds. */
-const NEAR = { mostFunctions: 32, mostChars: 8000 };
+const NEAR = { mostFunctions: 32, mostChars: FEW_CHARS };
 /** Each function of another script takes a reading of its own, whenever the watch looks. */
 const MOST_FAR_FUNCTIONS = 4;
 

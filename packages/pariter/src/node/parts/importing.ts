@@ -1,4 +1,5 @@
 import { CallerModules } from '@pariter/runner-node';
 import { createImporting } from '@pariter/transfer';
+import { loader } from 'pariter:loader';
 
-export const importing = createImporting(new CallerModules());
+export const importing = createImporting(new CallerModules(loader.home));

@@ -69,6 +69,11 @@ export function block(what: string): void {
   throw new BlockedError(`Set-up that is replayed on a worker ${what}.`);
 }
 
+const originals = new WeakMap<object, object>();
+
+/** What a value is on a thread that has no guard. */
+export const unguarded = <T>(value: T): T => (originals.get(value as object) as T) ?? value;
+
 function watch(holder: unknown, names: RegExp, rule: Rule): void {
   for (const name of Object.getOwnPropertyNames(holder ?? {}).filter((key) => names.test(key))) {
     const original: unknown = Object.getOwnPropertyDescriptor(holder, name)?.value;
@@ -86,6 +91,7 @@ function watch(holder: unknown, names: RegExp, rule: Rule): void {
         Reflect.construct(fn, args, type === checked ? fn : type) as object
       ),
     }) as Method;
+    originals.set(checked, original);
     Reflect.set(holder as object, name, checked);
   }
 }
@@ -165,6 +171,7 @@ function watchClock(): void {
   const { now } = Date;
   Date.now = () => now() + (currentGuarded()?.clockShiftMs ?? 0);
   watch(Date, /^now$/, clock);
+  const original = Date;
   globalThis.Date = Date.prototype.constructor = new Proxy(Date, {
     apply: (type) => new type(Date.now()).toString(),
     construct: (type, args, final) =>
@@ -174,6 +181,7 @@ function watchClock(): void {
         final === Date ? type : final,
       ) as object,
   });
+  originals.set(Date, original);
   watch(process.hrtime, /^bigint$/, clock);
   watch(process, /^(hrtime|uptime)$/, clock);
   watch(Object.getPrototypeOf(performance), /^now$/, clock);
