@@ -1,3 +1,5 @@
+import { sourceOf } from './reflect.js';
+
 /** One frame of a stack. */
 export interface StackFrame {
   /** The script's URL or path. */
@@ -27,20 +29,20 @@ const MOST_FRAMES = 100;
 const keepFrames = (_error: unknown, frames: unknown): unknown => frames;
 
 /** The current stack. Its frames are described only when they are asked for. */
-export function currentCallSite(): CallSite {
+export function currentCallSite(mostFrames = MOST_FRAMES): CallSite {
   const hooks = Error as { prepareStackTrace?: unknown; stackTraceLimit?: number };
   const { prepareStackTrace, stackTraceLimit } = hooks;
   let stack: unknown;
   // `Reflect.set` does not throw where the intrinsics are frozen.
   if (Reflect.set(hooks, 'prepareStackTrace', keepFrames)) {
-    hooks.stackTraceLimit = MOST_FRAMES;
+    hooks.stackTraceLimit = mostFrames;
     stack = new Error().stack;
     Object.assign(hooks, { prepareStackTrace, stackTraceLimit });
   }
   const raw = Array.isArray(stack) ? (stack as V8Frame[]) : [];
   let frames: StackFrame[] | undefined;
   return {
-    isPartial: raw.length === 0 || raw.length === MOST_FRAMES,
+    isPartial: raw.length === 0 || raw.length === mostFrames,
     get frames() {
       return (frames ??= raw.map((frame) => ({
         file: frame.getFileName() ?? '',
@@ -51,6 +53,22 @@ export function currentCallSite(): CallSite {
     },
   };
 }
+
+const handovers = new WeakMap<object, CallSite>();
+/** Enough for those of pariter, and the one that called it. */
+const HANDOVER_FRAMES = 8;
+
+/**
+ * Notes where `fn` is being handed to pariter, if it may import. Its specifiers are relative to its
+ * file, which only a debugger could tell later.
+ */
+export function noteHandover(fn: object): void {
+  if (!handovers.has(fn) && sourceOf(fn).includes('import'))
+    handovers.set(fn, currentCallSite(HANDOVER_FRAMES));
+}
+
+/** The stack that {@link noteHandover} noted. The function may have been written elsewhere. */
+export const handoverOf = (fn: object): CallSite | undefined => handovers.get(fn);
 
 /** The place of the application's call, as `file:line:column`. Undefined if it cannot be told. */
 export function placeOf({ frames }: CallSite): string | undefined {

@@ -29,7 +29,13 @@ export {
   sourceOf,
   tagOf,
 } from './reflect.js';
-export { type CallSite, currentCallSite, type StackFrame } from './call-site.js';
+export {
+  type CallSite,
+  currentCallSite,
+  handoverOf,
+  noteHandover,
+  type StackFrame,
+} from './call-site.js';
 export { patchedMembers } from './references/patches.js';
 export * from './set-up.js';
 export * from './stand-ins.js';

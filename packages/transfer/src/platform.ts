@@ -21,6 +21,8 @@ export interface ScopeReader {
   keepFrames?(site: CallSite): void;
   /** Finds the file of a position. If that will take a while, it calls `beforeSearch` first. */
   locate?(position: ScriptPosition, beforeSearch?: () => void): Location | undefined;
+  /** The module that `fn` was written in, where that shows without reading the function. */
+  moduleOf?(fn: object): string | undefined;
   /** The text of the script up to a position. */
   textBefore?(position: ScriptPosition): string | undefined;
 }

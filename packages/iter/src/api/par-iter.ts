@@ -11,6 +11,7 @@ import {
   type ResultLike,
   type ValueOf,
 } from '@pariter/fallible';
+import { noteHandover } from '@pariter/transfer';
 import { chain } from '../adaptors/chain.js';
 import { chunks, foldChunks } from '../adaptors/chunks.js';
 import { cloned } from '../adaptors/cloned.js';
@@ -367,10 +368,12 @@ export class ParIter<
     teardown?: (state: Awaited<State>) => unknown,
   ): ParIter<T, [state: Awaited<State>], F> {
     if (teardown !== undefined) checkFunction('The teardown of using', teardown);
-    return withState(this, {
+    const state = {
       init: bind('using', init, 1),
       teardown: teardown && bind('using', teardown, 1),
-    });
+    };
+    noteHandover(init);
+    return withState(this, state);
   }
 
   /**

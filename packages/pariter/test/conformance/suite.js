@@ -57,10 +57,10 @@ export function casesFor(has, placements = PLACEMENTS) {
 
 const CASE_LIMIT_MS = 30_000;
 
-/** Runs the cases in turn, and gives the number that passed and a line for each that did not. */
-export async function runSuite(pariter, has) {
+/** Runs the cases in turn, then `more`, and gives the number that passed and a line for each that did not. */
+export async function runSuite(pariter, has, more = []) {
   const outcome = { passed: 0, failed: [] };
-  for (const { name, run } of casesFor(has)) {
+  for (const { name, run } of [...casesFor(has), ...more]) {
     let timer;
     const late = new Promise((_, reject) => {
       timer = setTimeout(() => reject(new Error('It never settled.')), CASE_LIMIT_MS);

@@ -45,7 +45,7 @@ function withoutRelatives(importer: Importer): Importer {
   return async (specifier, options) => {
     if (!String(specifier).startsWith('.')) return importer(specifier, options);
     throw new CaptureError(
-      `A callback imports '${specifier}', but without the inspector its own file is unknown. Import an absolute URL, passed with usingClone().`,
+      `A callback imports '${specifier}', but without the inspector its own file is unknown. Write using(() => import('${specifier}')) in the pipeline itself, or import an absolute URL, passed with usingClone().`,
     );
   };
 }

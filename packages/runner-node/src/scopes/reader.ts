@@ -1,6 +1,7 @@
 import type { Runtime } from 'node:inspector';
 import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
 import { evaluateIn, framesOf, receiverOf } from './debugger.js';
+import { moduleOf } from './handover.js';
 import { locate, noteSource, peekAtStack, textBefore } from './scripts.js';
 import { type Inspector, inspector } from './session.js';
 import { isUninitialised } from './uninitialised.js';
@@ -19,6 +20,7 @@ export const scopeReader: ScopeReader = {
     'permission model, or in Bun or Deno). Pass the value with usingClone(value), or build it in using().',
   isProxy: (value) => process.getBuiltinModule('node:util').types.isProxy(value),
   locate,
+  moduleOf,
   textBefore,
   receiverOf,
   evaluateIn,

@@ -1,6 +1,7 @@
 import type { Debugger, Runtime } from 'node:inspector';
 import type { Location, ScriptPosition } from '@pariter/transfer';
 import { packageOf, toPath } from './files.js';
+import { moduleOf } from './handover.js';
 import { findNearby } from './nearby-files.js';
 import { type Inspector, inspector } from './session.js';
 
@@ -123,9 +124,12 @@ const unplaced = new WeakMap<ScriptPosition, string>();
 /** The files that `findNearby` gave, by script id. */
 const likelyUrls = new Map<string, string | undefined>();
 
-/** Lets `locate` know a function by its text, unless what it does depends on its file. */
+/** Lets `locate` know a function by the call that it stands in, or by a text that would do the same in any file. */
 export function noteSource(position: ScriptPosition, fn: object): void {
-  if (latest || urls.has(position.script)) return;
+  if (urls.has(position.script)) return;
+  const url = moduleOf(fn);
+  if (url) urls.set(position.script, url);
+  if (url || latest) return;
   const source = Function.prototype.toString.call(fn);
   if (!/import|require/.test(source)) unplaced.set(position, source);
 }

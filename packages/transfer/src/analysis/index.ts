@@ -10,6 +10,7 @@ import {
   isConfined,
   isProcedure,
   isTrivial,
+  mayLoadPackage,
 } from './traits.js';
 import { rewriteOuterPrivates } from './privates.js';
 import { OPTIONS, parseFunction, type Tree } from './tree.js';
@@ -56,6 +57,7 @@ function analyse(source: string): Analysis | undefined {
     isConfined: isConfined(tree),
     isProcedure: isProcedure(tree),
     mentions: findMentions(tree),
+    mayLoadPackage: mayLoadPackage(tree, variables),
   };
 }
 

@@ -2,6 +2,7 @@ import type { AnyNode } from 'acorn';
 import type { Bindings } from './bindings.js';
 import type { Edits } from './edits.js';
 import { type Tree } from './tree.js';
+import type { FreeVariable } from './types.js';
 
 const MAY_TAKE_LONG =
   /^(For|While|DoWhile|New|Await|Yield|Tagged|Import|Spread|Rest|Class|Function|Arrow)/;
@@ -52,6 +53,22 @@ export function findContextBoundSyntax(
 function isCalled(tree: Tree, node: AnyNode): boolean {
   const parent = tree.parentOf(node)!;
   return parent.type === 'CallExpression' && parent.callee === node;
+}
+
+/** Also under the names that bundlers and test runners give them. */
+const LOADER = /import_*$|require$/;
+const NAMES_NO_PACKAGE = /^(node:|\.\.?\/(?!.*node_modules))/;
+
+export function mayLoadPackage(tree: Tree, variables: readonly FreeVariable[]): boolean {
+  const loaders = variables.map(({ name }) => name).filter((name) => LOADER.test(name));
+  const isPlain = (specifier: AnyNode | undefined): boolean =>
+    specifier?.type === 'Literal' && NAMES_NO_PACKAGE.test(String(specifier.value));
+  return tree.nodes.some((node) => {
+    if (node.type === 'ImportExpression') return !isPlain(node.source);
+    if (node.type !== 'Identifier' || !loaders.includes(node.name)) return false;
+    const call = tree.parentOf(node)!;
+    return !(call.type === 'CallExpression' && call.callee === node && isPlain(call.arguments[0]));
+  });
 }
 
 export function findMentions(tree: Tree): Set<string> {

@@ -40,6 +40,8 @@ export interface Analysis {
   readonly isProcedure: boolean;
   /** Every property name in the text, to tell which methods it may call. */
   readonly mentions: ReadonlySet<string>;
+  /** Whether it may load a package by name: it uses `import()` or `require` for more than paths and built-ins. */
+  readonly mayLoadPackage: boolean;
 }
 
 /** Literal text, or a mention of a free variable. */

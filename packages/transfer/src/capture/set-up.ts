@@ -77,9 +77,7 @@ export function findSetUp(
   const { cache, snapshot, nodes } = graph;
   if (!cache.findSetUp) return undefined;
   const own = nodes.filter(({ analysis, isForeign }) => analysis && !isForeign);
-  const loaders = own.filter(({ analysis }) =>
-    analysis!.variables.some(({ name }) => /import_*$|require$/.test(name)),
-  );
+  const loaders = own.filter(({ analysis }) => analysis!.mayLoadPackage);
   const values = nodes.flatMap(({ remade }) => remade ?? []);
   const modules = modulesOf(graph);
   if (modules.length + loaders.length + values.length === 0) return undefined;

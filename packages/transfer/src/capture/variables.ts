@@ -64,7 +64,8 @@ function resolve(
   const variable = snapshot.lookUp(fn, name);
   const context = CONTEXT.get(name) ?? (isRequire(variable?.value) ? 'require' : undefined);
   if (context && !(variable && isObject(variable.value) && cache.modules?.known(variable.value))) {
-    const url = urlOf(graph, fn) ?? (name === 'import' ? '' : undefined);
+    const url =
+      urlOf(graph, fn) ?? cache.reader.moduleOf?.(fn) ?? (name === 'import' ? '' : undefined);
     if (cache.modules && url !== undefined) {
       const value = cache.modules.contextOf(url)[context];
       if (!graph.nodeOf(value)) graph.addReference(value, route, cache.modules.known(value)!);
