@@ -150,7 +150,7 @@ export class Aliases {
     const isNew = !found.has(fieldSubject(key));
     found.add(fieldSubject(key));
     if (object.type !== 'ThisExpression') return this.#add(found, script, object, key);
-    for (const value of isNew ? valuesOfField(script, key) : [])
+    for (const value of (isNew && script.once(fieldValuesIn).get(key)) || [])
       this.#add(found, script, value, undefined);
   }
 
@@ -235,23 +235,17 @@ function resultsOf(fn: AnyFunctionNode): AnyNode[] {
   return results.get(fn)!;
 }
 
-const fields = new WeakMap<ParsedScript, Map<string | undefined, AnyNode[]>>();
-
-/** What the script puts into fields of this name. */
-function valuesOfField(script: ParsedScript, name: string): AnyNode[] {
-  let byName = fields.get(script);
-  if (!byName) {
-    fields.set(script, (byName = new Map<string | undefined, AnyNode[]>()));
-    for (const node of script.nodes) {
-      const isOwn =
-        node.type === 'AssignmentExpression' && /^this\./.test(script.textOf(node.left));
-      const [field, value] = isOwn
-        ? [node.left, node.right]
-        : node.type === 'PropertyDefinition'
-          ? [node, node.value]
-          : [];
-      if (field && value) byName.set(keyOf(field), [...(byName.get(keyOf(field)) ?? []), value]);
-    }
+/** What the script puts into fields, by their names. */
+function fieldValuesIn(script: ParsedScript): Map<string | undefined, AnyNode[]> {
+  const byName = new Map<string | undefined, AnyNode[]>();
+  for (const node of script.nodes) {
+    const isOwn = node.type === 'AssignmentExpression' && /^this\./.test(script.textOf(node.left));
+    const [field, value] = isOwn
+      ? [node.left, node.right]
+      : node.type === 'PropertyDefinition'
+        ? [node, node.value]
+        : [];
+    if (field && value) byName.set(keyOf(field), [...(byName.get(keyOf(field)) ?? []), value]);
   }
-  return byName.get(name) ?? [];
+  return byName;
 }

@@ -44,15 +44,13 @@ const WRITES_ARGUMENT =
 export const isNamedLikeSetUp = (call: Call): boolean =>
   [CONFIGURES, FILLS, WRITES_ARGUMENT].some((names) => names.test(calledName(call)));
 
-const found = new WeakMap<ParsedScript, Change[]>();
+export const setsEnvironment = (script: ParsedScript, { kind, target }: Change): boolean =>
+  kind === 'sets' && script.textOf(target as AnyNode).startsWith('process.env');
 
-export function changesIn(script: ParsedScript): Change[] {
-  if (!found.has(script))
-    found.set(
-      script,
-      script.nodes.flatMap((node) => changesAt(script, node)),
-    );
-  return found.get(script)!;
+export const changesIn = (script: ParsedScript): Change[] => script.once(findChanges);
+
+function findChanges(script: ParsedScript): Change[] {
+  return script.nodes.flatMap((node) => changesAt(script, node));
 }
 
 function changesAt(script: ParsedScript, node: AnyNode): Change[] {

@@ -14,17 +14,13 @@ export interface ScriptExport {
   readonly imported?: string | undefined;
 }
 
-const found = new WeakMap<ParsedScript, ScriptExport[]>();
+export const exportsOf = (script: ParsedScript): ScriptExport[] => script.once(findExports);
 
-export function exportsOf(script: ParsedScript): ScriptExport[] {
-  if (!found.has(script)) {
-    const read = script.file.isModule ? declaredExports : assignedExports;
-    const all = script.top.body.flatMap((statement) =>
-      read(script, statement).map((each) => ({ ...each, statement })),
-    );
-    found.set(script, all);
-  }
-  return found.get(script)!;
+function findExports(script: ParsedScript): ScriptExport[] {
+  const read = script.file.isModule ? declaredExports : assignedExports;
+  return script.top.body.flatMap((statement) =>
+    read(script, statement).map((each) => ({ ...each, statement })),
+  );
 }
 
 type Found = Omit<ScriptExport, 'statement'>;

@@ -1,7 +1,7 @@
 import { type AnyNode, type BlockStatement, parse, type Program } from 'acorn';
 import { analyze, type Scope, type Variable } from 'eslint-scope';
 import type { AppScript, ScriptSource } from './application.js';
-import { childrenOf, contains, innerOf, isFunction, nodesIn, unwrap } from './syntax.js';
+import { childrenOf, contains, innerOf, isFunction, unwrap } from './syntax.js';
 
 /** A list of statements. */
 export type Block = Program | BlockStatement;
@@ -18,14 +18,19 @@ export class ParsedScript {
   readonly #variables = new Map<unknown, Variable>();
   readonly #scopes: Scope[];
   readonly #lineStarts: number[];
+  readonly #facts = new Map<object, unknown>();
 
   constructor(
     public file: AppScript,
     program: Program,
   ) {
-    this.nodes = nodesIn(program);
-    for (const node of this.nodes)
-      for (const child of childrenOf(node)) this.#parents.set(child, node);
+    this.nodes = [program];
+    for (const node of this.nodes) {
+      for (const child of childrenOf(node)) {
+        this.nodes.push(child);
+        this.#parents.set(child, node);
+      }
+    }
     this.top = topOf(program);
     this.#lineStarts = [
       0,
@@ -38,15 +43,21 @@ export class ParsedScript {
       fallback: 'iteration',
     }).scopes;
     for (const scope of this.#scopes) {
+      (scope as OwnedScope).script = this;
       for (const { identifier, resolved } of scope.references) {
         if (resolved) this.#variables.set(identifier, resolved);
       }
       // A class's name is declared twice, and the outer variable stands for both.
       for (const variable of scope.type === 'class' ? [] : scope.variables) {
-        owners.set(variable, this);
         for (const identifier of variable.identifiers) this.#variables.set(identifier, variable);
       }
     }
+  }
+
+  /** What `find` gives for this script, found once. In a `WeakMap` it would hold the tree until a full collection. */
+  once<T>(find: (script: ParsedScript) => T): T {
+    if (!this.#facts.has(find)) this.#facts.set(find, find(this));
+    return this.#facts.get(find) as T;
   }
 
   /** Undefined for a global, and for what the module system provides. */
@@ -136,9 +147,9 @@ export class ParsedScript {
   }
 }
 
-const owners = new WeakMap<Variable, ParsedScript>();
+type OwnedScope = Scope & { script: ParsedScript };
 
-export const scriptOf = (variable: Variable): ParsedScript => owners.get(variable)!;
+export const scriptOf = ({ scope }: Variable): ParsedScript => (scope as OwnedScope).script;
 
 function topOf(program: Program): Block {
   const statements = program.body.filter((statement) => !('directive' in statement));
@@ -156,6 +167,11 @@ const parsed = new Map<
   string,
   { source: ScriptSource['source']; script: ParsedScript | undefined }
 >();
+
+export const isParsed = ({ url, source }: AppScript): boolean => parsed.get(url)?.source === source;
+
+/** Lets go of a script's tree, which is over a hundred times as large as its text. */
+export const forgetScript = ({ url }: AppScript): void => void parsed.delete(url);
 
 /** Parses a script once. Gives undefined for syntax that the parser does not know. */
 export function parseScript(file: AppScript): ParsedScript | undefined {

@@ -43,7 +43,11 @@ class Planner {
     private readonly packages: RunPackages,
   ) {
     this.#imported = withImports(packages.imported, true);
-    const search = (this.#search = new ScriptSearch(application));
+    // Any script may change a field of a value that is made again.
+    const mayPassOver = (file: AppScript): boolean =>
+      request.values.length === 0 &&
+      ![...file.imports.keys()].some((specifier) => packages.isImportedForEffect(file, specifier));
+    const search = (this.#search = new ScriptSearch(application, mayPassOver));
     const points: ReachedPoint[] = request.site.frames.flatMap(({ file, line, column }, depth) => {
       const place = this.#locate({ url: file, line: line - 1, column: column - 1, scopes: [] });
       return place.map(({ script, offset }) => ({ script, node: script.nodeAt(offset), depth }));

@@ -19,11 +19,16 @@ export interface RunPackages {
 
 export function findPackages(application: Application, request: PlanRequest): RunPackages {
   const imported = new Set(request.modules.flatMap((url) => application.at(url) ?? []));
-  const sites = application.scripts.flatMap(({ imports }) =>
+  const everySite = application.scripts.flatMap(({ imports }) =>
     [...imports].flatMap(([specifier, { target, isBare }]) =>
       target.kind === 'package' ? { specifier, isBare, folder: target.folder } : [],
     ),
   );
+  const sites = [
+    ...new Map(
+      everySite.map((site) => [`${site.isBare} ${site.specifier} ${site.folder}`, site]),
+    ).values(),
+  ];
   const reached = new Set([
     ...request.modules.flatMap((url) => (application.at(url) ? [] : (packageOf(url) ?? []))),
     ...sites.flatMap(({ specifier, folder }) =>

@@ -3,6 +3,7 @@ import {
   Aliases,
   exportSubject,
   fieldSubject,
+  GLOBAL_OBJECT,
   isPackage,
   moduleSubject,
   packageSubject,
@@ -10,9 +11,15 @@ import {
   targetOf,
 } from './aliases.js';
 import { type Application, type AppScript, packagesOf } from './application.js';
-import { type Change, changesIn } from './changes.js';
+import { type Change, changesIn, setsEnvironment } from './changes.js';
 import { exportsOf } from './exports.js';
-import { type ParsedScript, parseScript, scriptOf } from './parsed-script.js';
+import {
+  forgetScript,
+  isParsed,
+  type ParsedScript,
+  parseScript,
+  scriptOf,
+} from './parsed-script.js';
 import { calledName, isCall, keyOf, receiverOf, unwrap } from './syntax.js';
 
 /** A node of a script. */
@@ -20,6 +27,9 @@ export interface Located<N extends AnyNode = AnyNode> {
   readonly script: ParsedScript;
   readonly node: N;
 }
+
+/** For each script: the packages that it sets nothing up for. It is kept in place of the syntax tree. */
+const summaries = new Map<string, { source: string; onlyUses: readonly Subject[] }>();
 
 /** Searches the application. It parses only the scripts that can see what is searched for. */
 export class ScriptSearch {
@@ -30,7 +40,11 @@ export class ScriptSearch {
   /** For each script: where each subject is mentioned, as far as that many parsed scripts told. */
   readonly #mentions = new Map<ParsedScript, { index: Map<Subject, AnyNode[]>; scripts: number }>();
 
-  constructor(readonly application: Application) {}
+  /** @param mayPassOver - Whether a script can be left out if it only uses the packages that it imports. */
+  constructor(
+    readonly application: Application,
+    private readonly mayPassOver: (file: AppScript) => boolean = () => false,
+  ) {}
 
   parse(file: AppScript): ParsedScript | undefined {
     const script = this.parsed.get(file) ?? parseScript(file);
@@ -112,24 +126,59 @@ export class ScriptSearch {
   }
 
   #scriptsThatSee(subject: Subject): ParsedScript[] {
-    const files = new Set(
-      typeof subject === 'string' ? this.#origins(subject) : [scriptOf(subject).file],
-    );
+    const origins = typeof subject === 'string' ? this.#origins(subject) : [scriptOf(subject).file];
+    const files = new Set(origins.filter((file) => !this.#onlyUses(file, subject)));
     const scripts: ParsedScript[] = [];
     for (const file of files) {
       const script = this.parse(file);
       if (!script) continue;
       scripts.push(script);
-      const passesOn = exportsOf(script).some(
-        ({ name, value, from }) =>
-          from !== undefined ||
-          subject === moduleSubject(file) ||
-          subject === exportSubject(file, name ?? '') ||
-          (value && this.aliases.of(script, value).has(subject)),
-      );
-      if (passesOn) for (const importer of file.importers) files.add(importer);
+      if (this.#passesOn(script, subject))
+        for (const importer of file.importers) files.add(importer);
     }
     return scripts;
+  }
+
+  #passesOn(script: ParsedScript, subject: Subject): boolean {
+    return exportsOf(script).some(
+      ({ name, value, from }) =>
+        from !== undefined ||
+        subject === moduleSubject(script.file) ||
+        subject === exportSubject(script.file, name ?? '') ||
+        (value && this.aliases.of(script, value).has(subject)),
+    );
+  }
+
+  /** Whether a script neither changes a package nor exports it. Most that import one do neither. */
+  #onlyUses(file: AppScript, subject: Subject): boolean {
+    if (!isPackage(subject) || isParsed(file) || !this.mayPassOver(file)) return false;
+    let summary = summaries.get(file.url);
+    if (summary?.source !== file.source) {
+      summary = {
+        source: file.source,
+        onlyUses: new ScriptSearch(this.application).#summarise(file),
+      };
+      summaries.set(file.url, summary);
+      if (summary.onlyUses.includes(subject)) forgetScript(file);
+    }
+    return summary.onlyUses.includes(subject);
+  }
+
+  #summarise(file: AppScript): Subject[] {
+    const script = this.parse(file);
+    if (!script) return [];
+    const changes = changesIn(script).filter(({ kind }) => kind !== 'imports');
+    // A package may read these.
+    const setsSurroundings = changes.some(
+      (change) =>
+        change.kind === 'sets' &&
+        (setsEnvironment(script, change) || this.#affects(script, change, GLOBAL_OBJECT)),
+    );
+    return (setsSurroundings ? [] : packagesOf(file).map(packageSubject)).filter(
+      (subject) =>
+        !this.#passesOn(script, subject) &&
+        !changes.some((change) => this.#affects(script, change, subject)),
+    );
   }
 
   #origins(subject: string): AppScript[] {

@@ -87,13 +87,15 @@ export function nodesIn(root: AnyNode, enters?: (node: AnyNode) => boolean): Any
   return nodes;
 }
 
+const isNode = (value: unknown): value is AnyNode =>
+  typeof value === 'object' && typeof (value as Partial<AnyNode> | null)?.type === 'string';
+
 export function childrenOf(node: AnyNode): AnyNode[] {
   const children: AnyNode[] = [];
   for (const value of Object.values(node)) {
-    for (const child of Array.isArray(value) ? (value as unknown[]) : [value]) {
-      if (typeof (child as Partial<AnyNode> | null)?.type === 'string')
-        children.push(child as AnyNode);
-    }
+    if (isNode(value)) children.push(value);
+    else if (Array.isArray(value))
+      for (const child of value) if (isNode(child)) children.push(child);
   }
   return children;
 }

@@ -4,7 +4,7 @@ import type { AnyNode } from 'acorn';
 import type { Variable } from 'eslint-scope';
 import { importedName, isPackage } from './aliases.js';
 import { compareOrder } from './application.js';
-import { changesIn } from './changes.js';
+import { changesIn, setsEnvironment } from './changes.js';
 import type { ScriptSearch } from './scripts.js';
 import type { FoundChange, Slice } from './slice.js';
 import { type DraftStep, labelOf } from './steps.js';
@@ -33,8 +33,7 @@ function findEnvironmentChange({ steps }: Slice, { parsed }: ScriptSearch): stri
   const reader = steps.drafts.find(({ step }) => step.code.includes('process.env'));
   if (!reader) return undefined;
   for (const script of parsed.values()) {
-    for (const { node, target, kind } of changesIn(script)) {
-      if (kind !== 'sets' || !script.textOf(target as AnyNode).startsWith('process.env')) continue;
+    for (const { node } of changesIn(script).filter((change) => setsEnvironment(script, change))) {
       if (
         script.functionAround(node) ||
         compareOrder(steps.orderOf({ script, node }), reader.order) > 0
