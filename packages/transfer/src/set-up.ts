@@ -26,6 +26,8 @@ export interface SetUpRequest {
   readonly references: readonly Reference[];
   /** The modules of those, and of the packages' functions that cross as text. */
   readonly modules: readonly string[];
+  /** The functions and objects that cross, less those of the platform and of pariter. */
+  readonly objects: readonly object[];
   /** Strings in the callbacks that may be the specifiers of an `import()`. */
   readonly specifiers: readonly string[];
   /** The application's functions that cross. pariter itself calls those that are callbacks. */

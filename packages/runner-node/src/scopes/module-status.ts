@@ -3,11 +3,16 @@ import { scopeReader } from './reader.js';
 
 /** As much of Node's ES module loader as tells how far a module has come. */
 interface Loader {
-  readonly loadCache?: { get(url: string): { module?: { getStatus?(): number } } | undefined };
+  readonly loadCache?: { get(url: string): { module?: ModuleRecord } | undefined };
+}
+
+interface ModuleRecord {
+  getStatus?(): number;
+  getNamespace?(): object;
 }
 
 /** V8's statuses of a module that is running, and of one that has run without an error. */
-const STARTED = [3, 4];
+const [RUNNING, HAS_RUN] = [3, 4];
 
 let loader: Loader | undefined;
 
@@ -19,8 +24,17 @@ function findLoader(): Loader {
   return found.find(Boolean) ?? {};
 }
 
+const recordOf = (url: string): ModuleRecord | undefined =>
+  (loader ??= findLoader()).loadCache?.get(url)?.module;
+
 /** Whether an ES module is only parsed, so that importing it would run it before its turn. */
 export function isYetToRun(url: string): boolean {
-  const status = (loader ??= findLoader()).loadCache?.get(url)?.module?.getStatus?.();
-  return status !== undefined && !STARTED.includes(status);
+  const status = recordOf(url)?.getStatus?.();
+  return status !== undefined && status !== RUNNING && status !== HAS_RUN;
+}
+
+/** The namespace of an ES module that has run, without the wait of an `import()`. */
+export function namespaceOf(url: string): object | undefined {
+  const record = recordOf(url);
+  return record?.getStatus?.() === HAS_RUN ? record.getNamespace?.() : undefined;
 }

@@ -5,7 +5,7 @@ import { ExportIndex } from './exports.js';
 import { entryPath, isLoadable, packageOf, requireFrom, toPath } from './files.js';
 import { findInModule, readVariable } from './internals.js';
 import { loadCostMs } from './load-cost.js';
-import { isYetToRun } from './module-status.js';
+import { isYetToRun, namespaceOf } from './module-status.js';
 import { urlOfFunction } from './reader.js';
 import { currentScripts } from './scripts.js';
 import { threadDifference } from './thread-difference.js';
@@ -104,6 +104,17 @@ export function entriesOf(folder: string, names: readonly string[]): Reference[]
     left = missing;
   }
   return entries;
+}
+
+/** The exports of the modules by which a package was most likely entered, by their URLs. */
+export function entryExportsOf(folder: string): [url: string, exports: unknown][] {
+  return candidates(folder)
+    .slice(0, MOST_ENTRIES_TRIED)
+    .flatMap((file): [string, unknown][] => {
+      const namespace = file.isModule ? namespaceOf(file.url) : undefined;
+      const root = namespace ? undefined : loadedAs(file);
+      return namespace || root ? [[file.url, namespace ?? modules.load(root!)]] : [];
+    });
 }
 
 interface LoadedFile {

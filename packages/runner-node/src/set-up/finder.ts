@@ -6,6 +6,7 @@ import { entriesOf, modules } from '../scopes/modules.js';
 import { urlOfFunction } from '../scopes/reader.js';
 import { urlOfScript } from '../scopes/scripts.js';
 import { fingerprint } from './fingerprint.js';
+import { exportsAny } from './package-exports.js';
 import type { SetUpPlan } from './plan.js';
 import type { PlanRequest, PlanResult } from './plan/request.js';
 import { applicationSources } from './sources.js';
@@ -93,6 +94,7 @@ function toPlanRequest(request: SetUpRequest, ownFolder: string | undefined): Pl
       )),
     patchesBuiltIns: (folder) =>
       patchedMembers().some(({ value }) => packageOf(urlOfFunction(value) ?? '') === folder),
+    passesOn: (folder) => exportsAny(folder, request.objects),
     digest: (data) => fingerprint([data]),
   };
 }

@@ -1,7 +1,7 @@
 import type { CallSite } from '../call-site.js';
 import type { Reference } from '../platform.js';
 import { idOf } from '../references/identity.js';
-import { nameOf, ownValue, prototypeOf } from '../reflect.js';
+import { isObject, nameOf, ownValue, prototypeOf } from '../reflect.js';
 import { REPLAYED, type SetUp, type SetUpRequest } from '../set-up.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
 import { ownClassOf } from './instances.js';
@@ -57,10 +57,12 @@ function isApplications(graph: CaptureGraph, fn: object): boolean {
   return /[\\/]/.test(urlOf(graph, fn) ?? '') && foreignUrlOf(graph, fn) === undefined;
 }
 
+const isOfModule = ({ from }: Reference): boolean => from === 'import' || from === 'require';
+
 /** The modules whose set-up the graph depends on. */
 export function modulesOf(graph: CaptureGraph): string[] {
   const urls = graph.nodes.flatMap(({ reference, isForeign, analysis, value }) => {
-    if (reference) return /^(import|require)$/.test(reference.from) ? reference.module! : [];
+    if (reference) return isOfModule(reference) ? reference.module! : [];
     return (isForeign && analysis && urlOf(graph, value as object)) || [];
   });
   return [...new Set([...urls, ...graph.patchingModules])].filter(
@@ -94,12 +96,15 @@ export function findSetUp(
   ];
   const references = nodes.flatMap(({ reference }) => reference ?? []);
   const specifiers = loaders.flatMap(({ analysis }) => [...analysis!.mentions]);
+  const crossing = nodes.filter(({ reference }) => !reference || isOfModule(reference));
+  const objects = [...crossing, ...graph.data].map(({ value }) => value).filter(isObject);
   try {
     return cache.findSetUp({
       site,
       isInCall,
       references,
       modules,
+      objects,
       specifiers,
       functions,
       values,

@@ -36,6 +36,16 @@ export function findPackages(application: Application, request: PlanRequest): Ru
     ),
     ...[...withImports(imported, true)].flatMap(packagesOf),
   ]);
+  // A package that hands out what its dependency made may have configured that dependency too.
+  const wrappers = new Set(
+    [...new Set(sites.map(({ folder }) => folder))].filter(
+      (folder) =>
+        !reached.has(folder) &&
+        [...reached].some((dependency) => isUsedBy(dependency, folder)) &&
+        request.passesOn(folder),
+    ),
+  );
+  for (const folder of wrappers) reached.add(folder);
   const related = new Set<string>();
   for (const { folder, isBare } of reached.size > 0 ? sites : []) {
     const bearsOn = (user: string): boolean => isUsedBy(folder, user) || isPluginOf(folder, user);
@@ -60,6 +70,7 @@ export function findPackages(application: Application, request: PlanRequest): Ru
       );
       return (
         isBare === true ||
+        wrappers.has(target.folder) ||
         (isSecond && reached.has(target.folder) && manifestOf(target.folder).hasSideEffects)
       );
     },

@@ -38,6 +38,8 @@ export interface PlanRequest {
   addons(): readonly string[];
   /** Whether a package has put functions of its own on the built-in objects. */
   patchesBuiltIns(folder: string): boolean;
+  /** Whether a package exports something that the callbacks use. */
+  passesOn(folder: string): boolean;
   /** A short text that differs for different data. */
   digest(data: unknown): string;
   idOf(value: object): string;
