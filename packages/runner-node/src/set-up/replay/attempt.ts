@@ -13,7 +13,7 @@ export async function attempt(step: ReplayStep, scope: LiveScope): Promise<strin
     clockShiftMs: step.isDeclarator ? 0 : undefined,
   };
   let failure = await runGuarded(step, scope, guarded);
-  if (!failure && guarded.hasReadClock && (await keepsTime(step, scope))) failure = READS_CLOCK;
+  if (!failure && guarded.clockReads && (await keepsTime(step, scope))) failure = READS_CLOCK;
   return failure && `${step.label} ${failure}`;
 }
 

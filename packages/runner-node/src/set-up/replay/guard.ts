@@ -10,7 +10,7 @@ export interface Guarded {
   blocked?: string;
   /** If it is set, the code may read the clock, and `Date` is this far off. */
   readonly clockShiftMs?: number | undefined;
-  hasReadClock?: boolean;
+  clockReads?: number;
 }
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
@@ -127,7 +127,7 @@ function ignoreIfOfReplay(error: unknown): void {
 function watchClock(): void {
   const clock: Rule = (_args, guarded) => {
     if (guarded.isLoading) return undefined;
-    guarded.hasReadClock = true;
+    guarded.clockReads = (guarded.clockReads ?? 0) + 1;
     return guarded.clockShiftMs === undefined ? READS_CLOCK : undefined;
   };
   const { now } = Date;
