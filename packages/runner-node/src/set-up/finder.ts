@@ -5,9 +5,9 @@ import { entryPath, packageOf, requireFrom } from '../scopes/files.js';
 import { entriesOf, modules } from '../scopes/modules.js';
 import { urlOfFunction } from '../scopes/reader.js';
 import { urlOfScript } from '../scopes/scripts.js';
-import { fingerprint } from './fingerprint.js';
+import { fingerprint, survey, timeOf } from './fingerprint.js';
 import { exportsAny } from './package-exports.js';
-import type { SetUpPlan } from './plan.js';
+import type { SetUpPlan, StateCheck } from './plan.js';
 import type { PlanRequest, PlanResult } from './plan/request.js';
 import { applicationSources } from './sources.js';
 
@@ -16,7 +16,8 @@ export type PlanSetUp = (request: PlanRequest) => PlanResult | undefined;
 
 /** Finds the application's set-up on the thread that ran it. No script in `ownFolder` is the application's. */
 export function createSetUpFinder(planSetUp: PlanSetUp, ownFolder?: string): SetUpFinder {
-  const digests = new Map<string, string>();
+  const findings = new Map<string, Pick<StateCheck, 'digest' | 'times'>>();
+  const doubts = new Set<string>();
   return (request) => {
     const result = planSetUp(toPlanRequest(request, ownFolder));
     if (!result) return undefined;
@@ -37,21 +38,26 @@ export function createSetUpFinder(planSetUp: PlanSetUp, ownFolder?: string): Set
         plan.values,
         plan.scopes.map(({ version }) => version),
       ]);
-      let digest = plan.doubt === undefined ? digests.get(key) : undefined;
+      let found = plan.doubt === undefined ? findings.get(key) : undefined;
       const mayFail = plan.doubt !== undefined || plan.steps.some(({ kind }) => kind !== 'trusted');
-      if (digest === undefined && mayFail) {
+      if (!found && mayFail) {
         const state = [
           ...roots.map((root) => modules.load(root)),
           ...plan.values.map(({ id }) => made.get(id)),
         ];
-        digests.set(key, (digest = fingerprint(state, names)));
+        const { digest, times } = survey(state, names);
+        found = {
+          digest,
+          times: new Map([...times].map(([place, time]) => [place, timeOf(time)])),
+        };
+        findings.set(key, found);
       }
-      return { ...plan, check: { roots, names, digest } };
+      return { ...plan, check: { roots, names, ...found } };
     };
     const plans = (): unknown[] => (plan ? [(checked ??= withCheck(plan))] : []);
     // Items fill caches, so a doubt is best settled on the state before the first one.
-    if (plan?.doubt !== undefined && !digests.has(plan.doubt)) {
-      digests.set(plan.doubt, '');
+    if (plan?.doubt !== undefined && !doubts.has(plan.doubt)) {
+      doubts.add(plan.doubt);
       plans();
     }
     return {

@@ -14,11 +14,24 @@ const IDENTIFIER = /[A-Za-z_$][\w$]*/g;
 /** Has every function looked into, nearest first. */
 export const EVERY_NAME: readonly string[] = [];
 
+/** A state, with the moments of this process that it holds set apart. */
+export interface Survey {
+  /** As {@link fingerprint} gives it. */
+  readonly digest: string;
+  /** Of all but the times that `Date`s hold. */
+  readonly timelessDigest: string;
+  /** `Date`s and numbers that are no older than the process, by the keys that lead to them. */
+  readonly times: ReadonlyMap<string, Date | number>;
+}
+
+export const fingerprint = (roots: readonly unknown[], names?: readonly string[]): string =>
+  survey(roots, names).digest;
+
 /**
  * Walks all that `roots` hold. It also goes through the variables of some functions: the roots,
  * those that are reached under one of `names`, and those that such a function mentions.
  */
-export function fingerprint(roots: readonly unknown[], names: readonly string[] = []): string {
+export function survey(roots: readonly unknown[], names: readonly string[] = []): Survey {
   const hash = process.getBuiltinModule('node:crypto').createHash('sha1');
   const { isProxy, isMap, isSet, isDate, isRegExp } = process.getBuiltinModule('node:util').types;
   const numbers = new Map<object, number>();
@@ -27,10 +40,23 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
   const closed = new Map<string, object[]>();
   const opened = new Set(roots.filter((root) => typeof root === 'function') as object[]);
   let text = '';
+  const times = new Map<string, Date | number>();
+  const dates: number[] = [];
+  const startedAt = Date.now() - process.uptime() * 1000;
+  const paths = new Map<object, string>();
+  let path = '';
+
+  const noteTime = (place: string, time: Date | number): void =>
+    void times.set(times.has(place) ? `${place} ${times.size}` : place, time);
 
   const visit = (key: string, value: unknown): void => {
     if (IS_CACHE.test(key)) return;
-    if (isObject(value) && !numbers.has(value)) numbers.set(value, numbers.size);
+    if (isObject(value) && !numbers.has(value)) {
+      numbers.set(value, numbers.size);
+      paths.set(value, `${path}.${key}`);
+    }
+    if (typeof value === 'number' && value >= startedAt && value < 2 * startedAt)
+      noteTime(`${path}.${key}`, value);
     text += `${key}=${isObject(value) ? numbers.get(value) : typeof value + String(value)};`;
     if (typeof value !== 'function') return;
     if (names === EVERY_NAME || wanted.has(key)) opened.add(value);
@@ -38,6 +64,7 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
   };
 
   const visitObject = (object: object): void => {
+    path = paths.get(object)!;
     const isFunction = typeof object === 'function';
     const source = isFunction ? sourceOf(object) : '';
     if (isProxy(object) || isOfRuntime(object, source)) return;
@@ -45,7 +72,10 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
     text += `{${source.replaceAll('__pariter.', '').length} `;
     if (ArrayBuffer.isView(object)) return void hash.update(object as Uint8Array);
     // A subclass may have its own idea of these methods.
-    if (isDate(object)) text += Date.prototype.getTime.call(object);
+    if (isDate(object)) {
+      dates.push(timeOf(object));
+      if (timeOf(object) >= startedAt) noteTime(path, object);
+    }
     if (isRegExp(object)) text += Reflect.get(RegExp.prototype, 'source', object);
     const visitEntry = (value: unknown, key: unknown): void => (visit('', key), visit('', value));
     if (isMap(object)) Map.prototype.forEach.call(object, visitEntry);
@@ -71,6 +101,7 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
   };
 
   const visitVariables = (fn: object): void => {
+    path = `${paths.get(fn)}()`;
     const source = sourceOf(fn);
     const { scopes = [], bound } =
       (!isOfRuntime(fn, '') && scopeReader.read(fn as () => unknown)) || {};
@@ -100,12 +131,19 @@ export function fingerprint(roots: readonly unknown[], names: readonly string[] 
     }
     objectsDone = numbers.size;
     const next = [...opened].slice(functionsDone, functionsDone + MOST_CLOSURES - closures);
-    if (next.length === 0) return hash.update(text).digest('hex');
+    if (next.length === 0) {
+      const timelessDigest = hash.update(text).copy().digest('hex');
+      const digest = hash.update(dates.join()).digest('hex');
+      return { digest, timelessDigest, times };
+    }
     next.forEach(visitVariables);
     functionsDone += next.length;
     closures += next.length;
   }
 }
+
+export const timeOf = (time: Date | number): number =>
+  typeof time === 'number' ? time : Date.prototype.getTime.call(time);
 
 /** Whether the object is Node's or the language's, or an instance of one of Node's own classes. */
 function isOfRuntime(object: object, source: string): boolean {

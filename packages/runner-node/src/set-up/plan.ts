@@ -85,6 +85,8 @@ export interface StateCheck {
   readonly names: readonly string[];
   /** What the caller found there. */
   readonly digest?: string | undefined;
+  /** The moments of the caller's process that are kept there, by the keys that lead to them. */
+  readonly times?: ReadonlyMap<string, number> | undefined;
 }
 
 /** The name by which replayed code reaches its loader and the values that it was given. */

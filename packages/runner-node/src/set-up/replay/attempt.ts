@@ -1,20 +1,61 @@
-import { EVERY_NAME, fingerprint } from '../fingerprint.js';
-import { type ReplayStep, splitVariable } from '../plan.js';
+import { EVERY_NAME, fingerprint, survey, timeOf } from '../fingerprint.js';
+import { type ReplayStep, splitVariable, type StateCheck } from '../plan.js';
 import { guard, type Guarded, READS_CLOCK } from './guard.js';
 import type { LiveScope } from './scope.js';
 
 /** Another year, month, day, hour, minute, second and millisecond. */
 const OTHER_TIME_MS = Date.UTC(1971, 1, 3, 1, 1, 1, 1);
 
-/** Runs a step under the guard, and gives the reason if it failed. */
-export async function attempt(step: ReplayStep, scope: LiveScope): Promise<string | undefined> {
-  const guarded: Guarded = {
-    isLoading: step.kind !== 'statement',
-    clockShiftMs: step.isDeclarator ? 0 : undefined,
+export interface Outcome {
+  /** Why this thread may now differ from the caller. */
+  readonly failure: string | undefined;
+  /** If the only reason is that a statement looked at the clock: how often it did. */
+  readonly clockReads?: number | undefined;
+}
+
+/** Runs a step under the guard. */
+export async function attempt(step: ReplayStep, scope: LiveScope): Promise<Outcome> {
+  const guarded: Guarded = { isLoading: step.kind !== 'statement', clockShiftMs: 0 };
+  const failure = await runGuarded(step, scope, guarded);
+  if (failure) return { failure: `${step.label} ${failure}` };
+  const { clockReads } = guarded;
+  if (!clockReads || (step.isDeclarator && !(await keepsTime(step, scope))))
+    return { failure: undefined };
+  return {
+    failure: `${step.label} ${READS_CLOCK}`,
+    clockReads: step.declares.length === 0 ? clockReads : undefined,
   };
-  let failure = await runGuarded(step, scope, guarded);
-  if (!failure && guarded.clockReads && (await keepsTime(step, scope))) failure = READS_CLOCK;
-  return failure && `${step.label} ${failure}`;
+}
+
+/** A statement that has run, and looked at the clock. */
+export interface TimedStep {
+  readonly step: ReplayStep;
+  readonly scope: LiveScope;
+  readonly clockReads: number;
+}
+
+/**
+ * Gives the `Date`s that such statements left the caller's times, as a logger keeps that of its last
+ * line. False if they left more of the time than that, which running them at other times shows.
+ */
+export async function adoptTimes(
+  steps: readonly TimedStep[],
+  readState: () => unknown[],
+  { names, times }: StateCheck,
+): Promise<boolean> {
+  const before = survey(readState(), names);
+  for (const [at, { step, scope, clockReads }] of steps.entries()) {
+    const guarded: Guarded = { isLoading: false, clockShiftMs: OTHER_TIME_MS * (at + 1) };
+    // One that now reads the clock less often has kept what it read the first time.
+    if ((await runGuarded(step, scope, guarded)) || guarded.clockReads !== clockReads) return false;
+  }
+  const after = survey(readState(), names);
+  if (after.timelessDigest !== before.timelessDigest) return false;
+  return [...after.times].every(([place, time]) => {
+    const wanted = times?.get(place);
+    if (wanted !== undefined && typeof time !== 'number') Date.prototype.setTime.call(time, wanted);
+    return timeOf(time) === wanted;
+  });
 }
 
 async function runGuarded(

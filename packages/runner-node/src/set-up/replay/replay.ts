@@ -10,7 +10,7 @@ import {
   type SetUpPlan,
   splitVariable,
 } from '../plan.js';
-import { attempt } from './attempt.js';
+import { adoptTimes, attempt, type Outcome } from './attempt.js';
 import { guard, type Guarded } from './guard.js';
 import { kept, LiveScope } from './scope.js';
 
@@ -29,6 +29,7 @@ const missing = new Map<ReplayVariable, string>();
 const failures = new WeakMap<SetUpPlan, string>();
 /** The plans that this worker has followed, for the tasks that it spawns. */
 const followed = new Map<string, SetUpPlan>();
+const timeVerdicts = new Lru<string, boolean>(MOST_VALUES);
 let queue: Promise<unknown> = Promise.resolve();
 
 /** On a worker, the set-up of a spawned task is all that the worker itself has been given. */
@@ -54,12 +55,7 @@ export const setUpRunner: SetUpRunner = {
     for (const plan of plans as SetUpPlan[]) {
       const doubt = failures.get(plan) ?? plan.doubt;
       if (doubt === undefined) continue;
-      const { roots, names, digest } = plan.check;
-      const state = [
-        ...roots.map((root) => modules.load(root)),
-        ...plan.values.map(({ id }) => values.get(id)),
-      ];
-      if (fingerprint(state, names) === digest) continue;
+      if (isAsOnCaller(plan)) continue;
       throw new CaptureError(
         `Workers would not have the same set-up as the calling thread: ${doubt}. ${FIX}`,
       );
@@ -93,8 +89,11 @@ async function follow(plan: SetUpPlan): Promise<void> {
   for (const step of plan.steps) {
     const scope = scopes.get(step.scope)!;
     if (!scope.steps.has(step.id)) {
-      const failure = obstacleTo(step, scope) ?? (await attempt(step, scope));
-      scope.steps.set(step.id, { step, failure });
+      const obstacle = obstacleTo(step, scope);
+      const { failure, clockReads }: Outcome = obstacle
+        ? { failure: obstacle }
+        : await attempt(step, scope);
+      scope.steps.set(step.id, { step, failure, clockReads });
       for (const variable of step.declares) {
         if (failure) missing.set(variable, failure);
         else missing.delete(variable);
@@ -123,10 +122,45 @@ async function follow(plan: SetUpPlan): Promise<void> {
   // A module that does not load here fails the check.
   for (const root of needsCheck ? plan.check.roots : [])
     await modules.prepare(root)?.catch(() => {});
+  if (failures.has(plan) && (await differsOnlyInTime(plan))) failures.delete(plan);
   followed.set(plan.steps.map(({ id }) => id).join(), plan);
 }
 
-const hasRun = ({ scope, id }: ReplayStep): boolean => !scopes.get(scope)!.steps.get(id)!.failure;
+const stateOf = ({ check, values: made }: SetUpPlan): unknown[] => [
+  ...check.roots.map((root) => modules.load(root)),
+  ...made.map(({ id }) => values.get(id)),
+];
+
+const isAsOnCaller = (plan: SetUpPlan): boolean =>
+  fingerprint(stateOf(plan), plan.check.names) === plan.check.digest;
+
+/** Whether the plan's only failures are looks at the clock, and those have been made good. */
+async function differsOnlyInTime(plan: SetUpPlan): Promise<boolean> {
+  const failed = plan.steps.filter(({ scope, id }) => scopes.get(scope)!.steps.get(id)!.failure);
+  const timed = failed.flatMap((step) => {
+    const scope = scopes.get(step.scope)!;
+    const { clockReads } = scope.steps.get(step.id)!;
+    return clockReads ? { step, scope, clockReads } : [];
+  });
+  if (plan.doubt !== undefined || timed.length < failed.length) return false;
+  const key = `${plan.check.digest} ${failed.map(({ id }) => id).join()}`;
+  const readState = () => [...stateOf(plan), ...failed.flatMap(({ writes }) => writes.map(read))];
+  try {
+    // Running the steps again is a last resort, since it spoils the state unless it changes nothing.
+    return (
+      timeVerdicts.get(key) ??
+      timeVerdicts.set(key, isAsOnCaller(plan) || (await adoptTimes(timed, readState, plan.check)))
+    );
+  } catch {
+    // A module that does not load here fails the check.
+    return false;
+  }
+}
+
+const hasRun = ({ scope, id }: ReplayStep): boolean => {
+  const { failure, clockReads } = scopes.get(scope)!.steps.get(id)!;
+  return !failure || clockReads !== undefined;
+};
 
 function open(description: ReplayScope): void {
   const parent = description.parent === undefined ? undefined : scopes.get(description.parent);

@@ -2,6 +2,7 @@ import { contextOf } from '../../scopes/context.js';
 import { evaluate } from '../../scopes/evaluate.js';
 import { locateAbsolute, packageOf, toPath } from '../../scopes/files.js';
 import { HOST, type ReplayScope, type ReplayStep } from '../plan.js';
+import type { Outcome } from './attempt.js';
 import { block } from './guard.js';
 
 /** Evaluates code where a scope's variables are visible. */
@@ -22,10 +23,7 @@ function moduleAt(url: string): { exports: Record<string, unknown> } {
  */
 export class LiveScope {
   /** The steps that it has been given, and why each that failed did. */
-  readonly steps = new Map<
-    string,
-    { readonly step: ReplayStep; readonly failure: string | undefined }
-  >();
+  readonly steps = new Map<string, { readonly step: ReplayStep } & Outcome>();
   readonly #evaluate: Evaluator;
 
   constructor(
