@@ -1,5 +1,5 @@
 // What a run costs must not grow with the scripts that have nothing to do with it.
-import { compare, expectParallel } from './programs.js';
+import { compare, expectParallel, runProgram } from './programs.js';
 
 function modules(count: number, first = '') {
   const files = { 'index.js': '' };
@@ -44,3 +44,36 @@ test.each([
   const main = `import { f1 } from './index.js'; ${setUp} ${compare('f1(x)')}`;
   await expectParallel({ ...modules(3, first), 'main.js': main });
 });
+
+test.each(['main.js', 'main.cjs'])(
+  'evaluated closures have the scripts listed once: %s',
+  async (main) => {
+    const { runs, printed } = await runProgram(
+      {
+        [main]: `
+        const { Session } = process.getBuiltinModule('node:inspector');
+        const { post } = Session.prototype;
+        let listings = 0;
+        Session.prototype.post = function (method, ...rest) {
+          if (method === 'Debugger.enable') listings++;
+          return post.call(this, method, ...rest);
+        };
+        (async () => {
+          for (let n = 0; n < 5; n++) {
+            const fn = new Function('k', 'return (x) => x + k + ' + n)(n);
+            await check((source) => source.map(fn).collect(), fn);
+          }
+          console.log(listings);
+          // A file that is loaded afterwards is still known as one.
+          const { fn } = await import('./lib/late.js');
+          await check((source) => source.mapAsync(fn).collect(), (x) => x + '!');
+        })();`,
+        'lib/late.js': `export const fn = async (x) => x + (await import('./mark.js')).mark;`,
+        'lib/mark.js': `export const mark = '!';`,
+      },
+      'offload',
+    );
+    expect(printed).toEqual(['1']);
+    expect(runs).toMatchObject(Array(6).fill({ isSame: true, usedWorkers: true }));
+  },
+);

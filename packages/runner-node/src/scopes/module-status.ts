@@ -3,7 +3,10 @@ import { scopeReader } from './reader.js';
 
 /** As much of Node's ES module loader as tells how far a module has come. */
 interface Loader {
-  readonly loadCache?: { get(url: string): { module?: ModuleRecord } | undefined };
+  readonly loadCache?: {
+    readonly size: number;
+    get(url: string): { module?: ModuleRecord } | undefined;
+  };
 }
 
 interface ModuleRecord {
@@ -16,16 +19,26 @@ const [RUNNING, HAS_RUN] = [3, 4];
 
 let loader: Loader | undefined;
 
-/** Node does not export its loader, but `module.register` has it in scope. */
-function findLoader(): Loader {
+/**
+ * Node does not export its loader, but `module.register` has it in scope. There is none until something is imported.
+ */
+function findLoader(): Loader | undefined {
+  if (loader) return loader;
   const { register } = process.getBuiltinModule('node:module');
   const scopes = scopeReader.read(register as AnyFunction)?.scopes ?? [];
-  const found = scopes.map(({ variables }) => Reflect.get(variables, 'cascadedLoader') as unknown);
-  return found.find(Boolean) ?? {};
+  const scope = scopes.find(({ variables }) => Object.hasOwn(variables, 'cascadedLoader'));
+  loader = scope ? (Reflect.get(scope.variables, 'cascadedLoader') as Loader | undefined) : {};
+  return loader;
 }
 
 const recordOf = (url: string): ModuleRecord | undefined =>
-  (loader ??= findLoader()).loadCache?.get(url)?.module;
+  findLoader()?.loadCache?.get(url)?.module;
+
+/** How many ES modules this thread has loaded. NaN if that cannot be told. */
+export function countModules(): number {
+  const found = findLoader();
+  return found ? (found.loadCache?.size ?? NaN) : 0;
+}
 
 /** Whether an ES module is only parsed, so that importing it would run it before its turn. */
 export function isYetToRun(url: string): boolean {

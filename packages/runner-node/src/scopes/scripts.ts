@@ -2,6 +2,7 @@ import type { Debugger, Runtime } from 'node:inspector';
 import type { Location, ScriptPosition } from '@pariter/transfer';
 import { packageOf, toPath } from './files.js';
 import { moduleOf } from './handover.js';
+import { watchFiles } from './loaded-files.js';
 import { findNearby } from './nearby-files.js';
 import { type Inspector, inspector } from './session.js';
 
@@ -95,9 +96,17 @@ function newScriptId(): number {
 /** The text of a script that has been listed, if it is one of the application's. */
 export const textOfScript = (id: string): string | undefined => texts.get(id);
 
+/** Set once a script has turned out to be evaluated code, of which a program may make more for each run. */
+let evaluated: { readonly afterId: number; readonly hasNoNewFile: () => boolean } | undefined;
+
+/** Empty for evaluated code. */
 export function urlOfScript(id: string): string | undefined {
-  if (!urls.has(id)) listScripts();
+  if (urls.has(id)) return urls.get(id);
+  if (evaluated && Number(id) > evaluated.afterId && evaluated.hasNoNewFile()) return '';
+  const scripts = listScripts();
   if (!urls.has(id)) urls.set(id, '');
+  if (urls.get(id) === '')
+    evaluated = { afterId: latest!.lastId, hasNoNewFile: watchFiles(scripts) };
   return urls.get(id);
 }
 

@@ -4,7 +4,7 @@ import { framesOf } from '../scopes/debugger.js';
 import { entryPath, packageOf, requireFrom } from '../scopes/files.js';
 import { entriesOf, modules } from '../scopes/modules.js';
 import { urlOfFunction } from '../scopes/reader.js';
-import { urlOfScript } from '../scopes/scripts.js';
+import { currentScripts, urlOfScript } from '../scopes/scripts.js';
 import { fingerprint, survey, timeOf } from './fingerprint.js';
 import { exportsAny } from './package-exports.js';
 import type { SetUpPlan, StateCheck } from './plan.js';
@@ -74,6 +74,8 @@ export function createSetUpFinder(planSetUp: PlanSetUp, ownFolder?: string): Set
 }
 
 function toPlanRequest(request: SetUpRequest, ownFolder: string | undefined): PlanRequest {
+  // With the list at hand, no script is merely presumed to have no file.
+  currentScripts();
   const functions = request.functions.flatMap(({ position, scopes, isCallback }) => {
     const url = urlOfScript(position.script);
     return url
