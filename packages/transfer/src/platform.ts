@@ -23,6 +23,8 @@ export interface ScopeReader {
   locate?(position: ScriptPosition, beforeSearch?: () => void): Location | undefined;
   /** The module that `fn` was written in, where that shows without reading the function. */
   moduleOf?(fn: object): string | undefined;
+  /** Whether a position seems to be in a bundle, where packages look like the application's code. */
+  isInBundle?(position: ScriptPosition): boolean;
   /** The text of the script up to a position. */
   textBefore?(position: ScriptPosition): string | undefined;
 }

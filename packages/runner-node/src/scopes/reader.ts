@@ -1,5 +1,6 @@
 import type { Runtime } from 'node:inspector';
 import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
+import { isInBundle } from './bundles.js';
 import { evaluateIn, framesOf, receiverOf } from './debugger.js';
 import { moduleOf } from './handover.js';
 import { locate, noteSource, peekAtStack, textBefore } from './scripts.js';
@@ -21,6 +22,7 @@ export const scopeReader: ScopeReader = {
   isProxy: (value) => process.getBuiltinModule('node:util').types.isProxy(value),
   locate,
   moduleOf,
+  isInBundle,
   textBefore,
   receiverOf,
   evaluateIn,

@@ -1,6 +1,7 @@
 import type { AnyNode, AssignmentExpression, CallExpression, NewExpression } from 'acorn';
 import { isCoverageCounter } from '../reflect.js';
 import type { Bindings } from './bindings.js';
+import { fillsCompilersCache } from './compilers.js';
 import { howReturned, isDropped, literalsOf } from './results.js';
 import { isTarget, staticKey, type Tree } from './tree.js';
 import type { Access, Analysis, Place, Returned, Step } from './types.js';
@@ -94,6 +95,8 @@ export function findAccesses(
     const how = howReturned(tree, node);
     if (how) returns.push({ place, how });
     if (isTarget(tree, node)) {
+      // Every thread makes the same constant, so nothing is lost.
+      if (fillsCompilersCache(tree, parent, bindings)) return;
       const value = parent.type === 'AssignmentExpression' ? parent.right : undefined;
       const write = access(kindOfWrite(tree, node), place, parent, value);
       accesses.push({ ...write, carriesOver: write.carriesOver || followsItsRead(tree, node) });

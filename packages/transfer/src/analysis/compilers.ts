@@ -1,5 +1,6 @@
 import type { AnyNode } from 'acorn';
 import { PROBE } from '../probe.js';
+import type { Bindings } from './bindings.js';
 import type { Edits } from './edits.js';
 import type { Tree } from './tree.js';
 
@@ -13,6 +14,21 @@ export function discountCompilerOutput(tree: Tree, edits: Edits): void {
       if (edits.isLive(node)) edits.replace(node.arguments[0]!, 'void 0');
     }
   }
+}
+
+/** For old targets, the strings of a tagged template. */
+const MAKES_TEMPLATE = /^[\w$.]*(__makeTemplateObject|_taggedTemplateLiteral|__template)\b/;
+/** webpack's namespace for a CommonJS module, as in `__webpack_require__.t(lib, 2)`. */
+const MAKES_NAMESPACE = /^[\w$]+\.t\(([\w$]+)(, ?\d+)?\)$/;
+
+/** Whether a node is the assignment in `v || (v = make())`, by which a compiler keeps a constant. */
+export function fillsCompilersCache(tree: Tree, node: AnyNode, bindings: Bindings): boolean {
+  if (node.type !== 'AssignmentExpression' || node.left.type !== 'Identifier') return false;
+  const parent = tree.parentOf(tree.outermost(node))!;
+  if (parent.type !== 'LogicalExpression' || tree.textOf(parent.left) !== node.left.name)
+    return false;
+  const value = tree.textOf(node.right);
+  return MAKES_TEMPLATE.test(value) || bindings.free.has(MAKES_NAMESPACE.exec(value)?.[1] ?? '');
 }
 
 /**

@@ -13,7 +13,14 @@ import { includeVariable, type IncludeUsed } from './variables.js';
 import { receivers } from './snapshot.js';
 import { keepsPrivates, openPrivates, tablesOf } from './privates.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
-import { refuse, toMember, toVariable, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
+import {
+  bundleTests,
+  refuse,
+  toMember,
+  toVariable,
+  type CaptureRoute,
+  UNCOPYABLE_FIX,
+} from './route.js';
 
 const NO_EXTRAS = {
   own: [],
@@ -125,6 +132,10 @@ function addNative(
     );
   }
   const { target, args } = bound;
+  // Node binds some of its own exports, such as `path.win32.format`.
+  const url = foreignUrlOf(graph, target);
+  const builtin = url?.startsWith('node:') && findExport(graph, fn, url);
+  if (builtin) return graph.addReference(fn, route, builtin);
   const { analysis } = graph.cache.textOf(target);
   const receiver = !analysis || analysis.usesReceiver ? bound.receiver : undefined;
   const values = [target, receiver, ...args];
@@ -147,6 +158,8 @@ function addText(
   const node = graph.add(fn, route, describe);
   node.analysis = analysis;
   const position = positionOf(graph, fn);
+  if (position && route.name === '' && typeof route.subject !== 'string')
+    bundleTests.set(route.subject, () => cache.reader.isInBundle?.(position) === true);
   if (analysis.shape) adoptFields(fn, [fn]);
   const early = includeEarly(graph, fn, route, include);
   const inputs = analysis.variables.map((free) => includeVariable(graph, node, free, include));

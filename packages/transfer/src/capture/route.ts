@@ -19,6 +19,12 @@ export interface CaptureRoute {
 export const UNCOPYABLE_FIX =
   'Build it in using(), or add sequentialFallback() to run on the calling thread.';
 
+const BUNDLE_FIX =
+  " If that is part of a bundled package, make the package external in your bundler's settings, so that workers can import it.";
+
+/** For each callback: whether it is in a bundle. That is asked only for a refusal. */
+export const bundleTests = new WeakMap<Callback, () => boolean>();
+
 export function routeFrom(subject: CaptureRoute['subject']): CaptureRoute {
   return { subject, through: [], name: '' };
 }
@@ -47,14 +53,16 @@ export function toField(route: CaptureRoute, key: string): CaptureRoute {
 
 /** `problem` is whole sentences that end with the fix. */
 export function refuse(
-  { subject, through }: CaptureRoute,
+  { subject, through, name }: CaptureRoute,
   problem: string,
   cause?: unknown,
 ): CaptureError {
   const helpers = through.length > 4 ? [...through.slice(0, 2), '…', through.at(-1)] : through;
   const via = helpers.length > 0 ? `, because of ${helpers.join(' → ')}` : '';
+  const mayBePackage = typeof subject !== 'string' && (through.length > 0 || name.includes('.'));
+  const fix = mayBePackage && bundleTests.get(subject)?.() ? BUNDLE_FIX : '';
   return new CaptureError(
-    `${describe(subject)} cannot run on another thread${via}: ${problem}`,
+    `${describe(subject)} cannot run on another thread${via}: ${problem}${fix}`,
     cause === undefined ? undefined : { cause },
   );
 }

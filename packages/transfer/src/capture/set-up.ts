@@ -1,7 +1,7 @@
 import type { CallSite } from '../call-site.js';
 import type { Reference } from '../platform.js';
 import { idOf } from '../references/identity.js';
-import { isObject, nameOf, ownValue, prototypeOf } from '../reflect.js';
+import { isError, isObject, nameOf, ownValue, prototypeOf, sourceOf } from '../reflect.js';
 import { REPLAYED, type SetUp, type SetUpRequest } from '../set-up.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
 import { ownClassOf } from './instances.js';
@@ -31,9 +31,14 @@ export function takesPackageApart(nodes: readonly CaptureNode[]): boolean {
   return copied.length > MOST_PACKAGE_FUNCTIONS || !copied.every(isOrdinary);
 }
 
+/** A bundler's `require` makes a record for each module. */
+const LOADS_MODULES = /\bexports: ?\{\}/;
+
 /** Whether the value is in one of the application's variables, whose statements a worker could replay. */
 export function canRemake(graph: CaptureGraph, value: object, { origin }: CaptureRoute): boolean {
   if (!origin || !graph.mayRemake || !graph.cache.findSetUp) return false;
+  // A bundle's table of modules is filled by running them, the entry among them.
+  if (LOADS_MODULES.test(sourceOf(origin.user))) return false;
   // The application's own function is refused for its text, or for a value that has been tried.
   const isOwnFunction = typeof value === 'function' && isApplications(graph, value);
   return !isOwnFunction && isApplications(graph, origin.user);
@@ -112,7 +117,7 @@ export function findSetUp(
     });
   } catch (cause) {
     // The search reads the whole application, and what it trips over must not end a run.
-    const problem = `the set-up of its packages could not be searched for (${String(cause)}). Do the set-up in everyThread().`;
+    const problem = `the set-up of its packages could not be searched for (${isError(cause) ? cause.message : String(cause)}). Do the set-up in everyThread().`;
     graph.doubts.push({ error: refuse(nodes[0]!.route, problem, cause), isKnown: false });
     return undefined;
   }

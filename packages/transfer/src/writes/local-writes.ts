@@ -15,14 +15,9 @@ export interface LocalWrite {
   readonly isForEffect: boolean;
 }
 
-/** For old targets, the strings of a tagged template are kept in a variable on first use. */
-const TEMPLATE_CACHE =
-  /^[\w$]+ ?= ?[\w$.]*(__makeTemplateObject|_taggedTemplateLiteral|__template)\b/;
-
 /** `hasExternalEffect` is whether the callbacks do anything else that could be noticed from outside. */
 export function isLost(write: LocalWrite, hasExternalEffect: boolean): boolean {
   const { access, target, isInline, isForEffect } = write;
-  if (access.isConditional && TEMPLATE_CACHE.test(access.text)) return false;
   if ((isInline || (isForEffect && !hasExternalEffect)) && !isMemo(access, target)) return true;
   return !isPrivateState(target.chain, accumulates(access, target) ? lastKey(access) : undefined);
 }

@@ -27,6 +27,11 @@ export type RunStatus = 'ran' | 'running' | 'not yet' | 'unknown';
 export class AppProgress {
   /** The scripts that the stack, a callback or the entry leads to. */
   readonly #connected: Set<AppScript>;
+  // A bundled package brings thousands of points, and as many questions about the same nodes.
+  readonly #pointsByNode = new Map<AnyNode, ReachedPoint[]>();
+  readonly #statuses = new Map<AnyNode, RunStatus>();
+  /** The names of the async functions that hold a point. */
+  #open: Set<string> | undefined;
 
   constructor(
     private readonly points: readonly ReachedPoint[],
@@ -54,12 +59,14 @@ export class AppProgress {
   /** Whether a statement has called, and not waited for, a function that has not come to its end. */
   isUnderWay(statement: AnyNode): boolean {
     if (awaits(statement)) return false;
-    const open = this.points.flatMap(({ script, node }) =>
-      [...script.ancestry(node)].flatMap(([fn]) =>
-        isFunction(fn) && fn.async ? nameOf(script, fn) : [],
+    const open = (this.#open ??= new Set(
+      this.points.flatMap(({ script, node }) =>
+        [...script.ancestry(node)].flatMap(([fn]) =>
+          isFunction(fn) && fn.async ? nameOf(script, fn) : [],
+        ),
       ),
-    );
-    return ownNodes(statement).some((node) => isCall(node) && open.includes(calledName(node)));
+    ));
+    return ownNodes(statement).some((node) => isCall(node) && open.has(calledName(node)));
   }
 
   /** Where the block's steps come in the order: after all top levels, and outer frames first. */
@@ -71,6 +78,12 @@ export class AppProgress {
   }
 
   statusOf(script: ParsedScript, block: Block, statement: AnyNode): RunStatus {
+    if (!this.#statuses.has(statement))
+      this.#statuses.set(statement, this.#findStatus(script, block, statement));
+    return this.#statuses.get(statement)!;
+  }
+
+  #findStatus(script: ParsedScript, block: Block, statement: AnyNode): RunStatus {
     const statements: AnyNode[] = block.body;
     const indexOf = ({ start }: AnyNode) => statements.findIndex((each) => contains(each, start));
     const index = statements.indexOf(statement);
@@ -125,9 +138,11 @@ export class AppProgress {
   }
 
   #pointsIn(script: ParsedScript, node: AnyNode): ReachedPoint[] {
-    return this.points.filter(
-      (point) => point.script === script && contains(node, point.node.start),
-    );
+    const points =
+      this.#pointsByNode.get(node) ??
+      this.points.filter((point) => point.script === script && contains(node, point.node.start));
+    this.#pointsByNode.set(node, points);
+    return points;
   }
 
   /** The innermost frame of the function `fn`, or of the top level, that is inside `node`. */

@@ -13,6 +13,11 @@ import { calledName, contains, isCall, keyOf, nodesIn, unwrap } from './syntax.j
 /** One of the application's functions that cross. pariter itself calls those that are callbacks. */
 export type CrossingFunction = Located & { readonly isCallback: boolean };
 
+interface CrossingCall {
+  readonly node: AnyNode;
+  readonly isInline: boolean;
+}
+
 /** Functions that give something back, and often register it too. */
 const MAY_REGISTER = /^(use|add|extend|define|import|include|create)([A-Z]|$)/;
 
@@ -22,6 +27,9 @@ export class Relevance {
   readonly remade = new Set<Variable>();
   /** The classes whose instances are made again only for the sake of a field. */
   readonly holders = new Set<string>();
+  #callsByCallee: Map<string, CrossingCall[]> | undefined;
+  /** The names of all that the crossing functions call. */
+  #calledPerItem: Set<string> | undefined;
 
   constructor(
     private readonly search: ScriptSearch,
@@ -62,10 +70,10 @@ export class Relevance {
   /** Whether a call whose value is used may be set-up all the same. */
   #isSetUpWithResult({ script, node }: Located, callee: AnyNode, subject: Subject): boolean {
     const name = isCall(node) ? calledName(node) : '';
-    const isUsedPerItem = this.crossing.some((fn) =>
-      nodesIn(fn.node).some((other) => isCall(other) && calledName(other) === name),
+    this.#calledPerItem ??= new Set(
+      this.crossing.flatMap((fn) => nodesIn(fn.node).filter(isCall).map(calledName)),
     );
-    if (isUsedPerItem) return false;
+    if (this.#calledPerItem.has(name)) return false;
     if (isPackage(subject))
       return MAY_REGISTER.test(name) || keepsSomething(this.#valueOf(script, callee));
     const subjects = this.search.aliases.of(script, callee);
@@ -82,13 +90,18 @@ export class Relevance {
   }
 
   /** The calls of `callee` for its effect in the functions that cross. */
-  #callsOfCallbacks(callee: string): { node: AnyNode; isInline: boolean }[] {
-    return this.crossing.flatMap((fn) =>
-      changesIn(fn.script)
-        .filter(({ kind, node }) => kind === 'calls' && contains(fn.node, node.start))
-        .filter(({ target }) => fn.script.textOf(target as AnyNode) === callee)
-        .map(({ node }) => ({ node, isInline: fn.isCallback })),
-    );
+  #callsOfCallbacks(callee: string): CrossingCall[] {
+    if (!this.#callsByCallee) {
+      this.#callsByCallee = new Map();
+      for (const { script, node: fn, isCallback } of this.crossing) {
+        for (const { kind, node, target } of changesIn(script)) {
+          if (kind !== 'calls' || !contains(fn, node.start)) continue;
+          const [text, call] = [script.textOf(target as AnyNode), { node, isInline: isCallback }];
+          if (!this.#callsByCallee.get(text)?.push(call)) this.#callsByCallee.set(text, [call]);
+        }
+      }
+    }
+    return this.#callsByCallee.get(callee) ?? [];
   }
 }
 

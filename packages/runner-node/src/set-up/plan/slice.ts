@@ -46,6 +46,9 @@ export interface FoundChange {
   readonly occasion: Occasion;
 }
 
+/** Set-up needs a few dozen. A slice with more has run into a bundled package, and would take minutes. */
+const MOST_VARIABLES = 400;
+
 /** The statements that some subjects depend on: their changes, and all that those need in turn. */
 export class Slice {
   readonly steps: StepList;
@@ -58,6 +61,7 @@ export class Slice {
   /** Whether some step imports a package, or makes WebAssembly. */
   usesPackage = false;
   readonly #subjects = new Set<Subject>();
+  #variables = 0;
 
   constructor(private readonly context: SliceContext) {
     this.steps = new StepList(context.progress);
@@ -77,6 +81,8 @@ export class Slice {
   /** Includes a variable's declaration and its changes. */
   addVariable(variable: Variable, accepts?: (change: Change & Located) => boolean): void {
     if (this.#subjects.has(variable)) return;
+    if (++this.#variables > MOST_VARIABLES)
+      throw new Error(`it depends on more than ${MOST_VARIABLES} variables`);
     const script = scriptOf(variable);
     const given = this.steps.find({ script, node: variable.identifiers[0] as AnyNode }, 'given');
     if (given) this.steps.remove(given);
