@@ -11,7 +11,7 @@ import { includeEarly, includeExtras } from './extras.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
 import { includeVariable, type IncludeUsed } from './variables.js';
 import { receivers } from './snapshot.js';
-import { keepsPrivates, openPrivates, tablesOf } from './privates.js';
+import { fieldArrows, keepsPrivates, mustBeRebuilt, openPrivates, tablesOf } from './privates.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
 import {
   bundleTests,
@@ -42,7 +42,7 @@ export function addFunction(
   if (standIn) return addStandIn(graph, fn, standIn, route, include);
   const isCallback = route.name === '';
   const known = findInLibrary(fn) ?? (isCallback ? undefined : graph.cache.modules?.known(fn));
-  if (known) return graph.addReference(fn, route, known);
+  if (known && !mustBeRebuilt(graph, fn)) return graph.addReference(fn, route, known);
   if (isNative(sourceOf(fn))) return addNative(graph, fn, route, include);
 
   // What a package exports is never parsed.
@@ -205,9 +205,12 @@ function addText(
 export function adoptFields(holder: object, classes: readonly object[]): void {
   for (const key of Object.getOwnPropertyNames(holder)) {
     const field = ownValue(holder, key);
-    if (typeof field !== 'function' || receivers.has(field)) continue;
+    if (typeof field !== 'function') continue;
     const source = sourceOf(field);
-    if (classes.some((type) => sourceOf(type).includes(source))) receivers.set(field, holder);
+    const writer = classes.find((type) => sourceOf(type).includes(source));
+    if (!writer) continue;
+    if (!receivers.has(field)) receivers.set(field, holder);
+    fieldArrows.set(writer, new WeakRef(field));
   }
 }
 

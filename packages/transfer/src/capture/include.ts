@@ -12,7 +12,7 @@ import { nameSymbol } from '../values/symbols.js';
 import { addFunction, adoptFields } from './functions.js';
 import type { CaptureGraph } from './graph.js';
 import { ownClassOf, usedFields } from './instances.js';
-import { keepsPrivates, openPrivates } from './privates.js';
+import { checkPrivateUse, keepsPrivates, openPrivates } from './privates.js';
 import { addRemade, canRemake, takesPackageApart } from './set-up.js';
 import { readPrivate, storeOf } from '../values/objects/privates.js';
 import { findLazyGetter, isNamespace, usedMembers } from './members.js';
@@ -42,6 +42,7 @@ export function include(
   const isCallback = route.name === '';
   node.escapes ||= usage ? usage.escapes : !isCallback;
   if (!usage) return;
+  checkPrivateUse(graph, value, route, usage);
   node.hasIdentity ||= usage.needsIdentity;
   for (const { isAssigned } of usage.members.values()) node.isChanged ||= isAssigned;
 }

@@ -1,6 +1,7 @@
 // The calling thread's side of private fields. Its classes are the originals, which have no accessors.
-import type { Analysis } from '../analysis/types.js';
+import type { Analysis, Usage } from '../analysis/types.js';
 import { TransferError } from '../errors.js';
+import { findInLibrary } from '../references/library.js';
 import {
   anyArgument,
   classesOf,
@@ -13,6 +14,8 @@ import {
 import { fieldsInTables, type PrivateStore, registerPrivates } from '../values/objects/privates.js';
 import { isPureGlobal } from '../writes/methods.js';
 import type { CaptureGraph } from './graph.js';
+import { foreignUrlOf } from './origin.js';
+import { type CaptureRoute, refuse } from './route.js';
 import { isWeak } from './variables.js';
 
 // Most classes show by their text that they have neither, and a package's then need not be parsed.
@@ -43,6 +46,37 @@ export function keepsPrivates(graph: CaptureGraph, type: object): boolean {
     tablesOf(graph, type).length > 0
   );
 }
+
+/** Whether copies of a class's instances need the accessors that only a rebuilt class has. */
+export function mustBeRebuilt(graph: CaptureGraph, fn: object): boolean {
+  return (
+    /^class\b/.test(sourceOf(fn)) &&
+    !findInLibrary(fn) &&
+    foreignUrlOf(graph, fn) === undefined &&
+    keepsPrivates(graph, fn)
+  );
+}
+
+/** Refuses to name the private members of an object that workers have their own of, without accessors. */
+export function checkPrivateUse(
+  graph: CaptureGraph,
+  value: unknown,
+  route: CaptureRoute,
+  { members }: Usage,
+): void {
+  const name = [...members.keys()].find((key) => key.startsWith('#'));
+  if (name === undefined || !isObject(value) || name in value) return;
+  graph.checks.push(() => {
+    if (!graph.nodeOf(value)?.reference) return;
+    throw refuse(
+      route,
+      `it uses \`${route.name}.${name}\`, and that object cannot be copied. Move the code into a method, and call that method in the callback.`,
+    );
+  });
+}
+
+/** For each class: an arrow function from one of its fields. It may have no other function to stop in. */
+export const fieldArrows = new WeakMap<object, WeakRef<object>>();
 
 /** Lets the codec reach the private fields of one of the application's classes. */
 export function openPrivates(graph: CaptureGraph, type: object): void {
@@ -85,6 +119,7 @@ function functionInside(type: object): object | undefined {
   return [ownValue(type, 'prototype') as object, type]
     .flatMap((holder) => Object.values(Object.getOwnPropertyDescriptors(holder)))
     .flatMap(({ value, get, set }) => [value, get, set] as unknown[])
+    .concat(fieldArrows.get(type)?.deref())
     .find(
       (fn): fn is object =>
         typeof fn === 'function' &&

@@ -1,7 +1,7 @@
 import type { CallSite } from '../call-site.js';
 import type { Reference } from '../platform.js';
 import { idOf } from '../references/identity.js';
-import { isError, isObject, nameOf, ownValue, prototypeOf, sourceOf } from '../reflect.js';
+import { isObject, nameOf, ownValue, prototypeOf, sourceOf } from '../reflect.js';
 import { REPLAYED, type SetUp, type SetUpRequest } from '../set-up.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
 import { ownClassOf } from './instances.js';
@@ -117,7 +117,7 @@ export function findSetUp(
     });
   } catch (cause) {
     // The search reads the whole application, and what it trips over must not end a run.
-    const problem = `the set-up of its packages could not be searched for (${isError(cause) ? cause.message : String(cause)}). Do the set-up in everyThread().`;
+    const problem = `the set-up of its packages could not be searched for (${String(cause)}). Do the set-up in everyThread().`;
     graph.doubts.push({ error: refuse(nodes[0]!.route, problem, cause), isKnown: false });
     return undefined;
   }
