@@ -1,5 +1,4 @@
-import type { AnyFunction } from '@pariter/transfer';
-import { scopeReader } from './reader.js';
+import { inspector } from './session.js';
 
 /** As much of Node's ES module loader as tells how far a module has come. */
 interface Loader {
@@ -25,9 +24,12 @@ let loader: Loader | undefined;
 function findLoader(): Loader | undefined {
   if (loader) return loader;
   const { register } = process.getBuiltinModule('node:module');
-  const scopes = scopeReader.read(register as AnyFunction)?.scopes ?? [];
-  const scope = scopes.find(({ variables }) => Object.hasOwn(variables, 'cascadedLoader'));
-  loader = scope ? (Reflect.get(scope.variables, 'cascadedLoader') as Loader | undefined) : {};
+  const session = inspector();
+  const { internalProperties = [] } = session?.properties(register) ?? {};
+  const list = internalProperties.find(({ name }) => name === '[[Scopes]]')?.value;
+  const scopes = (list ? session!.fetch([list])[0] : []) as ArrayLike<{ object: object }>;
+  const scope = Array.from(scopes).find(({ object }) => Object.hasOwn(object, 'cascadedLoader'));
+  loader = scope ? (Reflect.get(scope.object, 'cascadedLoader') as Loader | undefined) : {};
   return loader;
 }
 
