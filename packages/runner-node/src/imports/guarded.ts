@@ -37,8 +37,8 @@ export async function repeatGuarded(call: () => unknown): Promise<GuardedOutcome
   if (hasAddon || moduleLoadList.some((entry) => /sqlite|webstorage/.test(entry))) return undefined;
   const guarded: Guarded = { isLoading: false, clockShiftMs: 0, mayVary: false };
   const outcome = await runGuarded(guarded, call);
-  const { blocked, hasReadClock = false, mayVary = false } = guarded;
-  return { ...outcome, isBlocked: blocked !== undefined, hasReadClock, mayVary };
+  const { blocked, clockReads = 0, mayVary = false } = guarded;
+  return { ...outcome, isBlocked: blocked !== undefined, hasReadClock: clockReads > 0, mayVary };
 }
 
 async function runGuarded(

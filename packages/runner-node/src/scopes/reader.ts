@@ -1,6 +1,8 @@
 import type { Runtime } from 'node:inspector';
 import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
+import { isInBundle } from './bundles.js';
 import { evaluateIn, framesOf, receiverOf } from './debugger.js';
+import { moduleOf } from './handover.js';
 import { locate, noteSource, peekAtStack, textBefore } from './scripts.js';
 import { hasInspector, type Inspector, inspector } from './session.js';
 import { isUninitialised } from './uninitialised.js';
@@ -20,6 +22,8 @@ export const scopeReader: ScopeReader = {
     'permission model, or in Bun or Deno). Pass the value with usingClone(value), or build it in using().',
   isProxy: (value) => process.getBuiltinModule('node:util').types.isProxy(value),
   locate,
+  moduleOf,
+  isInBundle,
   textBefore,
   receiverOf,
   evaluateIn,

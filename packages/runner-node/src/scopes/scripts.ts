@@ -1,6 +1,8 @@
 import type { Debugger, Runtime } from 'node:inspector';
 import type { Location, ScriptPosition } from '@pariter/transfer';
 import { packageOf, toPath } from './files.js';
+import { moduleOf } from './handover.js';
+import { watchFiles } from './loaded-files.js';
 import { findNearby } from './nearby-files.js';
 import { type Inspector, inspector } from './session.js';
 
@@ -94,9 +96,17 @@ function newScriptId(): number {
 /** The text of a script that has been listed, if it is one of the application's. */
 export const textOfScript = (id: string): string | undefined => texts.get(id);
 
+/** Set once a script has turned out to be evaluated code, of which a program may make more for each run. */
+let evaluated: { readonly afterId: number; readonly hasNoNewFile: () => boolean } | undefined;
+
+/** Empty for evaluated code. */
 export function urlOfScript(id: string): string | undefined {
-  if (!urls.has(id)) listScripts();
+  if (urls.has(id)) return urls.get(id);
+  if (evaluated && Number(id) > evaluated.afterId && evaluated.hasNoNewFile()) return '';
+  const scripts = listScripts();
   if (!urls.has(id)) urls.set(id, '');
+  if (urls.get(id) === '')
+    evaluated = { afterId: latest!.lastId, hasNoNewFile: watchFiles(scripts) };
   return urls.get(id);
 }
 
@@ -123,9 +133,12 @@ const unplaced = new WeakMap<ScriptPosition, string>();
 /** The files that `findNearby` gave, by script id. */
 const likelyUrls = new Map<string, string | undefined>();
 
-/** Lets `locate` know a function by its text, unless what it does depends on its file. */
+/** Lets `locate` know a function by the call that it stands in, or by a text that would do the same in any file. */
 export function noteSource(position: ScriptPosition, fn: object): void {
-  if (latest || urls.has(position.script)) return;
+  if (urls.has(position.script)) return;
+  const url = moduleOf(fn);
+  if (url) urls.set(position.script, url);
+  if (url || latest) return;
   const source = Function.prototype.toString.call(fn);
   if (!/import|require/.test(source)) unplaced.set(position, source);
 }

@@ -11,9 +11,16 @@ import { includeEarly, includeExtras } from './extras.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
 import { includeVariable, type IncludeUsed } from './variables.js';
 import { receivers } from './snapshot.js';
-import { keepsPrivates, openPrivates, tablesOf } from './privates.js';
+import { fieldArrows, keepsPrivates, mustBeRebuilt, openPrivates, tablesOf } from './privates.js';
 import { findExport, findKnown, foreignUrlOf } from './origin.js';
-import { refuse, toMember, toVariable, type CaptureRoute, UNCOPYABLE_FIX } from './route.js';
+import {
+  bundleTests,
+  refuse,
+  toMember,
+  toVariable,
+  type CaptureRoute,
+  UNCOPYABLE_FIX,
+} from './route.js';
 
 const NO_EXTRAS = {
   own: [],
@@ -35,7 +42,7 @@ export function addFunction(
   if (standIn) return addStandIn(graph, fn, standIn, route, include);
   const isCallback = route.name === '';
   const known = findInLibrary(fn) ?? (isCallback ? undefined : graph.cache.modules?.known(fn));
-  if (known) return graph.addReference(fn, route, known);
+  if (known && !mustBeRebuilt(graph, fn)) return graph.addReference(fn, route, known);
   if (isNative(sourceOf(fn))) return addNative(graph, fn, route, include);
 
   // What a package exports is never parsed.
@@ -125,6 +132,10 @@ export function addNative(
     );
   }
   const { target, args } = bound;
+  // Node binds some of its own exports, such as `path.win32.format`.
+  const url = foreignUrlOf(graph, target);
+  const builtin = url?.startsWith('node:') && findExport(graph, fn, url);
+  if (builtin) return graph.addReference(fn, route, builtin);
   const { analysis } = graph.cache.textOf(target);
   const receiver = !analysis || analysis.usesReceiver ? bound.receiver : undefined;
   const values = [target, receiver, ...args];
@@ -148,6 +159,8 @@ export function addText(
   const node = graph.add(fn, route, describe);
   node.analysis = analysis;
   const position = positionOf(graph, fn);
+  if (position && route.name === '' && typeof route.subject !== 'string')
+    bundleTests.set(route.subject, () => cache.reader.isInBundle?.(position) === true);
   if (analysis.shape) adoptFields(fn, [fn]);
   const early = includeEarly(graph, fn, route, include);
   const inputs = analysis.variables.map((free) => includeVariable(graph, node, free, include));
@@ -193,9 +206,12 @@ export function addText(
 export function adoptFields(holder: object, classes: readonly object[]): void {
   for (const key of Object.getOwnPropertyNames(holder)) {
     const field = ownValue(holder, key);
-    if (typeof field !== 'function' || receivers.has(field)) continue;
+    if (typeof field !== 'function') continue;
     const source = sourceOf(field);
-    if (classes.some((type) => sourceOf(type).includes(source))) receivers.set(field, holder);
+    const writer = classes.find((type) => sourceOf(type).includes(source));
+    if (!writer) continue;
+    if (!receivers.has(field)) receivers.set(field, holder);
+    fieldArrows.set(writer, new WeakRef(field));
   }
 }
 

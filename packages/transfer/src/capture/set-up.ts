@@ -1,7 +1,7 @@
 import type { CallSite } from '../call-site.js';
 import type { Reference } from '../platform.js';
 import { idOf } from '../references/identity.js';
-import { nameOf, ownValue, prototypeOf } from '../reflect.js';
+import { isObject, nameOf, ownValue, prototypeOf, sourceOf } from '../reflect.js';
 import { REPLAYED, type SetUp, type SetUpRequest } from '../set-up.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
 import { ownClassOf } from './instances.js';
@@ -31,9 +31,14 @@ export function takesPackageApart(nodes: readonly CaptureNode[]): boolean {
   return copied.length > MOST_PACKAGE_FUNCTIONS || !copied.every(isOrdinary);
 }
 
+/** A bundler's `require` makes a record for each module. */
+const LOADS_MODULES = /\bexports: ?\{\}/;
+
 /** Whether the value is in one of the application's variables, whose statements a worker could replay. */
 export function canRemake(graph: CaptureGraph, value: object, { origin }: CaptureRoute): boolean {
   if (!origin || !graph.mayRemake || !graph.cache.findSetUp) return false;
+  // A bundle's table of modules is filled by running them, the entry among them.
+  if (LOADS_MODULES.test(sourceOf(origin.user))) return false;
   // The application's own function is refused for its text, or for a value that has been tried.
   const isOwnFunction = typeof value === 'function' && isApplications(graph, value);
   return !isOwnFunction && isApplications(graph, origin.user);
@@ -57,10 +62,12 @@ function isApplications(graph: CaptureGraph, fn: object): boolean {
   return /[\\/]/.test(urlOf(graph, fn) ?? '') && foreignUrlOf(graph, fn) === undefined;
 }
 
+const isOfModule = ({ from }: Reference): boolean => from === 'import' || from === 'require';
+
 /** The modules whose set-up the graph depends on. */
 export function modulesOf(graph: CaptureGraph): string[] {
   const urls = graph.nodes.flatMap(({ reference, isForeign, analysis, value }) => {
-    if (reference) return /^(import|require)$/.test(reference.from) ? reference.module! : [];
+    if (reference) return isOfModule(reference) ? reference.module! : [];
     return (isForeign && analysis && urlOf(graph, value as object)) || [];
   });
   return [...new Set([...urls, ...graph.patchingModules])].filter(
@@ -77,9 +84,7 @@ export function findSetUp(
   const { cache, snapshot, nodes } = graph;
   if (!cache.findSetUp) return undefined;
   const own = nodes.filter(({ analysis, isForeign }) => analysis && !isForeign);
-  const loaders = own.filter(({ analysis }) =>
-    analysis!.variables.some(({ name }) => /import_*$|require$/.test(name)),
-  );
+  const loaders = own.filter(({ analysis }) => analysis!.mayLoadPackage);
   const values = nodes.flatMap(({ remade }) => remade ?? []);
   const modules = modulesOf(graph);
   if (modules.length + loaders.length + values.length === 0) return undefined;
@@ -96,12 +101,15 @@ export function findSetUp(
   ];
   const references = nodes.flatMap(({ reference }) => reference ?? []);
   const specifiers = loaders.flatMap(({ analysis }) => [...analysis!.mentions]);
+  const crossing = nodes.filter(({ reference }) => !reference || isOfModule(reference));
+  const objects = [...crossing, ...graph.data].map(({ value }) => value).filter(isObject);
   try {
     return cache.findSetUp({
       site,
       isInCall,
       references,
       modules,
+      objects,
       specifiers,
       functions,
       values,

@@ -19,11 +19,16 @@ export interface RunPackages {
 
 export function findPackages(application: Application, request: PlanRequest): RunPackages {
   const imported = new Set(request.modules.flatMap((url) => application.at(url) ?? []));
-  const sites = application.scripts.flatMap(({ imports }) =>
+  const everySite = application.scripts.flatMap(({ imports }) =>
     [...imports].flatMap(([specifier, { target, isBare }]) =>
       target.kind === 'package' ? { specifier, isBare, folder: target.folder } : [],
     ),
   );
+  const sites = [
+    ...new Map(
+      everySite.map((site) => [`${site.isBare} ${site.specifier} ${site.folder}`, site]),
+    ).values(),
+  ];
   const reached = new Set([
     ...request.modules.flatMap((url) => (application.at(url) ? [] : (packageOf(url) ?? []))),
     ...sites.flatMap(({ specifier, folder }) =>
@@ -31,6 +36,16 @@ export function findPackages(application: Application, request: PlanRequest): Ru
     ),
     ...[...withImports(imported, true)].flatMap(packagesOf),
   ]);
+  // A package that hands out what its dependency made may have configured that dependency too.
+  const wrappers = new Set(
+    [...new Set(sites.map(({ folder }) => folder))].filter(
+      (folder) =>
+        !reached.has(folder) &&
+        [...reached].some((dependency) => isUsedBy(dependency, folder)) &&
+        request.passesOn(folder),
+    ),
+  );
+  for (const folder of wrappers) reached.add(folder);
   const related = new Set<string>();
   for (const { folder, isBare } of reached.size > 0 ? sites : []) {
     const bearsOn = (user: string): boolean => isUsedBy(folder, user) || isPluginOf(folder, user);
@@ -55,6 +70,7 @@ export function findPackages(application: Application, request: PlanRequest): Ru
       );
       return (
         isBare === true ||
+        wrappers.has(target.folder) ||
         (isSecond && reached.has(target.folder) && manifestOf(target.folder).hasSideEffects)
       );
     },
