@@ -67,8 +67,10 @@ export interface ModuleHost extends Holdings {
 /** One run's use of a worker's modules. */
 export interface ModuleUse {
   apply(changes: readonly Pick<StateChange, 'place' | 'values'>[]): void;
-  /** Whether this thread has put something of its own in a place, since its module was loaded. */
-  isFilled(place: unknown): boolean;
+  /** As `apply`, but not where this thread has put something of its own since the module was loaded. */
+  applyUnfilled(changes: readonly Pick<StateChange, 'place' | 'values'>[]): void;
+  /** The name of a table from which a call has wanted an entry that this thread was not given. */
+  findMissed(): string | undefined;
   /** Repeats a call that another thread has made, and none of its effects. Undefined if it cannot. */
   repeat(call: () => unknown): Promise<GuardedOutcome | undefined>;
   /** Notes the counts and lengths in the program's modules, and in `captured`. */

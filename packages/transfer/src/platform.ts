@@ -13,6 +13,8 @@ export interface ScopeReader {
   isProxy?(value: object): boolean;
   /** A Proxy's target and handler. */
   partsOfProxy?(proxy: object): [target: object, handler: object] | undefined;
+  /** An object's `#private` fields, by names such as `#count`. It is slow, but pauses nothing. */
+  privateFieldsOf?(object: object): Record<string, unknown>;
   /** The value of a promise that has been fulfilled. */
   resultOfPromise?(promise: object): { value: unknown } | undefined;
   /** The `this` of an arrow function, where its scopes do not show it. */

@@ -3,6 +3,7 @@ import { evaluateIn, setVariables } from '../scopes/debugger.js';
 import { peek } from '../scopes/exports.js';
 import { scopeReader } from '../scopes/reader.js';
 import { inspector } from '../scopes/session.js';
+import { tryRead } from '../scopes/try-read.js';
 import type { NodeIndex, Place } from './holdings.js';
 import { isWeak, Key, partsOf, Scope } from './parts.js';
 
@@ -27,11 +28,18 @@ export function edit(index: NodeIndex, edits: readonly Edit[]): void {
     } else if (place.key.startsWith(Key.PRIVATE)) privates.push([holder, place.key, values[0]]);
     else setPart(holder, place.key, values);
   }
+  for (const [scope, values] of variables)
+    if (unequalIn(scope, values).size === 0) variables.delete(scope);
   if (variables.size + privates.length === 0) return;
   inspector()!.during('Debugger', () => {
     for (const [scope, values] of variables) setInScope(scope, values);
     for (const field of privates) setPrivate(...field);
   });
+  // Only now, since an import takes its value from the scope of another module.
+  for (const [scope, values] of variables) {
+    const names = [...unequalIn(scope, values).keys()];
+    if (names.length > 0) throw new Error(`\`${names.join('`, `')}\` cannot be set`);
+  }
 }
 
 function setPart(holder: object, key: string, values: readonly unknown[]): void {
@@ -95,24 +103,27 @@ function clear(holder: object): void {
   else for (const key of Object.keys(holder)) delete holder[key as keyof object];
 }
 
-/** The thread has to pause in a function that has the scope, and a class or a generator may not let it. */
-function setInScope({ fn, depth, variables }: Scope, values: ReadonlyMap<string, unknown>): void {
-  const isSet = (): boolean => {
-    const now = partsOf(Scope.read(fn, depth)!);
-    return [...values].every(([name, value]) => Object.is(now.get(Key.VALUE + name), value));
-  };
+function unequalIn(
+  { fn, depth }: Scope,
+  values: ReadonlyMap<string, unknown>,
+): Map<string, unknown> {
+  const { variables } = Scope.read(fn, depth)!;
+  return new Map(
+    [...values].filter(([name, value]) => !Object.is(tryRead(variables, name), value)),
+  );
+}
+
+/** The thread has to pause in a function that has the scope. Any of its script has the outermost. */
+function setInScope(scope: Scope, values: ReadonlyMap<string, unknown>): void {
+  const { fn, depth, variables } = scope;
   const script = scriptOf(fn);
-  for (const other of [
-    fn,
-    ...methodsOf(fn),
-    ...(depth === 0 ? Object.keys(variables).map((name) => peek(variables, name)) : []),
-  ]) {
-    if (!canPauseIn(other) || scriptOf(other) !== script) continue;
-    if (isSet()) return;
-    setVariables(other, depth, values);
-    if (isSet()) return;
-  }
-  if (!isSet()) throw new Error(`\`${[...values.keys()].join('`, `')}\` cannot be set`);
+  const neighbours =
+    depth === 0 ? Object.keys(variables).map((name) => tryRead(variables, name)) : [];
+  const inside = choosePause(
+    [fn, ...methodsOf(fn), ...neighbours],
+    (other) => scriptOf(other) === script,
+  );
+  if (inside) setVariables(inside, depth, unequalIn(scope, values));
 }
 
 function setPrivate(holder: object, name: string, value: unknown): void {
@@ -122,7 +133,9 @@ function setPrivate(holder: object, name: string, value: unknown): void {
       : (Object.getPrototypeOf(holder) as unknown);
   for (let prototype = start; isObject(prototype); prototype = Object.getPrototypeOf(prototype)) {
     const type = peek(prototype, 'constructor') as object;
-    const inside = sourceOf(type).includes(name) ? methodsOf(type).find(canPauseIn) : undefined;
+    const inside = sourceOf(type).includes(name)
+      ? choosePause(methodsOf(type), () => true)
+      : undefined;
     const set = inside && evaluateIn(inside, `(object, value) => { object.${name} = value; }`);
     if (typeof set === 'function') return void (set as (...args: unknown[]) => void)(holder, value);
   }
@@ -139,10 +152,23 @@ function methodsOf(type: object): unknown[] {
   );
 }
 
-const canPauseIn = (fn: unknown): fn is AnyFunction =>
-  typeof fn === 'function' &&
-  !sourceOf(fn).startsWith('class') &&
-  !process.getBuiltinModule('node:util').types.isGeneratorFunction(fn);
+/** Parameters that are only names. Any others run their defaults and patterns before the pause. */
+const PLAIN_PARAMETERS = /^[^(=]*(\([\w$\s,.]*\)|=>)/;
+
+/** Finds a function that a call can be stopped in before it has done anything. */
+function choosePause(
+  candidates: readonly unknown[],
+  fits: (fn: object) => boolean,
+): object | undefined {
+  const { isGeneratorFunction } = process.getBuiltinModule('node:util').types;
+  const callable = candidates.filter(
+    (fn): fn is object =>
+      typeof fn === 'function' && !isGeneratorFunction(fn) && !sourceOf(fn).startsWith('class'),
+  );
+  return (
+    callable.find((fn) => PLAIN_PARAMETERS.test(sourceOf(fn)) && fits(fn)) ?? callable.find(fits)
+  );
+}
 
 const scriptOf = (fn: object): string | undefined =>
   scopeReader.read(fn as AnyFunction)?.position?.script;

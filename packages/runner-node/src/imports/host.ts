@@ -20,6 +20,7 @@ import {
   type SurveyRequest,
   toSurvey,
 } from './listing.js';
+import { MissingEntries } from './missing-entries.js';
 import { isOwnModule } from './own-modules.js';
 import { isWeak, markOf, MEMORY, Scope } from './parts.js';
 
@@ -131,18 +132,41 @@ export class WorkerModules implements ModuleHost {
     const exit = watchExit();
     let isReleased = false;
     for (const node of index.own) this.#changed.add(node);
+    const missing: MissingEntries[] = [];
+    const apply: ModuleUse['apply'] = (changes) => {
+      const edits = changes as readonly Edit[];
+      const places = new Set(edits.map(({ place }) => keyOf(place)));
+      const undone = undoing
+        .splice(0)
+        .filter(({ place }) => 'from' in place || !places.has(keyOf(place)));
+      for (const { place } of edits) {
+        this.#changed.add(place.node);
+        this.#patched.add(keyOf(place));
+      }
+      edit(index, [...undone, ...edits]);
+    };
     return {
-      apply: (changes) => {
-        const edits = changes as readonly Edit[];
-        const places = new Set(edits.map(({ place }) => keyOf(place)));
-        const undone = undoing
-          .splice(0)
-          .filter(({ place }) => 'from' in place || !places.has(keyOf(place)));
-        for (const { place } of edits)
-          (this.#changed.add(place.node), this.#patched.add(keyOf(place)));
-        edit(index, [...undone, ...edits]);
+      apply,
+      applyUnfilled(changes) {
+        const rest = (changes as readonly Edit[]).filter(({ place, values }) => {
+          const map = index.values[place.node];
+          const isAddedToMap =
+            map instanceof Map &&
+            'from' in place &&
+            place.from === index.expansions.get(place.node)!.contents!.length;
+          if (!isAddedToMap) return !isFilled(index, place);
+          missing.push(
+            new MissingEntries(
+              map,
+              values.filter((_, at) => at % 2 === 0),
+              index.labelOf(place),
+            ),
+          );
+          return false;
+        });
+        apply(rest);
       },
-      isFilled: (place) => isFilled(index, place as Place),
+      findMissed: () => missing.find(({ isMissed }) => isMissed)?.label,
       repeat: repeatGuarded,
       watchGrowth: (captured) => new Growth(index, captured),
       readVariable(fn, name) {
@@ -151,8 +175,10 @@ export class WorkerModules implements ModuleHost {
       },
       processChange: exit.find,
       release: () => {
-        if (!isReleased) (this.#users--, exit.stop());
+        if (isReleased) return;
         isReleased = true;
+        this.#users--;
+        for (const each of [exit, ...missing]) each.stop();
       },
     };
   }

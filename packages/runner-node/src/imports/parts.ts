@@ -4,7 +4,6 @@ import {
   bindingOf,
   constructorCallOf,
   findGlobal,
-  findInLibrary,
   isObject,
   sourceOf,
   standIns,
@@ -98,10 +97,10 @@ function settingsOf(value: object): string | undefined {
 export const MEMORY = 'memory';
 export const RUNTIME = 'runtime';
 
-/** The name of something that Node or pariter gives to every thread, though not always alike. */
+/** The name of something that Node gives to every thread, though not always alike. */
 function placeInRuntime(value: object): string | undefined {
   if (value === process.env) return 'env';
-  const found = findInLibrary(value) ?? findBuiltin(value);
+  const found = findBuiltin(value);
   if (found) return `${found.module} ${found.path.join('.')}`;
   if (value === globalThis) return 'global';
   if (types.isProxy(value) || !(value instanceof Stream)) return undefined;

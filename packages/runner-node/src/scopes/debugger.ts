@@ -118,7 +118,7 @@ export function evaluateIn(fn: object, expression: string): unknown {
   });
 }
 
-/** Assigns to variables in a scope of `fn`, which is counted from the outermost. Constants too. */
+/** Assigns to variables in a scope of `fn`, which is counted from the outermost. Constants too, but no imports. */
 export function setVariables(
   fn: object,
   depth: number,
@@ -132,12 +132,16 @@ export function setVariables(
       const { objectId, value: primitive, unserializableValue } = session.describe(value);
       const newValue = { objectId, value: primitive as unknown, unserializableValue };
       const scopeNumber = outermost - depth;
-      session.post('Debugger.setVariableValue', {
-        callFrameId,
-        scopeNumber,
-        variableName,
-        newValue,
-      });
+      try {
+        session.post('Debugger.setVariableValue', {
+          callFrameId,
+          scopeNumber,
+          variableName,
+          newValue,
+        });
+      } catch {
+        // An import cannot be assigned to.
+      }
     }
   });
 }

@@ -26,6 +26,7 @@ export const scopeReader: ScopeReader = {
   isInBundle,
   textBefore,
   receiverOf,
+  privateFieldsOf,
   evaluateIn,
   isUninitialised,
   keepFrames: (site) => void framesOf(site, true),

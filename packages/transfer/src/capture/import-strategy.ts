@@ -73,7 +73,9 @@ export class ImportStrategy implements Strategy {
     const { graph } = this;
     if (standIns.has(value)) return ((this.reachesOtherThreads = true), copy());
     this.#orLeaveOut(value, route, () => {
-      if (this.#addReference(value, route)) return;
+      // Only a rebuilt class lets a rebuilt arrow function name its private members.
+      const namesPrivates = [...(usage?.members.keys() ?? [])].some((key) => key.startsWith('#'));
+      if (!namesPrivates && this.#addReference(value, route)) return;
       if (usage && typeof value === 'object' && this.#addUsedPart(value, route, usage)) return;
       if (this.#addPart(value, route)) return;
       graph.addDatum(value, route);

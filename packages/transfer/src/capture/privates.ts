@@ -9,6 +9,7 @@ import {
   isObject,
   nameOf,
   ownValue,
+  prototypeOf,
   sourceOf,
 } from '../reflect.js';
 import { fieldsInTables, type PrivateStore, registerPrivates } from '../values/objects/privates.js';
@@ -79,6 +80,9 @@ export function checkPrivateUse(
   });
 }
 
+/** Accessors are far quicker than the inspector, but making them pauses the thread for as long as this many reads. */
+const MOST_READS_WITHOUT_PAUSE = 100;
+
 /** For each class: an arrow function from one of its fields. It may have no other function to stop in. */
 export const fieldArrows = new WeakMap<object, WeakRef<object>>();
 
@@ -99,18 +103,33 @@ export function openPrivates(graph: CaptureGraph, type: object): void {
       (name) => `[(o) => o.${name}, (o, v) => { o.${name} = v; }]`,
     );
     const inside = functionInside(type);
+    if (!inside || !reader.evaluateIn) return undefined;
     type Pair = [(instance: object) => unknown, (instance: object, value: unknown) => void];
-    const pairs =
-      inside && (reader.evaluateIn?.(inside, `[${accessors.join()}]`) as Pair[] | undefined);
-    if (!pairs) return undefined;
+    let pairs: Pair[] | undefined;
+    const pairAt = (at: number): Pair => {
+      pairs ??= reader.evaluateIn!(inside, `[${accessors.join()}]`) as Pair[] | undefined;
+      if (pairs) return pairs[at]!;
+      throw new TransferError(
+        `The private members of ${nameOf(type)} cannot be reached. Use plain data.`,
+      );
+    };
+    let reads = 0;
+    const isOnlyOne = (instance: object, name: string): boolean =>
+      classesOf(prototypeOf(instance)).filter((each) => sourceOf(each).includes(name)).length === 1;
     const fields = shape.privateFields.map((name, at) => ({
       name,
-      get: pairs[at]![0],
-      set: pairs[at]![1],
+      get(instance: object) {
+        const isFew = !pairs && reads++ < MOST_READS_WITHOUT_PAUSE && isOnlyOne(instance, name);
+        const seen = isFew ? reader.privateFieldsOf?.(instance) : undefined;
+        return seen && name in seen ? seen[name] : pairAt(at)[0](instance);
+      },
+      set: (instance: object, value: unknown) => pairAt(at)[1](instance, value),
     }));
     return {
       fields: [...fields, ...tables],
-      methods: new Map(methods.map((name, at) => [name, pairs[fields.length + at]![0]])),
+      methods: new Map(
+        methods.map((name, at) => [name, (instance) => pairAt(fields.length + at)[0](instance)]),
+      ),
       createsWhole: true,
       create: (final, _base, values) => construct(type, final, isRepeatable ? values : undefined),
     };

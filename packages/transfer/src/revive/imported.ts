@@ -54,9 +54,11 @@ async function prepare(
     if ('set' in table) table.set(key, value);
     else table.add(key);
   }
-  const apply = (chosen: typeof changes): void =>
-    modules.apply(chosen.map(({ place, values }) => ({ place, values: values.map(valueOf) })));
-  apply(changes.filter(({ isLast }) => !isLast));
+  const changesThatAre = (last: boolean) =>
+    changes.flatMap(({ place, values, isLast }) =>
+      isLast === last ? { place, values: values.map(valueOf) } : [],
+    );
+  modules.apply(changesThatAre(false));
 
   let suspectChecks: (() => void)[] = [];
   const checkTouched = (): void => {
@@ -71,7 +73,7 @@ async function prepare(
   }));
   // What running an item fills in is a cache, which this thread can do without the caller's.
   const applyLast = (): void => {
-    apply(changes.filter(({ isLast, place }) => isLast && !modules.isFilled(place)));
+    modules.applyUnfilled(changesThatAre(true));
     suspectChecks = suspects.map((suspect) =>
       watchSuspect(modules, valueOf(suspect.slot) as object, suspect),
     );
@@ -84,6 +86,11 @@ async function prepare(
     checkTouched();
     if (isAborted && Atomics.load(isAborted, 0) !== 0)
       throw refuse('a signal that it uses was aborted.');
+    const missed = modules.findMissed();
+    if (missed)
+      throw refuse(
+        `it uses an entry of \`${missed}\` that cannot be copied. Load the code with using(() => import(…)), and set it up there.`,
+      );
     const change = modules.processChange();
     if (change)
       throw refuse(

@@ -47,6 +47,11 @@ export class ChunkDispatcher implements Dispatcher {
     return !this.#opening.pulls;
   }
 
+  /** Whether the caller runs again what fails on a worker. */
+  get leavesErrors(): boolean {
+    return this.#opening.leavesErrors;
+  }
+
   get hasUnreadReport(): boolean {
     return this.sendsEveryChunk && this.#slots.some((slot) => slot.hasUnreadReport);
   }

@@ -23,6 +23,7 @@ export function openingOf(phase: PhaseContext): Opening {
   const { cursor, scan } = tracker.input;
   const { sharedMemory } = run.provider;
   const { isAllowed, coversRefusals } = run.fallback;
+  const { isImported = false } = run.callbacks.capture();
   // Running such a position again would apply its writes twice.
   const writesInPlace = has(flow, Trait.Writable) && !has(flow, Trait.Unshared);
   return {
@@ -40,7 +41,8 @@ export function openingOf(phase: PhaseContext): Opening {
     rules: sizer.rules,
     length: cursor.length,
     cursor: sharedMemory ? cursor.share() : undefined,
-    pulls: sharedMemory && transferCost.inputs.areEmpty && !tracker.isGated,
+    // What a worker pulls for itself could not be run again if imported code ended that worker.
+    pulls: sharedMemory && transferCost.inputs.areEmpty && !tracker.isGated && !isImported,
     isOrdered: tracker.rules.isOrdered,
     isSummary: sink.isSummary ?? false,
     purity: operatorPurity(phase),
@@ -48,6 +50,6 @@ export function openingOf(phase: PhaseContext): Opening {
     reportsChanges: tracker.claims !== undefined,
     hasHandles: has(flow, Trait.Handles),
     handsBack: !isAllowed || writesInPlace ? 'none' : coversRefusals ? 'any' : 'results',
-    leavesErrors: isAllowed && !writesInPlace,
+    leavesErrors: isImported && isAllowed && !writesInPlace,
   };
 }

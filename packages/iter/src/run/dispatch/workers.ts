@@ -1,4 +1,5 @@
 import { repeatForSlice } from '@pariter/core';
+import { CaptureError } from '@pariter/transfer';
 import { Inbox } from '../../thread/inbox.js';
 import { packetsOf, type TeardownNews, type ToCaller } from '../../thread/protocol.js';
 import type { PhaseContext, RunContext } from '../context.js';
@@ -93,6 +94,11 @@ export class RunWorkers implements Backend, WorkerSupply {
       this.run.fallback.begin(wire.decode(event.thrown));
       this.#remove(worker);
     } else if (event.wasIdle) {
+      this.#remove(worker);
+    } else if (this.#dispatchers.every(({ leavesErrors }) => leavesErrors)) {
+      this.run.fallback.begin(
+        new CaptureError(`${event.error.message}. Its items were run again here.`),
+      );
       this.#remove(worker);
     } else {
       this.run.fail(event.error);
