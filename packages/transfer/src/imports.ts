@@ -32,6 +32,8 @@ export interface Holdings {
 export interface ModuleState extends Holdings {
   /** For {@link ModuleHost.load}. */
   readonly surveys: unknown;
+  /** The changes in what has been surveyed since the last state was made. */
+  readonly newChanges: readonly StateChange[];
   /** It goes over all that the surveys found. */
   findChanges(): StateChange[];
   readonly weakCollections: readonly object[];

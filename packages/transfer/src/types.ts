@@ -171,6 +171,8 @@ export interface Sample {
 export interface CaptureRequest {
   /** The work that threads could share. */
   readonly aheadMs: number;
+  /** How long the callbacks have run so far. Code that is new to a thread is slower than it will be. */
+  readonly workedMs: number;
   /** Whether the callbacks are captured whatever it costs, with the values of the first request. */
   readonly isEager: boolean;
   /** Whether the terminal's call is still on the stack. */
@@ -184,8 +186,8 @@ export type CaptureAttempt =
   | { readonly kind: 'ready'; readonly capture: Capture }
   /** Ask again once `until` has settled. With `needsRest`, do so while no callback is under way. */
   | { readonly kind: 'waiting'; readonly until: Promise<unknown>; readonly needsRest: boolean }
-  /** The next step repays its cost only with this much work ahead. */
-  | { readonly kind: 'too short'; readonly needsMs: number };
+  /** The next step would not repay its cost. */
+  | { readonly kind: 'too short' };
 
 /** A run's callbacks, of which no more is read than each step needs. */
 export interface Reading {

@@ -2,7 +2,7 @@ import { isRefusal, type AskWorker, type CaptureAttempt } from '@pariter/transfe
 import type { Shape } from '../compile/shape.js';
 import type { RunContext } from './context.js';
 import type { Questions } from './dispatch/questions.js';
-import { workToRepayMs } from './policy/analysis.js';
+import { hasGrown, type WorkAhead, workToRepayMs } from './policy/analysis.js';
 
 /**
  * - `idle`: too little work has been found ahead to repay the next step.
@@ -18,8 +18,8 @@ const STALLED_MS = 50;
 export class Preparation {
   #state: State = 'idle';
   #refusal: unknown;
-  #aheadMs = 0;
-  #needsMs: number | undefined;
+  /** What the last step was taken for. */
+  #work: WorkAhead | undefined;
   /** Whether workers are to import, and so get the modules' state of a moment between two items. */
   #needsRest = false;
   /** How long the thread had been idle when an async block last ended. Infinity once it has stalled. */
@@ -47,21 +47,25 @@ export class Preparation {
     return this.#isDue ? 0 : 1;
   }
 
-  /** Goes as far as `aheadMs` of work repays. True once it is ready. Throws the refusal, if there is one. */
-  request(aheadMs: number): boolean {
+  /** Goes as far as the work repays. True once it is ready. Throws the refusal, if there is one. */
+  request({ aheadMs, workedMs }: WorkAhead): boolean {
     if (this.#state === 'idle') {
-      this.#aheadMs = aheadMs + this.shape.analysis.forgoneMs;
-      this.#needsMs ??= workToRepayMs(this.shape.analysis, this.run.callbacks.isSimple);
-      if (this.#aheadMs >= this.#needsMs) this.#attempt();
+      const { analysis } = this.shape;
+      const work = { aheadMs: aheadMs + analysis.forgoneMs, workedMs };
+      const repays = work.aheadMs >= workToRepayMs(analysis, this.run.callbacks.isSimple);
+      if (repays && (!this.#work || hasGrown(this.#work, work))) {
+        this.#work = work;
+        this.#attempt();
+      }
     }
     if (this.#state === 'refused') throw this.#refusal;
     return this.isReady;
   }
 
   /** As `request`, where no worker is sure to be wanted yet, so that a refusal is no news. */
-  offer(aheadMs: number): boolean {
+  offer(work: WorkAhead): boolean {
     try {
-      return this.request(aheadMs);
+      return this.request(work);
     } catch (error) {
       if (!isRefusal(error)) throw error;
       return false;
@@ -78,7 +82,7 @@ export class Preparation {
 
   /** Captures the callbacks whatever it costs. Gives a promise if that takes a while. */
   complete(): Promise<void> | undefined {
-    this.#aheadMs = Infinity;
+    this.#work = { aheadMs: Infinity, workedMs: Infinity };
     const attempt = this.#step(true);
     if (attempt.kind === 'waiting') return attempt.until.then(() => this.complete());
     this.#state = 'ready';
@@ -117,13 +121,13 @@ export class Preparation {
         const refuse = (error: unknown): void => this.#refuse(error);
         return void attempt.until.then(() => void (this.#state = 'due'), refuse).then(wake);
       }
-      if (attempt.kind === 'too short') [this.#state, this.#needsMs] = ['idle', attempt.needsMs];
+      if (attempt.kind === 'too short') this.#state = 'idle';
       else if (callbacks.doubt) throw callbacks.doubt;
       else this.#state = 'ready';
     } catch (error) {
       this.#refuse(error);
     }
-    if (this.#state === 'idle') this.#idleMs = Infinity;
+    if (this.#state === 'idle' && this.#needsRest) this.#idleMs = Infinity;
     callbacks.functions.stopSampling();
   }
 
@@ -134,7 +138,7 @@ export class Preparation {
         question,
       );
     return callbacks.attempt({
-      aheadMs: this.#aheadMs,
+      ...this.#work!,
       isEager,
       ask: provider.openQueue ? undefined : ask,
     });

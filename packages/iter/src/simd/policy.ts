@@ -63,7 +63,8 @@ export class SimdPolicy {
 
     const pipeline = describe(segment);
     const isAnalysing =
-      typeof pipeline !== 'string' && !run.preparation.offer(aheadMs + (history?.spentMs ?? 0));
+      typeof pipeline !== 'string' &&
+      !run.preparation.offer({ aheadMs: aheadMs + (history?.spentMs ?? 0), workedMs: Infinity });
     if (isAnalysing && !run.preparation.isOver) return;
     this.#isDecided = true;
     if (typeof pipeline === 'string') this.#obstacle = pipeline;

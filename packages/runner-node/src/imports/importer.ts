@@ -1,9 +1,6 @@
 import type { AskWorker, ModuleImporter, ModuleState, StateChange } from '@pariter/transfer';
 import { importerFor } from '../scopes/context.js';
-import { isMainRealm } from '../scopes/evaluate.js';
 import { isLoadable, packageOf, requireFrom, toPath } from '../scopes/files.js';
-import { isYetToRun } from '../scopes/module-status.js';
-import { currentScripts, listedScripts, type LoadedScript } from '../scopes/scripts.js';
 import { symbolOf } from './edit.js';
 import { type Difference, NodeIndex } from './holdings.js';
 import {
@@ -14,6 +11,7 @@ import {
   type SurveyAnswer,
   type SurveyRequest,
 } from './listing.js';
+import { fileAt, loadedFiles } from './module-files.js';
 import { isOwnModule } from './own-modules.js';
 import { isMemory, isWeak, Key } from './parts.js';
 
@@ -58,13 +56,15 @@ export class CallerModules implements ModuleImporter {
   }
 
   ownChars(homes: readonly string[]): number {
-    const own = loadedFiles().filter(({ url }) => this.isOwn(url, homes) && fileAt(url));
-    return own.reduce((sum, { length }) => sum + length, 0);
+    const own = [...loadedFiles()].filter(([path]) => this.isOwn(path, homes) && isLoadable(path));
+    return own.reduce((sum, [, size]) => sum + size, 0);
   }
 
   loadCostMs(): number {
-    const files = loadedFiles();
-    return files.reduce((ms, { length }) => ms + MS_PER_FILE + length * MS_PER_CHARACTER, 0);
+    return [...loadedFiles().values()].reduce(
+      (ms, size) => ms + MS_PER_FILE + size * MS_PER_CHARACTER,
+      0,
+    );
   }
 
   survey(urls: readonly string[], homes: readonly string[], ask: AskWorker): Promise<void> {
@@ -99,6 +99,7 @@ export class CallerModules implements ModuleImporter {
     let paths: Map<unknown, string> | undefined;
     return {
       surveys: [...this.#surveys],
+      newChanges: toChanges(index, found),
       findChanges: () =>
         toChanges(index, [
           ...followed.flatMap((listing) => index.followAgain(listing, exportsOf)),
@@ -129,31 +130,8 @@ export class CallerModules implements ModuleImporter {
   }
 }
 
-/** As of the last listing, which is good enough for an estimate. */
-function loadedFiles(): LoadedScript[] {
-  const scripts = listedScripts().length > 0 ? listedScripts() : currentScripts();
-  return scripts.filter(({ url }) => toPath(url) !== undefined);
-}
-
 const foldersOf = (homes: readonly string[]): string[] =>
   homes.flatMap((url) => packageOf(url) ?? []);
-
-const files = new Map<string, ModuleFile>();
-
-/** The file of a script, if Node's own loader has run it to its end, as a worker's would. */
-function fileAt(url: string): ModuleFile | undefined {
-  if (files.has(url)) return files.get(url);
-  const path = toPath(url);
-  if (path === undefined || !isMainRealm() || !isLoadable(path)) return undefined;
-  const required = requireFrom(process.execPath).cache[path];
-  // Whoever asks about a function's script has had that listed, unless it is on the stack.
-  const isModule = (script: LoadedScript): boolean => script.isModule && script.url === url;
-  const mayBeUnlisted = !required && !listedScripts().some((script) => script.url === url);
-  if ((mayBeUnlisted ? currentScripts() : listedScripts()).some(isModule)) {
-    if (!isYetToRun(url)) files.set(url, { id: url, isModule: true });
-  } else if (required?.loaded) files.set(url, { id: path, isModule: false });
-  return files.get(url);
-}
 
 function toChanges(index: NodeIndex, differences: readonly Difference[]): StateChange[] {
   const isThreadsMemory = (value: unknown, node: number): boolean =>

@@ -85,12 +85,12 @@ export function markOf(value: object | symbol): string {
 }
 
 /** What an object of the runtime was made with, such as a collator's locale. */
-function settingsOf(value: object): string | undefined {
+function settingsOf(value: object): string {
   try {
-    return JSON.stringify(constructorCallOf(value));
+    return JSON.stringify(constructorCallOf(value)) ?? '';
   } catch {
     // It only inherits from such an object.
-    return undefined;
+    return '';
   }
 }
 

@@ -4,6 +4,7 @@ import { inspector } from './session.js';
 interface Loader {
   readonly loadCache?: {
     readonly size: number;
+    keys(): Iterable<string>;
     get(url: string): { module?: ModuleRecord } | undefined;
   };
 }
@@ -40,6 +41,12 @@ const recordOf = (url: string): ModuleRecord | undefined =>
 export function countModules(): number {
   const found = findLoader();
   return found ? (found.loadCache?.size ?? NaN) : 0;
+}
+
+/** The URLs that this thread has imported. Undefined if they cannot be told. */
+export function moduleUrls(): string[] | undefined {
+  const found = findLoader();
+  return found ? found.loadCache && [...found.loadCache.keys()] : [];
 }
 
 /** Whether an ES module is only parsed, so that importing it would run it before its turn. */

@@ -33,6 +33,9 @@ const TOO_MUCH =
  */
 type Way = 'copy' | 'import' | 'large copy';
 
+/** Ends a step that has turned out to cost more than the work ahead repays. */
+class TooShort extends Error {}
+
 /** Tries each way in turn. Every step is synchronous, so that the run decides when it is taken. */
 export class CaptureAttempts {
   #way: Way = 'copy';
@@ -53,11 +56,25 @@ export class CaptureAttempts {
   ) {}
 
   next(snapshot: Snapshot, request: CaptureRequest): CaptureAttempt {
+    snapshot.beforeSlowStep = () => {
+      const isFree = request.isEager || !request.ask;
+      if (!isFree && this.#importing()?.repaysListing(request) === false) throw new TooShort();
+      this.options.beforeSlowStep?.();
+    };
+    try {
+      return this.#tryWays(snapshot, request);
+    } finally {
+      snapshot.beforeSlowStep = undefined;
+    }
+  }
+
+  #tryWays(snapshot: Snapshot, request: CaptureRequest): CaptureAttempt {
     for (;;) {
       try {
         const attempt = this.#step(snapshot, request);
         if (attempt) return attempt;
       } catch (error) {
+        if (error instanceof TooShort) return { kind: 'too short' };
         this.#noteFailure(error);
       }
     }
@@ -75,7 +92,7 @@ export class CaptureAttempts {
       if (this.#unsure) return { kind: 'ready', capture: this.#unsure };
       if (this.#refusals.length > 0) throw this.#refusals[0]!;
       if (!this.#pending && request.aheadMs * CHARS_PER_MS < 2 * this.#triedChars)
-        return { kind: 'too short', needsMs: (2 * this.#triedChars) / CHARS_PER_MS };
+        return { kind: 'too short' };
     }
     return this.#copy(snapshot, request);
   }

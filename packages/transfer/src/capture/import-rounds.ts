@@ -12,7 +12,11 @@ const MOST_ROUNDS = 5;
 /** A thread's start, and the caller's share of the surveys. */
 const START_MS = 150;
 /** A new thread runs a package slowly for a few times as long as it takes to load it. */
-const WORK_PER_LOAD = 2;
+const WORK_PER_LOAD = 3;
+/** A program speeds up for several times as long as it takes to load. */
+const WARM_UP_PER_LOAD = 3;
+/** Listing scripts takes about a quarter as long as loading them. */
+const WORK_PER_LISTING = 1;
 
 /** How long one round may take on the calling thread. */
 const SHARE_OF_WORK = 0.1;
@@ -22,6 +26,7 @@ const LEAST_BUDGET_MS = 400;
 export class ImportRounds {
   readonly #tried = new Set<string>();
   #isLarge: boolean | undefined;
+  #loadCostMs: number | undefined;
   #rounds = 0;
   #hasWaited = false;
 
@@ -76,11 +81,28 @@ export class ImportRounds {
         return { kind: 'ready', capture };
       }
     }
-    const needsMs = START_MS + WORK_PER_LOAD * importer.loadCostMs();
-    if (this.#rounds === 0 && request.aheadMs < needsMs) return { kind: 'too short', needsMs };
+    if (this.#rounds === 0 && !this.#repaysImport(request)) return { kind: 'too short' };
     this.#rounds++;
     for (const url of wanted) this.#tried.add(url);
     return this.#wait(importer.survey(wanted, homes, request.ask));
+  }
+
+  /** Whether the work ahead is worth listing the program's scripts, which a copy may have to. */
+  repaysListing(request: CaptureRequest): boolean {
+    return this.#warmAheadMs(request) >= WORK_PER_LISTING * this.#loadMs();
+  }
+
+  #repaysImport(request: CaptureRequest): boolean {
+    return this.#warmAheadMs(request) >= START_MS + WORK_PER_LOAD * this.#loadMs();
+  }
+
+  /** What the work ahead will take once this thread has warmed up. */
+  #warmAheadMs({ aheadMs, workedMs }: CaptureRequest): number {
+    return aheadMs / (1 + (WARM_UP_PER_LOAD * this.#loadMs()) / workedMs);
+  }
+
+  #loadMs(): number {
+    return (this.#loadCostMs ??= this.importer.loadCostMs());
   }
 
   /** The modules in which the callbacks were written. */

@@ -54,6 +54,9 @@ export class ImportStrategy implements Strategy {
   /** Whether it is adding what a module's state holds, which is often no more than a cache. */
   isInState = false;
   #added = 0;
+  /** While another survey may be needed, the first part of large data is enough to find out. */
+  #longestWalk = 1000;
+  readonly #unwalked: [queue: object[], route: CaptureRoute][] = [];
   readonly #copiedInOrder: object[] = [];
   /** The classes whose instances can be copied. */
   readonly #classes = new Map<object, CaptureNode>();
@@ -70,16 +73,13 @@ export class ImportStrategy implements Strategy {
 
   add(value: unknown, route: CaptureRoute, usage: Usage | undefined, copy: () => void): void {
     if (!isObject(value)) return withSymbolNames(this.symbols, copy);
-    const { graph } = this;
     if (standIns.has(value)) return ((this.reachesOtherThreads = true), copy());
     this.#orLeaveOut(value, route, () => {
       // Only a rebuilt class lets a rebuilt arrow function name its private members.
       const namesPrivates = [...(usage?.members.keys() ?? [])].some((key) => key.startsWith('#'));
       if (!namesPrivates && this.#addReference(value, route)) return;
       if (usage && typeof value === 'object' && this.#addUsedPart(value, route, usage)) return;
-      if (this.#addPart(value, route)) return;
-      graph.addDatum(value, route);
-      this.#walk(value, route);
+      if (!this.#addPart(value, route)) this.#addData(value, route);
     });
   }
 
@@ -269,20 +269,28 @@ export class ImportStrategy implements Strategy {
     });
   }
 
-  /** Adds all that is inside data. */
-  #walk(root: object, route: CaptureRoute): void {
-    const queue = this.copied.has(root) ? [] : [root];
-    const inside = {
-      ...route,
-      origin: undefined,
-      name: `a part of ${route.name.replace(/^a part of /, '')}`,
-    };
+  /** Adds the rest of what is inside large data, and from now on all of any. */
+  finishData(): void {
+    this.#longestWalk = Infinity;
+    for (const [queue, route] of this.#unwalked.splice(0)) this.#walk(queue, route);
+  }
+
+  #addData(root: object, route: CaptureRoute): void {
+    this.graph.addDatum(root, route);
+    if (this.copied.has(root)) return;
     this.#noteCopied(root);
-    for (const object of queue) {
+    const name = `a part of ${route.name.replace(/^a part of /, '')}`;
+    this.#walk([root], { ...route, origin: undefined, name });
+  }
+
+  /** Adds what is inside the objects of `queue`. */
+  #walk(queue: object[], route: CaptureRoute): void {
+    for (const [at, object] of queue.entries()) {
       if (--this.budgetObjects < 0) throw new OverBudget();
+      if (at === this.#longestWalk) return void this.#unwalked.push([queue.slice(at), route]);
       for (const part of heldBy(object)) {
         if (!isObject(part) || this.copied.has(part) || this.#isIncluded(part)) continue;
-        if (this.#addInside(part, inside)) continue;
+        if (this.#addInside(part, route)) continue;
         this.#noteCopied(part);
         queue.push(part);
       }

@@ -1,6 +1,6 @@
 import type { PackedCallbacks, PackedChange, PackedImports, Suspect } from '../bundle.js';
 import type { CaptureError } from '../errors.js';
-import { IMPORTED, type ModuleImporter, type ModuleState, type StateChange } from '../imports.js';
+import { IMPORTED, type ModuleImporter, type ModuleState } from '../imports.js';
 import { isObject, sourceOf } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
 import type { AnyFunction, Callback, Capture, CaptureOptions, ItemWrites } from '../types.js';
@@ -9,11 +9,12 @@ import { estimateCopyMs } from '../values/index.js';
 import { auditWrites, refusalOf } from '../writes/audit.js';
 import type { LocalWrite } from '../writes/local-writes.js';
 import type { CaptureCache } from './cache.js';
-import { CaptureGraph, OverBudget } from './graph.js';
-import { BOUNDARY_FIX, ImportStrategy } from './import-strategy.js';
+import { CaptureGraph } from './graph.js';
+import { ImportStrategy } from './import-strategy.js';
+import { type IncludedChange, includeState } from './imported-state.js';
 import { include } from './include.js';
 import { includePatches } from './patches.js';
-import { type CaptureRoute, describe, refuse, routeFrom, toVariable } from './route.js';
+import { type CaptureRoute, describe, routeFrom, toVariable } from './route.js';
 import { Sender } from './sender.js';
 import type { Snapshot } from './snapshot.js';
 
@@ -29,13 +30,8 @@ export interface ImportContext {
 
 /** How much text the closures around a call may have. */
 const MOST_CHARS = 400_000;
-/** What one value in a module's state may take. Set-up is small, and what is large is most often a cache. */
-const OWN_STATE = { chars: 30_000, objects: Infinity };
-const OTHER_STATE = { chars: 3000, objects: 500 };
-/** After this long, no more code is copied for the state of dependencies. */
-const OTHER_STATE_MS = 20;
 /** How much of the imported code around the callbacks is read for writes. */
-const AUDITED_CHARS = 12_000;
+const AUDITED = { chars: 12_000, functions: 32 };
 
 /** Code that was not read may change whatever it is handed. */
 const UNKNOWN_WRITES: ItemWrites = { depth: 0, isCertain: false };
@@ -46,15 +42,17 @@ export class ImportedCallbacks implements Capture {
   readonly isImported = true;
   doubt: CaptureError | undefined;
   data: unknown[] = [];
+  /** If it does not, a copy is the better way, since all of that is read. */
+  importsAnything = false;
   readonly #state: ModuleState;
   readonly #samples: readonly Sample[];
-  #graph!: CaptureGraph;
-  #strategy!: ImportStrategy;
-  /** How many of the graph's nodes the callbacks and their items lead to. The rest are state. */
-  #callbackNodes = 0;
+  readonly #graph: CaptureGraph;
+  readonly #strategy: ImportStrategy;
   #captured: [name: string, value: unknown][] = [];
   readonly #entries: unknown[][] = [];
-  #changes: { change: StateChange; keys: unknown[]; isLast: boolean }[] = [];
+  #changes: IncludedChange[] = [];
+  /** For each copied object: how many of the weak collections have been asked about it. */
+  readonly #asked = new Map<object, number>();
   readonly #suspects: (Omit<Suspect, 'slot'> & { readonly value: unknown })[] = [];
   #itemWrites: ReadonlyMap<Callback, ItemWrites> | undefined;
   #sender: Sender | undefined;
@@ -66,10 +64,16 @@ export class ImportedCallbacks implements Capture {
     private readonly snapshot: Snapshot,
     private readonly callbacks: readonly Callback[],
     private readonly options: CaptureOptions,
-    private readonly context: ImportContext,
+    context: ImportContext,
   ) {
     this.#state = context.importer.currentState();
     this.#samples = [...context.samples];
+    const graph = (this.#graph = new CaptureGraph(cache, snapshot));
+    this.#strategy = graph.strategy = new ImportStrategy(graph, { ...context, state: this.#state });
+    this.#strategy.deadline = context.deadline;
+    graph.mayWait = false;
+    graph.budgetChars = MOST_CHARS;
+    graph.noteCallbacks(callbacks);
     this.#grow();
   }
 
@@ -88,23 +92,18 @@ export class ImportedCallbacks implements Capture {
     );
   }
 
-  /** If it does not, a copy is the better way, since all of that is read. */
-  get importsAnything(): boolean {
-    return this.#graph.nodes
-      .slice(0, this.#callbackNodes)
-      .some(({ reference }) => reference?.from === IMPORTED);
-  }
-
   /** Looks for lost writes, and packs. */
   finish(): void {
     const graph = this.#graph;
-    let chars = AUDITED_CHARS;
-    const read = new Set<object>();
+    let { chars } = AUDITED;
+    const read = new Map<object, boolean>();
     const reads = (fn: object): boolean => {
       const { length } = sourceOf(fn);
-      if (!read.has(fn) && length <= chars && this.#strategy.isOwn(fn))
-        [chars] = [chars - length, read.add(fn)];
-      return read.has(fn);
+      if (!read.has(fn) && length <= chars && read.size < AUDITED.functions) {
+        read.set(fn, this.#strategy.isOwn(fn));
+        if (read.get(fn)) chars -= length;
+      }
+      return read.get(fn) ?? false;
     };
     const excuses = (write: LocalWrite): boolean =>
       !write.isInline && !!this.options.isUnordered && this.#suspect(write);
@@ -148,27 +147,17 @@ export class ImportedCallbacks implements Capture {
   }
 
   #grow(): void {
-    const { callbacks, context, options } = this;
-    const graph = (this.#graph = new CaptureGraph(this.cache, this.snapshot));
-    const strategy = new ImportStrategy(graph, {
-      ...context,
-      state: this.#state,
-    });
-    this.#strategy = graph.strategy = strategy;
-    graph.mayWait = false;
-    graph.budgetChars = MOST_CHARS;
-    strategy.deadline = context.deadline;
-    graph.noteCallbacks(callbacks);
-    for (const callback of callbacks) include(graph, callback.fn, routeFrom(callback));
+    const { callbacks, options } = this;
+    const [graph, strategy] = [this.#graph, this.#strategy];
     const route = routeFrom(callbacks[0]!);
+    for (const callback of callbacks) include(graph, callback.fn, routeFrom(callback));
     includePatches(graph, route);
     this.#includeEntries(route);
-    this.data = graph.data.map(({ value }) => value);
+    const [data, nodes] = [[...graph.data], [...graph.nodes]];
+    this.data = data.map(({ value }) => value);
     this.#captured = [
-      ...graph.data,
-      ...graph.nodes.filter(
-        ({ analysis, reference, isAbsent }) => !analysis && !reference && !isAbsent,
-      ),
+      ...data,
+      ...nodes.filter((node) => !node.analysis && !node.reference && !node.isAbsent),
     ]
       .filter(({ value }) => isObject(value))
       .map(({ route, value }) => [route.name, value]);
@@ -179,11 +168,15 @@ export class ImportedCallbacks implements Capture {
     const { sampleItem } = options;
     if (this.#samples.length === 0 && estimateCopyMs(sampleItem) < 1)
       include(graph, sampleItem, item);
-    this.#callbackNodes = graph.nodes.length;
-    // The next survey will find more, so the state is worth copying only after the last.
-    if (strategy.wanted.length === 0) this.#includeState(route);
-    graph.budgetChars = MOST_CHARS;
-    strategy.budgetObjects = strategy.deadline = Infinity;
+    if (strategy.wanted.length === 0) {
+      strategy.finishData();
+      this.#includeEntries(route);
+    }
+    this.importsAnything = graph.nodes.some(({ reference }) => reference?.from === IMPORTED);
+    strategy.deadline = Infinity;
+    // Before another survey, the state serves only to find more modules for it.
+    const changes = strategy.wanted.length > 0 ? this.#state.newChanges : this.#state.findChanges();
+    this.#changes = includeState(graph, strategy, changes, route);
   }
 
   /** Has workers watch what a write would change. False if that cannot be told. */
@@ -210,7 +203,7 @@ export class ImportedCallbacks implements Capture {
   /** Adds what weak collections hold for the copied objects, as a compiler's private fields are. */
   #includeEntries(route: CaptureRoute): void {
     const { copied, weakCollections } = this.#strategy;
-    const checked = new Map<object, number>();
+    const checked = this.#asked;
     for (let isDone = false; !isDone;) {
       isDone = true;
       for (const key of copied) {
@@ -227,38 +220,6 @@ export class ImportedCallbacks implements Capture {
     }
   }
 
-  #includeState(route: CaptureRoute): void {
-    const [graph, strategy] = [this.#graph, this.#strategy];
-    const changes = this.#state.findChanges().sort((a, b) => Number(b.isOwn) - Number(a.isOwn));
-    let deadline: number | undefined;
-    [strategy.isInState, strategy.deadline] = [true, Infinity];
-    this.#changes = changes.map((change) => {
-      const at = toVariable(route, change.label);
-      const first = graph.nodes.length;
-      const keys = change.values.map((value) => {
-        if (!change.isOwn) deadline ??= performance.now() + OTHER_STATE_MS;
-        const budget = change.isOwn ? OWN_STATE : OTHER_STATE;
-        const isLate = !change.isOwn && isObject(value) && performance.now() > deadline!;
-        graph.budgetChars = isLate ? 0 : budget.chars;
-        strategy.budgetObjects = budget.objects;
-        try {
-          if (change.isOfThread && isObject(value)) throw new OverBudget();
-          strategy.atomically(() => include(graph, value, at));
-          return value;
-        } catch (error) {
-          if (!(error instanceof OverBudget)) throw error;
-          const key = {};
-          const problem = `${change.label} has changed since its module was loaded, and is too large to copy. ${BOUNDARY_FIX}`;
-          strategy.leaveOut(value, at, refuse(at, problem).message, key);
-          return key;
-        }
-      });
-      const nodes = [...graph.nodes.slice(first), ...keys.map((key) => graph.nodeOf(key))];
-      return { change, keys, isLast: change.isOfThread || nodes.some((node) => node?.isAbsent) };
-    });
-    strategy.isInState = false;
-  }
-
   #describe(): PackedImports {
     const { slotOf } = this.#graph;
     const { signals, reachesOtherThreads } = this.#strategy;
@@ -269,8 +230,8 @@ export class ImportedCallbacks implements Capture {
       signals.forEach((signal) => signal.removeEventListener('abort', noteAbort));
     return {
       surveys: this.#state.surveys,
-      changes: this.#changes.map(({ change, keys, isLast }): PackedChange => ({
-        place: change.place,
+      changes: this.#changes.map(({ place, keys, isLast }): PackedChange => ({
+        place,
         values: keys.map(slotOf),
         isLast,
       })),

@@ -98,8 +98,8 @@ export class CallReading implements Reading {
   capture(request: CaptureRequest): CaptureAttempt {
     const { cache, callbacks, options } = this;
     this.#attempts ??= new CaptureAttempts(cache, callbacks, options, this.#samples);
-    if (request.isEager) this.#pinned ??= new Snapshot(cache, options.beforeSlowStep);
-    const snapshot = this.#pinned ?? new Snapshot(cache, options.beforeSlowStep);
+    if (request.isEager) this.#pinned ??= new Snapshot(cache);
+    const snapshot = this.#pinned ?? new Snapshot(cache);
     // Imported code would see the assignment that the watch has found.
     const ask = this.#pinned && this.#isSimple === false ? undefined : request.ask;
     return this.#attempts.next(snapshot, { ...request, ask });
@@ -128,7 +128,7 @@ export class CallReading implements Reading {
   }
 
   #readNear(): Near {
-    const snapshot = new Snapshot(this.cache, this.options.beforeSlowStep);
+    const snapshot = new Snapshot(this.cache);
     const scriptOf = (fn: object) => snapshot.environmentOf(fn)?.position?.script;
     const roots = this.#roots();
     const scripts = new Set(roots.map(scriptOf));

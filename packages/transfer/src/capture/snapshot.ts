@@ -35,7 +35,7 @@ export class Snapshot {
 
   constructor(
     private readonly cache: CaptureCache,
-    readonly beforeSlowStep?: () => void,
+    public beforeSlowStep?: (() => void) | undefined,
   ) {}
 
   /** A member as it was when it was first asked for. */

@@ -14,3 +14,14 @@ export function workToRepayMs(
   const least = isSimple || hasSucceeded ? 0 : LEAST_WORK_MS;
   return Math.max(least, repeatedMs * (hasFailed ? WORK_PER_FAILURE : WORK_PER_REPEAT));
 }
+
+/** What a run knows of its work, for its analysis. */
+export interface WorkAhead {
+  readonly aheadMs: number;
+  /** How much has been done. Infinity if earlier runs have warmed the code up. */
+  readonly workedMs: number;
+}
+
+/** Whether a step that did not repay its cost `before` is worth another look. */
+export const hasGrown = (before: WorkAhead, now: WorkAhead): boolean =>
+  now.aheadMs > 1.5 * before.aheadMs || now.workedMs > 1.25 * before.workedMs;

@@ -1,6 +1,7 @@
 import { workersBeforeTiming, workersThatPay, type WorkerCount } from '@pariter/core';
 import type { InputChunk } from '../../thread/piece.js';
 import type { PhaseContext } from '../context.js';
+import type { WorkAhead } from './analysis.js';
 import { ComputingTime } from './computing-time.js';
 import { explain, type WorkerPlan } from './explain.js';
 
@@ -64,6 +65,9 @@ const SLOW_TRIVIAL_MS = 5e-3;
 const trivialWorkMs = (timedMs: number): number =>
   timedMs < SLOW_TRIVIAL_MS ? Math.min(timedMs, TRIVIAL_MS) : timedMs;
 
+/** So much computing is likely to get a worker. */
+const SURELY_SHARED_MS = 300;
+
 const NO_WORKERS: WorkerPlan = { workers: 0, isGuess: false, reason: undefined };
 
 /** Gathers a phase's timings as they come in, and applies the functions above to them. */
@@ -87,7 +91,7 @@ export class WorkerCountPolicy {
   /** The plan after `busyMs` of work by all threads. `sample` is a recent chunk. */
   review(busyMs: number, sample: InputChunk | undefined): WorkerPlan {
     const { preparation } = this.phase.run;
-    if (this.#computing && !preparation.isOver) preparation.offer(this.#computingAheadMs());
+    if (this.#computing && !preparation.isOver) this.#anticipate();
     const wantedAtMs = this.#wantedAtMs;
     if (wantedAtMs !== undefined && preparation.isOver) {
       this.#wantedAtMs = undefined;
@@ -148,11 +152,22 @@ export class WorkerCountPolicy {
   }
 
   /** The computing that is left, going by the items that have been started. None may have ended yet. */
-  #computingAheadMs(): number {
-    const { ms } = this.#computing!;
+  #computingAhead(): WorkAhead | undefined {
+    if (!this.#computing) return undefined;
+    const { ms } = this.#computing;
     const started = Math.max(this.phase.tracker.input.cursor.position, 1);
     const left = (this.#left ?? 0) + (this.#isOpenEnded ? started : 0);
-    return this.#maxWorkers > 0 ? ((ms / started) * left) / coldnessAfter(ms) : 0;
+    return this.#ahead(this.#maxWorkers > 0 ? ((ms / started) * left) / coldnessAfter(ms) : 0, ms);
+  }
+
+  #ahead(aheadMs: number, busyMs: number): WorkAhead {
+    return { aheadMs, workedMs: this.phase.segment.shape.workMs ? Infinity : busyMs };
+  }
+
+  /** Begins the analysis of long async work before any of it has been timed. */
+  #anticipate(): void {
+    const work = this.#computingAhead()!;
+    if (work.aheadMs >= SURELY_SHARED_MS) this.phase.run.preparation.offer(work);
   }
 
   #firstPlan(sample: InputChunk | undefined): WorkerPlan {
@@ -172,7 +187,7 @@ export class WorkerCountPolicy {
     const left = this.#isOpenEnded ? this.phase.tracker.remaining : this.#left;
     const workers = workersBeforeTiming(left, most, startedCount);
     if (workers === 0 || !run.callbacks.isSimple) return plan;
-    run.preparation.offer(0);
+    run.preparation.offer({ aheadMs: 0, workedMs: Infinity });
     return { workers, isGuess: true, reason: undefined };
   }
 
@@ -196,8 +211,8 @@ export class WorkerCountPolicy {
     };
     let found = workersThatPay(estimate);
     // The callbacks are analysed only once a worker is likely.
-    const aheadMs = this.#computing ? this.#computingAheadMs() : (remaining * workMs) / coldness(0);
-    if (found.workers > 0 && !run.preparation.request(aheadMs)) {
+    const work = this.#computingAhead() ?? this.#ahead((remaining * workMs) / coldness(0), busyMs);
+    if (found.workers > 0 && !run.preparation.request(work)) {
       this.#wantedAtMs = timedMs;
       return { ...NO_WORKERS, reason: { ...estimate, limitedBy: 'analysis' } };
     }

@@ -1,0 +1,42 @@
+// The files that Node's own loaders have run on this thread, as a worker's would. It needs no debugger.
+import { isMainRealm } from '../scopes/evaluate.js';
+import { isLoadable, requireFrom, toPath } from '../scopes/files.js';
+import { isYetToRun, moduleUrls } from '../scopes/module-status.js';
+import { currentScripts } from '../scopes/scripts.js';
+import type { ModuleFile } from './listing.js';
+
+const files = new Map<string, ModuleFile>();
+const sizes = new Map<string, number>();
+
+/** The file of a script, if it has run to its end, and a worker may load it. */
+export function fileAt(url: string): ModuleFile | undefined {
+  if (files.has(url)) return files.get(url);
+  const path = toPath(url);
+  if (path === undefined || !isMainRealm() || !isLoadable(path)) return undefined;
+  const required = requireFrom(process.execPath).cache[path];
+  const { isModuleNamespaceObject } = process.getBuiltinModule('node:util').types;
+  if (required && !isModuleNamespaceObject(required.exports)) {
+    if (required.loaded) files.set(url, { id: path, isModule: false });
+  } else if (importedUrls().includes(url) && !isYetToRun(url))
+    files.set(url, { id: url, isModule: true });
+  return files.get(url);
+}
+
+/** The size of each loaded file, by its path. */
+export function loadedFiles(): ReadonlyMap<string, number> {
+  const required = isMainRealm() ? Object.keys(requireFrom(process.execPath).cache) : [];
+  for (const path of [...required, ...importedUrls().flatMap((url) => toPath(url) ?? [])])
+    if (!sizes.has(path)) sizes.set(path, sizeOf(path));
+  return sizes;
+}
+
+const importedUrls = (): string[] =>
+  moduleUrls() ?? currentScripts().flatMap(({ url, isModule }) => (isModule ? url : []));
+
+function sizeOf(path: string): number {
+  try {
+    return /\.node$/.test(path) ? 0 : process.getBuiltinModule('node:fs').statSync(path).size;
+  } catch {
+    return 0;
+  }
+}
