@@ -6,8 +6,15 @@ import type { Reference } from './platform.js';
 /** The `from` of a reference to something that a surveyed module holds. */
 export const IMPORTED = 'imported';
 
-/** Has one worker answer a {@link ModuleHost.survey}. It rejects with a `CaptureError` if none does. */
-export type AskWorker = (request: unknown) => Promise<unknown>;
+/** What a worker is asked before a run counts on it. */
+export type WorkerQuestion =
+  /** For {@link ModuleHost.survey}. */
+  | { readonly survey: unknown }
+  /** Packed callbacks. The answer is the message of the refusal, if it cannot rebuild them. */
+  | { readonly trial: unknown };
+
+/** Puts a question to one worker. It rejects with a `CaptureError` if none answers. */
+export type AskWorker = (question: WorkerQuestion) => Promise<unknown>;
 
 /** Something that a module holds on the calling thread, and does not hold when it is freshly loaded. */
 export interface StateChange {
@@ -52,7 +59,13 @@ export interface ModuleImporter {
   isOwn(url: string, homes: readonly string[]): boolean;
   /** How much text the program's own modules have, as far as workers could load them. */
   ownChars(homes: readonly string[]): number;
-  survey(urls: readonly string[], homes: readonly string[], ask: AskWorker): Promise<void>;
+  /** With `isThorough`, dependencies are listed as far as the program's own modules are. */
+  survey(
+    urls: readonly string[],
+    homes: readonly string[],
+    ask: AskWorker,
+    isThorough: boolean,
+  ): Promise<void>;
   /** Compares this thread's modules with what the surveys found. */
   currentState(): ModuleState;
   /** About how long a new thread takes to load what this one has. */

@@ -1,7 +1,7 @@
 import type { Parser } from './analysis/types.js';
 import type { CallSite } from './call-site.js';
 import type { CaptureError } from './errors.js';
-import type { AskWorker } from './imports.js';
+import type { AskWorker, WorkerQuestion } from './imports.js';
 import type { MakeStandIn } from './stand-ins.js';
 
 /** Any function. */
@@ -249,7 +249,7 @@ export interface Revive {
   /** Rebuilds what {@link Capture.pack} made. Gives a promise only if modules must be loaded. */
   callbacks(data: unknown, makeStandIn?: MakeStandIn): Revived | Promise<Revived>;
   /** Answers a question of {@link AskWorker}. */
-  answer?(question: unknown): Promise<unknown>;
+  answer?(question: WorkerQuestion, makeStandIn?: MakeStandIn): Promise<unknown>;
   /** Encodes a failure of `callbacks`, for the caller's {@link Capture.wire}. */
   encodeThrown(thrown: unknown): Packet;
 }

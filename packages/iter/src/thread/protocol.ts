@@ -1,5 +1,5 @@
 import type { Chunk, ChunkRules } from '@pariter/core';
-import type { Purity } from '@pariter/transfer';
+import type { Purity, WorkerQuestion } from '@pariter/transfer';
 import type { Listing } from '../compile/kernels.js';
 import type { Argument } from '../flow/flow.js';
 import type { Halt } from '../flow/stream.js';
@@ -27,7 +27,7 @@ export interface JobSpec {
 
 /** The spec of a job that only answers a capture's question. */
 export interface Question {
-  readonly question: unknown;
+  readonly question: WorkerQuestion;
 }
 
 export type Answer = { readonly value: unknown } | { readonly problem: string };

@@ -1,5 +1,5 @@
 import type { Job, JobPort } from '@pariter/core';
-import type { Revive } from '@pariter/transfer';
+import type { MakeStandIn, Revive } from '@pariter/transfer';
 import type { Answer, Question } from '../thread/protocol.js';
 
 /** Answers one question of a capture, before its run has a job here. */
@@ -15,7 +15,7 @@ export function questionJob({ question }: Question, port: JobPort, revive: Reviv
     step() {
       if (state !== 'new') return false;
       state = 'asked';
-      new Promise((resolve) => resolve(revive.answer!(question)))
+      new Promise((resolve) => resolve(revive.answer!(question, port.standIns as MakeStandIn)))
         .then((value) => send({ value }))
         .catch(fail);
       return false;

@@ -45,7 +45,7 @@ export class WorkerModules implements ModuleHost {
   }
 
   survey(request: unknown): Promise<SurveyAnswer> {
-    const { earlier, files, homes } = request as SurveyRequest;
+    const { earlier, files, homes, isThorough } = request as SurveyRequest;
     return this.#inTurn(async () => {
       await this.#catchUp(earlier, true);
       const [modules, obstacles] = [new Map<ModuleFile, unknown>(), new Map<string, string>()];
@@ -55,7 +55,7 @@ export class WorkerModules implements ModuleHost {
         else obstacles.set(file.id, loaded.obstacle);
       }
       const isOwn = (url: string) => isOwnModule(url, homes, this.ownFolder);
-      const survey = toSurvey(new Lister(this.#index, isOwn).list(modules));
+      const survey = toSurvey(new Lister(this.#index, isOwn, isThorough).list(modules));
       this.#surveys.push(survey.id);
       return { survey, obstacles };
     });

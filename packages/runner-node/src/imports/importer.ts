@@ -67,12 +67,22 @@ export class CallerModules implements ModuleImporter {
     );
   }
 
-  survey(urls: readonly string[], homes: readonly string[], ask: AskWorker): Promise<void> {
+  survey(
+    urls: readonly string[],
+    homes: readonly string[],
+    ask: AskWorker,
+    isThorough: boolean,
+  ): Promise<void> {
     const done = this.#turn.then(async () => {
       const files = urls.filter((url) => this.needsSurvey(url)).map((url) => fileAt(url)!);
       if (files.length === 0) return;
-      const request: SurveyRequest = { earlier: this.#surveys, files, homes: foldersOf(homes) };
-      const { survey, obstacles } = (await ask(request)) as SurveyAnswer;
+      const request: SurveyRequest = {
+        earlier: this.#surveys,
+        files,
+        homes: foldersOf(homes),
+        isThorough,
+      };
+      const { survey, obstacles } = (await ask({ survey: request })) as SurveyAnswer;
       this.#surveys.push(survey);
       this.#listings.push(listingOf(survey));
       await Promise.all(

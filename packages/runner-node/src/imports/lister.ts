@@ -59,7 +59,7 @@ export class Lister {
   readonly #queues = { own: [] as Visit[], others: [] as Visit[] };
   readonly #unlikely: Visit[] = [];
   readonly #weak: Visit[] = [];
-  readonly #left = { own: { ...OWN }, others: { ...OTHERS } };
+  readonly #left: Record<'own' | 'others', typeof OWN>;
   readonly #environments = new Map<object, Environment | undefined>();
   readonly #scopes = new Map<string, Scope[]>();
   readonly #declared = new Map<string, Set<string>>();
@@ -69,7 +69,9 @@ export class Lister {
   constructor(
     private readonly index: NodeIndex,
     private readonly isOwn: (url: string) => boolean | undefined,
+    isThorough: boolean,
   ) {
+    this.#left = { own: { ...OWN }, others: { ...(isThorough ? OWN : OTHERS) } };
     this.#first = index.marks.length;
     for (const [path, module] of Object.entries(requireFrom(process.execPath).cache))
       this.#exports.set(module?.exports, path);

@@ -47,6 +47,7 @@ export interface SurveyRequest {
   readonly files: readonly ModuleFile[];
   /** The installed packages that count as the program's own. */
   readonly homes: readonly string[];
+  readonly isThorough: boolean;
 }
 
 export interface SurveyAnswer {

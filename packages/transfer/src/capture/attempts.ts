@@ -1,13 +1,6 @@
 import type { CallSite } from '../call-site.js';
 import { CaptureError, isRefusedAtCall } from '../errors.js';
-import type {
-  Callback,
-  Capture,
-  CaptureAttempt,
-  CaptureOptions,
-  CaptureRequest,
-  Sample,
-} from '../types.js';
+import type { Callback, CaptureAttempt, CaptureOptions, CaptureRequest, Sample } from '../types.js';
 import { isLostWrite } from '../writes/audit.js';
 import type { CaptureCache } from './cache.js';
 import { CapturedCallbacks } from './capture.js';
@@ -39,13 +32,13 @@ class TooShort extends Error {}
 /** Tries each way in turn. Every step is synchronous, so that the run decides when it is taken. */
 export class CaptureAttempts {
   #way: Way = 'copy';
-  /** A copy that waits for a module, and what came of that. */
-  #pending: { capture: Capture; failure?: { error: unknown } } | undefined;
+  /** A copy that waits for a module or for its trial, and the failure of that. */
+  #pending:
+    | { readonly capture: CapturedCallbacks; isTried: boolean; failure?: { error: unknown } }
+    | undefined;
   #rounds: ImportRounds | undefined;
   /** Why the ways so far have failed. */
   readonly #refusals: CaptureError[] = [];
-  /** A copy whose set-up workers may fail to replay. */
-  #unsure: Capture | undefined;
   #triedChars = SMALL_CHARS;
 
   constructor(
@@ -89,7 +82,6 @@ export class CaptureAttempts {
       return attempt;
     }
     if (this.#way === 'large copy') {
-      if (this.#unsure) return { kind: 'ready', capture: this.#unsure };
       if (this.#refusals.length > 0) throw this.#refusals[0]!;
       if (!this.#pending && request.aheadMs * CHARS_PER_MS < 2 * this.#triedChars)
         return { kind: 'too short' };
@@ -97,10 +89,7 @@ export class CaptureAttempts {
     return this.#copy(snapshot, request);
   }
 
-  #copy(
-    snapshot: Snapshot,
-    { aheadMs, isEager, isInCall, ask }: CaptureRequest,
-  ): CaptureAttempt | undefined {
+  #copy(snapshot: Snapshot, { aheadMs, isEager, isInCall, ask }: CaptureRequest): CaptureAttempt {
     const { cache, callbacks, options } = this;
     const pending = this.#pending;
     this.#pending = undefined;
@@ -115,18 +104,23 @@ export class CaptureAttempts {
     };
     const moment = { site: options.site, snapshot, isInCall, budgetChars, beforeCostlyStep };
     const capture = pending?.capture ?? new CapturedCallbacks(cache, callbacks, options, moment);
-    if (capture.ready && !pending) {
-      const waiting = (this.#pending = { capture } as {
-        capture: Capture;
-        failure?: { error: unknown };
-      });
-      const until = capture.ready.catch((error: unknown) => (waiting.failure = { error }));
-      return { kind: 'waiting', until, needsRest: false };
-    }
-    const isUnsure = (capture as CapturedCallbacks).isUnsureOfSetUp && !capture.doubt;
-    if (this.#way !== 'copy' || !isUnsure || !ask || isEager) return { kind: 'ready', capture };
-    [this.#unsure, this.#way] = [capture, 'import'];
-    return undefined;
+    if (capture.ready && !pending) return this.#wait(capture, capture.ready, false);
+    const text = cache.textOf(callbacks.at(-1)!.fn);
+    if (pending?.isTried) text.hasBeenRemade = true;
+    const needsTrial = this.#way === 'copy' && capture.remakesValues && !text.hasBeenRemade;
+    if (!needsTrial || !ask || capture.doubt || capture.callsCaller)
+      return { kind: 'ready', capture };
+    // A replay can fail on what made a value, as on a framework's start. An import may then copy it.
+    const trial = ask({ trial: capture.pack().data }).then((refusal) => {
+      if (typeof refusal === 'string') throw new CaptureError(refusal);
+    });
+    return this.#wait(capture, trial, true);
+  }
+
+  #wait(capture: CapturedCallbacks, waiting: Promise<void>, isTried: boolean): CaptureAttempt {
+    this.#pending = { capture, isTried };
+    const until = waiting.catch((error: unknown) => (this.#pending!.failure = { error }));
+    return { kind: 'waiting', until, needsRest: false };
   }
 
   #importing(): ImportRounds | undefined {
@@ -145,8 +139,7 @@ export class CaptureAttempts {
     const refusal = asRefusal(error);
     if (isRefusedAtCall(refusal)) throw refusal;
     if (!this.#refusals.includes(refusal)) this.#refusals.push(refusal);
-    if (this.#way === 'import' && this.#unsure && !isLostWrite(refusal)) this.#way = 'large copy';
-    else if (this.#way === 'copy' && (this.options.isUnordered || !isLostWrite(refusal)))
+    if (this.#way === 'copy' && (this.options.isUnordered || !isLostWrite(refusal)))
       this.#way = 'import';
     else throw allOf([...this.#refusals, ...(this.#rounds?.obstacles ?? [])]);
   }

@@ -84,9 +84,9 @@ export class CapturedCallbacks implements Capture {
     return this.graph.data.map(({ value }) => value);
   }
 
-  /** Whether workers are to replay set-up that they may fail to. */
-  get isUnsureOfSetUp(): boolean {
-    return this.setUp?.found?.isSure === false;
+  /** Whether workers are to make some captured value again, by a replay that may fail. */
+  get remakesValues(): boolean {
+    return this.graph.nodes.some(({ remade }) => remade);
   }
 
   writesToItem(callback: Callback): ItemWrites | undefined {

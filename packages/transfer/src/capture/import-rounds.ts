@@ -84,7 +84,7 @@ export class ImportRounds {
     if (this.#rounds === 0 && !this.#repaysImport(request)) return { kind: 'too short' };
     this.#rounds++;
     for (const url of wanted) this.#tried.add(url);
-    return this.#wait(importer.survey(wanted, homes, request.ask));
+    return this.#wait(importer.survey(wanted, homes, request.ask, request.isEager));
   }
 
   /** Whether the work ahead is worth listing the program's scripts, which a copy may have to. */

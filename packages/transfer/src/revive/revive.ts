@@ -1,4 +1,5 @@
 import type { PackedCallbacks } from '../bundle.js';
+import { isRefusal } from '../errors.js';
 import type { Revive, Revived } from '../types.js';
 import { createReviveCache, type ReviveOptions } from './cache.js';
 import { reviveImported } from './imported.js';
@@ -13,7 +14,7 @@ import { Receiver } from './receiver.js';
  */
 export function createRevive(options: ReviveOptions): Revive {
   const cache = createReviveCache(options);
-  return {
+  const revive: Revive = {
     callbacks(data, makeStandIn) {
       const packed = data as PackedCallbacks;
       const host = packed.imports && options.host!();
@@ -26,7 +27,16 @@ export function createRevive(options: ReviveOptions): Revive {
       });
       return receiver.load(packed.bundle)?.then(open) ?? open();
     },
-    answer: (question) => options.host!().survey(question),
+    async answer(question, makeStandIn) {
+      if ('survey' in question) return options.host!().survey(question.survey);
+      try {
+        return (await revive.callbacks(question.trial, makeStandIn)).release?.();
+      } catch (error) {
+        if (isRefusal(error)) return error.message;
+        throw error;
+      }
+    },
     encodeThrown: (thrown) => new Receiver(cache, options.evaluate).wire.encodeThrown(thrown),
   };
+  return revive;
 }

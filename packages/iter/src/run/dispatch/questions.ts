@@ -1,5 +1,5 @@
 import type { Admission } from '@pariter/core';
-import { CaptureError } from '@pariter/transfer';
+import { CaptureError, type WorkerQuestion } from '@pariter/transfer';
 import type { Answer, Question } from '../../thread/protocol.js';
 
 /** Puts a capture's questions to a worker, each as a job of its own. */
@@ -9,7 +9,7 @@ export class Questions {
 
   constructor(private readonly admission: Admission) {}
 
-  ask(question: unknown): Promise<unknown> {
+  ask(question: WorkerQuestion): Promise<unknown> {
     return new Promise((resolve, reject) => {
       const fail = (why: string): void => {
         this.#open.delete(fail);
