@@ -37,10 +37,10 @@ test('a backend that is no thread gets the chunks, and its pieces are merged in 
     provider: { startedCount: 0 },
     callbacks: {
       mayUseWorkers: true,
-      isReadyToSend: () => true,
       callbacks: [],
       capture: () => ({}),
     },
+    preparation: { isReady: true },
     fallback: {},
     callerWorks: false,
     threads: 2,

@@ -70,11 +70,14 @@ export function noteHandover(fn: object): void {
 /** The stack that {@link noteHandover} noted. The function may have been written elsewhere. */
 export const handoverOf = (fn: object): CallSite | undefined => handovers.get(fn);
 
-/** The place of the application's call, as `file:line:column`. Undefined if it cannot be told. */
-export function placeOf({ frames }: CallSite): string | undefined {
+/** The frame of the application's call. Undefined if it cannot be told. */
+export function callerOf({ frames }: CallSite): StackFrame | undefined {
   const own = frames[0]?.file;
-  const frame = frames.find(
-    ({ file }) => file !== own && /[\\/]/.test(file) && !/^node:/.test(file),
-  );
+  return frames.find(({ file }) => file !== own && /[\\/]/.test(file) && !/^node:/.test(file));
+}
+
+/** The place of that call, as `file:line:column`. */
+export function placeOf(site: CallSite): string | undefined {
+  const frame = callerOf(site);
   return frame && `${frame.file}:${frame.line}:${frame.column}`;
 }

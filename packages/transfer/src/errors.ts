@@ -32,6 +32,16 @@ export function refuseAtCall(error: CaptureError): CaptureError {
 /** @internal */
 export const isRefusedAtCall = (error: unknown): boolean => refusedAtCall.has(error as object);
 
+const final = new WeakSet<object>();
+
+/** Marks a refusal as one for what the callbacks do, which no other way of reaching workers would mend. */
+export function refuseFinally(error: CaptureError): CaptureError {
+  final.add(error);
+  return error;
+}
+
+export const isFinal = (error: object): boolean => final.has(error);
+
 /** Whether `error` says that something cannot cross threads. */
 export function isRefusal(error: unknown): error is CaptureError | TransferError {
   return error instanceof CaptureError || error instanceof TransferError;

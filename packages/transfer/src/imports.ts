@@ -25,7 +25,7 @@ export interface StateChange {
   readonly values: readonly unknown[];
   /** Whether it is in the program's own modules, and not in a dependency. */
   readonly isOwn: boolean;
-  /** Whether it goes with memory that a thread fills for itself, such as a pool of random bytes. */
+  /** Whether it must not be copied, as an async context's store or a pool of random bytes. */
   readonly isOfThread: boolean;
 }
 

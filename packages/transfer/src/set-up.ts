@@ -49,6 +49,8 @@ export interface SetUp {
   readonly folders?: readonly string[];
   /** Whether nothing is known that could keep a worker from repeating it exactly. */
   readonly isSure: boolean;
+  /** Whether it wanted a variable of the terminal's stack, after the call had returned. */
+  readonly lacksFrames?: boolean;
   /** The ids of the values that cannot be made again. */
   readonly missing: readonly string[];
   /** The application's classes that set-up was given. They cross as references to the replay's. */

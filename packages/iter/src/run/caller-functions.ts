@@ -14,6 +14,8 @@ export class CallerFunctions {
   /** Whether a call is yet to be kept as a sample. */
   awaitsSample = false;
   #rebuilt: LocalCallbacks | undefined;
+  /** Those that it has had. A state's teardown may be one of an earlier set. */
+  readonly #all: LocalCallbacks[] = [];
   #sampling: Map<number, AnyFunction> | undefined;
   #watched: { readonly reading: Reading; readonly watch: VariableWatch } | undefined;
   #watchMs = 0;
@@ -38,7 +40,7 @@ export class CallerFunctions {
   }
 
   use(rebuilt: LocalCallbacks): void {
-    this.#rebuilt?.release();
+    this.#all.push(rebuilt);
     [this.#rebuilt, this.#watched] = [rebuilt, undefined];
     this.revision++;
   }
@@ -84,6 +86,6 @@ export class CallerFunctions {
   }
 
   release(): void {
-    this.#rebuilt?.release();
+    for (const each of this.#all) each.release();
   }
 }

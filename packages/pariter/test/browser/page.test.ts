@@ -62,9 +62,9 @@ describeIn('chromium', 'the first use on a page', () => {
     );
   });
 
-  test('refuses the DOM, unless the run is sequential', async () => {
+  test('keeps a callback that uses the DOM on the page's thread', async () => {
     expect(await valueOf('dom')).toEqual([
-      expect.stringMatching(/^CaptureError: The callback `\w+=>document\.createElement/),
+      ['H1', 'H2', 'H3'],
       ['H1', 'H2', 'H3'],
     ]);
   });

@@ -6,7 +6,7 @@ import { expectThreads, expectWarning, runPackage } from './packages.js';
 /** A package whose `work` of one item is as given, after `declarations`. */
 const working = (declarations: string, work: string, method = 'map') => ({
   'index.mjs': `${declarations}
-    ${method === 'map' ? '' : 'async '}function work(x) { slow(); bulk.rule1(x); ${work} }
+    ${method === 'map' ? '' : 'async '}function work(x) { slow(); bulk['rule' + (x % 9)](x); ${work} }
     export const all = (source) => source.${method}((x) => work(x)).collect();
     export const loop = (items) => ${method === 'map' ? 'items.map(work)' : 'Promise.all(items.map(work))'};`,
 });
@@ -25,7 +25,7 @@ describe('a package with a pipeline in its own code', () => {
     async function work(x, scale) {
       slow();
       lengths.set(scale, x);
-      return scale.of(bulk.rule7(x)) + (await load()).factor;
+      return scale.of(bulk['rule' + 7](x)) + (await load()).factor;
     }
     const all = (source, by) => { const scale = new Scale(by); return source.mapAsync((x) => work(x, scale)).collect(); };`;
   const main = 'await check((source) => tool.all(source, 2), items.map((x) => (x + 7) * 2 + 3));';

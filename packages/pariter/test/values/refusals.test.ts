@@ -31,28 +31,33 @@ async function expectRefusal(run, ...words) {
   for (const word of words) expect(error.message).toContain(word);
 }
 
-describe.each(eachMode.filter(([name]) => name !== 'sequential'))('a tiny run, %s', (_, mode) => {
-  describe.each(misfits)('refuses a buried %s', (type, make) => {
-    test('in an item', () => {
-      const run = mode(par([bury(make())])).map(({ list }) => list.length);
-      return expectRefusal(run.collect(), type, PLACE);
-    });
+describe.each(eachMode.filter(([name]) => name !== 'sequential'))(
+  'a tiny run, %s',
+  (name, mode) => {
+    describe.each(misfits)('refuses a buried %s', (type, make) => {
+      test('in an item', () => {
+        const run = mode(par([bury(make())])).map(({ list }) => list.length);
+        return expectRefusal(run.collect(), type, PLACE);
+      });
 
-    test('in a result', () => {
-      const run = mode(range(3)).map(() => bury(make()));
-      return expectRefusal(run.collect(), type, PLACE);
-    });
+      test('in a result', () => {
+        const run = mode(range(3)).map(() => bury(make()));
+        return expectRefusal(run.collect(), type, PLACE);
+      });
 
-    test('in a capture', async () => {
-      const captured = bury(make());
-      const run = mode(range(3)).map(() => Object.keys(captured).length);
-      await expect(run.collect()).rejects.toMatchObject({
-        name: 'CaptureError',
-        message: expect.stringContaining(`captured${PLACE}`),
+      test('in a capture', async () => {
+        const captured = bury(make());
+        const run = mode(range(3)).map(() => Object.keys(captured).length);
+        // The caller can do without copying it.
+        if (!/offload/.test(name)) return expect(await run.collect()).toEqual([1, 1, 1]);
+        await expect(run.collect()).rejects.toMatchObject({
+          name: 'CaptureError',
+          message: expect.stringContaining(`captured${PLACE}`),
+        });
       });
     });
-  });
-});
+  },
+);
 
 test.each(
   Object.entries({

@@ -165,7 +165,10 @@ function toChanges(index: NodeIndex, differences: readonly Difference[]): StateC
         ? [...values, symbolOf(index.values[place.node] as object, place.key)]
         : values,
       isOwn: index.own.has(place.node),
-      isOfThread: withMemory.has(place.node),
+      isOfThread:
+        withMemory.has(place.node) ||
+        index.values[place.node] instanceof
+          process.getBuiltinModule('node:async_hooks').AsyncLocalStorage,
     };
   });
 }

@@ -14,6 +14,7 @@ import { privateFieldsOf, scopeReader } from '../scopes/reader.js';
 import { tryRead } from '../scopes/try-read.js';
 import { unguarded } from '../set-up/replay/guard.js';
 
+const { AsyncLocalStorage } = process.getBuiltinModule('node:async_hooks');
 const { Stream } = process.getBuiltinModule('node:stream');
 const { isMainThread } = process.getBuiltinModule('node:worker_threads');
 const { types } = process.getBuiltinModule('node:util');
@@ -123,6 +124,12 @@ export function partsOf(value: object, hasPrivates = true): Map<string, unknown>
   if (types.isProxy(value)) {
     scopeReader.partsOfProxy!(value)?.forEach((part, at) => parts.set(Key.VIEW + at, part));
     return parts;
+  }
+  if (value instanceof AsyncLocalStorage) {
+    // No worker has the store, so asking for it there must not go unnoticed.
+    return value.getStore() === undefined
+      ? parts
+      : parts.set(`${Key.VALUE}getStore`, peek(value, 'getStore'));
   }
   const isScope = value instanceof Scope;
   if (isScope || types.isModuleNamespaceObject(value)) {

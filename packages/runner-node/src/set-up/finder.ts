@@ -19,7 +19,13 @@ export function createSetUpFinder(planSetUp: PlanSetUp, ownFolder?: string): Set
   const findings = new Map<string, Pick<StateCheck, 'digest' | 'times'>>();
   const doubts = new Set<string>();
   return (request) => {
-    const result = planSetUp(toPlanRequest(request, ownFolder));
+    let lacksFrames = false;
+    const readFrames = () => {
+      const frames = framesOf(request.site, request.isInCall);
+      lacksFrames = frames.length === 0;
+      return frames;
+    };
+    const result = planSetUp({ ...toPlanRequest(request, ownFolder), readFrames });
     if (!result) return undefined;
     const { plan, missing, classes, difference, seeding } = result;
     const made = new Map<string, unknown>([
@@ -65,6 +71,7 @@ export function createSetUpFinder(planSetUp: PlanSetUp, ownFolder?: string): Set
       hasSteps: !!plan,
       folders: result.folders,
       isSure,
+      lacksFrames,
       missing,
       classes,
       difference,
@@ -73,7 +80,10 @@ export function createSetUpFinder(planSetUp: PlanSetUp, ownFolder?: string): Set
   };
 }
 
-function toPlanRequest(request: SetUpRequest, ownFolder: string | undefined): PlanRequest {
+function toPlanRequest(
+  request: SetUpRequest,
+  ownFolder: string | undefined,
+): Omit<PlanRequest, 'readFrames'> {
   // With the list at hand, no script is merely presumed to have no file.
   currentScripts();
   const functions = request.functions.flatMap(({ position, scopes, isCallback }) => {
@@ -95,7 +105,6 @@ function toPlanRequest(request: SetUpRequest, ownFolder: string | undefined): Pl
     functions,
     sources: applicationSources(homes, ownFolder),
     entryPath: entryPath(),
-    readFrames: () => framesOf(request.site, request.isInCall),
     addons: () =>
       (addons ??= Object.keys(requireFrom(process.execPath).cache).filter((path) =>
         path.endsWith('.node'),

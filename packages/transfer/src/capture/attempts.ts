@@ -1,7 +1,6 @@
 import type { CallSite } from '../call-site.js';
-import { CaptureError, isRefusedAtCall } from '../errors.js';
+import { CaptureError, isFinal, isRefusedAtCall } from '../errors.js';
 import type { Callback, CaptureAttempt, CaptureOptions, CaptureRequest, Sample } from '../types.js';
-import { isLostWrite } from '../writes/audit.js';
 import type { CaptureCache } from './cache.js';
 import { CapturedCallbacks } from './capture.js';
 import { FEW_CHARS, OverBudget } from './graph.js';
@@ -39,6 +38,8 @@ export class CaptureAttempts {
   #rounds: ImportRounds | undefined;
   /** Why the ways so far have failed. */
   readonly #refusals: CaptureError[] = [];
+  /** Whether a replay has been tried, so that some dependency is known to have set-up. */
+  #hasTried = false;
   #triedChars = SMALL_CHARS;
 
   constructor(
@@ -77,7 +78,13 @@ export class CaptureAttempts {
   #step(snapshot: Snapshot, request: CaptureRequest): CaptureAttempt | undefined {
     if (this.#way === 'import') {
       const { ask } = request;
-      const attempt = ask && this.#importing()?.next(snapshot, { ...request, ask });
+      const attempt =
+        ask &&
+        this.#importing()?.next(snapshot, {
+          ...request,
+          ask,
+          isThorough: request.isEager || this.#hasTried,
+        });
       if (!attempt) this.#way = 'large copy';
       return attempt;
     }
@@ -106,8 +113,10 @@ export class CaptureAttempts {
     const capture = pending?.capture ?? new CapturedCallbacks(cache, callbacks, options, moment);
     if (capture.ready && !pending) return this.#wait(capture, capture.ready, false);
     const text = cache.textOf(callbacks.at(-1)!.fn);
-    if (pending?.isTried) text.hasBeenRemade = true;
-    const needsTrial = this.#way === 'copy' && capture.remakesValues && !text.hasBeenRemade;
+    if (pending?.isTried) return ((text.hasPassedTrial = true), { kind: 'ready', capture });
+    const mayFail =
+      (capture.isUnsure && !isEager) || (capture.remakesValues && !text.hasPassedTrial);
+    const needsTrial = this.#way === 'copy' && mayFail;
     if (!needsTrial || !ask || capture.doubt || capture.callsCaller)
       return { kind: 'ready', capture };
     // A replay can fail on what made a value, as on a framework's start. An import may then copy it.
@@ -119,6 +128,7 @@ export class CaptureAttempts {
 
   #wait(capture: CapturedCallbacks, waiting: Promise<void>, isTried: boolean): CaptureAttempt {
     this.#pending = { capture, isTried };
+    this.#hasTried ||= isTried;
     const until = waiting.catch((error: unknown) => (this.#pending!.failure = { error }));
     return { kind: 'waiting', until, needsRest: false };
   }
@@ -139,8 +149,7 @@ export class CaptureAttempts {
     const refusal = asRefusal(error);
     if (isRefusedAtCall(refusal)) throw refusal;
     if (!this.#refusals.includes(refusal)) this.#refusals.push(refusal);
-    if (this.#way === 'copy' && (this.options.isUnordered || !isLostWrite(refusal)))
-      this.#way = 'import';
+    if (this.#way === 'copy' && !isFinal(refusal)) this.#way = 'import';
     else throw allOf([...this.#refusals, ...(this.#rounds?.obstacles ?? [])]);
   }
 }

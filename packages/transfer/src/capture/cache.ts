@@ -36,8 +36,8 @@ export interface FunctionText {
   syntax?: ReturnType<Parser['syntaxOf']>;
   /** Its code for each place and each way of declaring its variables. */
   readonly codes: Lru<string, FunctionCode>;
-  /** Whether a worker has made again what a callback of this text captures. */
-  hasBeenRemade?: boolean;
+  /** Whether a worker has replayed the set-up for a callback of this text. */
+  hasPassedTrial?: boolean;
   /** Where it was first seen, if it has no free variables. Null if that could not be told. */
   position?: ScriptPosition | null;
 }

@@ -1,5 +1,5 @@
 import type { CallSite } from '../call-site.js';
-import { CaptureError } from '../errors.js';
+import { CaptureError, refuseFinally } from '../errors.js';
 import { userGlobals } from '../references/globals.js';
 import { isObject, nameOf, prototypeOf } from '../reflect.js';
 import type { SetUp } from '../set-up.js';
@@ -84,9 +84,15 @@ export class CapturedCallbacks implements Capture {
     return this.graph.data.map(({ value }) => value);
   }
 
-  /** Whether workers are to make some captured value again, by a replay that may fail. */
+  /** Whether workers are to make some captured value again. */
   get remakesValues(): boolean {
     return this.graph.nodes.some(({ remade }) => remade);
+  }
+
+  /** Whether its set-up is in doubt, as it may be for no other reason than that the call has returned. */
+  get isUnsure(): boolean {
+    const { isSure = true, lacksFrames = false } = this.setUp!.found ?? {};
+    return !isSure || lacksFrames;
   }
 
   writesToItem(callback: Callback): ItemWrites | undefined {
@@ -171,7 +177,9 @@ export class CapturedCallbacks implements Capture {
       }
     } else if (failed[0]) throw failed[0].refusal!;
     // The audit needs the text of the classes, which the next graph only refers to.
-    const audit = options.isSetUp ? undefined : auditWrites(graph, callbacks, options.sampleItem);
+    const audit = options.isSetUp
+      ? undefined
+      : auditWrites(graph, callbacks, options.sampleItem, options);
     if (!options.isSetUp) checkPackageState(graph, found);
     if (found?.classes.length) {
       const { doubts, trials } = graph;
@@ -250,7 +258,7 @@ export class CapturedCallbacks implements Capture {
     const doubt = doubts.find(({ isKnown }) => isKnown) ?? doubts[0];
     if (!doubt) return;
     if (this.options.mayStay) this.doubt = doubt.error;
-    else if (doubt.isKnown) throw doubt.error;
+    else if (doubt.isKnown) throw refuseFinally(doubt.error);
     else
       this.cache.warn(
         this.site,

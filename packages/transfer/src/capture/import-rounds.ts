@@ -58,7 +58,7 @@ export class ImportRounds {
   /** Gives undefined if the callbacks reach nothing that workers can import. */
   next(
     snapshot: Snapshot,
-    request: CaptureRequest & { ask: AskWorker },
+    request: CaptureRequest & { readonly ask: AskWorker; readonly isThorough: boolean },
   ): CaptureAttempt | undefined {
     const { importer, cache, callbacks, options, samples } = this;
     const homes = this.#homes(snapshot);
@@ -71,20 +71,20 @@ export class ImportRounds {
       const mayWant = this.#rounds < MOST_ROUNDS;
       const deadline =
         performance.now() + Math.max(request.aheadMs * SHARE_OF_WORK, LEAST_BUDGET_MS);
-      const context = { importer, homes, samples, mayWant, deadline };
+      const context = { importer, homes, samples, mayWant, deadline, obstacles: this.obstacles };
       const capture = new ImportedCallbacks(cache, snapshot, callbacks, options, context);
       wanted = capture.wanted;
       if (wanted.length === 0) {
         if (!capture.importsAnything) return undefined;
         if (!request.isEager && !this.#hasWaited) return this.#wait(Promise.resolve());
-        capture.finish();
+        capture.finish(request.isEager);
         return { kind: 'ready', capture };
       }
     }
     if (this.#rounds === 0 && !this.#repaysImport(request)) return { kind: 'too short' };
     this.#rounds++;
     for (const url of wanted) this.#tried.add(url);
-    return this.#wait(importer.survey(wanted, homes, request.ask, request.isEager));
+    return this.#wait(importer.survey(wanted, homes, request.ask, request.isThorough));
   }
 
   /** Whether the work ahead is worth listing the program's scripts, which a copy may have to. */

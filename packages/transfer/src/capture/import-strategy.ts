@@ -30,6 +30,8 @@ export interface ImportSetting {
   readonly homes: readonly string[];
   /** Whether there is time for another survey. */
   readonly mayWant: boolean;
+  /** Why modules could not be imported, which may be why something has to be left out. */
+  readonly obstacles: readonly Error[];
 }
 
 /**
@@ -105,7 +107,10 @@ export class ImportStrategy implements Strategy {
   }
 
   /** Adds a stand-in for `value`, under `key`. */
-  leaveOut(value: unknown, route: CaptureRoute, message: string, key = value): void {
+  leaveOut(value: unknown, route: CaptureRoute, problem: string, key = value): void {
+    const message = [problem, ...this.setting.obstacles.map((each) => each.message)].join(
+      '\nAlso: ',
+    );
     const type =
       typeof value === 'function' ? 'function' : Array.isArray(value) ? 'array' : 'object';
     this.graph.add(key, route, () => ({ kind: 'absent', message, type })).isAbsent = true;

@@ -42,7 +42,8 @@ export function includeState(
     }
     // The value itself may be copied whole for something that needs it more.
     const key = {};
-    const problem = `${label} has changed since its module was loaded, and is too large to copy. ${BOUNDARY_FIX}`;
+    const what = isOfThread ? 'belongs to the calling thread' : 'has grown too large to copy';
+    const problem = `${label} ${what}. ${BOUNDARY_FIX}`;
     strategy.leaveOut(value, at, refuse(at, problem).message, key);
     return key;
   };

@@ -1,6 +1,6 @@
 import type { PackedCallbacks, PackedChange, PackedImports, Suspect } from '../bundle.js';
 import type { CaptureError } from '../errors.js';
-import { IMPORTED, type ModuleImporter, type ModuleState } from '../imports.js';
+import { IMPORTED, type ModuleState } from '../imports.js';
 import { isObject, sourceOf } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
 import type { AnyFunction, Callback, Capture, CaptureOptions, ItemWrites } from '../types.js';
@@ -8,9 +8,10 @@ import type { Packet, Sample, Wire } from '../types.js';
 import { estimateCopyMs } from '../values/index.js';
 import { auditWrites, refusalOf } from '../writes/audit.js';
 import type { LocalWrite } from '../writes/local-writes.js';
+import { checkPackageState } from '../writes/package-state.js';
 import type { CaptureCache } from './cache.js';
 import { CaptureGraph } from './graph.js';
-import { ImportStrategy } from './import-strategy.js';
+import { type ImportSetting, ImportStrategy } from './import-strategy.js';
 import { type IncludedChange, includeState } from './imported-state.js';
 import { include } from './include.js';
 import { includePatches } from './patches.js';
@@ -19,11 +20,8 @@ import { Sender } from './sender.js';
 import type { Snapshot } from './snapshot.js';
 
 /** What a round of imports knows. */
-export interface ImportContext {
-  readonly importer: ModuleImporter;
-  readonly homes: readonly string[];
+export interface ImportContext extends Omit<ImportSetting, 'state'> {
   readonly samples: readonly Sample[];
-  readonly mayWant: boolean;
   /** When copying what the callbacks capture has taken too long. */
   readonly deadline: number;
 }
@@ -92,8 +90,8 @@ export class ImportedCallbacks implements Capture {
     );
   }
 
-  /** Looks for lost writes, and packs. */
-  finish(): void {
+  /** Looks for lost writes, and packs. An eager capture has no sample to show a package's state. */
+  finish(isEager: boolean): void {
     const graph = this.#graph;
     let { chars } = AUDITED;
     const read = new Map<object, boolean>();
@@ -113,6 +111,7 @@ export class ImportedCallbacks implements Capture {
       excuses,
     })?.itemWrites;
     this.snapshot.skipsReceivers = false;
+    if (isEager) checkPackageState(graph, undefined);
     const doubt = graph.doubts.find(({ isKnown }) => isKnown)?.error;
     if (doubt && !this.options.mayStay) throw doubt;
     this.doubt = doubt;

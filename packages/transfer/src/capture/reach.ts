@@ -1,7 +1,14 @@
 // What callbacks may reach, going by the words in their text. It needs no parser, and may see too much.
 import { findInLibrary } from '../references/library.js';
 import { isBinding } from '../export-bindings.js';
-import { classesOf, isNative, isObject, prototypeOf, sourceOf } from '../reflect.js';
+import {
+  classesOf,
+  isCoverageCounter,
+  isNative,
+  isObject,
+  prototypeOf,
+  sourceOf,
+} from '../reflect.js';
 import { standIns } from '../stand-ins.js';
 import { findProperty } from '../writes/targets.js';
 import type { CaptureCache } from './cache.js';
@@ -60,7 +67,7 @@ export function findReach(
     for (const mention of new Set(source.match(MENTION))) {
       const [name = '', ...keys] = mention.split(/\??\./);
       const scope = scopes.find((each) => Object.hasOwn(each.variables, name));
-      if (!scope) continue;
+      if (!scope || isCoverageCounter(name)) continue;
       names.add(name);
       let { value } = readVariable(scope.variables, name);
       add(value);
@@ -75,7 +82,7 @@ function memberOf(cache: CaptureCache, snapshot: Snapshot, holder: unknown, key:
   if (!isObject(holder) || cache.reader.isProxy?.(holder)) return undefined;
   try {
     const { value, get, owner } = findProperty(holder, key) ?? {};
-    if (get && !isBinding(get)) return get;
+    if (get && !isBinding(get) && cache.reader.peek?.(holder, key) === undefined) return get;
     return owner === holder ? snapshot.memberOf(holder, key) : value;
   } catch {
     // An export that is not initialised yet.

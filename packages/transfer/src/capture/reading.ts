@@ -67,7 +67,7 @@ export class CallReading implements Reading {
     const graph = this.#graph(new Snapshot(this.cache));
     for (const callback of this.callbacks) checkParameters(graph, callback);
     const short = this.callbacks.filter(({ fn }) => isShort(fn));
-    refuseOwnWrites(graph, short, this.options.sampleItem, () => {
+    refuseOwnWrites(graph, short, this.options, () => {
       const { reach, isAll } = this.#readNear();
       return isAll ? reach.variables : undefined;
     });

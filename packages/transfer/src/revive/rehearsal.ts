@@ -63,7 +63,10 @@ function judge(expected: readonly string[], repeat?: Repeat, earlier?: Repeat): 
   const plain = (word = ''): string => (hasReadClock ? word.replace(/\d+(\.\d+)?/g, '0') : word);
   // What has no one answer on a worker has none in a loop either.
   const varies = (at: number): boolean =>
-    (mayVary || hasReadClock) && !!earlier && !earlier.failure && earlier.result[at] !== result[at];
+    (mayVary || hasReadClock || earlier?.mayVary === true) &&
+    !!earlier &&
+    !earlier.failure &&
+    earlier.result[at] !== result[at];
   const longer = result.length > expected.length ? result : expected;
   const at = longer.findIndex(
     (_, at) =>

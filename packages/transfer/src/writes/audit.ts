@@ -1,7 +1,7 @@
 import type { Access } from '../analysis/types.js';
 import type { CaptureGraph, CaptureNode } from '../capture/graph.js';
 import { refuse, routeFrom, toVariable } from '../capture/route.js';
-import { type CaptureError, refuseAtCall } from '../errors.js';
+import { type CaptureError, refuseAtCall, refuseFinally } from '../errors.js';
 import { isObject, isSharedMemory, nameOf, ownValue, prototypeOf } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
 import type { Callback, ItemWrites } from '../types.js';
@@ -54,6 +54,7 @@ export interface Writes {
 export interface AuditOptions {
   /** Accepts the functions whose text is read, beside those that cross as text. */
   readonly reads?: (fn: object) => boolean;
+  readonly isUnordered?: boolean | undefined;
   /** Accepts the lost writes that the run will look out for instead. */
   readonly excuses?: (write: LocalWrite) => boolean;
 }
@@ -66,8 +67,9 @@ export function auditWrites(
   graph: CaptureGraph,
   callbacks: readonly Callback[],
   sampleItem: unknown,
-  { reads, excuses }: AuditOptions = {},
+  options: AuditOptions,
 ): Writes | undefined {
+  const { reads } = options;
   // Most callbacks only read, which their texts alone can tell.
   if (!reads && !graph.nodes.some(mayWrite)) return undefined;
   const audit = new Audit(graph, reads);
@@ -77,7 +79,7 @@ export function auditWrites(
       audit.enter(fn, { args: [], route, role: 'helper' });
     }
   }
-  audit.conclude(excuses);
+  audit.conclude(options);
   audit.checkLaterItems(callbacks);
   return audit.effects;
 }
@@ -93,15 +95,8 @@ export function mayWriteIn({ kind, isDropped, place: { root, path } }: Access): 
   return (path.length > 0 || isDropped) && root !== 'Math';
 }
 
-const lostWrites = new WeakSet<object>();
-
-/** Whether a refusal is for a write, which no other way of reaching workers would mend. */
-export const isLostWrite = (error: object): boolean => lostWrites.has(error);
-
 export function refusalOf({ access, target, route, isInline }: LocalWrite): CaptureError {
-  const error = refuse(toVariable(route, target.name), explainLostWrite(access, target, !isInline));
-  lostWrites.add(error);
-  return error;
+  return refuse(toVariable(route, target.name), explainLostWrite(access, target, !isInline));
 }
 
 /** Follows the calls that the callbacks may make, with the values that they capture. */
@@ -160,7 +155,7 @@ export class Audit {
     return true;
   }
 
-  conclude(excuses: AuditOptions['excuses']): void {
+  conclude({ excuses, isUnordered }: AuditOptions): void {
     if (this.effects.allLost().length === 0) return;
     // A function that is called in a way that cannot be followed may be the one that reads.
     for (const { value, route, analysis } of this.graph.nodes) {
@@ -177,7 +172,9 @@ export class Audit {
     for (const { access, target } of [...byName.values()].slice(-MOST_LISTED).reverse())
       error.message += `\nAlso: \`${access.text}\` changes the captured variable \`${target.name}\`.`;
     if (lost.target.isReturned) return void this.graph.doubts.push({ error, isKnown: true });
-    throw lost.isInline ? refuseAtCall(error) : error;
+    if (lost.isInline) throw refuseAtCall(error);
+    // Where writes have no order, imports can wait to see whether any item makes this one.
+    throw isUnordered ? error : refuseFinally(error);
   }
 
   /** A callback's item may be a captured object that an earlier one returned, and not the source's. */

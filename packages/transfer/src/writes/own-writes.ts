@@ -1,8 +1,9 @@
 import type { Access } from '../analysis/types.js';
+import { callerOf, type CallSite } from '../call-site.js';
 import type { CaptureGraph } from '../capture/graph.js';
 import { foreignUrlOf } from '../capture/origin.js';
 import { refuseAtCall } from '../errors.js';
-import type { Callback } from '../types.js';
+import type { Callback, CaptureOptions } from '../types.js';
 import { Audit, mayWriteIn, refusalOf } from './audit.js';
 import { isLostAnyway, type LocalWrite } from './local-writes.js';
 
@@ -13,7 +14,7 @@ import { isLostAnyway, type LocalWrite } from './local-writes.js';
 export function refuseOwnWrites(
   graph: CaptureGraph,
   callbacks: readonly Callback[],
-  sampleItem: unknown,
+  { sampleItem, site }: CaptureOptions,
   readHelpers: () => ReadonlyMap<object, unknown> | undefined,
 ): void {
   const analysisOf = ({ fn }: Callback) => graph.cache.textOf(fn).analysis;
@@ -23,7 +24,7 @@ export function refuseOwnWrites(
     analysisOf(each)!.accesses.some(addsToReceiver),
   );
   const isOwnText = ({ fn }: LocalWrite): boolean =>
-    writers.some((each) => each.fn === fn) && foreignUrlOf(graph, fn) === undefined;
+    writers.some((each) => each.fn === fn) && isOfCaller(graph, fn, site);
   const findLost = (reads: (fn: object) => boolean): LocalWrite[] => {
     const audit = new Audit(graph, reads);
     audit.enterCallbacks(callbacks, sampleItem);
@@ -36,6 +37,12 @@ export function refuseOwnWrites(
   const helpers = lost ? undefined : readHelpers();
   if (helpers) [lost] = findLost((fn) => isCallback(fn) || helpers.has(fn));
   if (lost && !lost.target.isReturned) throw refuseAtCall(refusalOf(lost));
+}
+
+/** Whether a function is of the same program as the call, and not of a package that it uses. */
+function isOfCaller(graph: CaptureGraph, fn: object, site: CallSite | undefined): boolean {
+  const url = foreignUrlOf(graph, fn);
+  return url === undefined || !graph.cache.modules!.isForeign(url, site && callerOf(site)?.file);
 }
 
 /** Reading an arrow function's `this` pauses the thread, which only a likely refusal is worth. */
