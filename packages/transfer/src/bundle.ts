@@ -81,7 +81,8 @@ export interface Suspect {
 /** A `Sample`. */
 export interface SampleCall {
   readonly callback: number;
-  readonly args: Slot;
+  /** Encoded by the wire, so that they arrive as an item would. */
+  readonly args: unknown;
   readonly result: readonly string[];
 }
 
@@ -140,7 +141,7 @@ export type Part =
   | {
       readonly kind: 'absent';
       readonly message: string;
-      readonly type: 'function' | 'array' | 'object';
+      readonly type: ProxyType;
     }
   /** An object with getters, or with a prototype that belongs to no class. */
   | {
@@ -162,9 +163,15 @@ export type Part =
   /** An object that `new` makes from the slots: a constructor and its arguments. */
   | { readonly kind: 'constructed'; readonly slots: Slot[] }
   /** The slots are its target and its handler. */
-  | { readonly kind: 'proxy'; readonly slots: Slot[]; readonly isArray: boolean }
+  | { readonly kind: 'proxy'; readonly slots: Slot[]; readonly type: ProxyType }
   /** Empty, except for one key and its value if there are slots. */
   | { readonly kind: 'weak'; readonly isMap: boolean; readonly slots: Slot[] };
+
+/** What `typeof` and `Array.isArray` say of a Proxy, which no trap can change. */
+export type ProxyType = 'function' | 'array' | 'object';
+
+export const proxyTypeOf = (value: unknown): ProxyType =>
+  typeof value === 'function' ? 'function' : Array.isArray(value) ? 'array' : 'object';
 
 export type Container = 'Object' | 'Array' | 'Map' | 'Set';
 

@@ -1,7 +1,7 @@
 // Where copying a program's code would cost too much, or cannot be done, workers import its modules.
 // A worker loads them and lists what they hold, which is a survey. Every thread then matches that
 // list with its own modules, and so all know one function or object by the same number.
-import type { Reference } from './platform.js';
+import type { Reference, VariableScope } from './platform.js';
 
 /** The `from` of a reference to something that a surveyed module holds. */
 export const IMPORTED = 'imported';
@@ -44,6 +44,8 @@ export interface ModuleState extends Holdings {
   /** It goes over all that the surveys found. */
   findChanges(): StateChange[];
   readonly weakCollections: readonly object[];
+  /** If a variable is a surveyed module's, and its text may assign to it: a function of that module. */
+  findAssigner(scope: VariableScope, name: string): object | undefined;
   /** The loaded module that has `value` as all its exports. */
   moduleOf(value: object): Reference | undefined;
 }

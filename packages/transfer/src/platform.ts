@@ -33,6 +33,8 @@ export interface ScopeReader {
   moduleOf?(fn: object): string | undefined;
   /** Whether a position seems to be in a bundle, where packages look like the application's code. */
   isInBundle?(position: ScriptPosition): boolean;
+  /** True only if the code at a position is known not to be strict. */
+  isSloppy?(position: ScriptPosition): boolean;
   /** The text of the script up to a position. */
   textBefore?(position: ScriptPosition): string | undefined;
 }

@@ -102,6 +102,8 @@ export interface Capture {
    * see later assignments to the variables.
    */
   local(): AnyFunction[];
+  /** False if the calling thread must keep to the originals. */
+  readonly hasLocal?: boolean;
   /** The captured objects that workers get copies of. */
   readonly data?: readonly unknown[];
   writesToItem?(callback: Callback): ItemWrites | undefined;
@@ -175,6 +177,8 @@ export interface CaptureRequest {
   readonly workedMs: number;
   /** Whether the callbacks are captured whatever it costs, with the values of the first request. */
   readonly isEager: boolean;
+  /** The first result that would have had to cross, once there is one. */
+  readonly firstResult?: unknown;
   /** Whether the terminal's call is still on the stack. */
   readonly isInCall: boolean;
   /** Absent where workers cannot import this thread's modules. */

@@ -27,6 +27,8 @@ export class RunCallbacks implements CallerHost {
   readonly costs = { checkMs: 0, captureMs: 0, copyMs: 0 };
   /** False once the terminal's call has returned. */
   isInCall = true;
+  /** The caller's first result that a worker would have had to send back. */
+  firstResult: unknown;
   /** The calling thread's, once it has any. */
   ownStates: ThreadStates | undefined;
   /** Called if a capture is about to take long. */
@@ -114,7 +116,7 @@ export class RunCallbacks implements CallerHost {
         : { kind: 'ready', capture: this.capture() };
     }
     const attempt = this.#timed('captureMs', () =>
-      reading.capture({ ...request, isInCall: this.isInCall }),
+      reading.capture({ ...request, isInCall: this.isInCall, firstResult: this.firstResult }),
     );
     if (attempt.kind === 'ready') this.#capture = attempt.capture;
     return attempt;
@@ -158,8 +160,11 @@ export class RunCallbacks implements CallerHost {
 
   /** Shields the caller's share of the run from later assignments to captured variables. */
   rebuild(): void {
-    if (this.#isRebuilt || this.capture().isImported) return;
+    if (this.#isRebuilt) return;
     this.#isRebuilt = true;
+    const { isImported, hasLocal = true } = this.capture();
+    // Beside imported code, rebuilt callbacks serve only to end the watch.
+    if (!hasLocal || (isImported && !this.functions.isWatched)) return;
     this.functions.use({ functions: this.capture().local(), release() {} });
   }
 

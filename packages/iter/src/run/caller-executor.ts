@@ -106,6 +106,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
 
   deliver(piece: Piece): void {
     if (!this.phase.tracker.isClosed) this.#firstValues?.checkResults(piece);
+    this.phase.run.callbacks.firstResult ??= this.#firstValues?.result;
     this.phase.tracker.deliver(piece, this.phase.run.callerIndex);
   }
 

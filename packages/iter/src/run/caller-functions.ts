@@ -25,6 +25,10 @@ export class CallerFunctions {
     return this.#rebuilt !== undefined || this.#watched !== undefined;
   }
 
+  get isWatched(): boolean {
+    return this.#watched !== undefined;
+  }
+
   get areOriginals(): boolean {
     return !this.#rebuilt && !this.#sampling;
   }

@@ -8,7 +8,8 @@ import type { Fallback } from './fallback.js';
  * so that a small test finds what would otherwise fail only on a large input.
  */
 export class FirstValues {
-  #hasSeenResult = false;
+  /** Undefined until there is one. */
+  result: unknown;
 
   constructor(
     private readonly segment: Segment,
@@ -31,8 +32,10 @@ export class FirstValues {
     const { acc, halt } = piece;
     try {
       const result =
-        this.#hasSeenResult || acc === undefined ? undefined : this.segment.sink.sample?.(acc);
-      this.#hasSeenResult ||= result !== undefined;
+        this.result !== undefined || acc === undefined
+          ? undefined
+          : this.segment.sink.sample?.(acc);
+      if (result !== undefined) this.result = result;
       this.#check(result, 'the first result');
       if (halt?.kind === 'failed' && !isError(halt.value)) {
         this.#check(halt.value, 'the error of a failed item');

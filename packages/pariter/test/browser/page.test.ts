@@ -62,7 +62,7 @@ describeIn('chromium', 'the first use on a page', () => {
     );
   });
 
-  test('keeps a callback that uses the DOM on the page's thread', async () => {
+  test('keeps a callback that uses the DOM on the page', async () => {
     expect(await valueOf('dom')).toEqual([
       ['H1', 'H2', 'H3'],
       ['H1', 'H2', 'H3'],

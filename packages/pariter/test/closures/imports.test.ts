@@ -6,7 +6,7 @@ import { expectThreads, expectWarning, runPackage } from './packages.js';
 /** A package whose `work` of one item is as given, after `declarations`. */
 const working = (declarations: string, work: string, method = 'map') => ({
   'index.mjs': `${declarations}
-    ${method === 'map' ? '' : 'async '}function work(x) { slow(); bulk['rule' + (x % 9)](x); ${work} }
+    ${method === 'map' ? '' : 'async '}function work(x) { slow(); bulk['rule' + 1](0); ${work} }
     export const all = (source) => source.${method}((x) => work(x)).collect();
     export const loop = (items) => ${method === 'map' ? 'items.map(work)' : 'Promise.all(items.map(work))'};`,
 });
@@ -165,6 +165,16 @@ describe("a module's state", () => {
     await expectWarning(files, /server.*cannot be copied.*using\(\(\) => import/);
   });
 
+  test('keeps a run on the caller where a weak set knows a few of the items', async () => {
+    const files = {
+      ...working('export const skipped = new WeakSet();', 'return skipped.has(x);'),
+      'main.mjs': `const rows = items.map((n) => ({ n }));
+        for (const row of rows) if (row.n % 40 === 39) tool.skipped.add(row);
+        await check(tool.all, items.map((n) => n % 40 === 39), rows);`,
+    };
+    await expectWarning(files, /WeakSet has an entry for an item/);
+  });
+
   test('may hold what cannot be copied, if no item uses it', async () => {
     await expectThreads({
       ...working(
@@ -207,6 +217,16 @@ describe('imported code that nobody has read', () => {
       { ...counting(declarations, step, read), 'main.mjs': main },
       /items add to/,
     );
+  });
+
+  test('stays on the caller once it assigns to a variable that the callback reads', async () => {
+    const files = {
+      'index.mjs': `let last = 0; ${hidden('(x) => { if (x % 100 === 99) last = x; }')}
+        const work = (x) => (slow(), bulk['rule' + 1](0), call(x), x % 100 === 99);
+        export const all = (source) => source.map((x) => (work(x) ? last : x)).collect();`,
+      'main.mjs': 'await check(tool.all, items);',
+    };
+    await expectWarning(files, /items assign to `last`/);
   });
 
   test('may number what it makes, if no result shows the numbers', async () => {

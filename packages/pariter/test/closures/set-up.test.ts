@@ -1,5 +1,5 @@
 // What an application has done to its packages reaches the workers.
-import { compare, expectParallel, expectStay } from './programs.js';
+import { compare, expectParallel, expectStay, runProgram } from './programs.js';
 
 const greet = compare('greeter.greet(x)');
 const shout = `import shout from 'greeter-shout';`;
@@ -126,6 +126,17 @@ test.each([
      ${compare('(ensure(), greeter.greet(x))')}`,
     /greeter\.configure.*everyThread/,
   ],
+])('%s cannot be replayed, and reaches workers as state', async (_, program, reason) => {
+  const [mixed, offloaded] = await Promise.all([
+    runProgram(program, 'mixed'),
+    runProgram(program, 'offload'),
+  ]);
+  expect(mixed.warnings).toEqual([]);
+  for (const run of mixed.runs) expect(run).toMatchObject({ isSame: true, usedWorkers: true });
+  expect(offloaded.runs[0].error).toMatch(reason);
+});
+
+test.each([
   [
     'a value that keeps the time of its making',
     `import clocks from 'clocks'; const stamp = clocks.stamper(); ${compare('stamp(x)')}`,

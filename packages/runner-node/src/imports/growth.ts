@@ -1,7 +1,7 @@
 import { type GrowthWatch, isObject } from '@pariter/transfer';
-import { readText, toPath } from '../scopes/files.js';
-import { scopeReader, urlOfFunction } from '../scopes/reader.js';
+import { scopeReader } from '../scopes/reader.js';
 import { tryRead } from '../scopes/try-read.js';
+import { addedTo, textOf } from './assignments.js';
 import type { NodeIndex } from './holdings.js';
 import { contentsOf, isMemory, Key, partsOf, Scope } from './parts.js';
 
@@ -45,15 +45,15 @@ export class Growth implements GrowthWatch {
 
   noteFirstCall(): boolean {
     const changed = this.#update();
-    for (const [amount, by] of changed) amount.hasGrown = by !== 0;
+    for (const amount of changed) amount.hasGrown = true;
     return changed.length > 0;
   }
 
   noteSecondCall(areResultsSame: boolean): string[] {
-    const growing = this.#update().filter(([{ hasGrown }]) => hasGrown);
+    const growing = this.#update().filter(({ hasGrown }) => hasGrown);
     this.#amounts = this.#amounts.filter(({ hasGrown }) => !hasGrown);
     // Ids that no result shows need only differ from those of the same thread.
-    return growing.flatMap(([{ name, givesIds }]) => (givesIds && areResultsSame ? [] : name));
+    return growing.flatMap(({ name, givesIds }) => (givesIds && areResultsSame ? [] : name));
   }
 
   findGrown(): string[] {
@@ -103,40 +103,13 @@ export class Growth implements GrowthWatch {
     });
   }
 
-  /** Reads the amounts, and gives those that have changed, with by how much. */
-  #update(): [Amount, number][] {
-    return this.#read().flatMap((now, at): [Amount, number][] => {
+  /** Reads the amounts, and gives those that have changed. */
+  #update(): Amount[] {
+    return this.#read().flatMap((now, at) => {
       const amount = this.#amounts[at]!;
-      const by = now - amount.last;
+      const hasChanged = now !== amount.last;
       amount.last = now;
-      return by === 0 ? [] : [[amount, by]];
+      return hasChanged ? [amount] : [];
     });
   }
-}
-
-const textOf = (fn: object): string => readText(toPath(urlOfFunction(fn) ?? '') ?? '') ?? '';
-
-const ADDS = /\+\+|--|[-+|]=|=\s*(?:true\b|Math\.m|([\w$]+)\s*[-+])/g;
-const NAME_BEFORE = /(?<![\w$.])([\w$]+)\s*$/;
-const NAME_AFTER = /^\s*([\w$]+)/;
-/** What stands before a count whose value is used. */
-const TAKES_VALUE = /(?:[=(:+]|\$\{|\breturn)\s*$/;
-const LONGEST_NAME = 48;
-
-/** Those of `names` that a text counts or adds to, each with whether it `givesIds`. */
-function addedTo(text: string, names: readonly string[]): Map<string, boolean> {
-  const [wanted, added] = [new Set(names), new Map<string, boolean>()];
-  for (const { 0: operator, 1: operand, index } of text.matchAll(ADDS)) {
-    const before = text.slice(Math.max(index - LONGEST_NAME, 0), index);
-    const postfix = NAME_BEFORE.exec(before);
-    const isPrefix = /^(\+\+|--)$/.test(operator) && !wanted.has(postfix?.[1] ?? '');
-    const name = (
-      isPrefix ? NAME_AFTER.exec(text.slice(index + 2, index + LONGEST_NAME)) : postfix
-    )?.[1];
-    if (name === undefined || !wanted.has(name) || (operand ?? name) !== name) continue;
-    const isId =
-      operator === '++' && TAKES_VALUE.test(isPrefix ? before : before.slice(0, postfix!.index));
-    added.set(name, isId && added.get(name) !== false);
-  }
-  return added;
 }

@@ -1,6 +1,7 @@
 import type { AskWorker, ModuleImporter, ModuleState, StateChange } from '@pariter/transfer';
 import { importerFor } from '../scopes/context.js';
 import { isLoadable, packageOf, requireFrom, toPath } from '../scopes/files.js';
+import { mayAssign, textOf } from './assignments.js';
 import { symbolOf } from './edit.js';
 import { type Difference, NodeIndex } from './holdings.js';
 import {
@@ -13,7 +14,7 @@ import {
 } from './listing.js';
 import { fileAt, loadedFiles } from './module-files.js';
 import { isOwnModule } from './own-modules.js';
-import { isMemory, isWeak, Key } from './parts.js';
+import { isMemory, isWeak, Key, Scope } from './parts.js';
 
 /** A module that is itself waiting for a pipeline never finishes loading while that waits for it. */
 const PATIENCE_MS = 1000;
@@ -106,6 +107,7 @@ export class CallerModules implements ModuleImporter {
       .slice(this.#followed)
       .flatMap((listing) => index.follow(listing, exportsOf));
     this.#followed = this.#listings.length;
+    let modules: Map<string, { readonly fn: object; text?: string }> | undefined;
     let paths: Map<unknown, string> | undefined;
     return {
       surveys: [...this.#surveys],
@@ -118,6 +120,17 @@ export class CallerModules implements ModuleImporter {
       weakCollections: index.values.filter(isWeak),
       referenceTo: (value) => index.referenceTo(value),
       valueOf: (reference) => index.valueOf(reference),
+      findAssigner({ id }, name) {
+        modules ??= new Map(
+          index.values.flatMap((each) =>
+            each instanceof Scope && each.depth === 0 ? [[each.id, { fn: each.fn }]] : [],
+          ),
+        );
+        const module = modules.get(id);
+        return module && mayAssign((module.text ??= textOf(module.fn)), name)
+          ? module.fn
+          : undefined;
+      },
       moduleOf(value) {
         paths ??= new Map(Object.keys(cache).map((path) => [cache[path]!.exports, path]));
         const path = paths.get(value);

@@ -217,7 +217,7 @@ export class Lister {
     const isOwn = url === undefined ? undefined : this.isOwn(url);
     if (isOwn === undefined) return url;
     [...scopes].reverse().forEach(({ id, variables }, depth) => {
-      const scope = new Scope(fn, depth, variables);
+      const scope = new Scope(fn, depth, variables, id);
       const twins = this.#scopes.get(id) ?? [];
       if (id === 'Script' || twins.some((twin) => areSame(twin, scope))) return;
       this.#scopes.set(id, [...twins, scope]);

@@ -43,11 +43,13 @@ export class Scope {
     /** Counted from the outermost. */
     readonly depth: number,
     readonly variables: object,
+    /** That of its `VariableScope`. */
+    readonly id: string,
   ) {}
 
   static read(fn: object, depth: number): Scope | undefined {
     const scope = scopeReader.read(fn as AnyFunction)?.scopes.at(-1 - depth);
-    return scope && new Scope(fn, depth, scope.variables);
+    return scope && new Scope(fn, depth, scope.variables, scope.id);
   }
 }
 

@@ -6,6 +6,7 @@ import { peek } from './exports.js';
 import { moduleOf } from './handover.js';
 import { locate, noteSource, peekAtStack, textBefore } from './scripts.js';
 import { hasInspector, type Inspector, inspector } from './session.js';
+import { isSloppy } from './sloppy.js';
 import { isUninitialised } from './uninitialised.js';
 
 /** What `[[Scopes]]` is once fetched: like an array, but not iterable. */
@@ -26,6 +27,7 @@ export const scopeReader: ScopeReader = {
   moduleOf,
   isInBundle,
   textBefore,
+  isSloppy,
   peek: (holder, key) => peek(holder, key),
   receiverOf,
   privateFieldsOf,

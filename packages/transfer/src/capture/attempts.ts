@@ -1,5 +1,5 @@
 import type { CallSite } from '../call-site.js';
-import { CaptureError, isFinal, isRefusedAtCall } from '../errors.js';
+import { CaptureError, isFinal, isRefusal, isRefusedAtCall } from '../errors.js';
 import type { Callback, CaptureAttempt, CaptureOptions, CaptureRequest, Sample } from '../types.js';
 import type { CaptureCache } from './cache.js';
 import { CapturedCallbacks } from './capture.js';
@@ -37,7 +37,7 @@ export class CaptureAttempts {
     | undefined;
   #rounds: ImportRounds | undefined;
   /** Why the ways so far have failed. */
-  readonly #refusals: CaptureError[] = [];
+  readonly #refusals: Error[] = [];
   /** Whether a replay has been tried, so that some dependency is known to have set-up. */
   #hasTried = false;
   #triedChars = SMALL_CHARS;
@@ -155,15 +155,15 @@ export class CaptureAttempts {
 }
 
 /** An analysis that trips over a program must not end its run with an error of another kind. */
-function asRefusal(error: unknown): CaptureError {
-  if (error instanceof CaptureError) return error;
+function asRefusal(error: unknown): Error {
+  if (isRefusal(error)) return error;
   return new CaptureError(
     `The callbacks could not be analysed (${String(error)}). Load their code with using(() => import(…)).`,
     { cause: error },
   );
 }
 
-function allOf(refusals: readonly CaptureError[]): CaptureError {
+function allOf(refusals: readonly Error[]): Error {
   const messages = [...new Set(refusals.map(({ message }) => message))];
   return messages.length === 1
     ? refusals[0]!

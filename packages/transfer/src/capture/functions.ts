@@ -186,7 +186,13 @@ export function addText(
       kind: 'function',
       id,
       name: nameOf(fn),
-      code: codeOf(cache, text, declarations, () => isStrict(fn, analysis), position),
+      code: codeOf(
+        cache,
+        text,
+        declarations,
+        () => isStrict(fn, analysis, () => position && cache.reader.isSloppy?.(position)),
+        position,
+      ),
       early: early.map(graph.slotOf),
       slots: resolved.flatMap(({ slot }) => slot ?? []),
       extras,
@@ -223,9 +229,14 @@ function positionOf({ cache, snapshot }: CaptureGraph, fn: object): ScriptPositi
   return text.position ?? undefined;
 }
 
-/** Only a plain `function` shows its mode. The rest are strict, where a difference is an error. */
-function isStrict(fn: object, { form, isSloppyOnly }: Analysis): boolean {
-  if (isSloppyOnly || form !== 'function') return !isSloppyOnly;
+/** Only a plain `function` shows its mode. Unless the platform can tell, the rest are strict, where a difference is an error. */
+function isStrict(
+  fn: object,
+  { form, isSloppyOnly }: Analysis,
+  isSloppy: () => boolean | undefined,
+): boolean {
+  if (isSloppyOnly) return false;
+  if (form !== 'function') return form === 'class' || !isSloppy();
   try {
     return (fn as { caller?: unknown }).caller === undefined;
   } catch {

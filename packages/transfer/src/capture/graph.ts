@@ -54,6 +54,8 @@ export interface Strategy {
   link?(value: object, route: CaptureRoute, role: LinkRole): Link | undefined;
   /** Whether the codec must ask about an object inside data. */
   isOpaque?(value: object): boolean;
+  /** Throws for an object in an item that must not be copied. */
+  checkItem?(object: object): void;
   readonly symbols?: SymbolNames;
 }
 

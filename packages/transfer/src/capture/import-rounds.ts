@@ -4,6 +4,7 @@ import type { Callback, CaptureAttempt, CaptureOptions, CaptureRequest, Sample }
 import type { CaptureCache } from './cache.js';
 import { ImportedCallbacks } from './imported.js';
 import { urlOf } from './origin.js';
+import { checkResultOfImport } from './results.js';
 import type { Snapshot } from './snapshot.js';
 
 const LARGE_CHARS = 40_000;
@@ -27,6 +28,7 @@ export class ImportRounds {
   readonly #tried = new Set<string>();
   #isLarge: boolean | undefined;
   #loadCostMs: number | undefined;
+  #hasCheckedResult = false;
   #rounds = 0;
   #hasWaited = false;
 
@@ -61,6 +63,10 @@ export class ImportRounds {
     request: CaptureRequest & { readonly ask: AskWorker; readonly isThorough: boolean },
   ): CaptureAttempt | undefined {
     const { importer, cache, callbacks, options, samples } = this;
+    if (request.firstResult !== undefined && !this.#hasCheckedResult) {
+      this.#hasCheckedResult = true;
+      checkResultOfImport(cache, request.firstResult);
+    }
     const homes = this.#homes(snapshot);
     for (const url of homes) this.#tried.add(url);
     let wanted = homes.filter((url) => importer.needsSurvey(url));

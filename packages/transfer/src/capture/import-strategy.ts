@@ -1,6 +1,6 @@
 import type { Usage } from '../analysis/types.js';
-import type { Link, Part } from '../bundle.js';
-import { CaptureError } from '../errors.js';
+import { type Link, type Part, proxyTypeOf } from '../bundle.js';
+import { CaptureError, TransferError } from '../errors.js';
 import type { ModuleImporter, ModuleState } from '../imports.js';
 import { classesOf, hasGetter, isNative, isObject, isSharedMemory } from '../reflect.js';
 import { nameOf, ownValue, prototypeOf, sourceOf, tagOf } from '../reflect.js';
@@ -56,6 +56,7 @@ export class ImportStrategy implements Strategy {
   /** Whether it is adding what a module's state holds, which is often no more than a cache. */
   isInState = false;
   #added = 0;
+  #untriedTables: WeakSet<object>[] = [];
   /** While another survey may be needed, the first part of large data is enough to find out. */
   #longestWalk = 1000;
   readonly #unwalked: [queue: object[], route: CaptureRoute][] = [];
@@ -90,6 +91,20 @@ export class ImportStrategy implements Strategy {
     return node ? !node.members : this.setting.state.referenceTo(value) !== undefined;
   }
 
+  /** Notes the objects of the sample calls. A table that has one of them is tried by the rehearsal. */
+  noteSampled(objects: readonly object[]): void {
+    const tables = this.weakCollections as WeakSet<object>[];
+    this.#untriedTables = tables.filter((table) => !objects.some((object) => table.has(object)));
+  }
+
+  /** Throws if a weak collection knows something of an item's object, which its copy would lack. */
+  checkItem(object: object): void {
+    if (this.copied.has(object) || !this.#untriedTables.some((table) => table.has(object))) return;
+    throw new TransferError(
+      'A WeakMap or a WeakSet has an entry for an item, or for a part of it, which a copy would lack. Put that value in the item.',
+    );
+  }
+
   link(value: object, route: CaptureRoute, role: LinkRole): Link | undefined {
     const { graph } = this;
     if (role === 'class' && !this.#addClass(value, route)) return undefined;
@@ -111,8 +126,7 @@ export class ImportStrategy implements Strategy {
     const message = [problem, ...this.setting.obstacles.map((each) => each.message)].join(
       '\nAlso: ',
     );
-    const type =
-      typeof value === 'function' ? 'function' : Array.isArray(value) ? 'array' : 'object';
+    const type = proxyTypeOf(value);
     this.graph.add(key, route, () => ({ kind: 'absent', message, type })).isAbsent = true;
   }
 
@@ -183,8 +197,8 @@ export class ImportStrategy implements Strategy {
     };
     if (reader.isProxy?.(value)) {
       const parts = reader.partsOfProxy?.(value) ?? this.#refuse(route, 'a Proxy');
-      const isArray = Array.isArray(value);
-      return addHolding(parts, () => ({ kind: 'proxy', slots: parts.map(graph.slotOf), isArray }));
+      const type = proxyTypeOf(value);
+      return addHolding(parts, () => ({ kind: 'proxy', slots: parts.map(graph.slotOf), type }));
     }
     if (typeof value === 'function') return (this.#addFunction(value, route), true);
     const { family, base, type } = kindOf(prototypeOf(value));

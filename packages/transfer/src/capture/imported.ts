@@ -1,6 +1,6 @@
 import type { PackedCallbacks, PackedChange, PackedImports, Suspect } from '../bundle.js';
 import type { CaptureError } from '../errors.js';
-import { IMPORTED, type ModuleState } from '../imports.js';
+import type { ModuleState } from '../imports.js';
 import { isObject, sourceOf } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
 import type { AnyFunction, Callback, Capture, CaptureOptions, ItemWrites } from '../types.js';
@@ -15,7 +15,8 @@ import { type ImportSetting, ImportStrategy } from './import-strategy.js';
 import { type IncludedChange, includeState } from './imported-state.js';
 import { include } from './include.js';
 import { includePatches } from './patches.js';
-import { type CaptureRoute, describe, routeFrom, toVariable } from './route.js';
+import { pin } from './pin.js';
+import { type CaptureRoute, describe, refuse, routeFrom, toVariable } from './route.js';
 import { Sender } from './sender.js';
 import type { Snapshot } from './snapshot.js';
 
@@ -30,6 +31,8 @@ export interface ImportContext extends Omit<ImportSetting, 'state'> {
 const MOST_CHARS = 400_000;
 /** How much of the imported code around the callbacks is read for writes. */
 const AUDITED = { chars: 12_000, functions: 32 };
+
+const LARGEST_ITEM_MS = 2;
 
 /** Code that was not read may change whatever it is handed. */
 const UNKNOWN_WRITES: ItemWrites = { depth: 0, isCertain: false };
@@ -46,6 +49,8 @@ export class ImportedCallbacks implements Capture {
   readonly #samples: readonly Sample[];
   readonly #graph: CaptureGraph;
   readonly #strategy: ImportStrategy;
+  /** How many of the graph's nodes the callbacks and their items lead to. The rest are state. */
+  #callbackNodes = 0;
   #captured: [name: string, value: unknown][] = [];
   readonly #entries: unknown[][] = [];
   #changes: IncludedChange[] = [];
@@ -111,6 +116,7 @@ export class ImportedCallbacks implements Capture {
       excuses,
     })?.itemWrites;
     this.snapshot.skipsReceivers = false;
+    this.#suspectModuleVariables();
     if (isEager) checkPackageState(graph, undefined);
     const doubt = graph.doubts.find(({ isKnown }) => isKnown)?.error;
     if (doubt && !this.options.mayStay) throw doubt;
@@ -122,9 +128,27 @@ export class ImportedCallbacks implements Capture {
     return this.#itemWrites?.get(callback) ?? UNKNOWN_WRITES;
   }
 
-  /** The calling thread has the modules that the originals belong to. */
+  /** False if an item may assign to a variable, which only the original callbacks would see. */
+  get hasLocal(): boolean {
+    const { snapshot } = this;
+    const isAssigned = (fn: object, name: string): boolean => {
+      const variable = snapshot.lookUp(fn, name);
+      const isSuspect = this.#suspects.some((suspect) => suspect.variable === name);
+      return !!variable && (isSuspect || this.#graph.cellOf(variable) !== undefined);
+    };
+    return this.callbacks.every(({ fn }) =>
+      (this.#graph.nodeOf(fn)!.analysis?.variables ?? []).every(
+        ({ name }) => !isAssigned(fn, name),
+      ),
+    );
+  }
+
+  /** Only the callbacks themselves are rebuilt, since all that they call belongs to this thread's modules. */
   local(): AnyFunction[] {
-    return this.callbacks.map(({ fn }) => fn);
+    const { cache, snapshot, callbacks } = this;
+    const copied = callbacks.filter(({ fn }) => this.#graph.nodeOf(fn)!.analysis);
+    const near = new Map(copied.map(({ fn }) => [fn, undefined]));
+    return pin(new CaptureGraph(cache, snapshot), callbacks, near).functions;
   }
 
   release(): void {
@@ -161,21 +185,46 @@ export class ImportedCallbacks implements Capture {
       .filter(({ value }) => isObject(value))
       .map(({ route, value }) => [route.name, value]);
 
-    const item = toVariable(route, 'an item');
-    for (const { args } of this.#samples) include(graph, args, item);
-    // Its classes and functions may lead to modules too.
-    const { sampleItem } = options;
-    if (this.#samples.length === 0 && estimateCopyMs(sampleItem) < 1)
-      include(graph, sampleItem, item);
     if (strategy.wanted.length === 0) {
       strategy.finishData();
       this.#includeEntries(route);
     }
-    this.importsAnything = graph.nodes.some(({ reference }) => reference?.from === IMPORTED);
+    // An item's classes and functions may lead to modules too.
+    const items =
+      this.#samples.length > 0 ? this.#samples.map(({ args }) => args) : [options.sampleItem];
+    const captured = strategy.copied.size;
+    if (estimateCopyMs(items) < LARGEST_ITEM_MS)
+      include(graph, items, toVariable(route, 'an item'));
+    strategy.noteSampled(this.#samples.length > 0 ? [...strategy.copied].slice(captured) : []);
+    this.importsAnything = graph.nodes.some(({ value }) => this.#state.referenceTo(value));
+    this.#callbackNodes = graph.nodes.length;
     strategy.deadline = Infinity;
     // Before another survey, the state serves only to find more modules for it.
     const changes = strategy.wanted.length > 0 ? this.#state.newChanges : this.#state.findChanges();
     this.#changes = includeState(graph, strategy, changes, route);
+  }
+
+  /** A copied function has its own copy of its module's variables, which must stay the same as the module's. */
+  #suspectModuleVariables(): void {
+    const graph = this.#graph;
+    const seen = new Set<unknown>();
+    for (const { value: fn, analysis, route, isForeign } of graph.nodes.slice(
+      0,
+      this.#callbackNodes,
+    )) {
+      for (const { name } of isForeign ? [] : (analysis?.variables ?? [])) {
+        const variable = this.snapshot.lookUp(fn as object, name);
+        if (!variable || seen.size === seen.add(variable).size) continue;
+        const assigner = this.#state.findAssigner(variable.scope, name);
+        if (!assigner) continue;
+        const problem = `items assign to \`${name}\`, and each thread would change only its own copy. Pass the value as an argument, or return it.`;
+        const { message } = refuse(toVariable(route, name), problem);
+        include(graph, assigner, route);
+        this.#suspects.push({ value: assigner, variable: name, message });
+        if (graph.cellOf(variable))
+          this.#suspects.push({ value: variable, variable: undefined, message });
+      }
+    }
   }
 
   /** Has workers watch what a write would change. False if that cannot be told. */
@@ -242,7 +291,10 @@ export class ImportedCallbacks implements Capture {
       captured: this.#captured.map(([name, value]) => [name, slotOf(value)]),
       samples: reachesOtherThreads
         ? []
-        : this.#samples.map((sample) => ({ ...sample, args: slotOf(sample.args) })),
+        : this.#samples.map((sample) => ({
+            ...sample,
+            args: this.wire.encode(sample.args, { place: 'an item' }).data,
+          })),
       suspects: this.#suspects.map(({ value, ...rest }) => ({ ...rest, slot: slotOf(value) })),
       isAborted,
       subject: describe(this.callbacks.find(({ takesItem }) => takesItem) ?? this.callbacks[0]!),

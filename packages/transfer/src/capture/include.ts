@@ -1,5 +1,5 @@
 import type { Usage } from '../analysis/types.js';
-import type { Link } from '../bundle.js';
+import { type Link, proxyTypeOf } from '../bundle.js';
 import { CaptureError, TransferError } from '../errors.js';
 import { isUserGlobal } from '../references/globals.js';
 import { hidesState } from '../references/identity.js';
@@ -282,7 +282,7 @@ function addProxy(graph: CaptureGraph, proxy: object, route: CaptureRoute): void
   graph.add(proxy, route, () => ({
     kind: 'proxy',
     slots: parts.map(graph.slotOf),
-    isArray: Array.isArray(proxy),
+    type: proxyTypeOf(proxy),
   }));
   parts.forEach((part, at) =>
     include(graph, part, toMember(route, at === 0 ? '[[Target]]' : '[[Handler]]')),

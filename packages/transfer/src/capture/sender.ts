@@ -32,7 +32,8 @@ export class Sender implements Linker {
     private readonly holdings?: Holdings,
   ) {
     const strategy = holdings && source().strategy;
-    this.isOpaque = strategy?.isOpaque?.bind(strategy);
+    this.isOpaque =
+      strategy && ((value) => strategy.isOpaque!(value) || (strategy.checkItem!(value), false));
     this.symbols = strategy?.symbols;
     this.wire = createWire(this, evaluate);
   }

@@ -67,8 +67,9 @@ async function prepare(
     for (const check of suspectChecks) check();
   };
   const growth = modules.watchGrowth(captured.map(([name, slot]) => [name, valueOf(slot)]));
+  for (const { args } of samples) await receiver.wire.prepare(args);
   const calls = samples.map(({ callback, args, result }) => ({
-    call: () => functions[callback]!(...(valueOf(args) as never[])),
+    call: () => functions[callback]!(...(receiver.wire.decode(structuredClone(args)) as never[])),
     result,
   }));
   // What running an item fills in is a cache, which this thread can do without the caller's.

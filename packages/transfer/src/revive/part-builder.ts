@@ -1,4 +1,4 @@
-import type { Extras, FunctionPart, Part, Property, Slot } from '../bundle.js';
+import type { Extras, FunctionPart, Part, Property, ProxyType, Slot } from '../bundle.js';
 import { CaptureError } from '../errors.js';
 import { rememberClass } from '../references/identity.js';
 import { resolveOnWorker } from '../references/resolve.js';
@@ -179,8 +179,7 @@ export class PartBuilder {
     const refuse = (): never => {
       throw (this.touched ??= new CaptureError(message));
     };
-    const target = type === 'function' ? function () {} : type === 'array' ? [] : {};
-    return new Proxy(target, new Proxy({}, { get: () => refuse }));
+    return new Proxy(targetOf(type), new Proxy({}, { get: () => refuse }));
   }
 
   private makeObject(part: Extract<Part, { kind: 'object' }>): object {
@@ -214,7 +213,7 @@ export class PartBuilder {
     );
   }
 
-  private makeProxy({ slots, isArray }: Extract<Part, { kind: 'proxy' }>): object {
+  private makeProxy({ slots, type }: Extract<Part, { kind: 'proxy' }>): object {
     if (!this.isDecoding) return Reflect.construct(Proxy, slots.map(this.read)) as object;
     // It is inside data, and its target is data too, which does not exist yet.
     let proxy: object;
@@ -223,7 +222,7 @@ export class PartBuilder {
       (_handler: object, trap: 'get') =>
       (_target: object, ...args: [PropertyKey]) =>
         Reflect[trap](proxy, ...args);
-    return new Proxy(isArray ? [] : {}, new Proxy({}, { get: forward as never }));
+    return new Proxy(targetOf(type), new Proxy({}, { get: forward as never }));
   }
 
   private fill(object: object, keys: readonly string[], slots: readonly Slot[]): object {
@@ -313,3 +312,7 @@ export class PartBuilder {
     }
   }
 }
+
+/** A bound function has no property that a trap would have to report. */
+const targetOf = (type: ProxyType): object =>
+  type === 'function' ? function () {}.bind(undefined) : type === 'array' ? [] : {};
