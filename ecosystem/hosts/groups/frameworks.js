@@ -5,7 +5,7 @@ import sql from '../lib/sql.js';
 const nestjs = {
   name: 'nestjs',
   input: markdown,
-  items: 4500,
+  items: 13_000,
   command: ['dist/main.js'],
   prepare(project) {
     const nest = ['@nestjs/common', '@nestjs/core', '@nestjs/platform-express'];
@@ -29,7 +29,7 @@ const fastify = {
 const webpackLoader = {
   name: 'webpack-loader',
   input: markdown,
-  items: 4500,
+  items: 13_000,
   command: ['build.cjs'],
   prepare(project) {
     project.copy('webpack-loader');

@@ -6,6 +6,7 @@ export default {
   file: 'index.js',
   input: css,
   items: 1400,
+  staysBecause: 'a result holds the syntax tree, with the proxies that plugins were given',
   config: {
     '.browserslistrc': 'chrome 80\nfirefox 78\nsafari 12\n',
     'postcss.config.cjs': `module.exports = {

@@ -6,6 +6,7 @@ export default {
   file: 'lib/standalone.mjs',
   input: css,
   items: 230,
+  staysBecause: 'a result holds the syntax tree, and closures of the lexer',
   config: { '.stylelintrc.json': { extends: 'stylelint-config-standard' } },
   cli: () => ['bin/stylelint.mjs', 'in'],
   exitCode: 2,

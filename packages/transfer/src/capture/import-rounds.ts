@@ -13,7 +13,9 @@ const MOST_ROUNDS = 5;
 /** A thread's start, and the caller's share of the surveys. */
 const START_MS = 150;
 /** A new thread runs a package slowly for a few times as long as it takes to load it. */
-const WORK_PER_LOAD = 3;
+const WORK_PER_LOAD = 2;
+/** Most of a larger program is a framework around the call, which workers need not load. */
+const MOST_LOAD_MS = 200;
 /** A program speeds up for several times as long as it takes to load. */
 const WARM_UP_PER_LOAD = 3;
 /** Listing scripts takes about a quarter as long as loading them. */
@@ -87,7 +89,9 @@ export class ImportRounds {
         return { kind: 'ready', capture };
       }
     }
-    if (this.#rounds === 0 && !this.#repaysImport(request)) return { kind: 'too short' };
+    // After a trial, a worker is running and has loaded the packages.
+    const isBegun = this.#rounds > 0 || request.isThorough;
+    if (!isBegun && !this.#repaysImport(request)) return { kind: 'too short' };
     this.#rounds++;
     for (const url of wanted) this.#tried.add(url);
     return this.#wait(importer.survey(wanted, homes, request.ask, request.isThorough));
@@ -108,7 +112,7 @@ export class ImportRounds {
   }
 
   #loadMs(): number {
-    return (this.#loadCostMs ??= this.importer.loadCostMs());
+    return (this.#loadCostMs ??= Math.min(this.importer.loadCostMs(), MOST_LOAD_MS));
   }
 
   /** The modules in which the callbacks were written. */

@@ -243,9 +243,12 @@ export class ImportedCallbacks implements Capture {
     if (!variable || access.kind === 'call') return false;
     if (graph.cellOf(variable))
       return !!this.#suspects.push({ value: variable, variable: undefined, message });
-    if (!this.#state.referenceTo(fn)) return false;
-    include(graph, fn, route);
-    return !!this.#suspects.push({ value: fn, variable: variable.name, message });
+    const reader = this.#state.referenceTo(fn)
+      ? fn
+      : this.#state.findAssigner(variable.scope, variable.name);
+    if (!reader) return false;
+    include(graph, reader, route);
+    return !!this.#suspects.push({ value: reader, variable: variable.name, message });
   }
 
   /** Adds what weak collections hold for the copied objects, as a compiler's private fields are. */
