@@ -11,8 +11,6 @@ export interface ScopeReader {
   readonly advice: string;
   /** Tells a Proxy, whose traps a copy of its properties would lose. */
   isProxy?(value: object): boolean;
-  /** A member, also behind a compiler's getter. Undefined if reading it would run the program's code. */
-  peek?(holder: object, key: string): unknown;
   /** A Proxy's target and handler. */
   partsOfProxy?(proxy: object): [target: object, handler: object] | undefined;
   /** An object's `#private` fields, by names such as `#count`. It is slow, but pauses nothing. */
@@ -116,6 +114,8 @@ export interface Modules {
    * `url` stands for a module that could not be told.
    */
   contextOf(url: string): Readonly<Record<'import' | 'import.meta' | 'require', object>>;
+  /** A member, also behind a compiler's getter. Undefined if reading it would run the program's code. */
+  peek?(holder: object, key: string): unknown;
   /** About how long a new thread takes to import these modules' packages, and to warm them up. */
   loadCostMs?(urls: readonly string[]): number;
   /** Why the value, or one of these members, is different on a worker, as whole sentences with the fix. */

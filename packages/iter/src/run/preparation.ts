@@ -156,9 +156,11 @@ export class Preparation {
     this.noteBlockEnded();
     // Items that wait for each other, or for the network, must not be kept from starting.
     const look = (): void => {
-      if ((platform.idleMs?.() ?? Infinity) - this.#idleMs < STALLED_MS && !this.isOver)
-        this.#stopTimer = platform.delay(STALLED_MS, look);
-      else ((this.#idleMs = Infinity), wake());
+      const isAtWork = (platform.idleMs?.() ?? Infinity) - this.#idleMs < STALLED_MS;
+      if (isAtWork && !this.isOver)
+        return void (this.#stopTimer = platform.delay(STALLED_MS, look));
+      this.#idleMs = Infinity;
+      wake();
     };
     this.#stopTimer = platform.delay(STALLED_MS, look);
   }

@@ -153,8 +153,10 @@ export class Lister {
       if (url !== undefined && this.isOwn(url) === undefined) return;
       visit.isOwn = url === undefined || this.isOwn(url) === true;
     }
-    if (visit.isOwn && !index.own.has(visit.node))
-      (index.own.add(visit.node), this.#own.push(visit.node));
+    if (visit.isOwn && !index.own.has(visit.node)) {
+      index.own.add(visit.node);
+      this.#own.push(visit.node);
+    }
     if (isWeak(value)) this.#weak.push(visit);
     // A scope is what a reading was made for.
     else if (left.parts > 0 || value instanceof Scope) left.parts -= this.#expand(visit);

@@ -1,7 +1,7 @@
 import type { Modules, Reference } from '@pariter/transfer';
 import { findBuiltin, searchBuiltins } from './builtins.js';
 import { contextOf, findContext, importerFor } from './context.js';
-import { ExportIndex } from './exports.js';
+import { ExportIndex, peek } from './exports.js';
 import { entryPath, isLoadable, packageOf, requireFrom, toPath } from './files.js';
 import { findInModule, readVariable } from './internals.js';
 import { loadCostMs } from './load-cost.js';
@@ -63,6 +63,7 @@ export const modules: Modules = {
     return root && findInModule(value, root, modules.load(root), file.path);
   },
 
+  peek,
   readVariable,
   contextOf,
   loadCostMs,

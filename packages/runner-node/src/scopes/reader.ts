@@ -2,7 +2,6 @@ import type { Runtime } from 'node:inspector';
 import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
 import { isInBundle } from './bundles.js';
 import { evaluateIn, framesOf, receiverOf } from './debugger.js';
-import { peek } from './exports.js';
 import { moduleOf } from './handover.js';
 import { locate, noteSource, peekAtStack, textBefore } from './scripts.js';
 import { hasInspector, type Inspector, inspector } from './session.js';
@@ -28,7 +27,6 @@ export const scopeReader: ScopeReader = {
   isInBundle,
   textBefore,
   isSloppy,
-  peek: (holder, key) => peek(holder, key),
   receiverOf,
   privateFieldsOf,
   evaluateIn,

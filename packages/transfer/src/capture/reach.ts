@@ -82,7 +82,7 @@ function memberOf(cache: CaptureCache, snapshot: Snapshot, holder: unknown, key:
   if (!isObject(holder) || cache.reader.isProxy?.(holder)) return undefined;
   try {
     const { value, get, owner } = findProperty(holder, key) ?? {};
-    if (get && !isBinding(get) && cache.reader.peek?.(holder, key) === undefined) return get;
+    if (get && !isBinding(get) && cache.modules?.peek?.(holder, key) === undefined) return get;
     return owner === holder ? snapshot.memberOf(holder, key) : value;
   } catch {
     // An export that is not initialised yet.
