@@ -15,6 +15,7 @@ const MODES = ['small', 'large', 'offload'];
 /** Programs that stay on the calling thread with this warning, and are refused if offloaded. */
 const STAYS = {
   'faker.mjs': /sequence of random numbers/,
+  'immer.mjs': /is a function, which cannot be rebuilt/,
   'msgpackr.mjs': /native addon/,
   'seedrandom.mjs': /seed a generator for each item/,
   'sql-js.mjs': /reads a random source/,
@@ -25,7 +26,6 @@ const STAYS_WHEN_REPEATED = { 'sentiment-reviews.cjs': /whether it has run/ };
 const REFUSED = {
   'async-files.mjs': /Use mapAsync/,
   'for-push.mjs': /changes the captured variable/,
-  'immer.mjs': /is a function, which cannot be rebuilt/,
 };
 
 function install() {

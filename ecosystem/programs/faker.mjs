@@ -7,6 +7,9 @@ await compare(items, {
   parallel: (source) => source.map((id) => ({ id, name: faker.person.fullName() })).collect(),
   loop(list) {
     faker.seed(42);
-    return list.map((id) => ({ id, name: faker.person.fullName() }));
+    const people = list.map((id) => ({ id, name: faker.person.fullName() }));
+    // For the next, larger run.
+    faker.seed(42);
+    return people;
   },
 });

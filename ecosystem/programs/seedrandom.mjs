@@ -7,6 +7,9 @@ await compare(items, {
   parallel: (source) => source.map((n) => n + rng()).collect(),
   loop(list) {
     rng = seedrandom('hello');
-    return list.map((n) => n + rng());
+    const numbers = list.map((n) => n + rng());
+    // For the next, larger run.
+    rng = seedrandom('hello');
+    return numbers;
   },
 });

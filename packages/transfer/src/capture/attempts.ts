@@ -84,6 +84,7 @@ export class CaptureAttempts {
           ...request,
           ask,
           isThorough: request.isEager || this.#hasTried,
+          refusals: this.#refusals,
         });
       if (!attempt) this.#way = 'large copy';
       return attempt;

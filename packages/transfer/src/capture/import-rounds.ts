@@ -25,6 +25,14 @@ const WORK_PER_LISTING = 1;
 const SHARE_OF_WORK = 0.1;
 const LEAST_BUDGET_MS = 400;
 
+export interface ImportRequest extends CaptureRequest {
+  readonly ask: AskWorker;
+  /** Whether dependencies are listed as far as the program's own modules are. */
+  readonly isThorough: boolean;
+  /** Why a copy has failed. */
+  readonly refusals: readonly Error[];
+}
+
 /** Has workers survey the modules that a run's callbacks lead to, until the callbacks can be sent. */
 export class ImportRounds {
   readonly #tried = new Set<string>();
@@ -60,10 +68,7 @@ export class ImportRounds {
   }
 
   /** Gives undefined if the callbacks reach nothing that workers can import. */
-  next(
-    snapshot: Snapshot,
-    request: CaptureRequest & { readonly ask: AskWorker; readonly isThorough: boolean },
-  ): CaptureAttempt | undefined {
+  next(snapshot: Snapshot, request: ImportRequest): CaptureAttempt | undefined {
     const { importer, cache, callbacks, options, samples } = this;
     if (request.firstResult !== undefined && !this.#hasCheckedResult) {
       this.#hasCheckedResult = true;
@@ -79,7 +84,14 @@ export class ImportRounds {
       const mayWant = this.#rounds < MOST_ROUNDS;
       const deadline =
         performance.now() + Math.max(request.aheadMs * SHARE_OF_WORK, LEAST_BUDGET_MS);
-      const context = { importer, homes, samples, mayWant, deadline, obstacles: this.obstacles };
+      const context = {
+        importer,
+        homes,
+        samples,
+        mayWant,
+        deadline,
+        obstacles: [...request.refusals, ...this.obstacles],
+      };
       const capture = new ImportedCallbacks(cache, snapshot, callbacks, options, context);
       wanted = capture.wanted;
       if (wanted.length === 0) {

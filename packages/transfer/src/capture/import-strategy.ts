@@ -30,7 +30,7 @@ export interface ImportSetting {
   readonly homes: readonly string[];
   /** Whether there is time for another survey. */
   readonly mayWant: boolean;
-  /** Why modules could not be imported, which may be why something has to be left out. */
+  /** Why a copy has failed, or modules could not be imported. That may be why something is left out. */
   readonly obstacles: readonly Error[];
 }
 

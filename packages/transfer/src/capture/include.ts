@@ -360,7 +360,7 @@ export function dataLinker(graph: CaptureGraph, route: CaptureRoute, onLink?: ()
   const { strategy, cache } = graph;
   const { isProxy } = cache.reader;
   const isPart = (value: object): boolean =>
-    graph.hasObjectParts && graph.nodeOf(value) !== undefined && graph.hasWhole(value);
+    graph.hasObjectParts && graph.nodeOf(value) !== undefined && !graph.nodeOf(value)!.members;
   return {
     isOpaque: (value) => isProxy?.(value) || strategy?.isOpaque?.(value) || isPart(value),
     symbols: strategy?.symbols,
