@@ -199,8 +199,8 @@ export interface Reading {
   readonly isSimple: boolean;
   /** Throws what every run refuses at its call. It reads the callbacks' own text. */
   check(): void;
-  /** Begins to watch their variables. */
-  watch(): VariableWatch;
+  /** Begins to watch their variables, and with `hasHelpers` those of the nearest helpers. */
+  watch(hasHelpers: boolean): VariableWatch;
   /** Rebuilds them around the values that their variables have, or had when the watch began. */
   pin(): LocalCallbacks;
   /** Says that callbacks have run since it was last used, and may have assigned to variables. */

@@ -92,7 +92,9 @@ export class RunCallbacks implements CallerHost {
   shield(haveItemsRun: boolean): void {
     if (this.#capture && !this.#capture.isImported) return this.rebuild();
     if (haveItemsRun) this.#read()!.noteItemsRan();
-    this.#timed('checkMs', () => this.functions.shield(this.#read()!));
+    // Reading the helpers' scopes would cost a single item more than it is likely to take.
+    const isLong = this.#segment.flow.count !== 1;
+    this.#timed('checkMs', () => this.functions.shield(this.#read()!, isLong));
   }
 
   /** Has the next call of each callback that needs nothing but its item kept, for a worker to repeat. */

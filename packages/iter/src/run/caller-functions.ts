@@ -50,9 +50,9 @@ export class CallerFunctions {
   }
 
   /** Rebuilds simple callbacks. Any others stay the originals until one of their variables changes. */
-  shield(reading: Reading): void {
+  shield(reading: Reading, isLong: boolean): void {
     if (reading.isSimple) this.use(reading.pin());
-    else this.#watched = { reading, watch: reading.watch() };
+    else this.#watched = { reading, watch: reading.watch(isLong) };
   }
 
   /** Called when the program may have run since the last `leave`. */

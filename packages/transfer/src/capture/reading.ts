@@ -56,9 +56,9 @@ export class CallReading implements Reading {
     if (this.#isSimple !== undefined) return this.#isSimple;
     const roots = this.#roots();
     const isLight = (fn: object): boolean => isShort(fn) && !this.#hidesReceiver(fn);
-    const near = roots.every(isLight) ? this.#readNear() : undefined;
+    const near = roots.every(isLight) ? this.#readNear(1) : undefined;
     // Items may run before the variables are pinned, so this reading serves only the present call.
-    this.#near = near;
+    if (near?.isAll) this.#near = near;
     return (this.#isSimple =
       near?.isAll === true && [...near.reach.variables.keys()].every(isLight));
   }
@@ -68,7 +68,7 @@ export class CallReading implements Reading {
     for (const callback of this.callbacks) checkParameters(graph, callback);
     const short = this.callbacks.filter(({ fn }) => isShort(fn));
     refuseOwnWrites(graph, short, this.options, () => {
-      const { reach, isAll } = this.#readNear();
+      const { reach, isAll } = this.#readNear(1);
       return isAll ? reach.variables : undefined;
     });
   }
@@ -77,13 +77,15 @@ export class CallReading implements Reading {
     this.#near = undefined;
   }
 
-  watch(): VariableWatch {
-    const { snapshot, reach } = (this.#near ??= this.#readNear());
+  watch(hasHelpers: boolean): VariableWatch {
+    const { snapshot, reach } = (this.#near ??= this.#readNear(
+      hasHelpers ? MOST_FAR_FUNCTIONS : 0,
+    ));
     return watchVariables(this.cache, snapshot, reach);
   }
 
   pin(): LocalCallbacks {
-    const { snapshot, reach } = (this.#near ??= this.#readNear());
+    const { snapshot, reach } = (this.#near ??= this.#readNear(MOST_FAR_FUNCTIONS));
     this.#pinned = snapshot;
     return pin(this.#graph(snapshot), this.callbacks, reach.variables);
   }
@@ -127,15 +129,15 @@ export class CallReading implements Reading {
     return this.callbacks.map(({ fn }) => fn).filter(hasVariables);
   }
 
-  #readNear(): Near {
+  /** It follows no more helpers once it has met `mostFar` of other scripts. */
+  #readNear(mostFar: number): Near {
     const snapshot = new Snapshot(this.cache);
     const scriptOf = (fn: object) => snapshot.environmentOf(fn)?.position?.script;
     const roots = this.#roots();
     const scripts = new Set(roots.map(scriptOf));
     let far = 0;
     const follows = (fn: object): boolean => {
-      if (far >= MOST_FAR_FUNCTIONS || this.cache.modules?.known(fn)?.from === 'builtin')
-        return false;
+      if (far >= mostFar || this.cache.modules?.known(fn)?.from === 'builtin') return false;
       if (!scripts.has(scriptOf(fn))) far++;
       return true;
     };
