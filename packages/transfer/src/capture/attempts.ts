@@ -113,13 +113,13 @@ export class CaptureAttempts {
     const moment = { site: options.site, snapshot, isInCall, budgetChars, beforeCostlyStep };
     const capture = pending?.capture ?? new CapturedCallbacks(cache, callbacks, options, moment);
     if (capture.ready && !pending) return this.#wait(capture, capture.ready, false);
+    if (!ask || !(capture.remakesValues || capture.isUnsure)) return { kind: 'ready', capture };
     const text = cache.textOf(callbacks.at(-1)!.fn);
     if (pending?.isTried) return ((text.hasPassedTrial = true), { kind: 'ready', capture });
     const mayFail =
       (capture.isUnsure && !isEager) || (capture.remakesValues && !text.hasPassedTrial);
     const needsTrial = this.#way === 'copy' && mayFail;
-    if (!needsTrial || !ask || capture.doubt || capture.callsCaller)
-      return { kind: 'ready', capture };
+    if (!needsTrial || capture.doubt || capture.callsCaller) return { kind: 'ready', capture };
     // A replay can fail on what made a value, as on a framework's start. An import may then copy it.
     const trial = ask({ trial: capture.pack().data }).then((refusal) => {
       if (typeof refusal === 'string') throw new CaptureError(refusal);

@@ -103,7 +103,8 @@ export class CallReading implements Reading {
     if (request.isEager) this.#pinned ??= new Snapshot(cache);
     const snapshot = this.#pinned ?? new Snapshot(cache);
     // Imported code would see the assignment that the watch has found.
-    const ask = this.#pinned && this.#isSimple === false ? undefined : request.ask;
+    const hasChanged = this.#pinned && this.#isSimple === false;
+    const ask = hasChanged || callbacks.length === 0 ? undefined : request.ask;
     return this.#attempts.next(snapshot, { ...request, ask });
   }
 
