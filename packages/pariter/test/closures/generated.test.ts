@@ -60,6 +60,9 @@ function closureOf(body) {
   }
 }
 
+// Under Jest, each evaluated closure has the debugger list every script of the process.
+jest.setTimeout(300_000);
+
 test('a generated closure gives on a worker what it gives here', async () => {
   const program = code`${statement} ${statement} out.push(${expression});`;
   const outcomes = { same: 0, refused: 0 };
