@@ -49,7 +49,6 @@ const esbuild =
     buildSync({ entryPoints, outfile, bundle: true, platform: 'node', ...options });
     return node(project, [outfile], {
       MINIFIED: options.minify ? '1' : '',
-      HIDES_REQUIRE: options.minify && options.format === 'esm' ? '1' : '',
     });
   };
 
