@@ -29,7 +29,7 @@ export function refuseAtCall(error: CaptureError): CaptureError {
   return error;
 }
 
-/** @internal */
+/** Whether a run must be refused for `error`, though it could stay on the calling thread. */
 export const isRefusedAtCall = (error: unknown): boolean => refusedAtCall.has(error as object);
 
 const final = new WeakSet<object>();
