@@ -107,7 +107,11 @@ export class Connection {
   }
 
   close(): void {
-    for (const client of this.#clients) client.disconnect();
+    for (const client of this.#clients) {
+      // ioredis hears only a socket's first error, and one that is ended in its TLS handshake has two.
+      (client.stream as Redis['stream'] | undefined)?.on('error', () => {});
+      client.disconnect();
+    }
   }
 
   /** Signs a notice for one topic. Gives the number of processes that got it. */

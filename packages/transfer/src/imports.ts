@@ -94,6 +94,8 @@ export interface ModuleUse {
   watchGrowth(captured: readonly (readonly [name: string, value: unknown])[]): GrowthWatch;
   /** The present value of a variable of one of the modules' functions. */
   readVariable(fn: object, name: string): unknown;
+  /** Says that the preparations are over. */
+  beginWork(): void;
   /** What the run's code has tried to do to the whole process, which a worker cannot. */
   processChange(): string | undefined;
   release(): void;

@@ -23,6 +23,8 @@ export interface ScopeReader {
   evaluateIn?(fn: object, expression: string): unknown;
   /** Whether a variable that its scope shows as undefined has in truth not been declared yet. */
   isUninitialised?(fn: object, position: ScriptPosition, name: string): boolean;
+  /** Until the result is called, it keeps what it has set up for a slow reading. */
+  keepOpen?(): () => void;
   /** Keeps the variables of the current stack for a search for set-up that comes after the call. */
   keepFrames?(site: CallSite): void;
   /** Finds the file of a position. If that will take a while, it calls `beforeSearch` first. */

@@ -67,7 +67,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
 
   /** Makes sure of a block to run. False if there is none for now. */
   load(): boolean {
-    this.#limitPending();
+    this.#runner.mostPending = this.phase.mostPending;
     return this.puller.load();
   }
 
@@ -80,7 +80,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
     }
     this.#runner.env.grouping = this.dispatcher?.grouping;
     this.#runner.accelerator = this.phase.simd?.accelerator;
-    this.#limitPending();
+    this.#runner.mostPending = this.phase.mostPending;
     this.puller.step(deadline);
     if (tracker.hasReader) this.#runner.flush();
   }
@@ -117,11 +117,6 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
 
   fail(error: unknown): void {
     this.phase.run.fail(error);
-  }
-
-  #limitPending(): void {
-    const { callbacks, preparation } = this.phase.run;
-    if (callbacks.mayUseWorkers) this.#runner.mostPending = preparation.mostPending;
   }
 
   #kernels(): Kernels {

@@ -52,4 +52,6 @@ export interface PhaseContext {
   readonly simd: SimdPolicy | undefined;
   /** Whether every position is known to be quick. */
   readonly isTrivial: boolean;
+  /** How many async blocks the caller may have pending for now. */
+  readonly mostPending: number;
 }

@@ -64,6 +64,10 @@ export class Phase implements PhaseContext {
     this.#caller.dispatcher = this.dispatcher;
   }
 
+  get mostPending(): number {
+    return this.#workerCount?.mostPending ?? Infinity;
+  }
+
   /** Whether anything is expected of its workers. */
   get needsWorkers(): boolean {
     return this.dispatcher !== undefined && !(this.tracker.isIdle && this.tracker.isGated);

@@ -140,6 +140,8 @@ export interface PhaseReport {
   readonly held: Chunk | undefined;
   /** Why some of those were returned, if it was that something could not cross. */
   readonly refusal: Encoded;
+  /** How many positions it has run, whose pieces wait for a check. */
+  readonly unchecked: number;
   readonly chunks: number;
   readonly busyMs: number;
 }

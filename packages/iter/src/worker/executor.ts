@@ -33,6 +33,7 @@ import {
   type SentPiece,
 } from '../thread/protocol.js';
 import { encodePiece, itemResolver, numberItems } from '../thread/chunk-codec.js';
+import { UncheckedPieces } from './unchecked-pieces.js';
 
 /** Each step ends in a report, which costs both threads time. Other jobs wait for as long. */
 const STEP_MS = 8;
@@ -83,13 +84,16 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   #returned: HeldChunk[] = [];
   #refusal: Encoded;
   #transfer: ArrayBuffer[] = [];
-  #reported: { chunks: number; busyMs: number } | undefined;
+  #reported: Pick<PhaseReport, 'chunks' | 'busyMs' | 'unchecked'> | undefined;
+  readonly #unchecked: UncheckedPieces<WorkerChunk> | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(open: OpenPhase, kernels: Kernels, job: JobContext) {
     const { functions, states, wire, thread, scanners } = job;
     this.#open = open;
     this.#job = job;
     this.#pulls = open.pulls;
+    this.#unchecked = job.check && new UncheckedPieces(job.check, open.leavesErrors);
     this.#longestStepMs = Math.max(STEP_MS, open.rules.threads * STEP_MS_PER_THREAD);
     this.#cursor = new Cursor(open.length, open.cursor);
     this.#counters = open.counters && new Int32Array(open.counters);
@@ -127,7 +131,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
 
   /** Whether losing this worker now would lose work that has been started. */
   get isHolding(): boolean {
-    return this.puller.pending > 0 || this.#runner.hasOpenPiece;
+    return this.puller.pending > 0 || this.#runner.hasOpenPiece || !!this.#unchecked?.positions;
   }
 
   /** Whether a step that has lasted `ms` should end, so that the caller gets a report. */
@@ -189,9 +193,42 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   }
 
   deliver(piece: Piece, chunk: WorkerChunk): void {
+    if (!this.#unchecked) return this.#send(piece, chunk);
+    this.#unchecked.add(piece, chunk);
+    if (piece.halt) this.#sendUnchecked();
+  }
+
+  /** Tells the caller what has been done since the last report. */
+  report(state: 'busy' | 'waiting' | 'last'): void {
+    const isLast = state === 'last';
+    // A large accumulator is sent once for each chunk; any other result as soon as possible.
+    if (isLast || this.#sizer.chunkMs <= this.#longestStepMs) this.#runner.flush();
+    this.#reviewUnchecked(isLast || (state === 'waiting' && this.puller.pending === 0));
+    const [last, unchecked] = [this.#reported, this.#unchecked?.positions ?? 0];
+    if (last?.unchecked === unchecked && this.#pieces.length + this.#returned.length === 0) return;
+    const { chunks, busyMs, held } = this.puller;
+    // The caller takes the time to be that of the pieces.
+    const timedMs = unchecked > 0 && this.#pieces.length === 0 ? (last?.busyMs ?? 0) : busyMs;
+    const report: PhaseReport = {
+      kind: 'report',
+      phase: this.#open.phase,
+      pieces: this.#pieces,
+      returned: this.#returned,
+      refusal: this.#refusal,
+      unchecked,
+      held: this.#isPulling ? held : undefined,
+      chunks: chunks - (last?.chunks ?? 0),
+      busyMs: timedMs - (last?.busyMs ?? 0),
+    };
+    this.#job.port.send(report, this.#transfer);
+    if (this.#counters) Atomics.add(this.#counters, Counter.REPORTS, 1);
+    [this.#pieces, this.#returned, this.#transfer] = [[], [], []];
+    this.#reported = { chunks, busyMs: timedMs, unchecked };
+  }
+
+  #send(piece: Piece, chunk: WorkerChunk): void {
     const began = performance.now();
     const { handsBack } = this.#open;
-    if (this.#job.check && !piece.isSkipped) this.#checkImported(piece, this.#job.check);
     const thrown = piece.halt?.kind === 'threw' ? piece.halt.value : undefined;
     // A CaptureError here comes from a variable that was left behind as unlikely to be needed.
     const isHandedBack = handsBack === 'any' ? isRefusal(thrown) : thrown instanceof CaptureError;
@@ -213,41 +250,18 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     if (this.#open.isSummary) this.#sizer.recordOverhead(performance.now() - began);
   }
 
-  /** Tells the caller what has been done since the last report. */
-  report(isLast = false): void {
-    // A large accumulator is sent once for each chunk; any other result as soon as possible.
-    if (isLast || this.#sizer.chunkMs <= this.#longestStepMs) this.#runner.flush();
-    const last = this.#reported;
-    if (last && this.#pieces.length + this.#returned.length === 0) return;
-    const { chunks, busyMs, held } = this.puller;
-    const report: PhaseReport = {
-      kind: 'report',
-      phase: this.#open.phase,
-      pieces: this.#pieces,
-      returned: this.#returned,
-      refusal: this.#refusal,
-      held: this.#isPulling ? held : undefined,
-      chunks: chunks - (last?.chunks ?? 0),
-      busyMs: busyMs - (last?.busyMs ?? 0),
-    };
-    this.#job.port.send(report, this.#transfer);
-    if (this.#counters) Atomics.add(this.#counters, Counter.REPORTS, 1);
-    [this.#pieces, this.#returned, this.#transfer] = [[], [], []];
-    this.#reported = { chunks, busyMs };
+  /** Sends the held pieces on, if a check is due or nothing else is left to do. */
+  #reviewUnchecked(isIdle: boolean): void {
+    const unchecked = this.#unchecked;
+    if (!unchecked?.positions) return;
+    if (isIdle || unchecked.waitMs <= 0) return this.#sendUnchecked();
+    // The pending items may wait for a long time.
+    if (this.puller.pending > 0)
+      this.#timer ??= setTimeout(() => ((this.#timer = undefined), this.wake()), unchecked.waitMs);
   }
 
-  /** Turns a piece into a refusal if imported code may have made it otherwise than the caller would. */
-  #checkImported(piece: Piece, check: () => void): void {
-    try {
-      check();
-      if (piece.halt?.kind !== 'threw' || !this.#open.leavesErrors) return;
-      const { value } = piece.halt;
-      throw new CaptureError(
-        `An item threw on a worker (${String((value as Partial<Error> | null)?.message)}), and was run again here. Workers may lack some state of the callback's modules: load those with using(() => import(…)), and set them up there.`,
-      );
-    } catch (value) {
-      Object.assign(piece, { acc: undefined, halt: { kind: 'threw', value } });
-    }
+  #sendUnchecked(): void {
+    for (const [piece, chunk] of this.#unchecked!.take()) this.#send(piece, chunk);
   }
 
   #accelerate(encoded: Encoded): void {

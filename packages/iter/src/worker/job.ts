@@ -219,7 +219,7 @@ class PipelineJob implements Job {
         isDue ||= executor.isDue(executor.puller.now - began);
       }
     }
-    for (const executor of executors) executor.report();
+    for (const executor of executors) executor.report(hasMore ? 'busy' : 'waiting');
     this.port.hold(executors.some((executor) => executor.isHolding));
     return hasMore;
   }
@@ -241,7 +241,7 @@ class PipelineJob implements Job {
     // With calls pending, the worker could not say which positions it has run.
     const executors = [...this.#executors.values()];
     const isRefused = isRefusal(error) && executors.every(({ puller }) => puller.pending === 0);
-    if (isRefused) for (const executor of executors) executor.report(true);
+    if (isRefused) for (const executor of executors) executor.report('last');
     const { data, transfer } = this.#encodeThrown(error);
     this.#send({ kind: isRefused ? 'refused' : 'failed', thrown: data }, transfer);
   };

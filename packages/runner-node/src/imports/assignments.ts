@@ -1,33 +1,37 @@
 // What a script's text shows of its variables, without a parser. It may see too much.
 import { readText, toPath } from '../scopes/files.js';
-import { urlOfFunction } from '../scopes/reader.js';
+import { urlOfScript } from '../scopes/scripts.js';
 
-/** The text of the script that a function was written in. */
-export const textOf = (fn: object): string => readText(toPath(urlOfFunction(fn) ?? '') ?? '') ?? '';
+export const textOf = (script: string): string =>
+  readText(toPath(urlOfScript(script) ?? '') ?? '') ?? '';
 
 const ADDS = /\+\+|--|[-+|]=|=\s*(?:true\b|Math\.m|([\w$]+)\s*[-+])/g;
-const NAME_BEFORE = /(?<![\w$.])([\w$]+)\s*$/;
-const NAME_AFTER = /^\s*([\w$]+)/;
+const NAME_BEFORE = /(?<=(?<![\w$.])([\w$]+)(\s*))/y;
+const NAME_AFTER = /\s*([\w$]+)/y;
 /** What stands before a count whose value is used. */
-const TAKES_VALUE = /(?:[=(:+]|\$\{|\breturn)\s*$/;
+const TAKES_VALUE = /(?<=(?:[=(:+]|\$\{|\breturn)\s*)/y;
 const LONGEST_NAME = 48;
 
-/** Those of `names` that a text counts or adds to, each with whether it `givesIds`. */
-export function addedTo(text: string, names: readonly string[]): Map<string, boolean> {
-  const [wanted, added] = [new Set(names), new Map<string, boolean>()];
+const added = new Map<string, Map<string, boolean>>();
+
+/** The names that a script counts or adds to, each with whether it `givesIds`. */
+export function addedTo(script: string): ReadonlyMap<string, boolean> {
+  if (added.has(script)) return added.get(script)!;
+  const [text, names] = [textOf(script), new Map<string, boolean>()];
+  const matchAt = (pattern: RegExp, at: number) => ((pattern.lastIndex = at), pattern.exec(text));
+  const note = (name: string, isCount: boolean, start: number): void => {
+    const isId = isCount && matchAt(TAKES_VALUE, start) !== null;
+    names.set(name, isId && names.get(name) !== false);
+  };
   for (const { 0: operator, 1: operand, index } of text.matchAll(ADDS)) {
-    const before = text.slice(Math.max(index - LONGEST_NAME, 0), index);
-    const postfix = NAME_BEFORE.exec(before);
-    const isPrefix = /^(\+\+|--)$/.test(operator) && !wanted.has(postfix?.[1] ?? '');
-    const name = (
-      isPrefix ? NAME_AFTER.exec(text.slice(index + 2, index + LONGEST_NAME)) : postfix
-    )?.[1];
-    if (name === undefined || !wanted.has(name) || (operand ?? name) !== name) continue;
-    const isId =
-      operator === '++' && TAKES_VALUE.test(isPrefix ? before : before.slice(0, postfix!.index));
-    added.set(name, isId && added.get(name) !== false);
+    const [, before, space = ''] = matchAt(NAME_BEFORE, index) ?? [];
+    if (before !== undefined && (operand ?? before) === before)
+      note(before, operator === '++', index - space.length - before.length);
+    const after = operator === '++' || operator === '--' ? matchAt(NAME_AFTER, index + 2) : null;
+    if (after) note(after[1]!, operator === '++', index);
   }
-  return added;
+  added.set(script, names);
+  return names;
 }
 
 /** Whether a text may assign to a variable anywhere but in its declaration. */

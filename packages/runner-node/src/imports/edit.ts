@@ -115,8 +115,7 @@ function unequalIn(
 
 /** The thread has to pause in a function that has the scope. Any of its script has the outermost. */
 function setInScope(scope: Scope, values: ReadonlyMap<string, unknown>): void {
-  const { fn, depth, variables } = scope;
-  const script = scriptOf(fn);
+  const { fn, depth, variables, script } = scope;
   const neighbours =
     depth === 0 ? Object.keys(variables).map((name) => tryRead(variables, name)) : [];
   const inside = choosePause(

@@ -1,7 +1,7 @@
 import { type GrowthWatch, isObject } from '@pariter/transfer';
 import { scopeReader } from '../scopes/reader.js';
 import { tryRead } from '../scopes/try-read.js';
-import { addedTo, textOf } from './assignments.js';
+import { addedTo } from './assignments.js';
 import type { NodeIndex } from './holdings.js';
 import { contentsOf, isMemory, Key, partsOf, Scope } from './parts.js';
 
@@ -85,12 +85,12 @@ export class Growth implements GrowthWatch {
 
   /** Reading a scope is slow, so the script's text says whether it is worth it. */
   #watchVariables(scope: Scope): void {
-    const names = Object.keys(scope.variables).filter((name) =>
-      /^(number|string|boolean|bigint)$/.test(typeof tryRead(scope.variables, name)),
-    );
-    const text = names.length > 0 ? textOf(scope.fn) : '';
-    for (const [name, givesIds] of addedTo(text, names))
-      this.#amounts.push({ name, holder: scope, key: name, givesIds, last: 0 });
+    for (const name of Object.keys(scope.variables)) {
+      if (!/^(number|string|boolean|bigint)$/.test(typeof tryRead(scope.variables, name))) continue;
+      const givesIds = addedTo(scope.script).get(name);
+      if (givesIds !== undefined)
+        this.#amounts.push({ name, holder: scope, key: name, givesIds, last: 0 });
+    }
   }
 
   #read(): number[] {

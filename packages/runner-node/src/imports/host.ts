@@ -1,11 +1,10 @@
 import {
-  type AnyFunction,
   CaptureError,
   type ModuleHost,
   type ModuleUse,
   type Reference,
 } from '@pariter/transfer';
-import { scopeReader } from '../scopes/reader.js';
+import { inspector, keepDebugger } from '../scopes/session.js';
 import { tryRead } from '../scopes/try-read.js';
 import { edit, type Edit } from './edit.js';
 import { Growth } from './growth.js';
@@ -24,6 +23,9 @@ import { MissingEntries } from './missing-entries.js';
 import { isOwnModule } from './own-modules.js';
 import { isWeak, markOf, MEMORY, Scope } from './parts.js';
 
+/** How long after a survey the debugger stays on, for the next survey or for the run. */
+const KEEP_DEBUGGER_MS = 1500;
+
 /** A worker's side of imports. No script in `ownFolder` is the program's. */
 export class WorkerModules implements ModuleHost {
   #index = new NodeIndex();
@@ -32,7 +34,9 @@ export class WorkerModules implements ModuleHost {
   #turn: Promise<unknown> = Promise.resolve();
   /** The nodes that runs have changed, or may have. */
   readonly #changed = new Set<number>();
+  readonly #patched = new Set<string>();
   #users = 0;
+  #releaseDebugger: (() => void) | undefined;
 
   constructor(private readonly ownFolder: string | undefined) {}
 
@@ -47,6 +51,9 @@ export class WorkerModules implements ModuleHost {
   survey(request: unknown): Promise<SurveyAnswer> {
     const { earlier, files, homes, isThorough } = request as SurveyRequest;
     return this.#inTurn(async () => {
+      // A debugger that starts after the modules have loaded has them all compiled again.
+      this.#keepDebugger();
+      inspector()!.during('Debugger', () => {});
       await this.#catchUp(earlier, true);
       const [modules, obstacles] = [new Map<ModuleFile, unknown>(), new Map<string, string>()];
       for (const file of files) {
@@ -57,16 +64,27 @@ export class WorkerModules implements ModuleHost {
       const isOwn = (url: string) => isOwnModule(url, homes, this.ownFolder);
       const survey = toSurvey(new Lister(this.#index, isOwn, isThorough).list(modules));
       this.#surveys.push(survey.id);
+      this.#keepDebugger();
       return { survey, obstacles };
     });
   }
 
   load(surveys: unknown): Promise<ModuleUse> {
     return this.#inTurn(async () => {
+      this.#keepDebugger();
       await this.#catchUp(surveys as Survey[], false);
       // What an earlier run has left may be out of date, but a run that is under way still needs it.
       return this.#use(this.#users++ === 0 ? this.#undoing() : []);
     });
+  }
+
+  /** Keeps the debugger until a run's work begins, or until nothing has come for a while. */
+  #keepDebugger(): void {
+    const { setTimeout, clearTimeout } = process.getBuiltinModule('node:timers');
+    const release = keepDebugger();
+    const timer = setTimeout(release, KEEP_DEBUGGER_MS).unref();
+    this.#releaseDebugger?.();
+    this.#releaseDebugger = () => (clearTimeout(timer), release());
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -113,8 +131,6 @@ export class WorkerModules implements ModuleHost {
       ),
     );
   }
-
-  readonly #patched = new Set<string>();
 
   #reverse(differences: readonly Difference[]): Edit[] {
     const index = this.#index;
@@ -170,9 +186,10 @@ export class WorkerModules implements ModuleHost {
       repeat: repeatGuarded,
       watchGrowth: (captured) => new Growth(index, captured),
       readVariable(fn, name) {
-        const scopes = scopeReader.read(fn as AnyFunction)?.scopes ?? [];
-        return tryRead(scopes.find(({ variables }) => name in variables)?.variables ?? {}, name);
+        const scope = Scope.allOf(fn).findLast(({ variables }) => name in variables);
+        return scope && tryRead(scope.variables, name);
       },
+      beginWork: () => this.#releaseDebugger?.(),
       processChange: exit.find,
       release: () => {
         if (isReleased) return;

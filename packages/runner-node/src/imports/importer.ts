@@ -107,7 +107,7 @@ export class CallerModules implements ModuleImporter {
       .slice(this.#followed)
       .flatMap((listing) => index.follow(listing, exportsOf));
     this.#followed = this.#listings.length;
-    let modules: Map<string, { readonly fn: object; text?: string }> | undefined;
+    let modules: Map<string, { readonly scope: Scope; text?: string }> | undefined;
     let paths: Map<unknown, string> | undefined;
     return {
       surveys: [...this.#surveys],
@@ -123,12 +123,12 @@ export class CallerModules implements ModuleImporter {
       findAssigner({ id }, name) {
         modules ??= new Map(
           index.values.flatMap((each) =>
-            each instanceof Scope && each.depth === 0 ? [[each.id, { fn: each.fn }]] : [],
+            each instanceof Scope && each.depth === 0 ? [[each.id, { scope: each }]] : [],
           ),
         );
         const module = modules.get(id);
-        return module && mayAssign((module.text ??= textOf(module.fn)), name)
-          ? module.fn
+        return module && mayAssign((module.text ??= textOf(module.scope.script)), name)
+          ? module.scope.fn
           : undefined;
       },
       moduleOf(value) {

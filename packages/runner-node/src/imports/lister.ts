@@ -214,20 +214,19 @@ export class Lister {
   #readScopes({ node: of }: Visit): string | undefined {
     const { index } = this;
     const fn = index.values[of] as AnyFunction;
-    const { scopes = [] } = this.#read(fn) ?? {};
     const url = this.#urlOf(fn);
     const isOwn = url === undefined ? undefined : this.isOwn(url);
     if (isOwn === undefined) return url;
-    [...scopes].reverse().forEach(({ id, variables }, depth) => {
-      const scope = new Scope(fn, depth, variables, id);
+    for (const scope of Scope.allOf(fn, this.#read(fn))) {
+      const { id, depth } = scope;
       const twins = this.#scopes.get(id) ?? [];
-      if (id === 'Script' || twins.some((twin) => areSame(twin, scope))) return;
+      if (id === 'Script' || twins.some((twin) => areSame(twin, scope))) continue;
       this.#scopes.set(id, [...twins, scope]);
       const node = index.marks.push('scope') - 1;
       index.values[node] = scope;
       this.#steps.push({ kind: 'scope', node, of, depth });
       this.#queues[isOwn ? 'own' : 'others'].push({ node, url, isOwn, isLikely: false });
-    });
+    }
     return url;
   }
 

@@ -45,11 +45,19 @@ export class Scope {
     readonly variables: object,
     /** That of its `VariableScope`. */
     readonly id: string,
+    readonly script: string,
   ) {}
 
+  /** A function's scopes, from the outermost. */
+  static allOf(fn: object, environment = scopeReader.read(fn as AnyFunction)): Scope[] {
+    const { scopes = [], position } = environment ?? {};
+    return scopes
+      .toReversed()
+      .map(({ variables, id }, depth) => new Scope(fn, depth, variables, id, position!.script));
+  }
+
   static read(fn: object, depth: number): Scope | undefined {
-    const scope = scopeReader.read(fn as AnyFunction)?.scopes.at(-1 - depth);
-    return scope && new Scope(fn, depth, scope.variables, scope.id);
+    return Scope.allOf(fn)[depth];
   }
 }
 

@@ -15,32 +15,28 @@ export interface PausedFrame {
 function whilePaused<T>(
   session: Inspector,
   pause: () => void,
-  look: (frames: Debugger.CallFrame[], urls: ReadonlyMap<string, string>) => T,
+  look: (frames: Debugger.CallFrame[]) => T,
   terminateOnResume: boolean,
 ): T | undefined {
   let found: T | undefined;
-  const urls = new Map<string, string>();
-  const stop = [
-    session.listen<Debugger.ScriptParsedEventDataType>(
-      'Debugger.scriptParsed',
-      ({ scriptId, url }) => void urls.set(scriptId, url),
-    ),
-    session.listen<Debugger.PausedEventDataType>('Debugger.paused', ({ callFrames }) => {
-      try {
-        found = look(callFrames, urls);
-      } catch {
-        // The thread must go on whatever happens.
-      }
-      session.post('Debugger.resume', { terminateOnResume });
-    }),
-  ];
-  try {
-    session.during('Debugger', pause);
-  } catch {
-    // A call that is terminated answers with an error.
-  } finally {
-    for (const unlisten of stop) unlisten();
-  }
+  const unlisten = session.listen<Debugger.PausedEventDataType>('Debugger.paused', (paused) => {
+    try {
+      found = look(paused.callFrames);
+    } catch {
+      // The thread must go on whatever happens.
+    }
+    session.post('Debugger.resume', { terminateOnResume });
+  });
+  session.during('Debugger', () => {
+    session.post('Debugger.setSkipAllPauses', { skip: false });
+    try {
+      pause();
+    } catch {
+      // A call that is terminated answers with an error.
+    }
+    unlisten();
+    session.post('Debugger.setSkipAllPauses', { skip: true });
+  });
   return found;
 }
 
@@ -56,7 +52,8 @@ export function framesOf(site: CallSite, isInCall: boolean): PausedFrame[] {
 function readFrames(): PausedFrame[] {
   const session = inspector();
   if (!session) return [];
-  const look = (frames: Debugger.CallFrame[], urls: ReadonlyMap<string, string>): PausedFrame[] => {
+  const look = (frames: Debugger.CallFrame[]): PausedFrame[] => {
+    const urls = new Map(session.scripts.map(({ scriptId, url }) => [scriptId, url]));
     return frames.flatMap(({ location, scopeChain }) => {
       const url = urls.get(location.scriptId) ?? '';
       if (url === '' || url.startsWith('node:')) return [];

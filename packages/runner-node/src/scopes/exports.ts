@@ -19,18 +19,14 @@ export class ExportIndex {
   /** Notes the module, its exports and their members. The first and shortest path to a value stays. */
   add(from: string, module: string, exports: unknown, depth = 2): void {
     this.modules.add(module);
-    let level: [unknown, string[]][] = [[exports, []]];
-    for (let i = 0; i <= depth; i++) {
-      level = level.flatMap(([value, path]) => {
-        // Some packages export the global object, whose members are not theirs.
-        if (Object(value) !== value || value === globalThis) return [];
-        if (!this.references.has(value as object))
-          this.references.set(value as object, { from, module, path });
-        if (i === depth) return [];
-        return membersOf(value as object).map(([key, member]): [unknown, string[]] => [
-          member,
-          [...path, key],
-        ]);
+    const queue: [value: object, path: string[]][] = isObject(exports) ? [[exports, []]] : [];
+    for (const [value, path] of queue) {
+      // Some packages export the global object, whose members are not theirs.
+      if (value === globalThis) continue;
+      if (!this.references.has(value)) this.references.set(value, { from, module, path });
+      if (path.length === depth) continue;
+      membersOf(value).forEach(({ 0: key, 1: member }) => {
+        if (isObject(member)) queue.push([member, path.concat(key)]);
       });
     }
   }

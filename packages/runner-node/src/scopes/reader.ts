@@ -4,7 +4,7 @@ import { isInBundle } from './bundles.js';
 import { evaluateIn, framesOf, receiverOf } from './debugger.js';
 import { moduleOf } from './handover.js';
 import { locate, noteSource, peekAtStack, textBefore } from './scripts.js';
-import { hasInspector, type Inspector, inspector } from './session.js';
+import { hasInspector, type Inspector, inspector, keepDebugger } from './session.js';
 import { isSloppy } from './sloppy.js';
 import { isUninitialised } from './uninitialised.js';
 
@@ -31,6 +31,7 @@ export const scopeReader: ScopeReader = {
   privateFieldsOf,
   evaluateIn,
   isUninitialised,
+  keepOpen: keepDebugger,
   keepFrames: (site) => void framesOf(site, true),
   partsOfProxy(proxy) {
     const parts = internalsOf(proxy, ['Target', 'Handler']);

@@ -49,20 +49,16 @@ export function listScripts(isOwn = (url: string) => !packageOf(url)): LoadedScr
   const session = inspector();
   const scripts: LoadedScript[] = [];
   if (urls.size > MOST_URLS) urls.clear();
-  const unlisten = session?.listen<Debugger.ScriptParsedEventDataType & { embedderName?: string }>(
-    'Debugger.scriptParsed',
-    ({ scriptId: id, url, isModule = false, length = 0, hasSourceURL, embedderName = '' }) => {
+  session?.during('Debugger', () => {
+    for (const parsed of [...session.scripts]) {
+      const { scriptId: id, url, isModule = false, length = 0, embedderName = '' } = parsed;
       urls.set(id, url);
       // A rebuilt function bears the name of its file, for stack traces, but is not that file.
-      if (!hasSourceURL || toPath(embedderName)) scripts.push({ id, url, isModule, length });
-    },
-  );
-  session?.during('Debugger', () => {
-    for (const { id, url } of scripts) {
+      if (parsed.hasSourceURL && !toPath(embedderName)) continue;
+      scripts.push({ id, url, isModule, length });
       if (!texts.has(id) && toPath(url) && isOwn(url)) texts.set(id, sourceOf(session, id));
     }
   });
-  unlisten?.();
   scripts.sort((a, b) => Number(a.id) - Number(b.id));
   const list = { scripts, lastId: newScriptId(), isOfThisTick: true };
   latest = list;

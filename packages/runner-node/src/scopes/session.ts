@@ -1,4 +1,4 @@
-import type { Runtime, Session } from 'node:inspector';
+import type { Debugger, Runtime, Session } from 'node:inspector';
 import { mainGlobal } from './evaluate.js';
 import { hasHeapIds, protectCoverage } from './observers.js';
 
@@ -19,18 +19,24 @@ export interface HiddenProperties {
   readonly privateProperties?: Runtime.InternalPropertyDescriptor[];
 }
 
+export type ParsedScript = Debugger.ScriptParsedEventDataType & { readonly embedderName?: string };
+
 /** A synchronous, in-process connection to the inspector. It opens no port. */
 export class Inspector {
   /** An object that both sides can reach, through which live values pass. */
   readonly box: Record<string, unknown> = {};
   boxId: string;
   uses = 0;
+  /** Every script of the thread, while the debugger is enabled. */
+  readonly scripts: ParsedScript[] = [];
   private readonly session: Session;
-  readonly #enabled = new Set<string>();
+  /** For each enabled domain, how many calls of `during` are under way. */
+  readonly #enabled = new Map<string, number>();
 
   constructor() {
     this.session = new (process.getBuiltinModule('node:inspector').Session)();
     this.session.connect();
+    this.listen<ParsedScript>('Debugger.scriptParsed', (script) => this.scripts.push(script));
     try {
       this.boxId = this.evaluate(BOX).objectId!;
     } catch (error) {
@@ -69,23 +75,38 @@ export class Inspector {
     return outcome.result as T;
   }
 
-  /** Whether it is inside `during`, and so must stay connected. */
+  /** Whether it has a domain enabled, and so must stay connected. */
   get isBusy(): boolean {
     return this.#enabled.size > 0;
   }
 
   /** Runs `work` with a domain enabled. */
   during(domain: string, work: () => void): void {
-    if (this.#enabled.has(domain)) return work();
-    if (domain === 'Debugger') protectCoverage();
-    this.#enabled.add(domain);
+    const users = this.#enabled.get(domain);
+    this.#enabled.set(domain, (users ?? 0) + 1);
     try {
-      this.post(`${domain}.enable`);
+      if (users === undefined) this.#enable(domain);
       work();
     } finally {
+      this.#enabled.set(domain, users ?? 0);
+      this.disableUnused();
+    }
+  }
+
+  disableUnused(): void {
+    for (const [domain, users] of this.#enabled) {
+      if (users > 0 || (domain === 'Debugger' && keepers > 0)) continue;
       this.#enabled.delete(domain);
+      if (domain === 'Debugger') this.scripts.length = 0;
       this.post(`${domain}.disable`);
     }
+  }
+
+  #enable(domain: string): void {
+    if (domain === 'Debugger') protectCoverage();
+    this.post(`${domain}.enable`);
+    // Nobody would resume after a `debugger` statement of the program.
+    if (domain === 'Debugger') this.post('Debugger.setSkipAllPauses', { skip: true });
   }
 
   /** Calls `listener` for each event of one kind, until the result is called. */
@@ -154,13 +175,24 @@ export class Inspector {
 
 let current: Inspector | undefined;
 let isUnavailable = false;
+let keepers = 0;
+
+/** Until the result is called, the debugger stays on once it is needed. Each start reads every script. */
+export function keepDebugger(): () => void {
+  let isKept = true;
+  keepers++;
+  return () => {
+    if (isKept && --keepers === 0) current?.disableUnused();
+    isKept = false;
+  };
+}
 
 /** The thread's connection, which closes by itself soon after. Undefined where there is no inspector. */
 export function inspector(): Inspector | undefined {
   if (current && (current.uses++ < MOST_USES || current.isBusy)) return current;
   if (isUnavailable) return undefined;
   try {
-    if (!current) process.getBuiltinModule('node:timers').setTimeout(disconnect, LINGER_MS).unref();
+    if (!current) disconnectSoon();
     disconnect();
     return (current ??= new Inspector());
   } catch {
@@ -173,6 +205,11 @@ let hasConnected = false;
 
 /** Whether there is an inspector. It connects only the first time. */
 export const hasInspector = (): boolean => (hasConnected ||= inspector() !== undefined);
+
+function disconnectSoon(): void {
+  const { setTimeout } = process.getBuiltinModule('node:timers');
+  setTimeout(() => (current?.isBusy ? disconnectSoon() : disconnect()), LINGER_MS).unref();
+}
 
 function disconnect(): void {
   if (current && hasHeapIds(current)) return current.forget();

@@ -60,6 +60,8 @@ export const bootstrap = (prelude: string): string => `(() => {
   const { port, program, state } = workerData.pariter;
   // What a callback imports may print or copy workerData.
   delete workerData.pariter;
+  // Node gives these to evaluated code. An ES module that found them would take itself for CommonJS.
+  for (const name of ['require', 'module', 'exports', '__dirname', '__filename']) delete globalThis[name];
   const adoptState = ${ADOPT_STATE};
   adoptState(state);
   ${FORWARD_OUTPUT}

@@ -55,9 +55,11 @@ export class CaptureAttempts {
       if (!isFree && this.#importing()?.repaysListing(request) === false) throw new TooShort();
       this.options.beforeSlowStep?.();
     };
+    const close = this.cache.reader.keepOpen?.();
     try {
       return this.#tryWays(snapshot, request);
     } finally {
+      close?.();
       snapshot.beforeSlowStep = undefined;
     }
   }

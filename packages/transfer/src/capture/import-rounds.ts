@@ -13,7 +13,7 @@ const MOST_ROUNDS = 5;
 /** A thread's start, and the caller's share of the surveys. */
 const START_MS = 150;
 /** A new thread runs a package slowly for a few times as long as it takes to load it. */
-const WORK_PER_LOAD = 2;
+const WORK_PER_LOAD = 4;
 /** Most of a larger program is a framework around the call, which workers need not load. */
 const MOST_LOAD_MS = 200;
 /** A program speeds up for several times as long as it takes to load. */
@@ -21,9 +21,9 @@ const WARM_UP_PER_LOAD = 3;
 /** Listing scripts takes about a quarter as long as loading them. */
 const WORK_PER_LISTING = 1;
 
-/** How long one round may take on the calling thread. */
-const SHARE_OF_WORK = 0.1;
-const LEAST_BUDGET_MS = 400;
+/** How long one round may take on the calling thread. By then the surveys have been paid for. */
+const SHARE_OF_WORK = 0.25;
+const LEAST_BUDGET_MS = 1500;
 
 export interface ImportRequest extends CaptureRequest {
   readonly ask: AskWorker;

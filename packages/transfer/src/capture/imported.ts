@@ -155,8 +155,9 @@ export class ImportedCallbacks implements Capture {
     this.#stopListening?.();
   }
 
+  /** It is packed already, once for all workers. */
   packCostMs(): number {
-    return this.data.reduce((ms: number, value) => ms + estimateCopyMs(value), 0);
+    return 0;
   }
 
   /** Every worker gets the state of one moment, at which no callback was under way. */

@@ -138,8 +138,12 @@ export class CallReading implements Reading {
     const scripts = new Set(roots.map(scriptOf));
     let far = 0;
     const follows = (fn: object): boolean => {
-      if (far >= mostFar || this.cache.modules?.known(fn)?.from === 'builtin') return false;
-      if (!scripts.has(scriptOf(fn))) far++;
+      if (far >= mostFar) return false;
+      if (scripts.has(scriptOf(fn))) return true;
+      // Indexing the built-in modules takes milliseconds, and none is an ES module.
+      const mayBeBuiltIn = !snapshot.environmentOf(fn)?.scopes.at(-1)?.isModule;
+      if (mayBeBuiltIn && this.cache.modules?.known(fn)?.from === 'builtin') return false;
+      far++;
       return true;
     };
     const reach = findReach(this.cache, snapshot, roots, { ...NEAR, follows });

@@ -8,7 +8,7 @@ import type { CaptureCache } from './cache.js';
 export interface Variable {
   readonly name: string;
   readonly value: unknown;
-  /** False while its declaration has not run. */
+  /** False if it is known that its declaration has not run. */
   readonly isInitialised: boolean;
   readonly scope: VariableScope;
   /** The places in the source of the functions that use it. */
@@ -132,11 +132,8 @@ export class Snapshot {
 
     // The engine does not say whether two functions have the same scope. Two from one place in the
     // source come from different calls; of the rest, equal values are the best sign.
-    const { value, isInitialised: isReadable } = readVariable(scope.variables, name);
+    const { value, isInitialised } = readVariable(scope.variables, name);
     const position = environment?.position;
-    const isInitialised =
-      isReadable &&
-      !(value === undefined && position && this.cache.reader.isUninitialised?.(fn, position, name));
     const place = position ? `${position.line}:${position.column}` : this.cache.textOf(fn).source;
     const key = `${scope.id} ${name}`;
     const twins = this.variables.get(key) ?? [];

@@ -84,7 +84,7 @@ function resolve(
     return constant(fn);
   }
   if (variable)
-    return variable.isInitialised
+    return isInitialised(graph, fn, variable)
       ? share(graph, fn, variable, free, route, include)
       : UNINITIALISED;
   if (name === 'this' || name === 'arguments') throw refuse(route, cannotReach(free));
@@ -94,6 +94,12 @@ function resolve(
   checkGlobal(graph, free, route);
   if (name !== 'globalThis' && name !== 'global') return GLOBAL;
   return [...usage.members.keys()].some(isUserGlobal) ? constant(globalThis) : GLOBAL;
+}
+
+function isInitialised(graph: CaptureGraph, fn: object, variable: Variable): boolean {
+  if (!variable.isInitialised || variable.value !== undefined) return variable.isInitialised;
+  const position = graph.snapshot.environmentOf(fn)?.position;
+  return !position || !graph.cache.reader.isUninitialised?.(fn, position, variable.name);
 }
 
 function share(

@@ -21,6 +21,7 @@ export async function reviveImported(
     await receiver.load(packed.bundle);
     const functions = receiver.open(packed);
     const check = await prepare(host, modules, receiver, imports, functions, refuse);
+    modules.beginWork();
     const release = (): void => (modules!.release(), receiver.release());
     return { functions, wire: receiver.wire, check, release };
   } catch (error) {

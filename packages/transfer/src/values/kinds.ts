@@ -1,4 +1,5 @@
-import { isNative, ownValue, sourceOf } from '../reflect.js';
+import { isNative, nameOf, ownValue, sourceOf } from '../reflect.js';
+import { isFileType } from './objects/file-entries.js';
 import { forms } from './objects/forms.js';
 
 /** What a prototype says about the objects that have it. */
@@ -47,6 +48,7 @@ function classify(prototype: object): Kind {
     return { family: 'opaque', base: inherited.base };
   }
 
+  if (isFileType(nameOf(type), prototype)) return { family: 'form', base: nameOf(type) };
   const tag: unknown = Object.getOwnPropertyDescriptor(prototype, Symbol.toStringTag)?.value;
   if (isBuiltIn(type)) {
     const base = typeof tag === 'string' && tag.includes('.') ? tag : type.name;

@@ -83,7 +83,8 @@ export class ChunkDispatcher implements Dispatcher {
       if (this.phase.run.fallback.reason !== undefined) break;
       const simd = this.#simdFor(slot);
       if (simd) slot.send({ kind: 'simd', phase: this.id, plan: simd.data }, simd.transfer);
-      if (slot.isPaused || slot.load >= positionsAhead(facts, size, slot.isReady)) continue;
+      const waiting = slot.load - slot.unchecked;
+      if (slot.isPaused || waiting >= positionsAhead(facts, size, slot.isReady)) continue;
       const chunk =
         (this.#opening.pulls ? tracker.takeReturned(size) : tracker.take(size)) ??
         this.#reassignTo(slot);
@@ -111,6 +112,7 @@ export class ChunkDispatcher implements Dispatcher {
     if (!slot) return;
     slot.reports++;
     slot.held = report.held;
+    slot.unchecked = report.unchecked;
     this.busyMs += report.busyMs;
     tracker.noteWork(worker.index, report);
     const began = performance.now();

@@ -30,6 +30,8 @@ export class WorkerSlot {
   readonly offers = new Map<number, OpenOffer>();
   /** How many offered positions are unanswered. */
   load = 0;
+  /** How many of those it has run already. */
+  unchecked = 0;
   /** How many of its reports have arrived. */
   reports = 0;
   /** Whether it is left without work, because moving the data costs too much. */

@@ -1,12 +1,15 @@
 import type { RunContext } from '../context.js';
 
 /** The first look at a run none of whose items has ended. Each further one comes twice as late. */
-const FIRST_LOOK_MS = 25;
+const FIRST_LOOK_MS = 1;
 const LAST_LOOK_MS = 400;
+/** Items that start together compute in a row, with no look in between. So the first few go ahead. */
+const PENDING_BY_LOOK = [1, 4];
 
 /** How long the calling thread has computed since an async phase began. */
 export class ComputingTime {
   readonly #began: number;
+  #looks = 0;
   #stopTimer: (() => void) | undefined;
 
   /** Many items start at once and end together, so it wakes the run in between. */
@@ -17,6 +20,11 @@ export class ComputingTime {
 
   get ms(): number {
     return this.#now() - this.#began;
+  }
+
+  /** How many blocks may be pending, so that the next look comes soon. */
+  get mostPending(): number {
+    return PENDING_BY_LOOK[this.#looks] ?? Infinity;
   }
 
   stop(): void {
@@ -30,6 +38,7 @@ export class ComputingTime {
   #wakeAfter(ms: number): void {
     if (ms > LAST_LOOK_MS) return;
     this.#stopTimer = this.run.platform.delay(ms, () => {
+      this.#looks++;
       this.#wakeAfter(2 * ms);
       this.run.wake();
     });

@@ -88,6 +88,14 @@ export class WorkerCountPolicy {
       this.#computing = new ComputingTime(run);
   }
 
+  /** How many async blocks the caller may have pending. */
+  get mostPending(): number {
+    const { run, segment } = this.phase;
+    const isUntimed = segment.shape.workMs === undefined && segment.shape.runs === 1;
+    const first = isUntimed ? this.#computing?.mostPending : undefined;
+    return Math.min(first ?? Infinity, run.preparation.mostPending);
+  }
+
   /** The plan after `busyMs` of work by all threads. `sample` is a recent chunk. */
   review(busyMs: number, sample: InputChunk | undefined): WorkerPlan {
     const { preparation } = this.phase.run;

@@ -1,3 +1,5 @@
+import { fileForms } from './file-entries.js';
+
 /** How one built-in type is taken apart and put together. Own properties are handled elsewhere. */
 export interface Form {
   /** The primitives that `create` needs. Throws if `value` only borrows the type's prototype. */
@@ -113,6 +115,7 @@ export const forms: ReadonlyMap<string, Form> = new Map<string, Form>([
       create: ([message, name]: [string, string]) => withoutStack(new DOMException(message, name)),
       hasPrivateSymbols: true,
     },
+    ...fileForms,
     Number: boxed(Number),
     String: boxed(String),
     Boolean: boxed(Boolean),

@@ -1,0 +1,63 @@
+import { CaptureError } from '@pariter/transfer';
+import type { Piece } from '../thread/piece.js';
+
+/** The work between two checks takes this many times as long as one check, within a limit. */
+const WORK_PER_CHECK = 40;
+const LONGEST_WAIT_MS = 400;
+
+/** Holds what imported code has made, until a check has shown that it counts. One check serves many pieces. */
+export class UncheckedPieces<Chunk> {
+  /** How many positions it holds. */
+  positions = 0;
+  readonly #held: [Piece, Chunk][] = [];
+  #dueAt = 0;
+
+  /**
+   * @param check - Throws if the calls so far must not count.
+   * @param leavesErrors - Whether the caller runs an item again that has thrown here.
+   */
+  constructor(
+    private readonly check: () => void,
+    private readonly leavesErrors: boolean,
+  ) {}
+
+  /** How long until the next check. */
+  get waitMs(): number {
+    return this.#dueAt - performance.now();
+  }
+
+  add(piece: Piece, chunk: Chunk): void {
+    this.#held.push([piece, chunk]);
+    this.positions += piece.end - piece.start;
+  }
+
+  /** Checks, and gives all the pieces. Those that must not count have become refusals. */
+  take(): [Piece, Chunk][] {
+    const began = performance.now();
+    const failure = this.#held.length > 0 ? this.#findFailure() : undefined;
+    const now = performance.now();
+    this.#dueAt = now + Math.min((now - began) * WORK_PER_CHECK, LONGEST_WAIT_MS);
+    for (const [piece] of this.#held) {
+      const halt = failure ?? this.#leftError(piece);
+      if (halt && !piece.isSkipped) Object.assign(piece, { acc: undefined, halt });
+    }
+    this.positions = 0;
+    return this.#held.splice(0);
+  }
+
+  #findFailure(): Piece['halt'] {
+    try {
+      return void this.check();
+    } catch (value) {
+      return { kind: 'threw', value };
+    }
+  }
+
+  #leftError({ halt }: Piece): Piece['halt'] {
+    if (halt?.kind !== 'threw' || !this.leavesErrors) return undefined;
+    const value = new CaptureError(
+      `An item threw on a worker (${String((halt.value as Partial<Error> | null)?.message)}), and was run again here. Workers may lack some state of the callback's modules: load those with using(() => import(…)), and set them up there.`,
+    );
+    return { kind: 'threw', value };
+  }
+}
