@@ -12,6 +12,8 @@ export interface AnalysisHistory {
   repeatedMs: number;
   hasFailed: boolean;
   hasSucceeded: boolean;
+  /** Whether the last look at the callbacks found them not simple. */
+  wasLarge: boolean;
   /** The work that runs have done alone since then, as too short to repay another. */
   forgoneMs: number;
 }
@@ -39,6 +41,7 @@ export class Shape {
     repeatedMs: 0,
     hasFailed: false,
     hasSucceeded: false,
+    wasLarge: false,
     forgoneMs: 0,
   };
 

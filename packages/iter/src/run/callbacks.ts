@@ -27,6 +27,8 @@ export class RunCallbacks implements CallerHost {
   readonly costs = { checkMs: 0, captureMs: 0, copyMs: 0 };
   /** False once the terminal's call has returned. */
   isInCall = true;
+  /** Whether it goes by an earlier run's finding that they are not simple, and so need not look. */
+  isKnownLarge = false;
   /** The caller's first result that a worker would have had to send back. */
   firstResult: unknown;
   /** The calling thread's, once it has any. */
@@ -80,7 +82,10 @@ export class RunCallbacks implements CallerHost {
 
   /** Whether analysing them is known to be quick, or has to be done at the call anyway. */
   get isSimple(): boolean {
-    return this.#timed('checkMs', () => this.#read()?.isSimple ?? true);
+    if (this.isKnownLarge) return false;
+    const isSimple = this.#timed('checkMs', () => this.#read()?.isSimple ?? true);
+    this.#segment.shape.analysis.wasLarge = !isSimple;
+    return isSimple;
   }
 
   /** Throws what every run refuses at its call. It needs `runsFirst`. */
@@ -91,10 +96,14 @@ export class RunCallbacks implements CallerHost {
   /** Keeps later assignments to their variables from the caller's share. It needs `runsFirst`. */
   shield(haveItemsRun: boolean): void {
     if (this.#capture && !this.#capture.isImported) return this.rebuild();
-    if (haveItemsRun) this.#read()!.noteItemsRan();
+    const reading = this.#read()!;
+    if (haveItemsRun) reading.noteItemsRan();
+    const { functions, isSimple } = this;
     // Reading the helpers' scopes would cost a single item more than it is likely to take.
     const isLong = this.#segment.flow.count !== 1;
-    this.#timed('checkMs', () => this.functions.shield(this.#read()!, isLong));
+    this.#timed('checkMs', () =>
+      isSimple ? functions.use(reading.pin()) : functions.watch(reading, isLong),
+    );
   }
 
   /** Has the next call of each callback that needs nothing but its item kept, for a worker to repeat. */

@@ -29,7 +29,7 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
         segment,
         platform.closures,
         run.fallback,
-        () => !callbacks.isSimple,
+        callbacks,
       );
     }
     this.#revision = callbacks.functions.revision;

@@ -49,10 +49,9 @@ export class CallerFunctions {
     this.revision++;
   }
 
-  /** Rebuilds simple callbacks. Any others stay the originals until one of their variables changes. */
-  shield(reading: Reading, isLong: boolean): void {
-    if (reading.isSimple) this.use(reading.pin());
-    else this.#watched = { reading, watch: reading.watch(isLong) };
+  /** Keeps to the originals until one of their variables changes. */
+  watch(reading: Reading, isLong: boolean): void {
+    this.#watched = { reading, watch: reading.watch(isLong) };
   }
 
   /** Called when the program may have run since the last `leave`. */

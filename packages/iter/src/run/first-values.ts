@@ -1,6 +1,7 @@
 import { isError, type Closures } from '@pariter/transfer';
 import type { Segment } from '../compile/segment.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
+import type { RunCallbacks } from './callbacks.js';
 import type { Fallback } from './fallback.js';
 
 /**
@@ -15,7 +16,7 @@ export class FirstValues {
     private readonly segment: Segment,
     private readonly closures: Closures,
     private readonly fallback: Pick<Fallback, 'refuse'>,
-    private readonly mayImport?: () => boolean,
+    private readonly callbacks?: Pick<RunCallbacks, 'isSimple' | 'isKnownLarge'>,
   ) {}
 
   /** Throws a `TransferError` if a chunk's first item could not cross. */
@@ -47,9 +48,10 @@ export class FirstValues {
   }
 
   #check(value: unknown, place: string): void {
-    if (value === undefined || typeof value === 'number') return;
+    const { callbacks } = this;
+    if (value === undefined || typeof value === 'number' || callbacks?.isKnownLarge) return;
     try {
-      this.closures.checkValue(value, place, this.mayImport);
+      this.closures.checkValue(value, place, callbacks && (() => !callbacks.isSimple));
     } catch (error) {
       this.fallback.refuse(error);
     }

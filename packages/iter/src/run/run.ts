@@ -175,6 +175,7 @@ export class Run implements Steppable {
     const run = this.#contextOf(provider, callbacks);
     const { callerWorks, isCheckDue, fallback } = run;
     const { mayUseWorkers } = callbacks;
+    callbacks.isKnownLarge = !isCheckDue && segment.shape.analysis.wasLarge;
     if (mayUseWorkers) this.#platform.planning().startFirstWorkers(run, segment);
 
     const startsLate = hasReturned || segment.isAsync || segment.hasState;

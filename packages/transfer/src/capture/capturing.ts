@@ -26,12 +26,13 @@ export const capturing = {
     options: CaptureOptions & { readonly site: CallSite },
   ): Reading => new CallReading(cache, callbacks, options),
 
-  checkValue: (
-    cache: CaptureCache,
-    value: unknown,
-    place: string,
-    mayImport?: () => boolean,
-  ): void => checkValue(value, place, checkingLinker(cache, value, mayImport)),
+  checkValue(cache: CaptureCache, value: unknown, place: string, mayImport?: () => boolean): void {
+    try {
+      checkValue(value, place, checkingLinker(cache, value, mayImport));
+    } catch (error) {
+      if (!(error instanceof OverBudget)) throw error;
+    }
+  },
 
   estimateCopyMs,
 };
@@ -54,7 +55,8 @@ function checkingLinker(cache: CaptureCache, root: unknown, mayImport?: () => bo
     link(value, path, role) {
       if (role === 'opaque' && isUnread(value)) return true;
       if (role === 'class' && (cache.checked.has(value) || !cache.hasParser())) return true;
-      if (value !== root && mayImport?.()) return true;
+      // Workers that import may have any of the rest.
+      if (value !== root && mayImport?.()) giveUp();
       const graph = new CaptureGraph(
         cache,
         new Snapshot(cache, role === 'class' ? giveUp : undefined),

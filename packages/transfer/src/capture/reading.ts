@@ -40,10 +40,13 @@ interface Near {
  */
 export class CallReading implements Reading {
   readonly #samples: Sample[] = [];
+  /** The variables since items last ran. */
+  #snapshot: Snapshot | undefined;
   #near: Near | undefined;
   #isSimple: boolean | undefined;
   /** Set once the run must not see later assignments. */
   #pinned: Snapshot | undefined;
+  #isWatched = false;
   #attempts: CaptureAttempts | undefined;
 
   constructor(
@@ -74,10 +77,11 @@ export class CallReading implements Reading {
   }
 
   noteItemsRan(): void {
-    this.#near = undefined;
+    this.#near = this.#snapshot = undefined;
   }
 
   watch(hasHelpers: boolean): VariableWatch {
+    this.#isWatched = true;
     const { snapshot, reach } = (this.#near ??= this.#readNear(
       hasHelpers ? MOST_FAR_FUNCTIONS : 0,
     ));
@@ -103,7 +107,7 @@ export class CallReading implements Reading {
     if (request.isEager) this.#pinned ??= new Snapshot(cache);
     const snapshot = this.#pinned ?? new Snapshot(cache);
     // Imported code would see the assignment that the watch has found.
-    const hasChanged = this.#pinned && this.#isSimple === false;
+    const hasChanged = this.#pinned && this.#isWatched;
     const ask = hasChanged || callbacks.length === 0 ? undefined : request.ask;
     return this.#attempts.next(snapshot, { ...request, ask });
   }
@@ -132,7 +136,7 @@ export class CallReading implements Reading {
 
   /** It follows no more helpers once it has met `mostFar` of other scripts. */
   #readNear(mostFar: number): Near {
-    const snapshot = new Snapshot(this.cache);
+    const snapshot = (this.#snapshot ??= new Snapshot(this.cache));
     const scriptOf = (fn: object) => snapshot.environmentOf(fn)?.position?.script;
     const roots = this.#roots();
     const scripts = new Set(roots.map(scriptOf));

@@ -84,7 +84,8 @@ export class WorkerCountPolicy {
 
   constructor(private readonly phase: PhaseContext) {
     const { run, segment } = phase;
-    if (segment.isAsync && run.callerWorks && run.platform.idleMs && !run.callbacks.isSimple)
+    const mayShare = segment.isAsync && run.callerWorks && segment.flow.count !== 1;
+    if (mayShare && run.platform.idleMs && !run.callbacks.isSimple)
       this.#computing = new ComputingTime(run);
   }
 
