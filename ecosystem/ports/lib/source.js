@@ -13,7 +13,7 @@ export class Source {
     this.#path = path;
     this.#original = text;
     this.#edited = new MagicString(text);
-    this.isModule = /^import /m.test(text);
+    this.isModule = /^import[ {]/m.test(text);
     const sourceType = this.isModule ? 'module' : 'script';
     this.#program = parse(text, { ecmaVersion: 'latest', sourceType });
   }
