@@ -98,10 +98,12 @@ export class Run implements Steppable {
     const phases = this.#phases;
     if (this.#isOver || this.#isHeld || !phases) return false;
     this.#isStepping = true;
-    const { functions } = phases.run.callbacks;
+    const { functions, fallback } = phases.run.callbacks;
     try {
       functions.enter();
-      const least = functions.leastSliceMs;
+      // Like a loop, a run that stays on this thread for good would rather not yield than watch.
+      const isLoop = functions.isWatched && fallback.reason !== undefined && !this.settings.signal;
+      const least = isLoop ? Infinity : functions.leastSliceMs;
       const end = least > 0 ? Math.max(deadline, performance.now() + least) : deadline;
       // The scheduler steps all runs in the async context of whichever woke it.
       const hasMore = phases.run.admission.within(() => this.#work(phases, end));

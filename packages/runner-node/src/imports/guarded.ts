@@ -62,8 +62,9 @@ async function runGuarded(
   );
   isWaiting = false;
   const deadline = performance.now() + SETTLE_MS;
-  await timers.setImmediate();
-  while (!isIdle() && performance.now() < deadline) await timers.setTimeout(1);
+  // Seen from a timer, work that goes from one immediate to the next shows too.
+  do await timers.setTimeout(1, undefined, { ref: false });
+  while (!isIdle() && performance.now() < deadline);
   // What is still under way stays guarded for good.
   if (isIdle()) lift();
   return outcome;
@@ -71,10 +72,7 @@ async function runGuarded(
 
 /** Gives a test of whether the thread waits for nothing more than it does now. */
 function noteResources(): () => boolean {
-  const count = (): number =>
-    process
-      .getActiveResourcesInfo()
-      .filter((name) => name !== 'MessagePort' && name !== 'Immediate').length;
-  const before = count();
-  return () => count() <= before;
+  const resources = () => process.getActiveResourcesInfo().filter((name) => name !== 'MessagePort');
+  const before = resources().filter((name) => name !== 'Immediate').length;
+  return () => resources().length <= before;
 }

@@ -1,9 +1,4 @@
-import {
-  CaptureError,
-  type ModuleHost,
-  type ModuleUse,
-  type Reference,
-} from '@pariter/transfer';
+import { CaptureError, type ModuleHost, type ModuleUse, type Reference } from '@pariter/transfer';
 import { inspector, keepDebugger } from '../scopes/session.js';
 import { tryRead } from '../scopes/try-read.js';
 import { edit, type Edit } from './edit.js';

@@ -21,9 +21,10 @@ const WARM_UP_PER_LOAD = 3;
 /** Listing scripts takes about a quarter as long as loading them. */
 const WORK_PER_LISTING = 1;
 
-/** How long one round may take on the calling thread. By then the surveys have been paid for. */
-const SHARE_OF_WORK = 0.25;
-const LEAST_BUDGET_MS = 1500;
+/** How long one round may take on the calling thread. It gets longer once a survey has been paid for. */
+const SHARE_OF_WORK = 0.1;
+const LEAST_BUDGET_MS = 300;
+const SURVEYED_BUDGET_MS = 1500;
 
 export interface ImportRequest extends CaptureRequest {
   readonly ask: AskWorker;
@@ -82,8 +83,8 @@ export class ImportRounds {
       if (!request.isEager && !this.#hasWaited && homes.some((url) => importer.isSurveyed(url)))
         return this.#wait(Promise.resolve());
       const mayWant = this.#rounds < MOST_ROUNDS;
-      const deadline =
-        performance.now() + Math.max(request.aheadMs * SHARE_OF_WORK, LEAST_BUDGET_MS);
+      const least = this.#rounds > 0 ? SURVEYED_BUDGET_MS : LEAST_BUDGET_MS;
+      const deadline = performance.now() + Math.max(request.aheadMs * SHARE_OF_WORK, least);
       const context = {
         importer,
         homes,

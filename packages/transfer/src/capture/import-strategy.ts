@@ -28,8 +28,6 @@ export interface ImportSetting {
   readonly state: ModuleState;
   /** The modules in which the callbacks were written. */
   readonly homes: readonly string[];
-  /** Whether there is time for another survey. */
-  readonly mayWant: boolean;
   /** Why a copy has failed, or modules could not be imported. That may be why something is left out. */
   readonly obstacles: readonly Error[];
 }
@@ -50,6 +48,8 @@ export class ImportStrategy implements Strategy {
   readonly twins = new Set<object>();
   /** Whether a call on a worker could be felt on another thread. */
   reachesOtherThreads = false;
+  /** Whether another survey can still be made. */
+  mayWant = true;
   /** How many more objects it may copy. */
   budgetObjects = Infinity;
   deadline = Infinity;
@@ -166,8 +166,8 @@ export class ImportStrategy implements Strategy {
 
   /** Has the module surveyed first, if it can be. A cache is not worth another survey of a dependency. */
   #want(value: object, url: string, route: CaptureRoute): boolean {
-    const { importer, homes, mayWant } = this.setting;
-    if (!mayWant || !importer.needsSurvey(url)) return false;
+    const { importer, homes } = this.setting;
+    if (!this.mayWant || !importer.needsSurvey(url)) return false;
     if (this.isInState && !importer.isOwn(url, homes) && this.setting.state.moduleOf(value))
       return false;
     this.wanted.push(url);

@@ -1,5 +1,5 @@
 import type { PackedCallbacks, PackedChange, PackedImports, Suspect } from '../bundle.js';
-import type { CaptureError } from '../errors.js';
+import { CaptureError, isRefusedAtCall } from '../errors.js';
 import type { ModuleState } from '../imports.js';
 import { isObject, sourceOf } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
@@ -23,6 +23,8 @@ import type { Snapshot } from './snapshot.js';
 /** What a round of imports knows. */
 export interface ImportContext extends Omit<ImportSetting, 'state'> {
   readonly samples: readonly Sample[];
+  /** Whether there is time for another survey. */
+  readonly mayWant: boolean;
   /** When copying what the callbacks capture has taken too long. */
   readonly deadline: number;
 }
@@ -30,7 +32,9 @@ export interface ImportContext extends Omit<ImportSetting, 'state'> {
 /** How much text the closures around a call may have. */
 const MOST_CHARS = 400_000;
 /** How much of the imported code around the callbacks is read for writes. */
-const AUDITED = { chars: 12_000, functions: 32 };
+const NEAR = { chars: 12_000, functions: 32 };
+/** How much is read before a write counts as lost. Other code may show it to be scratch space. */
+const FAR = { chars: 80_000, functions: 256 };
 
 const LARGEST_ITEM_MS = 2;
 
@@ -77,7 +81,9 @@ export class ImportedCallbacks implements Capture {
     graph.mayWait = false;
     graph.budgetChars = MOST_CHARS;
     graph.noteCallbacks(callbacks);
+    this.#strategy.mayWant = context.mayWant;
     this.#grow();
+    this.#strategy.mayWant = false;
   }
 
   /** The modules that must be surveyed before it can be finished. */
@@ -98,24 +104,16 @@ export class ImportedCallbacks implements Capture {
   /** Looks for lost writes, and packs. An eager capture has no sample to show a package's state. */
   finish(isEager: boolean): void {
     const graph = this.#graph;
-    let { chars } = AUDITED;
-    const read = new Map<object, boolean>();
-    const reads = (fn: object): boolean => {
-      const { length } = sourceOf(fn);
-      if (!read.has(fn) && length <= chars && read.size < AUDITED.functions) {
-        read.set(fn, this.#strategy.isOwn(fn));
-        if (read.get(fn)) chars -= length;
-      }
-      return read.get(fn) ?? false;
-    };
-    const excuses = (write: LocalWrite): boolean =>
-      !write.isInline && !!this.options.isUnordered && this.#suspect(write);
     this.snapshot.skipsReceivers = true;
-    this.#itemWrites = auditWrites(graph, this.callbacks, this.options.sampleItem, {
-      reads,
-      excuses,
-    })?.itemWrites;
-    this.snapshot.skipsReceivers = false;
+    try {
+      this.#audit(NEAR);
+    } catch (error) {
+      if (!(error instanceof CaptureError) || isRefusedAtCall(error)) throw error;
+      this.#suspects.length = 0;
+      this.#audit(FAR);
+    } finally {
+      this.snapshot.skipsReceivers = false;
+    }
     this.#suspectModuleVariables();
     if (isEager) checkPackageState(graph, undefined);
     const doubt = graph.doubts.find(({ isKnown }) => isKnown)?.error;
@@ -168,6 +166,25 @@ export class ImportedCallbacks implements Capture {
       imports: this.#describe(),
     };
     return { data: this.#packed, transfer: [] };
+  }
+
+  /** Throws for a lost write in as much of the program's own code as `most` allows. */
+  #audit(most: typeof NEAR): void {
+    let { chars } = most;
+    const read = new Map<object, boolean>();
+    const reads = (fn: object): boolean => {
+      const { length } = sourceOf(fn);
+      if (!read.has(fn) && length <= chars && read.size < most.functions) {
+        read.set(fn, this.#strategy.isOwn(fn));
+        if (read.get(fn)) chars -= length;
+      }
+      return read.get(fn) ?? false;
+    };
+    const excuses = (write: LocalWrite): boolean =>
+      !write.isInline && !!this.options.isUnordered && this.#suspect(write);
+    const { sampleItem } = this.options;
+    const writes = auditWrites(this.#graph, this.callbacks, sampleItem, { reads, excuses });
+    this.#itemWrites = writes?.itemWrites;
   }
 
   #grow(): void {

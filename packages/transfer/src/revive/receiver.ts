@@ -19,6 +19,9 @@ import { createWire, type Linker, type LinkRole } from '../values/index.js';
 import type { ReviveCache } from './cache.js';
 import { PartBuilder } from './part-builder.js';
 
+/** Where functions were found that no module exports. Each search may take the debugger. */
+const unexported = new WeakMap<object, Reference>();
+
 /** A worker's end of one run: it rebuilds what the caller sends, and names it when it goes back. */
 export class Receiver implements Linker {
   readonly wire: Wire;
@@ -121,7 +124,9 @@ export class Receiver implements Linker {
       modules?.known(value) ??
       (role === 'class' ? modules?.search(value) : undefined);
     if (found && 'from' in found) return this.allow(value, found, role);
-    const internal = role === 'opaque' ? undefined : modules?.searchVariables(value);
+    if (role === 'opaque') return undefined;
+    const internal = unexported.get(value) ?? modules?.searchVariables(value);
+    if (internal) unexported.set(value, internal);
     return internal && { reference: internal };
   }
 

@@ -22,7 +22,10 @@ export const fileForms: Record<keyof FileTypes, Form> = {
     },
     hasPrivateSymbols: true,
   },
-  Stats: { seed: () => [], create: () => Object.create(fileTypes()!.Stats.prototype as object) as object },
+  Stats: {
+    seed: () => [],
+    create: () => Object.create(fileTypes()!.Stats.prototype as object) as object,
+  },
 };
 
 /** Whether `prototype` is that of the type in `fileForms` which has this name. */
