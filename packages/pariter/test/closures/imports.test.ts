@@ -59,6 +59,43 @@ describe('a package with a pipeline in its own code', () => {
     });
   });
 
+  test('finds on a worker none of the globals of evaluated code', async () => {
+    const declarations = `const found = [typeof require, typeof module, typeof exports, typeof __dirname].join();`;
+    await expectThreads({
+      ...working(`${declarations} ${hidden('() => typeof __filename')}`, 'return found + call(x);'),
+      'main.mjs': COMPARE,
+    });
+  });
+
+  test('is not stopped by a debugger statement', async () => {
+    await expectThreads({ ...working('debugger;', 'debugger; return x;'), 'main.mjs': COMPARE });
+  });
+
+  test('may have a lexer that is reset far from where it moves on', async () => {
+    const steps = Array.from({ length: 60 }, (_, n) => `step${n}`);
+    const declarations = `
+      const lexer = { rest: '', next() { this.rest = this.rest.slice(1); return this.rest; }, start(text) { this.rest = text; } };
+      ${steps.map((step) => `function ${step}(x) { return x.length; }`).join('\n')}
+      const read = (x) => lexer.next() + [${steps.map((step) => `${step}(x)`)}].length;
+      const prime = (x) => lexer.start('#' + x);`;
+    await expectThreads({
+      ...working(declarations, `if (x < 0) read(''); prime(x); return read('');`),
+      'main.mjs': COMPARE,
+    });
+  });
+
+  test('ends at a match, though the items beside it never settle', async () => {
+    await expectThreads({
+      'index.mjs': `import { isMainThread } from 'node:worker_threads';
+        async function work(x) {
+          slow(); bulk['rule' + 1](0);
+          return x > 2990 && !isMainThread ? new Promise(() => {}) : x;
+        }
+        export const first = (source) => source.mapAsync((x) => work(x)).find((x) => x === 2990);`,
+      'main.mjs': 'await check(tool.first, 2990);',
+    });
+  });
+
   test('runs no getter of a table, and loads only the rules that are used', async () => {
     const rule = (name: string) => `console.log('loaded ${name}'); export default (x) => x + 1;`;
     const { printed } = await expectThreads({
@@ -283,8 +320,7 @@ describe('imported code that nobody has read', () => {
       ),
       'main.mjs': COMPARE,
     };
-    const { runs } = await runPackage(files);
-    expect(runs[0].isSame).toBe(true);
+    await expectWarning(files, /threw on a worker \(not here\)/);
   });
 });
 
@@ -302,6 +338,26 @@ describe('a module that does more than declare things', () => {
       /server.*cannot be copied[^]*Also: Workers cannot import .*index\.mjs, since it writes to a file/,
     );
     expect(readFileSync(join(folder, 'started'), 'utf8')).toBe('once');
+  });
+
+  test.each([
+    ['exports nothing', ''],
+    ['has exports', 'exports.work = work;'],
+  ])('prints once, if it starts a program in later turns and %s', async (_name, exporting) => {
+    const { printed, runs } = await runPackage({
+      'index.cjs': `const { check, items } = require('../../check.cjs');
+        const work = (x) => (slow(), bulk['rule' + 1](x));
+        ${exporting}
+        const later = (turns) => turns > 0 ? setImmediate(later, turns - 1) : main();
+        function main() {
+          console.log('started');
+          check((source) => source.map((x) => work(x)).collect(), items.map((x) => x + 1));
+        }
+        later(20);`,
+      'main.mjs': '',
+    });
+    expect(printed).toEqual(['started']);
+    expect(runs).toMatchObject([{ isSame: true, usedWorkers: true }]);
   });
 
   test('is copied, where that is possible', async () => {

@@ -37,9 +37,15 @@ export function edit(index: NodeIndex, edits: readonly Edit[]): void {
   });
   // Only now, since an import takes its value from the scope of another module.
   for (const [scope, values] of variables) {
-    const names = [...unequalIn(scope, values).keys()];
+    const names = [...unequalIn(scope, values).keys()].filter((name) => !isOfThread(scope, name));
     if (names.length > 0) throw new Error(`\`${names.join('`, `')}\` cannot be set`);
   }
+}
+
+/** Whether an import tells which thread this is, as `isMainThread` does. Each thread has its own answer. */
+function isOfThread({ variables }: Scope, name: string): boolean {
+  const threads = process.getBuiltinModule('node:worker_threads');
+  return Object.hasOwn(threads, name) && tryRead(threads, name) === tryRead(variables, name);
 }
 
 function setPart(holder: object, key: string, values: readonly unknown[]): void {

@@ -1,6 +1,7 @@
 import type { AskWorker, ModuleImporter, ModuleState, StateChange } from '@pariter/transfer';
-import { importerFor } from '../scopes/context.js';
+import { importPatiently } from '../scopes/context.js';
 import { isLoadable, packageOf, requireFrom, toPath } from '../scopes/files.js';
+import { namespaceOf } from '../scopes/module-status.js';
 import { mayAssign, textOf } from './assignments.js';
 import { symbolOf } from './edit.js';
 import { type Difference, NodeIndex } from './holdings.js';
@@ -16,8 +17,6 @@ import { fileAt, loadedFiles } from './module-files.js';
 import { isOwnModule } from './own-modules.js';
 import { isMemory, isWeak, Key, Scope } from './parts.js';
 
-/** A module that is itself waiting for a pipeline never finishes loading while that waits for it. */
-const PATIENCE_MS = 1000;
 /** Reading, compiling and running a module's text. */
 const MS_PER_CHARACTER = 4e-5;
 const MS_PER_FILE = 0.3;
@@ -141,15 +140,9 @@ export class CallerModules implements ModuleImporter {
 
   /** Gets the namespace of a module that this thread has loaded. Gives the obstacle, if it cannot. */
   async #import(url: string): Promise<string | undefined> {
-    const { setTimeout, clearTimeout } = process.getBuiltinModule('node:timers');
-    let timer: NodeJS.Timeout | undefined;
-    const importing = importerFor(toPath(url)!)(url).then(
-      (namespace) => void this.#namespaces.set(url, namespace),
-    );
-    const waiting = new Promise<string>(
-      (resolve) => (timer = setTimeout(resolve, PATIENCE_MS, 'is still running')),
-    );
-    return Promise.race([importing, waiting]).finally(() => clearTimeout(timer));
+    const namespace = namespaceOf(url) ?? (await importPatiently(url));
+    this.#namespaces.set(url, namespace);
+    return namespace ? undefined : 'is still running';
   }
 }
 

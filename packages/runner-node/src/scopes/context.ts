@@ -89,6 +89,20 @@ export function importerFor(filename: string): Importer {
   };
 }
 
+/** A module that is itself waiting for a pipeline never finishes loading while that waits for it. */
+const PATIENCE_MS = 1000;
+
+/** The namespace of a module that this thread has loaded. Undefined if it has failed, or is still running. */
+export function importPatiently(url: string): Promise<unknown> {
+  const { setTimeout, clearTimeout } = process.getBuiltinModule('node:timers');
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, PATIENCE_MS);
+    void importerFor(toPath(url)!)(url)
+      .then(resolve, () => resolve(undefined))
+      .finally(() => clearTimeout(timer));
+  });
+}
+
 /** The `import.meta` of an ES module in the folder of `filename`. Null where Node cannot make one. */
 function metaBeside(filename: string): ImportMeta | null {
   try {

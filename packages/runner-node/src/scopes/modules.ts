@@ -1,6 +1,6 @@
 import type { Modules, Reference } from '@pariter/transfer';
 import { findBuiltin, searchBuiltins } from './builtins.js';
-import { contextOf, findContext, importerFor } from './context.js';
+import { contextOf, findContext, importerFor, importPatiently } from './context.js';
 import { ExportIndex, peek } from './exports.js';
 import { entryPath, isLoadable, packageOf, requireFrom, toPath } from './files.js';
 import { findInModule, readVariable } from './internals.js';
@@ -9,9 +9,6 @@ import { isYetToRun, namespaceOf } from './module-status.js';
 import { urlOfFunction } from './reader.js';
 import { currentScripts } from './scripts.js';
 import { threadDifference } from './thread-difference.js';
-
-/** A module that is itself waiting for a pipeline never finishes loading while that waits for it. */
-const PATIENCE_MS = 1000;
 
 const MOST_ENTRIES_TRIED = 8;
 
@@ -177,7 +174,7 @@ function indexModule(url: string, path: string): Promise<void> | undefined {
     if (!indexOf(url).has(url)) indexOf(url).add('import', url, namespaces.get(url));
     return undefined;
   }
-  if (!attempts.has(url)) attempts.set(url, importPatiently(url, path));
+  if (!attempts.has(url)) attempts.set(url, importAndKeep(url));
   const attempt = attempts.get(url);
   return attempt === 'over' ? undefined : attempt;
 }
@@ -189,19 +186,10 @@ function canRequire(url: string, path: string): boolean {
   return isSupported && extensions === '.js,.json,.node' && !/[?#]/.test(url);
 }
 
-function importPatiently(url: string, path: string): Promise<void> {
-  const { setTimeout, clearTimeout } = process.getBuiltinModule('node:timers');
-  return new Promise((resolve) => {
-    const finish = (): void => {
-      clearTimeout(timer);
-      attempts.set(url, 'over');
-      resolve();
-    };
-    const timer = setTimeout(finish, PATIENCE_MS);
-    importerFor(path)(url)
-      .then((namespace) => keep(url, namespace))
-      .then(finish, finish);
-  });
+async function importAndKeep(url: string): Promise<void> {
+  const namespace = await importPatiently(url);
+  attempts.set(url, 'over');
+  if (namespace) keep(url, namespace);
 }
 
 function keep(url: string, namespace: unknown): void {

@@ -32,9 +32,7 @@ class TooShort extends Error {}
 export class CaptureAttempts {
   #way: Way = 'copy';
   /** A copy that waits for a module or for its trial, and the failure of that. */
-  #pending:
-    | { readonly capture: CapturedCallbacks; isTried: boolean; failure?: { error: unknown } }
-    | undefined;
+  #pending: { readonly capture: CapturedCallbacks; failure?: { error: unknown } } | undefined;
   #rounds: ImportRounds | undefined;
   /** Why the ways so far have failed. */
   readonly #refusals: Error[] = [];
@@ -114,24 +112,26 @@ export class CaptureAttempts {
     };
     const moment = { site: options.site, snapshot, isInCall, budgetChars, beforeCostlyStep };
     const capture = pending?.capture ?? new CapturedCallbacks(cache, callbacks, options, moment);
-    if (capture.ready && !pending) return this.#wait(capture, capture.ready, false);
-    if (!ask || !(capture.remakesValues || capture.isUnsure)) return { kind: 'ready', capture };
-    const text = cache.textOf(callbacks.at(-1)!.fn);
-    if (pending?.isTried) return ((text.hasPassedTrial = true), { kind: 'ready', capture });
-    const mayFail =
-      (capture.isUnsure && !isEager) || (capture.remakesValues && !text.hasPassedTrial);
-    const needsTrial = this.#way === 'copy' && mayFail;
-    if (!needsTrial || capture.doubt || capture.callsCaller) return { kind: 'ready', capture };
-    // A replay can fail on what made a value, as on a framework's start. An import may then copy it.
+    if (capture.ready && !pending) return this.#wait(capture, capture.ready);
+    if (!ask || !this.#needsTrial(capture, isEager)) return { kind: 'ready', capture };
+    this.#hasTried = true;
     const trial = ask({ trial: capture.pack().data }).then((refusal) => {
       if (typeof refusal === 'string') throw new CaptureError(refusal);
+      cache.textOf(callbacks.at(-1)!.fn).hasPassedTrial = true;
     });
-    return this.#wait(capture, trial, true);
+    return this.#wait(capture, trial);
   }
 
-  #wait(capture: CapturedCallbacks, waiting: Promise<void>, isTried: boolean): CaptureAttempt {
-    this.#pending = { capture, isTried };
-    this.#hasTried ||= isTried;
+  /** A replay can fail on what made a value, as on a framework's start. An import may then copy it. */
+  #needsTrial(capture: CapturedCallbacks, isEager: boolean): boolean {
+    if (this.#way !== 'copy' || this.#hasTried || capture.doubt || capture.callsCaller)
+      return false;
+    if (capture.isUnsure && !isEager) return true;
+    return capture.remakesValues && !this.cache.textOf(this.callbacks.at(-1)!.fn).hasPassedTrial;
+  }
+
+  #wait(capture: CapturedCallbacks, waiting: Promise<void>): CaptureAttempt {
+    this.#pending = { capture };
     const until = waiting.catch((error: unknown) => (this.#pending!.failure = { error }));
     return { kind: 'waiting', until, needsRest: false };
   }

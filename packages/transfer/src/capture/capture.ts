@@ -3,7 +3,6 @@ import { CaptureError, refuseFinally } from '../errors.js';
 import { userGlobals } from '../references/globals.js';
 import { isObject, nameOf, prototypeOf } from '../reflect.js';
 import type { SetUp } from '../set-up.js';
-import { standIns } from '../stand-ins.js';
 import type {
   AnyFunction,
   Callback,
@@ -108,7 +107,7 @@ export class CapturedCallbacks implements Capture {
   }
 
   get callsCaller(): boolean {
-    return this.graph.nodes.some(({ value }) => standIns.get(value as object)?.kind === 'onCaller');
+    return this.graph.callsCaller;
   }
 
   local(): AnyFunction[] {

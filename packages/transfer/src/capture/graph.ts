@@ -8,6 +8,7 @@ import { findInLibrary } from '../references/library.js';
 import { settingsOf } from '../references/settings.js';
 import { nameOf, sourceOf } from '../reflect.js';
 import type { RemadeValue } from '../set-up.js';
+import { standIns } from '../stand-ins.js';
 import type { Callback } from '../types.js';
 import type { LinkRole } from '../values/linker.js';
 import type { SymbolNames } from '../values/symbols.js';
@@ -121,6 +122,10 @@ export class CaptureGraph {
     readonly cache: CaptureCache,
     readonly snapshot: Snapshot,
   ) {}
+
+  get callsCaller(): boolean {
+    return this.nodes.some(({ value }) => standIns.get(value as object)?.kind === 'onCaller');
+  }
 
   /** Notes the callbacks that are written at their call. */
   noteCallbacks(callbacks: readonly Callback[]): void {

@@ -2,7 +2,6 @@ import type { PackedCallbacks, PackedChange, PackedImports, Suspect } from '../b
 import { CaptureError, isRefusedAtCall } from '../errors.js';
 import type { ModuleState } from '../imports.js';
 import { isObject, sourceOf } from '../reflect.js';
-import { standIns } from '../stand-ins.js';
 import type { AnyFunction, Callback, Capture, CaptureOptions, ItemWrites } from '../types.js';
 import type { Packet, Sample, Wire } from '../types.js';
 import { estimateCopyMs } from '../values/index.js';
@@ -96,9 +95,7 @@ export class ImportedCallbacks implements Capture {
   }
 
   get callsCaller(): boolean {
-    return this.#graph.nodes.some(
-      ({ value }) => standIns.get(value as object)?.kind === 'onCaller',
-    );
+    return this.#graph.callsCaller;
   }
 
   /** Looks for lost writes, and packs. An eager capture has no sample to show a package's state. */
