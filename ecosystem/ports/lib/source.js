@@ -15,7 +15,11 @@ export class Source {
     this.#edited = new MagicString(text);
     this.isModule = /^import[ {]/m.test(text);
     const sourceType = this.isModule ? 'module' : 'script';
-    this.#program = parse(text, { ecmaVersion: 'latest', sourceType });
+    this.#program = parse(text, {
+      ecmaVersion: 'latest',
+      sourceType,
+      allowReturnOutsideFunction: true,
+    });
   }
 
   #all(within, description, test) {

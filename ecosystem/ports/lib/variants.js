@@ -52,4 +52,7 @@ export function createVariant(port, variant, modules) {
   const copy = join(modules, port.package);
   cpSync(join(folder, 'node_modules', port.package), copy, { recursive: true });
   PATCHES[variant](port, join(copy, port.file), modules);
+  if (variant === 'loop') return;
+  for (const [file, change] of Object.entries(port.otherEdits ?? {}))
+    edit(join(copy, file), change);
 }
