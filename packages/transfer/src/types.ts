@@ -219,7 +219,7 @@ export interface Closures {
   capture(callbacks: readonly Callback[], options?: CaptureOptions): Capture;
   /** Shows a warning, unless one has been shown for this call site. */
   warn(site: CallSite | undefined, message: string): void;
-  /** True only if `fn` is known to be written in a package or in the runtime. */
+  /** True only if `fn` is known to be written in the runtime, or in another package than the present call. */
   isFromPackage(fn: AnyFunction): boolean;
   /**
    * Throws if `value` could not cross. It looks at a bounded part, and costs little for plain data.

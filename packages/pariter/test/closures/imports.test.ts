@@ -42,6 +42,18 @@ describe('a package with a pipeline in its own code', () => {
     });
   });
 
+  test.each(['node_modules', 'checkout'])(
+    'gives its own functions their index in %s',
+    async (place) => {
+      const files = {
+        'index.cjs': `function label(text, index) { return text + index; }
+        exports.all = (source) => source.map(function (_, i) { slow(); return 'n' + i; }).map(label).collect();`,
+        'main.mjs': `await check(tool.all, items.map((x) => 'n' + x + x));`,
+      };
+      await expectThreads(files, { place });
+    },
+  );
+
   test('can be offloaded, also once it has memoised a promise', async () => {
     const index = `${source} export { all }; export const warm = load;`;
     const files = { 'index.mjs': index, 'main.mjs': `${main} await tool.warm(); ${main}` };

@@ -132,3 +132,14 @@ describe('an assignment after the call', () => {
     },
   );
 });
+
+test('a helper may pass the result of a call to that call again', async () => {
+  const nodes = { unwrap: (value) => ({ all: [value] }), check(_node) {} };
+  function unwrapped(node) {
+    node = nodes.unwrap(node).all[0];
+    nodes.check(node);
+    return node;
+  }
+  const results = par([1]).map((x) => unwrapped({ x }));
+  expect(await results.offload().collect()).toEqual([{ x: 1 }]);
+});

@@ -3,7 +3,7 @@ import { findGlobal, isStandardGlobal } from '../references/globals.js';
 import { isNative, nameOf, sourceOf } from '../reflect.js';
 import type { Closures } from '../types.js';
 import { type ClosuresOptions, CaptureCache } from './cache.js';
-import { foreignUrlOf } from './origin.js';
+import { isOfCaller } from './origin.js';
 import { pendingCapture } from './pending.js';
 import { Snapshot } from './snapshot.js';
 
@@ -37,10 +37,8 @@ export function createClosures(options: ClosuresOptions): Closures {
     warn: cache.warn,
     isFromPackage(fn) {
       if (isNative(sourceOf(fn))) return true;
-      return (
-        foreignUrlOf({ cache, snapshot: new Snapshot(cache), inlineCallbacks: [] }, fn) !==
-        undefined
-      );
+      const origins = { cache, snapshot: new Snapshot(cache), inlineCallbacks: [] };
+      return !isOfCaller(origins, fn, currentCallSite());
     },
     checkValue: (...args) => options.capturing().checkValue(cache, ...args),
     copyCostMs: (value) => options.capturing().estimateCopyMs(value),

@@ -1,3 +1,4 @@
+import { callerOf, type CallSite } from '../call-site.js';
 import type { Reference } from '../platform.js';
 import { findGlobal } from '../references/globals.js';
 import { findInLibrary } from '../references/library.js';
@@ -34,6 +35,12 @@ export function foreignUrlOf(graph: Origins, fn: object): string | undefined {
   return inlineCallbacks.every((home) => cache.modules!.isForeign(url, urlOf(graph, home)))
     ? url
     : undefined;
+}
+
+/** Whether a function is of the same program as the call, and not of a package that it uses. */
+export function isOfCaller(graph: Origins, fn: object, site: CallSite | undefined): boolean {
+  const url = foreignUrlOf(graph, fn);
+  return url === undefined || !graph.cache.modules!.isForeign(url, site && callerOf(site)?.file);
 }
 
 /** Looks for a module that exports `value`. If one must load first, the graph will be built again. */

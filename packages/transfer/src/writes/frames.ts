@@ -48,17 +48,21 @@ export class Resolver {
       // The sample matters only if it is what is written to.
       const isCall = typeof step !== 'string' && step.via === 'call';
       const next: Target | undefined = isCall
-        ? this.resultOf(
-            target,
-            path[i - 1],
-            step.args.map((arg) => arg && this.resolve(arg, frame)),
-            frame,
-          )
+        ? this.resultOf(target, path[i - 1], this.resolveAll(step.args, frame), frame)
         : stepInto(log, target, step, isWrite && !isLast);
       if (!next && !(isWrite && isLast)) noteUse(log, target, 'read');
       target = next;
     }
     return target;
+  }
+
+  /** In `x = f(x)`, a call's result is among its own arguments. */
+  private resolveAll(args: readonly (Place | undefined)[], frame: CallFrame): CallFrame['args'] {
+    if (this.entered.has(args)) return [];
+    this.entered.add(args);
+    const targets = args.map((arg) => arg && this.resolve(arg, frame));
+    this.entered.delete(args);
+    return targets;
   }
 
   /** What a call of one of the application's functions gives, if that is captured or is in the item. */

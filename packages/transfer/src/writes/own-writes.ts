@@ -1,7 +1,6 @@
 import type { Access } from '../analysis/types.js';
-import { callerOf, type CallSite } from '../call-site.js';
 import type { CaptureGraph } from '../capture/graph.js';
-import { foreignUrlOf } from '../capture/origin.js';
+import { isOfCaller } from '../capture/origin.js';
 import { refuseAtCall } from '../errors.js';
 import type { Callback, CaptureOptions } from '../types.js';
 import { Audit, mayWriteIn, refusalOf } from './audit.js';
@@ -37,12 +36,6 @@ export function refuseOwnWrites(
   const helpers = lost ? undefined : readHelpers();
   if (helpers) [lost] = findLost((fn) => isCallback(fn) || helpers.has(fn));
   if (lost && !lost.target.isReturned) throw refuseAtCall(refusalOf(lost));
-}
-
-/** Whether a function is of the same program as the call, and not of a package that it uses. */
-function isOfCaller(graph: CaptureGraph, fn: object, site: CallSite | undefined): boolean {
-  const url = foreignUrlOf(graph, fn);
-  return url === undefined || !graph.cache.modules!.isForeign(url, site && callerOf(site)?.file);
 }
 
 /** Reading an arrow function's `this` pauses the thread, which only a likely refusal is worth. */
