@@ -1,4 +1,5 @@
 // On default settings the caller starts on the original callbacks, and little is read before that.
+import { par } from 'pariter';
 import { expectWarning, runPackage } from './packages.js';
 
 /** Makes the program print each time that the debugger is enabled, or a thread is started. */
