@@ -47,3 +47,4 @@ export { createImporting, type Importing } from './capture/import-rounds.js';
 export { constructorCallOf } from './capture/constructor-calls.js';
 export { findInLibrary } from './references/library.js';
 export { findGlobal } from './references/globals.js';
+export { type Form, registerForm } from './values/objects/forms.js';

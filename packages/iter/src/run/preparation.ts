@@ -20,6 +20,8 @@ export class Preparation {
   #refusal: unknown;
   /** What the last step was taken for. */
   #work: WorkAhead | undefined;
+  /** When the caller alone would be done, by the latest estimate. */
+  #endsAt = Infinity;
   /** Whether workers are to import, and so get the modules' state of a moment between two items. */
   #needsRest = false;
   /** How long the thread had been idle when an async block last ended. Infinity once it has stalled. */
@@ -49,9 +51,10 @@ export class Preparation {
 
   /** Goes as far as the work repays. True once it is ready. Throws the refusal, if there is one. */
   request({ aheadMs, workedMs }: WorkAhead): boolean {
+    const { analysis } = this.shape;
+    const work = { aheadMs: aheadMs + analysis.forgoneMs, workedMs };
+    this.#endsAt = performance.now() + work.aheadMs;
     if (this.#state === 'idle') {
-      const { analysis } = this.shape;
-      const work = { aheadMs: aheadMs + analysis.forgoneMs, workedMs };
       const repays = work.aheadMs >= workToRepayMs(analysis, this.run.callbacks.isSimple);
       if (repays && (!this.#work || hasGrown(this.#work, work))) {
         this.#work = work;
@@ -138,7 +141,8 @@ export class Preparation {
         question,
       );
     return callbacks.attempt({
-      ...this.#work!,
+      aheadMs: isEager ? Infinity : Math.max(this.#endsAt - performance.now(), 0),
+      workedMs: this.#work!.workedMs,
       isEager,
       ask: provider.openQueue ? undefined : ask,
     });

@@ -5,7 +5,7 @@ import { entryPath, packageOf, requireFrom } from '../scopes/files.js';
 import { entriesOf, modules } from '../scopes/modules.js';
 import { urlOfFunction } from '../scopes/reader.js';
 import { currentScripts, urlOfScript } from '../scopes/scripts.js';
-import { fingerprint, survey, timeOf } from './fingerprint.js';
+import { fingerprint, timedStateOf, timeOf } from './fingerprint.js';
 import { exportsAny } from './package-exports.js';
 import type { SetUpPlan, StateCheck } from './plan.js';
 import type { PlanRequest, PlanResult } from './plan/request.js';
@@ -51,7 +51,7 @@ export function createSetUpFinder(planSetUp: PlanSetUp, ownFolder?: string): Set
           ...roots.map((root) => modules.load(root)),
           ...plan.values.map(({ id }) => made.get(id)),
         ];
-        const { digest, times } = survey(state, names);
+        const { digest, times } = timedStateOf(state, names);
         found = {
           digest,
           times: new Map([...times].map(([place, time]) => [place, timeOf(time)])),

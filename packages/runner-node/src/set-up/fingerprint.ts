@@ -15,7 +15,7 @@ const IDENTIFIER = /[A-Za-z_$][\w$]*/g;
 export const EVERY_NAME: readonly string[] = [];
 
 /** A state, with the moments of this process that it holds set apart. */
-export interface Survey {
+export interface TimedState {
   /** As {@link fingerprint} gives it. */
   readonly digest: string;
   /** Of all but the times that `Date`s hold. */
@@ -25,13 +25,13 @@ export interface Survey {
 }
 
 export const fingerprint = (roots: readonly unknown[], names?: readonly string[]): string =>
-  survey(roots, names).digest;
+  timedStateOf(roots, names).digest;
 
 /**
  * Walks all that `roots` hold. It also goes through the variables of some functions: the roots,
  * those that are reached under one of `names`, and those that such a function mentions.
  */
-export function survey(roots: readonly unknown[], names: readonly string[] = []): Survey {
+export function timedStateOf(roots: readonly unknown[], names: readonly string[] = []): TimedState {
   const hash = process.getBuiltinModule('node:crypto').createHash('sha1');
   const { isProxy, isMap, isSet, isDate, isRegExp } = process.getBuiltinModule('node:util').types;
   const numbers = new Map<object, number>();

@@ -41,6 +41,8 @@ export class ImportRounds {
   #loadCostMs: number | undefined;
   #hasCheckedResult = false;
   #rounds = 0;
+  /** How long the last survey took. */
+  #surveyMs = 0;
   #hasWaited = false;
 
   constructor(
@@ -75,6 +77,8 @@ export class ImportRounds {
       this.#hasCheckedResult = true;
       checkResultOfImport(cache, request.firstResult);
     }
+    // A worker is of use only after another step of that length, and slow for one more.
+    if (request.aheadMs < this.#surveyMs) return { kind: 'too short' };
     const homes = this.#homes(snapshot);
     for (const url of homes) this.#tried.add(url);
     let wanted = homes.filter((url) => importer.needsSurvey(url));
@@ -107,7 +111,9 @@ export class ImportRounds {
     if (!isBegun && !this.#repaysImport(request)) return { kind: 'too short' };
     this.#rounds++;
     for (const url of wanted) this.#tried.add(url);
-    return this.#wait(importer.survey(wanted, homes, request.ask, request.isThorough));
+    const began = performance.now();
+    const survey = importer.survey(wanted, homes, request.ask, request.isThorough);
+    return this.#wait(survey.then(() => void (this.#surveyMs = performance.now() - began)));
   }
 
   /** Whether the work ahead is worth listing the program's scripts, which a copy may have to. */

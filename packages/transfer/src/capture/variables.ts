@@ -111,7 +111,10 @@ function share(
   include: IncludeUsed,
 ): VariableBinding {
   const { value } = variable;
-  if (!graph.strategy) addKeptByModule(graph, fn, variable, free, route, include);
+  if (!graph.strategy && !graph.nodeOf(value)) {
+    if (isWeak(value)) include(addOwnTable(graph, fn, value, free, route), route);
+    else addKeptByPackage(graph, fn, variable, route);
+  }
   const origin = isObject(value) ? { user: fn, root: value, path: [] } : undefined;
   graph.nest(() => include(value, { ...route, origin }, free.usage));
   if (free.isAssigned && !graph.cellOf(variable)) {
@@ -132,46 +135,37 @@ function share(
   };
 }
 
-/** Adds a variable's value if it is a table of the function's own, or something that a package keeps. */
-function addKeptByModule(
+/** Adds a weak collection that is the function's own. Gives what that holds under the function. */
+function addOwnTable(
   graph: CaptureGraph,
   fn: object,
-  variable: Variable,
+  table: WeakMap<object, unknown> | WeakSet<object>,
   free: FreeVariable,
   route: CaptureRoute,
-  include: IncludeUsed,
-): void {
-  const { value } = variable;
+): unknown {
   // A package's table may hold what belongs to an object that is being copied.
-  const isOwnTable =
-    isWeak(value) &&
-    (value.has(fn) || foreignUrlOf(graph, fn) === undefined || !free.isKeyedByThis);
-  if (
-    isWeak(value) &&
-    isOwnTable &&
-    !graph.nodeOf(value) &&
-    (value.has(fn) || isPrivateTable(free))
-  ) {
-    // A compiler keeps a static private member in such a table, under the class.
-    const isMap = 'get' in value;
-    const entry = value.has(fn) ? [fn, isMap ? value.get(fn) : undefined] : [];
-    graph.add(value, route, () => ({ kind: 'weak', isMap, slots: entry.map(graph.slotOf) }));
-    include(entry[1], route);
-  }
-  // What a package's module holds for all its functions, a worker's copy of the module holds too.
-  const url =
-    hasIdentity(value) && !graph.nodeOf(value) && variable.scope.id !== ''
-      ? foreignUrlOf(graph, fn)
-      : undefined;
-  const own =
-    url !== undefined &&
-    !isWeak(value) &&
-    typeof value !== 'function' &&
-    graph.cache.modules?.searchVariables(value, url);
-  if (own) graph.addReference(value as object, route, own);
+  const mayStartEmpty = (): boolean =>
+    isPrivateTable(free) && (!free.isKeyedByThis || foreignUrlOf(graph, fn) === undefined);
+  if (!table.has(fn) && !mayStartEmpty()) return undefined;
+  // A compiler keeps a static private member in such a table, under the class.
+  const isMap = 'get' in table;
+  const entry = table.has(fn) ? [fn, isMap ? table.get(fn) : undefined] : [];
+  graph.add(table, route, () => ({ kind: 'weak', isMap, slots: entry.map(graph.slotOf) }));
+  return entry[1];
 }
 
-const hasIdentity = (value: unknown): boolean => isObject(value) || typeof value === 'symbol';
+/** What a package's module holds for all its functions, a worker's copy of the module holds too. */
+function addKeptByPackage(
+  graph: CaptureGraph,
+  fn: object,
+  { value, scope }: Variable,
+  route: CaptureRoute,
+): void {
+  const hasIdentity = typeof value === 'symbol' || (isObject(value) && typeof value === 'object');
+  const url = hasIdentity && scope.id !== '' ? foreignUrlOf(graph, fn) : undefined;
+  const own = url !== undefined && graph.cache.modules?.searchVariables(value as object, url);
+  if (own) graph.addReference(value as object, route, own);
+}
 
 /** A weak collection cannot be copied, but one that its user fills for itself can start out empty. */
 function isPrivateTable({ usage, isKeyedByThis }: FreeVariable): boolean {

@@ -1,6 +1,5 @@
-import { isNative, nameOf, ownValue, sourceOf } from '../reflect.js';
-import { isFileType } from './objects/file-entries.js';
-import { forms } from './objects/forms.js';
+import { isNative, ownValue, sourceOf } from '../reflect.js';
+import { addedForms, forms } from './objects/forms.js';
 
 /** What a prototype says about the objects that have it. */
 export interface Kind {
@@ -35,6 +34,8 @@ export function isPlain(prototype: object | null, base: 'Object' | 'Array'): boo
 }
 
 function classify(prototype: object): Kind {
+  const added = addedForms.get(prototype);
+  if (added) return { family: 'form', base: added };
   const parent = Object.getPrototypeOf(prototype) as object | null;
   const own = Object.getOwnPropertyDescriptor(prototype, 'constructor');
   const type = ownValue(prototype, 'constructor');
@@ -48,7 +49,6 @@ function classify(prototype: object): Kind {
     return { family: 'opaque', base: inherited.base };
   }
 
-  if (isFileType(nameOf(type), prototype)) return { family: 'form', base: nameOf(type) };
   const tag: unknown = Object.getOwnPropertyDescriptor(prototype, Symbol.toStringTag)?.value;
   if (isBuiltIn(type)) {
     const base = typeof tag === 'string' && tag.includes('.') ? tag : type.name;

@@ -1,1 +1,5 @@
+import { registerFileEntries } from '@pariter/runner-node';
+
 export { capturing } from '@pariter/transfer';
+
+registerFileEntries();

@@ -8,6 +8,7 @@ import {
   followedSetUp,
   modules,
   provideDecoder,
+  registerFileEntries,
   serveCounts,
   setUpRunner,
   usedHeapBytes,
@@ -22,6 +23,7 @@ export function work(port: ThreadPort): void {
   const closures = (): Closures => (installed ??= load('library').install(followedSetUp).closures);
   registerLibraryLoader(closures);
   registerErrors();
+  registerFileEntries();
   serveCounts(() => load('coverage'));
   provideDecoder(() => load('decoder').TextDecoder);
   const revive = createRevive({

@@ -1,4 +1,4 @@
-import { EVERY_NAME, fingerprint, survey, timeOf } from '../fingerprint.js';
+import { EVERY_NAME, fingerprint, timedStateOf, timeOf } from '../fingerprint.js';
 import { type ReplayStep, splitVariable, type StateCheck } from '../plan.js';
 import { guard, type Guarded, READS_CLOCK } from './guard.js';
 import type { LiveScope } from './scope.js';
@@ -43,13 +43,13 @@ export async function adoptTimes(
   readState: () => unknown[],
   { names, times }: StateCheck,
 ): Promise<boolean> {
-  const before = survey(readState(), names);
+  const before = timedStateOf(readState(), names);
   for (const [at, { step, scope, clockReads }] of steps.entries()) {
     const guarded: Guarded = { isLoading: false, clockShiftMs: OTHER_TIME_MS * (at + 1) };
     // One that now reads the clock less often has kept what it read the first time.
     if ((await runGuarded(step, scope, guarded)) || guarded.clockReads !== clockReads) return false;
   }
-  const after = survey(readState(), names);
+  const after = timedStateOf(readState(), names);
   if (after.timelessDigest !== before.timelessDigest) return false;
   return [...after.times].every(([place, time]) => {
     const wanted = times?.get(place);

@@ -1,5 +1,3 @@
-import { fileForms } from './file-entries.js';
-
 /** How one built-in type is taken apart and put together. Own properties are handled elsewhere. */
 export interface Form {
   /** The primitives that `create` needs. Throws if `value` only borrows the type's prototype. */
@@ -59,7 +57,7 @@ export function isErrorForm(name: string): boolean {
 }
 
 /** By the name of the built-in constructor. */
-export const forms: ReadonlyMap<string, Form> = new Map<string, Form>([
+export const forms = new Map<string, Form>([
   ...ERRORS.map((name) => [name, error(name)] as const),
   ...Object.entries<Form>({
     Object: { seed: () => [], create: () => ({}) },
@@ -115,7 +113,6 @@ export const forms: ReadonlyMap<string, Form> = new Map<string, Form>([
       create: ([message, name]: [string, string]) => withoutStack(new DOMException(message, name)),
       hasPrivateSymbols: true,
     },
-    ...fileForms,
     Number: boxed(Number),
     String: boxed(String),
     Boolean: boxed(Boolean),
@@ -131,3 +128,17 @@ export const forms: ReadonlyMap<string, Form> = new Map<string, Form>([
     },
   }),
 ]);
+
+/** The names of the forms that a platform has added, by their prototypes. */
+export const addedForms = new WeakMap<object, string>();
+
+/**
+ * Lets a type of the platform cross threads. Every thread must call it before it meets one.
+ *
+ * @example
+ * registerForm('Stats', Stats.prototype, { seed: () => [], create: () => Object.create(Stats.prototype) });
+ */
+export function registerForm(name: string, prototype: object, form: Form): void {
+  forms.set(name, form);
+  addedForms.set(prototype, name);
+}
