@@ -88,7 +88,7 @@ export interface ModuleUse {
   applyUnfilled(changes: readonly Pick<StateChange, 'place' | 'values'>[]): void;
   /** The name of a table from which a call has wanted an entry that this thread was not given. */
   findMissed(): string | undefined;
-  /** Repeats a call that another thread has made, and none of its effects. Undefined if it cannot. */
+  /** Repeats at once a call that another thread has made, and none of its effects. Undefined if it cannot. */
   repeat(call: () => unknown): Promise<GuardedOutcome | undefined>;
   /** Notes the counts and lengths in the program's modules, and in `captured`. */
   watchGrowth(captured: readonly (readonly [name: string, value: unknown])[]): GrowthWatch;
@@ -118,6 +118,6 @@ export interface GrowthWatch {
   noteFirstCall(): boolean;
   /** What the same call has made grow again. All else that changed is no longer watched. */
   noteSecondCall(areResultsSame: boolean): string[];
-  /** What has grown since. */
-  findGrown(): string[];
+  /** What has grown since. What `repeat` takes back down is scratch space, and is no longer watched. */
+  findGrown(repeat: () => void): string[];
 }

@@ -256,8 +256,8 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     if (!unchecked?.positions) return;
     if (isIdle || unchecked.waitMs <= 0) return this.#sendUnchecked();
     // The pending items may wait for a long time.
-    if (this.puller.pending > 0)
-      this.#timer ??= setTimeout(() => ((this.#timer = undefined), this.wake()), unchecked.waitMs);
+    if (this.puller.pending > 0 && !this.#timer)
+      this.#timer = setTimeout(() => ((this.#timer = undefined), this.wake()), unchecked.waitMs);
   }
 
   #sendUnchecked(): void {

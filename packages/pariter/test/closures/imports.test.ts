@@ -278,6 +278,11 @@ describe('imported code that nobody has read', () => {
     await expectWarning(files, /items assign to `last`/);
   });
 
+  test('may have scratch space that only late items take further', async () => {
+    const step = 'cursor.at = 0; cursor.at += x < 2000 ? 1 : x;';
+    await expectThreads({ ...counting('const cursor = { at: 0 };', step, '0'), 'main.mjs': COMPARE });
+  });
+
   test('may number what it makes, if no result shows the numbers', async () => {
     await expectThreads({
       ...counting('let next = 0;', 'return { id: next++ };', 'next'),

@@ -56,11 +56,16 @@ export class Growth implements GrowthWatch {
     return growing.flatMap(({ name, givesIds }) => (givesIds && areResultsSame ? [] : name));
   }
 
-  findGrown(): string[] {
-    // It goes on being found, since no later item may count either.
-    return this.#read().flatMap((now, at) =>
-      now > this.#amounts[at]!.last ? this.#amounts[at]!.name : [],
-    );
+  findGrown(repeat: () => void): string[] {
+    const find = (): Amount[] =>
+      this.#read().flatMap((now, at) => (now > this.#amounts[at]!.last ? this.#amounts[at]! : []));
+    const higher = find();
+    if (higher.length === 0) return [];
+    repeat();
+    // What has grown goes on being found, since no later item may count either.
+    const grown = find();
+    this.#amounts = this.#amounts.filter((each) => grown.includes(each) || !higher.includes(each));
+    return grown.map(({ name }) => name);
   }
 
   /** Watches what an object holds, and gives the objects among that. */

@@ -98,7 +98,7 @@ async function prepare(
       throw refuse(
         `it ${change}, which only the calling thread can do. Return a value, and act on that afterwards.`,
       );
-    const grown = growth.findGrown();
+    const grown = growth.findGrown(() => calls.forEach(({ call }) => void modules.repeat(call)));
     if (grown.length > 0) throw refuse(describeGrowth(grown));
   };
 }
