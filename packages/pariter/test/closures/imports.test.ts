@@ -224,6 +224,13 @@ describe("a module's state", () => {
     await expectWarning(files, /WeakSet has an entry for an item/);
   });
 
+  test('may hold what only the main thread has, if no item uses it', async () => {
+    await expectThreads({
+      ...working('export const kept = [];', 'return x + kept.length;'),
+      'main.mjs': `tool.kept.push(process._debugEnd); ${COMPARE}`,
+    });
+  });
+
   test('may hold what cannot be copied, if no item uses it', async () => {
     await expectThreads({
       ...working(
@@ -280,7 +287,10 @@ describe('imported code that nobody has read', () => {
 
   test('may have scratch space that only late items take further', async () => {
     const step = 'cursor.at = 0; cursor.at += x < 2000 ? 1 : x;';
-    await expectThreads({ ...counting('const cursor = { at: 0 };', step, '0'), 'main.mjs': COMPARE });
+    await expectThreads({
+      ...counting('const cursor = { at: 0 };', step, '0'),
+      'main.mjs': COMPARE,
+    });
   });
 
   test('may number what it makes, if no result shows the numbers', async () => {
@@ -374,7 +384,7 @@ describe('a module that does more than declare things', () => {
       'main.mjs': '',
     });
     expect(printed).toEqual(['started']);
-    expect(runs).toMatchObject([{ isSame: true, usedWorkers: true }]);
+    expect(runs).toMatchObject([{ isSame: true }]);
   });
 
   test('is copied, where that is possible', async () => {

@@ -7,8 +7,8 @@ const project = createProject();
 let count = 0;
 
 /**
- * `slow()` holds the calling thread up until a worker has had an item, or the run has warned. It
- * shares no memory, which would keep workers from repeating a call.
+ * `slow()` holds the calling thread up until workers have had more than `lead` items, or the run has
+ * warned. It shares no memory, which would keep workers from repeating a call.
  */
 const SLOW = `
 const { isMainThread } = require('node:worker_threads');
@@ -37,7 +37,7 @@ exports.check = async (run, expected, items = exports.items) => {
   outcome.runs.push(result);
   Object.assign(outcome, { onCaller: 0, isHeld: outcome.warnings.length === 0 });
   const source = par(items)
-    .onProgress(({ done }) => done > outcome.onCaller && (outcome.isHeld = false))
+    .onProgress(({ done }) => done > outcome.onCaller + Number(process.env.LEAD) && (outcome.isHeld = false))
     .onReport(({ threads, decision, analysisMs, copyMs }) => {
       const usedWorkers = threads.some(({ isCaller, items }) => !isCaller && items > 0);
       Object.assign(result, { usedWorkers, decision, analysisMs, copyMs });
@@ -65,7 +65,7 @@ export type Place = 'node_modules' | 'checkout';
  */
 export async function runPackage(
   files: Record<string, string>,
-  { place = 'node_modules' as Place, mode = 'mixed' } = {},
+  { place = 'node_modules' as Place, mode = 'mixed', lead = 0 } = {},
 ) {
   const folder = join(project, `program-${count++}`);
   const tool = place === 'checkout' ? 'tool' : 'node_modules/tool';
@@ -88,7 +88,9 @@ export async function runPackage(
   const tools = index.endsWith('.cjs') ? 'tool' : '* as tool';
   const head = `import { check, items } from './check.cjs'; import ${tools} from './${tool}/${index}';`;
   write('main.mjs', head + files['main.mjs']);
-  const lines = (await node(folder, ['main.mjs'], { MODE: mode })).trimEnd().split('\n');
+  const lines = (await node(folder, ['main.mjs'], { MODE: mode, LEAD: String(lead) }))
+    .trimEnd()
+    .split('\n');
   return { ...JSON.parse(lines.pop()!), printed: lines, folder };
 }
 
@@ -103,7 +105,8 @@ export async function expectThreads(files, options = {}) {
 
 /** The run gives the loop's answer, and warns once that it went on without workers. */
 export async function expectWarning(files, reason: RegExp) {
-  const outcome = await runPackage(files);
+  // What only a few items do must come up on a worker.
+  const outcome = await runPackage(files, { lead: 600 });
   expect(outcome.warnings).toEqual([expect.stringMatching(reason)]);
   expect(outcome.runs[0]).toMatchObject({ isSame: true, decision: expect.stringMatching(reason) });
   return outcome;

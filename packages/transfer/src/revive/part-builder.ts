@@ -1,6 +1,7 @@
 import type { Extras, FunctionPart, Part, Property, ProxyType, Slot } from '../bundle.js';
 import { CaptureError } from '../errors.js';
 import { rememberClass } from '../references/identity.js';
+import type { Reference } from '../platform.js';
 import { resolveOnWorker } from '../references/resolve.js';
 import { nameOf } from '../reflect.js';
 import type { StandIn } from '../stand-ins.js';
@@ -36,6 +37,8 @@ export class PartBuilder {
   readonly wholeParts = new Set<unknown>();
   /** Set once something has used a part that was left out. It counts even if the error was caught. */
   touched: CaptureError | undefined;
+  /** Whether what this thread lacks, such as a part of the main thread's `process`, fails only on use. */
+  leavesOutMissing = false;
   private leasable: ReadonlySet<number> | undefined;
   private readonly data: unknown[] = [];
   private readonly unfilled: (() => void)[] = [];
@@ -121,7 +124,7 @@ export class PartBuilder {
       case 'function':
         return this.makeFunction(part, this.leasable?.has(index) === true);
       case 'reference':
-        return resolveOnWorker(part.reference, this.cache);
+        return this.makeReference(part.reference);
       case 'bound':
         return this.makeBound(part.slots);
       case 'standIn':
@@ -167,6 +170,16 @@ export class PartBuilder {
         if (part.slots.length > 0) this.unfilled.push(() => insert(...entry()));
         return table;
       }
+    }
+  }
+
+  private makeReference(reference: Reference): unknown {
+    try {
+      return resolveOnWorker(reference, this.cache);
+    } catch (error) {
+      if (!this.leavesOutMissing || !(error instanceof CaptureError)) throw error;
+      const { message } = error;
+      return this.keepWhole(this.makeAbsent({ kind: 'absent', message, type: 'function' }));
     }
   }
 

@@ -42,6 +42,7 @@ export class Receiver implements Linker {
     this.symbols = holdings && new ImportedSymbols(holdings, false);
     this.wire = createWire(this, evaluate);
     this.builder = new PartBuilder(cache);
+    this.builder.leavesOutMissing = holdings !== undefined;
     this.builder.makeStandIn = makeStandIn && ((standIn) => makeStandIn(standIn, this.wire));
   }
 
