@@ -1,7 +1,7 @@
 /**
  * Turns the file of `pnpm bench --json` into docs/performance.svg, and into the tables of
  * docs/performance.md. There, `<!-- bench:name -->` and `<!-- /bench -->` enclose the table of the
- * suite of that name, or for `machine` the hardware. Tables that the page has no place for are
+ * suite of that name, or of the rows with that `table`, or for `machine` the hardware. Tables that the page has no place for are
  * printed. Targets are only in the benchmark's own output.
  */
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
@@ -17,9 +17,9 @@ if (!file) {
 }
 
 const { machine, rows } = JSON.parse(readFileSync(file));
-const rowsOf = (name) => rows.filter(({ suite }) => suite === name);
+const rowsOf = (name) => rows.filter(({ suite, table = suite }) => table === name);
 const parts = new Map([['machine', describeMachine(machine)]]);
-for (const { suite } of rows) parts.set(suite, suiteTable(rowsOf(suite)));
+for (const { suite, table = suite } of rows) parts.set(table, suiteTable(rowsOf(table)));
 
 if (parts.has('comparison')) {
   const chart = drawChart(rowsOf('comparison'), parts.get('machine'));

@@ -110,7 +110,7 @@ function save(result) {
 
 if (flags.help) console.log(usage);
 for (const row of flags.help ? [] : await findRows()) {
-  const { suite, suiteTitle, name, title } = row;
+  const { suite, suiteTitle, name, title, table } = row;
   if (process.send) {
     process.send(await runRow(row, options));
     continue;
@@ -123,5 +123,5 @@ for (const row of flags.help ? [] : await findRows()) {
     continue;
   }
   console.log(formatRow(measured));
-  if (flags.json) save({ suite, suiteTitle, name, title, ...measured });
+  if (flags.json) save({ suite, suiteTitle, name, title, table, ...measured });
 }

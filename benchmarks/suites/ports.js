@@ -98,6 +98,7 @@ const largeRow = (port) => ({
 
 const meanRow = {
   name: 'mean',
+  table: 'ports-mean',
   title: `The geometric mean of all ${ports.length} tools`,
   async run(tools) {
     const measured = readSpeeds();
@@ -112,6 +113,7 @@ const meanRow = {
 
 const freshRow = (port) => ({
   name: `${port.name}-one`,
+  table: 'ports-one',
   title: `One file through ${port.package}, in a fresh process`,
   async run({ compare, figure, defer }) {
     const workspace = await openWorkspace(port, 1, defer);
@@ -125,6 +127,7 @@ const freshRow = (port) => ({
 
 const warmRow = (port) => ({
   name: `${port.name}-warm`,
+  table: 'ports-warm',
   title: `One file through ${port.package}, in a warm process`,
   async run({ compare, figure, defer }) {
     const workspace = await openWorkspace(port, 1, defer);

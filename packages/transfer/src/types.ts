@@ -237,13 +237,21 @@ export interface Closures {
   constantKey?(fn: AnyFunction): object | undefined;
 }
 
+/** Each throws a `CaptureError` if the calls so far must not count. */
+export interface CallChecks {
+  /** Looks at what the calls have been caught doing, which costs next to nothing. */
+  quick(): void;
+  /** Compares the state that they may have changed. */
+  slow(): void;
+}
+
 /** Callbacks rebuilt on a worker. */
 export interface Revived {
   readonly functions: AnyFunction[];
   /** The worker's end of the run. */
   readonly wire: Wire;
-  /** Present if they run imported code. Throws a `CaptureError` if the calls so far must not count. */
-  readonly check?: (() => void) | undefined;
+  /** Present if they run imported code. */
+  readonly checks?: CallChecks | undefined;
   /** Says that no more calls of the functions will start. */
   release?(): void;
 }

@@ -12,6 +12,7 @@ import {
   ChangeFinder,
   isRefusal,
   type AnyFunction,
+  type CallChecks,
   type Wire,
 } from '@pariter/transfer';
 import type { Kernels, LeafData } from '../compile/kernels.js';
@@ -45,8 +46,8 @@ const QUEUE_STEP_MS = 0.4;
 /** What a run's executors on one worker have in common. */
 export interface JobContext {
   readonly functions: readonly AnyFunction[];
-  /** Present if they run imported code. Throws if their calls so far must not count. */
-  readonly check: (() => void) | undefined;
+  /** Present if they run imported code. */
+  readonly checks: CallChecks | undefined;
   readonly states: readonly unknown[];
   readonly wire: Wire;
   readonly thread: ThreadContext;
@@ -93,7 +94,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     this.#open = open;
     this.#job = job;
     this.#pulls = open.pulls;
-    this.#unchecked = job.check && new UncheckedPieces(job.check, open.leavesErrors);
+    this.#unchecked = job.checks && new UncheckedPieces(job.checks, open.leavesErrors);
     this.#longestStepMs = Math.max(STEP_MS, open.rules.threads * STEP_MS_PER_THREAD);
     this.#cursor = new Cursor(open.length, open.cursor);
     this.#counters = open.counters && new Int32Array(open.counters);

@@ -146,7 +146,7 @@ class PipelineJob implements Job {
       if (this.#isOver) revived.release?.();
       return (this.#revived = revived);
     };
-    const { functions, wire, check } = isThenable(reviving)
+    const { functions, wire, checks } = isThenable(reviving)
       ? ((yield reviving.then(keep)) as Revived)
       : keep(reviving);
 
@@ -175,7 +175,7 @@ class PipelineJob implements Job {
     const { scanners, loadProgram } = this.platform;
     return {
       functions,
-      check,
+      checks,
       states,
       wire,
       thread,

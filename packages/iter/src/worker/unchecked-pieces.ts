@@ -1,4 +1,4 @@
-import { CaptureError } from '@pariter/transfer';
+import { type CallChecks, CaptureError } from '@pariter/transfer';
 import type { Piece } from '../thread/piece.js';
 
 /** The work between two checks takes this many times as long as one check, within a limit. */
@@ -12,12 +12,9 @@ export class UncheckedPieces<Chunk> {
   readonly #held: [Piece, Chunk][] = [];
   #dueAt = 0;
 
-  /**
-   * @param check - Throws if the calls so far must not count.
-   * @param leavesErrors - Whether the caller runs an item again that has thrown here.
-   */
+  /** @param leavesErrors - Whether the caller runs an item again that has thrown here. */
   constructor(
-    private readonly check: () => void,
+    private readonly checks: CallChecks,
     private readonly leavesErrors: boolean,
   ) {}
 
@@ -27,6 +24,7 @@ export class UncheckedPieces<Chunk> {
   }
 
   add(piece: Piece, chunk: Chunk): void {
+    refuse(piece, failureOf(() => this.checks.quick()) ?? this.#leftError(piece));
     this.#held.push([piece, chunk]);
     this.positions += piece.end - piece.start;
   }
@@ -34,23 +32,12 @@ export class UncheckedPieces<Chunk> {
   /** Checks, and gives all the pieces. Those that must not count have become refusals. */
   take(): [Piece, Chunk][] {
     const began = performance.now();
-    const failure = this.#held.length > 0 ? this.#findFailure() : undefined;
+    const failure = failureOf(() => this.checks.slow());
     const now = performance.now();
     this.#dueAt = now + Math.min((now - began) * WORK_PER_CHECK, LONGEST_WAIT_MS);
-    for (const [piece] of this.#held) {
-      const halt = failure ?? this.#leftError(piece);
-      if (halt && !piece.isSkipped) Object.assign(piece, { acc: undefined, halt });
-    }
+    for (const [piece] of this.#held) refuse(piece, failure);
     this.positions = 0;
     return this.#held.splice(0);
-  }
-
-  #findFailure(): Piece['halt'] {
-    try {
-      return void this.check();
-    } catch (value) {
-      return { kind: 'threw', value };
-    }
   }
 
   #leftError({ halt }: Piece): Piece['halt'] {
@@ -60,4 +47,16 @@ export class UncheckedPieces<Chunk> {
     );
     return { kind: 'threw', value };
   }
+}
+
+function failureOf(check: () => void): Piece['halt'] {
+  try {
+    return void check();
+  } catch (value) {
+    return { kind: 'threw', value };
+  }
+}
+
+function refuse(piece: Piece, halt: Piece['halt']): void {
+  if (halt && !piece.isSkipped) Object.assign(piece, { acc: undefined, halt });
 }

@@ -1,7 +1,7 @@
 import type { PackedCallbacks, PackedImports, Suspect } from '../bundle.js';
 import { CaptureError } from '../errors.js';
 import type { ModuleHost, ModuleUse } from '../imports.js';
-import type { AnyFunction, Revived } from '../types.js';
+import type { AnyFunction, CallChecks, Revived } from '../types.js';
 import { ChangeFinder } from '../values/changes.js';
 import type { Receiver } from './receiver.js';
 import { describeGrowth, rehearse } from './rehearsal.js';
@@ -20,10 +20,10 @@ export async function reviveImported(
     modules = await host.load(imports.surveys);
     await receiver.load(packed.bundle);
     const functions = receiver.open(packed);
-    const check = await prepare(host, modules, receiver, imports, functions, refuse);
+    const checks = await prepare(host, modules, receiver, imports, functions, refuse);
     modules.beginWork();
     const release = (): void => (modules!.release(), receiver.release());
-    return { functions, wire: receiver.wire, check, release };
+    return { functions, wire: receiver.wire, checks, release };
   } catch (error) {
     modules?.release();
     if (error instanceof CaptureError) throw error;
@@ -34,7 +34,7 @@ export async function reviveImported(
   }
 }
 
-/** Brings the modules to the caller's state, and rehearses. Gives {@link Revived.check}. */
+/** Brings the modules to the caller's state, and rehearses. Gives {@link Revived.checks}. */
 async function prepare(
   host: ModuleHost,
   modules: ModuleUse,
@@ -42,7 +42,7 @@ async function prepare(
   { changes, entries, twins, captured, suspects, samples, isAborted }: PackedImports,
   functions: readonly AnyFunction[],
   refuse: (problem: string) => CaptureError,
-): Promise<() => void> {
+): Promise<CallChecks> {
   const { valueOf } = receiver;
   for (const [slot, reference] of twins)
     joinClasses(valueOf(slot) as object, host.valueOf(reference) as object);
@@ -62,11 +62,6 @@ async function prepare(
   modules.apply(changesThatAre(false));
 
   let suspectChecks: (() => void)[] = [];
-  const checkTouched = (): void => {
-    const { touched } = receiver;
-    if (touched) throw touched;
-    for (const check of suspectChecks) check();
-  };
   const growth = modules.watchGrowth(captured.map(([name, slot]) => [name, valueOf(slot)]));
   for (const { args } of samples) await receiver.wire.prepare(args);
   const calls = samples.map(({ callback, args, result }) => ({
@@ -81,11 +76,12 @@ async function prepare(
     );
   };
   const problem = await rehearse(modules, growth, calls, applyLast);
-  checkTouched();
+  if (receiver.touched) throw receiver.touched;
+  for (const check of suspectChecks) check();
   if (problem) throw refuse(problem);
 
-  return () => {
-    checkTouched();
+  const quick = (): void => {
+    if (receiver.touched) throw receiver.touched;
     if (isAborted && Atomics.load(isAborted, 0) !== 0)
       throw refuse('a signal that it uses was aborted.');
     const missed = modules.findMissed();
@@ -98,9 +94,13 @@ async function prepare(
       throw refuse(
         `it ${change}, which only the calling thread can do. Return a value, and act on that afterwards.`,
       );
+  };
+  const slow = (): void => {
+    for (const check of suspectChecks) check();
     const grown = growth.findGrown(() => calls.forEach(({ call }) => void modules.repeat(call)));
     if (grown.length > 0) throw refuse(describeGrowth(grown));
   };
+  return { quick, slow };
 }
 
 /** Gives a check that throws once the suspect has changed. */
