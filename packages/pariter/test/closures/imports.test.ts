@@ -170,12 +170,13 @@ describe("a module's state", () => {
   test.each(Object.entries(setUps))(
     'reaches workers anew for each run: %s',
     async (_name, [declarations, expression]) => {
-      await expectThreads({
+      const files = {
         ...working(declarations!, late(expression!)),
         'dep/index.js':
           'let unit = "m"; exports.configure = (to) => (unit = to); exports.label = (x) => x + unit;',
         'main.mjs': `tool.set('km'); ${COMPARE} tool.set('mi'); ${COMPARE} tool.set('m'); ${COMPARE}`,
-      });
+      };
+      await expectThreads(files, { lead: 2950 });
     },
   );
 

@@ -32,6 +32,8 @@ export class NodeIndex implements Holdings {
   /** The key by which each node was found, for messages. */
   readonly names: string[] = [];
   readonly #numbers = new Map<unknown, number>();
+  /** The nodes whose digest has differed. No listing says how to take such a change back. */
+  readonly #replaced = new Set<number>();
 
   numberOf(value: unknown): number | undefined {
     return this.#numbers.get(value);
@@ -104,7 +106,8 @@ export class NodeIndex implements Holdings {
     if (value === undefined) return;
     if (step.kind === 'parts') return this.#compare(step, value, differences);
     if (step.kind === 'scope') return void (this.values[node] = Scope.read(value, step.depth));
-    if (digestOf(value, seen) === step.digest) return;
+    if (digestOf(value, seen) === step.digest && !this.#replaced.has(node)) return;
+    this.#replaced.add(node);
     differences.push({ place: { node }, values: [], edges: [] });
     this.#compare({ kind: 'parts', node, keys: [], edges: [], contents: [] }, value, differences);
   }
