@@ -23,6 +23,7 @@ const PARTS = {
   'set-up': ['library'],
   importing: ['library'],
   hosting: ['worker'],
+  checking: ['library', 'worker'],
   cluster: ['sharing'],
 };
 

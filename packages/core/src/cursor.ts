@@ -59,7 +59,7 @@ export class Cursor {
     return start < this.length ? { start, end: Math.min(start + size, this.length) } : undefined;
   }
 
-  /** Lowers the stop position. It never rises, so the earliest of several stops wins. */
+  /** Lowers the stop position. The earliest of several stops wins. */
   stopAt(position: number): void {
     if (!this.#cells) {
       this.#stop = Math.min(this.#stop, position);
@@ -72,6 +72,12 @@ export class Cursor {
       if (found === seen) return;
       seen = found;
     }
+  }
+
+  /** Takes every stop back. No other thread may be about to set one. */
+  resume(): void {
+    this.#stop = NEVER;
+    if (this.#cells) Atomics.store(this.#cells, STOP, BigInt(NEVER));
   }
 
   /** Stops all work and ends pulling. Gives the number of positions that were handed out. */

@@ -103,6 +103,17 @@ export class Puller<C extends Chunk = Chunk> {
     }
   }
 
+  /** Lets go of the positions that it `held`, which its owner must see to. */
+  drop(): void {
+    this.#chunk = undefined;
+  }
+
+  /** The block that `load` found. */
+  get nextBlock(): Chunk | undefined {
+    const [chunk, start] = [this.#chunk, this.#position];
+    return chunk && { start, end: Math.min(start + this.#sizer.blockSize(), chunk.end) };
+  }
+
   /** Runs the block that `load` found. */
   runBlock(): void {
     const chunk = this.#chunk;

@@ -28,6 +28,8 @@ export interface Platform {
   readonly heapBytes?: () => number;
   /** How long the calling thread has waited for something to do, where that is known. */
   readonly idleMs?: () => number;
+  /** True only if no timer, connection or request of the program could have run its code lately. */
+  readonly isQuiet?: () => boolean;
   /** The workers of a pool or a runner, or the default one. Throws `ParamsError` for other values. */
   providerFor(poolOrRunner: unknown): WorkerProvider;
   /** True where the caller must stay free unless told otherwise, as on a page's UI thread. */

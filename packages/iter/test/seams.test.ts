@@ -32,7 +32,7 @@ test('a backend that is no thread gets the chunks, and its pieces are merged in 
     platform: {
       closures: {},
       planning: () => planning,
-      dispatching: () => ({ claimsOf: () => undefined }),
+      dispatching: () => ({ claimsOf: () => undefined, gateOf: () => undefined }),
     },
     provider: { startedCount: 0 },
     callbacks: {

@@ -1,6 +1,7 @@
 import type { Reference } from './platform.js';
 import type { NumericSettings } from './references/settings.js';
 import type { StandIn } from './stand-ins.js';
+import type { StateRoot } from './state/watch.js';
 
 /**
  * Functions and what they capture, as they cross threads. The parts of a run are numbered from 0, and
@@ -12,6 +13,8 @@ export interface Bundle {
   readonly firstDatum: number;
   /** An array, encoded by the wire. Undefined if it would be empty. */
   readonly data: unknown;
+  /** In the first bundle: for each captured object's number, its id in `data`. */
+  readonly ids?: Int32Array | undefined;
   /** The plans of the set-up that the parts depend on. */
   readonly setUp: readonly unknown[];
 }
@@ -40,6 +43,18 @@ export interface PackedCallbacks {
   readonly patches: readonly Patch[];
   readonly trials: readonly Trial[];
   readonly imports?: PackedImports | undefined;
+  readonly state?: PackedState | undefined;
+  /** With either of those: the start of a refusal, which names the callback. */
+  readonly subject?: string;
+}
+
+/** What a worker needs to watch the state that its copies of the callbacks reach. */
+export interface PackedState {
+  readonly roots: readonly StateRoot<Slot>[];
+  /** The names of members in the callbacks' texts. */
+  readonly words: readonly string[];
+  /** Present if they can have no effect outside their thread. */
+  readonly unguarded: { readonly mayVary: boolean } | undefined;
 }
 
 /** What a worker needs beside the bundle, where that refers to what modules hold. */
@@ -54,11 +69,8 @@ export interface PackedImports {
   /** The captured objects that workers get copies of, by name. */
   readonly captured: readonly (readonly [string, Slot])[];
   readonly suspects: readonly Suspect[];
-  readonly samples: readonly SampleCall[];
   /** Set once a captured signal is aborted on the calling thread. */
   readonly isAborted: Int32Array | undefined;
-  /** The start of a refusal, which names the callback. */
-  readonly subject: string;
 }
 
 /** A `StateChange`. */
@@ -76,14 +88,6 @@ export interface Suspect {
   readonly variable: string | undefined;
   /** The refusal, for if it changes. */
   readonly message: string;
-}
-
-/** A `Sample`. */
-export interface SampleCall {
-  readonly callback: number;
-  /** Encoded by the wire, so that they arrive as an item would. */
-  readonly args: unknown;
-  readonly result: readonly string[];
 }
 
 /** How the codec's `Linker` names a function, a class or an object that is not copied. */

@@ -88,8 +88,6 @@ export interface ModuleUse {
   applyUnfilled(changes: readonly Pick<StateChange, 'place' | 'values'>[]): void;
   /** The name of a table from which a call has wanted an entry that this thread was not given. */
   findMissed(): string | undefined;
-  /** Repeats at once a call that another thread has made, and none of its effects. Undefined if it cannot. */
-  repeat(call: () => unknown): Promise<GuardedOutcome | undefined>;
   /** Notes the counts and lengths in the program's modules, and in `captured`. */
   watchGrowth(captured: readonly (readonly [name: string, value: unknown])[]): GrowthWatch;
   /** The present value of a variable of one of the modules' functions. */
@@ -102,13 +100,12 @@ export interface ModuleUse {
 }
 
 /** What a guarded call did beside giving its result. */
-export interface GuardedOutcome {
-  readonly result?: unknown;
-  readonly failure?: { readonly thrown: unknown } | undefined;
+export interface GuardedOutcome<T = unknown> {
+  /** Undefined if it threw, or did not end. */
+  readonly result?: T | undefined;
   /** Whether it was kept from changing the world, and so did not run to its end. */
   readonly isBlocked: boolean;
-  readonly hasReadClock: boolean;
-  /** Whether it read a random source, or a file that may have changed. */
+  /** Whether it read the clock, a random source, or a file that may have changed. */
   readonly mayVary: boolean;
 }
 

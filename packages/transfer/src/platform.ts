@@ -21,6 +21,10 @@ export interface ScopeReader {
   receiverOf?(arrow: AnyFunction): { value: unknown } | undefined;
   /** The value of an expression that is evaluated inside `fn`, none of whose own code runs. */
   evaluateIn?(fn: object, expression: string): unknown;
+  /** Assigns to variables in a scope of `fn`, which is counted from the outermost. Throws if it cannot. */
+  assign?(fn: object, depth: number, values: ReadonlyMap<string, unknown>): void;
+  /** As `assign`, for a `#private` field. */
+  assignPrivate?(holder: object, name: string, value: unknown): void;
   /** Whether a variable that its scope shows as undefined has in truth not been declared yet. */
   isUninitialised?(fn: object, position: ScriptPosition, name: string): boolean;
   /** Until the result is called, it keeps what it has set up for a slow reading. */
@@ -35,6 +39,8 @@ export interface ScopeReader {
   isInBundle?(position: ScriptPosition): boolean;
   /** True only if the code at a position is known not to be strict. */
   isSloppy?(position: ScriptPosition): boolean;
+  /** The text of the script that a function was written in. */
+  scriptOf?(fn: object): string | undefined;
   /** The text of the script up to a position. */
   textBefore?(position: ScriptPosition): string | undefined;
 }

@@ -21,6 +21,18 @@ export function ownValue(object: object, key: PropertyKey): unknown {
   return getter && Object.isFrozen(object) ? ownValue(getter, 'value') : descriptor?.value;
 }
 
+/** Reads a variable of a scope, or an export. One that is not initialised yet throws. */
+export function readVariable(
+  variables: object,
+  name: string,
+): { value: unknown; isInitialised: boolean } {
+  try {
+    return { value: (variables as Record<string, unknown>)[name], isInitialised: true };
+  } catch {
+    return { value: undefined, isInitialised: false };
+  }
+}
+
 /** Whether reading the own properties of `object` would run the program's code. */
 export function hasGetter(object: object): boolean {
   // Each index would be made a string, and errors have a getter for their stack.
@@ -58,6 +70,10 @@ export function classesOf(prototype: object | null): AnyFunction[] {
 
 /** As in `Map` or `Uint8Array`. Unlike `instanceof`, it works across realms. */
 export function tagOf(value: unknown): string {
+  // Asking a Proxy for its tag would run the program's trap.
+  if (Array.isArray(value)) return 'Array';
+  if (typeof value === 'object' && value !== null && prototypeOf(value) === Object.prototype)
+    return (ownValue(value, Symbol.toStringTag) as string | undefined) ?? 'Object';
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 

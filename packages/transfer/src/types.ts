@@ -3,6 +3,9 @@ import type { CallSite } from './call-site.js';
 import type { CaptureError } from './errors.js';
 import type { AskWorker, WorkerQuestion } from './imports.js';
 import type { MakeStandIn } from './stand-ins.js';
+import type { StateRecord } from './state/record.js';
+import type { HolderSummary } from './state/summary.js';
+import type { HarmlessPlace, PieceChanges, Write } from './state/writes.js';
 
 /** Any function. */
 export type AnyFunction = (...args: never[]) => unknown;
@@ -19,7 +22,9 @@ export interface EncodeOptions {
   /** What the value is to the user, as in "an item" or "a result". Errors start their path here. */
   readonly place: string;
   /** Objects that the other side knows by number. They cross as that number, at any depth. */
-  readonly refs?: ReadonlyMap<object, number> | undefined;
+  readonly refs?: Pick<ReadonlyMap<object, number>, 'get' | 'has'> | undefined;
+  /** Whether an object that the callbacks capture arrives as the other side's own, and not as a copy. */
+  readonly keepsCaptured?: boolean | undefined;
   /** Buffers that belong to the library, which may be moved instead of copied. */
   readonly movable?: ReadonlySet<ArrayBufferLike> | undefined;
   /**
@@ -106,6 +111,8 @@ export interface Capture {
   readonly hasLocal?: boolean;
   /** The captured objects that workers get copies of. */
   readonly data?: readonly unknown[];
+  /** Whether they capture this array or a view of its memory, and for more than its length. */
+  readsElementsOf?(array: object): boolean;
   writesToItem?(callback: Callback): ItemWrites | undefined;
   purityOf?(callback: Callback): Purity;
   reader?(): CaptureReader;
@@ -121,8 +128,24 @@ export interface Capture {
   packCostMs(): number;
   /** An estimate of the milliseconds that a worker spends to import and warm up packages that none has had. */
   loadCostMs?(): number;
+  /**
+   * Begins to watch what the callbacks can change, here and on the workers that are sent them from now
+   * on. Undefined if they are known to change nothing, or cannot be checked.
+   */
+  watchState?(): CapturedState | undefined;
   /** The callbacks and a copy of their captures, for one worker's {@link Revive}. */
   pack(): Packet;
+}
+
+/** The calling thread's side of the checks on a run's state. */
+export interface CapturedState {
+  readonly record: StateRecord;
+  /** Whether a worker should repeat some of the caller's positions before it runs others. */
+  readonly needsRehearsal: boolean;
+  /** Whether the record covers the program's own modules too. */
+  readonly isComplete: boolean;
+  /** The refusal for places that items change. */
+  readonly refuse: (places: readonly string[]) => CaptureError;
 }
 
 /** Options of {@link Closures.capture}. */
@@ -136,6 +159,8 @@ export interface CaptureOptions {
   readonly mayStay?: boolean;
   /** Whether calls overlap, as async ones do, so that a loop would not make their writes in order either. */
   readonly isUnordered?: boolean;
+  /** Whether the run can repeat its positions on a worker, and so check what they change. */
+  readonly mayRepeat?: boolean;
   /** Whether the callback is set-up that every thread runs, so that no write of it is lost. */
   readonly isSetUp?: boolean;
   /** An item, whose class shows what the callbacks' method calls do. */
@@ -160,15 +185,6 @@ export interface VariableWatch {
   hasChanged(): boolean;
 }
 
-/** A call of a callback that the calling thread has made, for a worker to repeat. */
-export interface Sample {
-  /** Its place among the run's callbacks. */
-  readonly callback: number;
-  readonly args: readonly unknown[];
-  /** The outline of what it gave. */
-  readonly result: readonly string[];
-}
-
 /** What a run can tell {@link Reading.capture}. */
 export interface CaptureRequest {
   /** The work that threads could share. */
@@ -179,6 +195,8 @@ export interface CaptureRequest {
   readonly isEager: boolean;
   /** The first result that would have had to cross, once there is one. */
   readonly firstResult?: unknown;
+  /** The first item of each source that the caller has read. */
+  readonly firstItems?: readonly unknown[];
   /** Whether the terminal's call is still on the stack. */
   readonly isInCall: boolean;
   /** Absent where workers cannot import this thread's modules. */
@@ -205,8 +223,6 @@ export interface Reading {
   pin(): LocalCallbacks;
   /** Says that callbacks have run since it was last used, and may have assigned to variables. */
   noteItemsRan(): void;
-  /** Wraps the callback at that place, so that its next call is kept as a {@link Sample}. */
-  sample(callback: number, fn: AnyFunction, onEnded: () => void): AnyFunction;
   /** Takes the next step towards a capture. Throws a `CaptureError` if there will be none. */
   capture(request: CaptureRequest): CaptureAttempt;
 }
@@ -237,12 +253,43 @@ export interface Closures {
   constantKey?(fn: AnyFunction): object | undefined;
 }
 
-/** Each throws a `CaptureError` if the calls so far must not count. */
+/** Positions that a worker can run again, on fresh copies of their items. */
+export interface Repeatable {
+  readonly count: number;
+  /** How long they took. */
+  ms: number;
+  /** Gives the outline of what comes of them. */
+  readonly run: () => readonly string[] | Promise<readonly string[]>;
+  /** The `run` of each of up to so many stretches. */
+  split(parts: number): Repeatable['run'][];
+}
+
+/** A worker's checks of one run. Each throws a `CaptureError` if the pieces so far must not count. */
 export interface CallChecks {
-  /** Looks at what the calls have been caught doing, which costs next to nothing. */
-  quick(): void;
-  /** Compares the state that they may have changed. */
-  slow(): void;
+  /** Whether a piece counts only after `compare`, which takes too long to follow every one. */
+  readonly isSlow: boolean;
+  /** Whether a piece has made a change that `tryChanges` has yet to judge. */
+  readonly needsTrial: boolean;
+  /** Whether a trial would have only one position to go by, which cannot show scratch space. */
+  readonly lacksPositions: boolean;
+  /** Whether it has refused for state that the caller watches too. */
+  readonly hasFailedInWatch: boolean;
+  /** Repeats positions that the caller runs too, and compares what comes of them. */
+  rehearse(sample: Repeatable, expected: Promise<readonly string[]>): Promise<void>;
+  /** Comes before the first piece, also where nothing has been rehearsed. `aheadMs` is the work left. */
+  endRehearsal(aheadMs: number, onCaller?: readonly HolderSummary[]): Promise<void>;
+  /** Looks at what a piece has changed nearby. `isLast` says that no later position may follow. */
+  notePiece(positions: Repeatable | undefined, isLast: boolean): PieceChanges;
+  /** Compares the rest of the state. */
+  compare(): void;
+  /** With a negative `aheadMs`, no trial can be made. */
+  tryChanges(aheadMs: number): Promise<void>;
+  /** What the caller needs to make a piece's changes too, once they have passed. */
+  writesOf(changes: PieceChanges): Write[];
+  /** The places that have been shown to be harmless since the last call. */
+  takeHarmless(): HarmlessPlace[];
+  /** Takes what the run has added out of the modules' memos, since some of it may not have counted. */
+  release(): void;
 }
 
 /** Callbacks rebuilt on a worker. */
@@ -250,7 +297,7 @@ export interface Revived {
   readonly functions: AnyFunction[];
   /** The worker's end of the run. */
   readonly wire: Wire;
-  /** Present if they run imported code. */
+  /** Present if they run imported code, or have state to watch. */
   readonly checks?: CallChecks | undefined;
   /** Says that no more calls of the functions will start. */
   release?(): void;

@@ -49,8 +49,12 @@ function useOfParameter(source: string, position: number): 'index' | 'optional' 
     String.raw`(${ARITHMETIC})\s*${it}`,
     String.raw`([\w$\])]\[|\$\{)\s*${it}\s*[\]}]`,
   );
-  // A minifier gives one-letter names to anything.
-  const isNamed = INDEX_NAME.test(name) || (/^[ij]$/.test(name) && /,\s/.test(text.slice(0, end)));
+  // A minifier gives one-letter names to anything, so those count only where a number would do.
+  const isObject = has(
+    String.raw`${it}\s*(\??\.(?!to[A-Z]|\d)|\(|\|\|\s*[{["])`,
+    String.raw`(typeof\s+|\.\.\.)${it}`,
+  );
+  const isNamed = INDEX_NAME.test(name) || (/^[ij]$/.test(name) && !isObject);
   if (isNamed && !has(String.raw`${it}\s*(\?\?|=(?!=)|[!=]==?\s*(undefined|null|void 0))`)) {
     return 'index';
   }

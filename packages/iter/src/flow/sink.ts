@@ -39,6 +39,8 @@ export interface Sink<Acc = unknown, Result = unknown> {
   emit(code: CodeWriter, loop: Loop): string;
   /** An expression for the arrays in `acc` that the sink made, after it has cut their spare room. */
   readonly sealed?: string;
+  /** Whether it stores into the source. */
+  readonly writesSource?: boolean;
 
   /** The total before any item. The caller's own blocks run straight into it when it is their turn. */
   seed(): Acc;

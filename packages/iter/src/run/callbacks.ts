@@ -1,4 +1,4 @@
-import { currentCallSite } from '@pariter/transfer';
+import { currentCallSite, isSharedMemory } from '@pariter/transfer';
 import type {
   AnyFunction,
   CallSite,
@@ -31,12 +31,15 @@ export class RunCallbacks implements CallerHost {
   isKnownLarge = false;
   /** The caller's first result that a worker would have had to send back. */
   firstResult: unknown;
+  /** The first item of each source that the caller has read. */
+  readonly firstItems: unknown[] = [];
   /** The calling thread's, once it has any. */
   ownStates: ThreadStates | undefined;
   /** Called if a capture is about to take long. */
   beforeSlowCapture: (() => void) | undefined;
   readonly #segment: Segment;
   readonly #closures: Closures;
+  readonly #callerWorks: boolean;
   #lists: { callbacks: BoundCallback[]; states: State[] } | undefined;
   #capture: Capture | undefined;
   #site: CallSite | undefined;
@@ -53,6 +56,7 @@ export class RunCallbacks implements CallerHost {
   ) {
     this.#segment = segment;
     this.#closures = closures;
+    this.#callerWorks = !settings.offload && !settings.provider?.openQueue;
     this.fallback = new Fallback(settings, closures, () => this.#site);
     // A run that stays on one thread may capture anything, so its wire must not need its callbacks.
     let ownWire: Wire | undefined;
@@ -69,6 +73,10 @@ export class RunCallbacks implements CallerHost {
 
   get states(): readonly State[] {
     return this.#list().states;
+  }
+
+  get isOneSegment(): boolean {
+    return !this.#segment.isDownstream;
   }
 
   get hasTeardown(): boolean {
@@ -106,17 +114,6 @@ export class RunCallbacks implements CallerHost {
     );
   }
 
-  /** Has the next call of each callback that needs nothing but its item kept, for a worker to repeat. */
-  startSampling(): void {
-    const repeatable = [...this.callbacks.entries()].filter(
-      ([, { takesItem, state }]) => takesItem && !state && !has(this.#segment.flow, Trait.Handles),
-    );
-    this.functions.startSampling(
-      this.#read()!,
-      new Map(repeatable.map(([at, { fn }]) => [at, fn])),
-    );
-  }
-
   /** Takes the next step towards a capture. Throws what must be refused. */
   attempt(request: Omit<CaptureRequest, 'isInCall'>): CaptureAttempt {
     const reading = this.#read();
@@ -126,8 +123,9 @@ export class RunCallbacks implements CallerHost {
         ? { kind: 'waiting', until, needsRest: false }
         : { kind: 'ready', capture: this.capture() };
     }
+    const { isInCall, firstResult, firstItems } = this;
     const attempt = this.#timed('captureMs', () =>
-      reading.capture({ ...request, isInCall: this.isInCall, firstResult: this.firstResult }),
+      reading.capture({ ...request, isInCall, firstResult, firstItems }),
     );
     if (attempt.kind === 'ready') this.#capture = attempt.capture;
     return attempt;
@@ -142,9 +140,14 @@ export class RunCallbacks implements CallerHost {
 
   /** Why workers might give another answer than a loop, if they might. */
   get doubt(): Error | undefined {
-    const doubt = this.capture().doubt ?? this.#segment.sink.doubt;
-    if (doubt || !has(this.#segment.flow, Trait.Overlaps)) return doubt;
-    return currentPlatform().planning().doubtAboutWindows(this, this.#segment);
+    const segment = this.#segment;
+    const { doubtAboutSource, doubtAboutWindows } = currentPlatform().planning();
+    return (
+      this.capture().doubt ??
+      segment.sink.doubt ??
+      (has(segment.flow, Trait.Overlaps) ? doubtAboutWindows(this, segment) : undefined) ??
+      (writesSource(segment) ? doubtAboutSource(this, segment) : undefined)
+    );
   }
 
   /** Says that the caller will start no more callbacks. */
@@ -226,6 +229,7 @@ export class RunCallbacks implements CallerHost {
       willRelease: !this.#segment.isAsync,
       isUnordered: this.#segment.isAsync,
       mayStay: this.fallback.isAllowed,
+      mayRepeat: this.#callerWorks && isRepeatable(this.#segment),
       sampleItem: firstItemOf(this.#segment.flow),
       beforeSlowStep: () => this.beforeSlowCapture?.(),
       site: (this.#site ??= currentCallSite()),
@@ -266,6 +270,21 @@ export class RunCallbacks implements CallerHost {
 /** Whether the callback looks like an inline arrow that declares a parameter it will not get. */
 function expectsMore({ fn, arity }: BoundCallback): boolean {
   return fn.length > arity && fn.name === '' && !('prototype' in fn);
+}
+
+const writesSource = ({ flow, sink }: Segment): boolean =>
+  sink.writesSource === true || has(flow, Trait.Writable);
+
+/** Whether a worker can run positions twice, and leave no trace in a state or in the source. */
+function isRepeatable(segment: Segment): boolean {
+  // A step that picks its own span of a shared array may give views of it.
+  const reachesShared = ({ source, inputs, op }: Flow, hasSpan: boolean): boolean => {
+    const isSpanned = hasSpan || op.span !== undefined;
+    if (source?.kind === 'array') return isSpanned && isSharedMemory(source.values);
+    const before = source?.kind === 'stream' ? source.upstream : inputs;
+    return before.some((input) => reachesShared(input, isSpanned));
+  };
+  return !segment.hasState && !writesSource(segment) && !reachesShared(segment.flow, false);
 }
 
 /** The first item of the flow's first source, if that is at hand. */

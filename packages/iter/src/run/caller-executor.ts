@@ -81,12 +81,36 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
     this.#runner.env.grouping = this.dispatcher?.grouping;
     this.#runner.accelerator = this.phase.simd?.accelerator;
     this.#runner.mostPending = this.phase.mostPending;
-    this.puller.step(deadline);
-    if (tracker.hasReader) this.#runner.flush();
+    const work = (): void => {
+      if (this.dispatcher?.sampler?.wantsBlock && !this.lastChunk!.mayRunOn) this.#runSample();
+      else this.puller.step(deadline);
+      if (tracker.hasReader) this.#runner.flush();
+    };
+    if (tracker.gate) tracker.gate.stride(work);
+    else work();
+  }
+
+  /** Delivers the blocks that it has run. */
+  flush(): void {
+    this.#runner.flush();
+  }
+
+  /** Delivers the blocks that it has run, and gives back the rest of their chunk. */
+  interrupt(): void {
+    const { held } = this;
+    this.#runner.flush();
+    this.puller.drop();
+    if (held) this.phase.tracker.giveBack(held, held.data);
   }
 
   pull(size: number): InputChunk | undefined {
-    const chunk = this.phase.tracker.take(size) ?? this.dispatcher?.revoke();
+    const { tracker } = this.phase;
+    const { gate } = tracker;
+    for (let offered; gate?.keepsOrder && (offered = this.dispatcher?.revoke());)
+      tracker.giveBack(offered, offered.data);
+    const take = () =>
+      tracker.take(size) ?? (gate?.keepsOrder ? undefined : this.dispatcher?.revoke());
+    const chunk = gate ? gate.pull(take) : take();
     if (chunk && !this.lastChunk) this.#firstValues?.checkItems(chunk.data);
     this.lastChunk = chunk ?? this.lastChunk;
     return chunk;
@@ -104,10 +128,13 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
     return this.phase.tracker.resume(start);
   }
 
-  deliver(piece: Piece): void {
-    if (!this.phase.tracker.isClosed) this.#firstValues?.checkResults(piece);
-    this.phase.run.callbacks.firstResult ??= this.#firstValues?.result;
-    this.phase.tracker.deliver(piece, this.phase.run.callerIndex);
+  deliver(piece: Piece, { data }: InputChunk): void {
+    const { tracker, run } = this.phase;
+    if (!tracker.isClosed) this.#firstValues?.checkResults(piece);
+    run.callbacks.firstResult ??= this.#firstValues?.result;
+    if (!tracker.gate) return tracker.deliver(piece, run.callerIndex);
+    const sampler = this.dispatcher?.sampler;
+    tracker.gate.addOwn(piece, data, sampler?.isSampled(piece) ? sampler : undefined);
   }
 
   wake(): void {
@@ -117,6 +144,17 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
 
   fail(error: unknown): void {
     this.phase.run.fail(error);
+  }
+
+  /** Runs the next block as a piece of its own, in the way in which a worker will repeat it. */
+  #runSample(): void {
+    const block = this.puller.load() && this.puller.nextBlock;
+    if (!block) return;
+    this.#runner.flush();
+    this.dispatcher!.sampler!.begin(this.lastChunk!, block);
+    this.#runner.env.grouping = this.#runner.accelerator = undefined;
+    this.puller.runBlock();
+    this.#runner.flush();
   }
 
   #kernels(): Kernels {

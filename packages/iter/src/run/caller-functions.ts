@@ -11,12 +11,9 @@ const LONGEST_SLICE_MS = 16;
 export class CallerFunctions {
   /** Goes up whenever `at` may give other functions. */
   revision = 0;
-  /** Whether a call is yet to be kept as a sample. */
-  awaitsSample = false;
   #rebuilt: LocalCallbacks | undefined;
   /** Those that it has had. A state's teardown may be one of an earlier set. */
   readonly #all: LocalCallbacks[] = [];
-  #sampling: Map<number, AnyFunction> | undefined;
   #watched: { readonly reading: Reading; readonly watch: VariableWatch } | undefined;
   #watchMs = 0;
 
@@ -30,7 +27,7 @@ export class CallerFunctions {
   }
 
   get areOriginals(): boolean {
-    return !this.#rebuilt && !this.#sampling;
+    return !this.#rebuilt;
   }
 
   /** How long a slice should last at least, so that the watch takes a small part of the time. */
@@ -40,7 +37,7 @@ export class CallerFunctions {
 
   /** The function for the run's callback at `index`. Undefined for the original. */
   at(index: number): AnyFunction | undefined {
-    return this.#sampling?.get(index) ?? this.#rebuilt?.functions[index];
+    return this.#rebuilt?.functions[index];
   }
 
   use(rebuilt: LocalCallbacks): void {
@@ -71,21 +68,6 @@ export class CallerFunctions {
   stopWatching(): void {
     this.enter();
     this.#watched = undefined;
-  }
-
-  /** Has the next call of these callbacks kept as a sample. */
-  startSampling(reading: Reading, originals: ReadonlyMap<number, AnyFunction>): void {
-    const done = (): void => void (this.awaitsSample = false);
-    const wrap = (index: number, fn: AnyFunction) =>
-      reading.sample(index, this.at(index) ?? fn, done);
-    this.#sampling = new Map([...originals].map(([index, fn]) => [index, wrap(index, fn)]));
-    this.awaitsSample = originals.size > 0;
-    this.revision++;
-  }
-
-  stopSampling(): void {
-    if (this.#sampling) this.revision++;
-    [this.#sampling, this.awaitsSample] = [undefined, false];
   }
 
   release(): void {

@@ -2,6 +2,7 @@ import { OrderedMerge, type Chunk } from '@pariter/core';
 import type { Halt } from '../flow/stream.js';
 import type { Settings } from '../settings.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
+import type { PieceGate } from './checks/gate.js';
 import type { Input } from './input.js';
 import type { ItemClaims } from './item-claims.js';
 import type { Output } from './output.js';
@@ -28,6 +29,10 @@ export interface TrackerRules {
 export class ChunkTracker {
   /** Present while workers may change their copies of the items. */
   claims: ItemClaims | undefined;
+  /** Present once workers may change their copies of the callbacks' state. Pieces then go to it first. */
+  gate: PieceGate | undefined;
+  /** Whether a chunk is handed out only when all before it are merged. */
+  #isInOrder = false;
   /** Set once the outcome is known or unwanted: how many positions had been handed out by then. */
   #handedOut: number | undefined;
   #answered = 0;
@@ -72,6 +77,17 @@ export class ChunkTracker {
     return this.#answered === (this.#handedOut ?? this.input.cursor.position);
   }
 
+  /** How many positions are with a thread or the gate. Those that were given back are with neither. */
+  get positionsOut(): number {
+    const returned = this.#returned.reduce((sum, { start, end }) => sum + end - start, 0);
+    return this.input.cursor.position - this.#answered - returned;
+  }
+
+  /** The first position that an ordered phase has not merged. */
+  get nextPosition(): number {
+    return this.#merge.position;
+  }
+
   /** How many positions are waiting to be taken, if that is known. */
   get remaining(): number | undefined {
     let { remaining } = this.input;
@@ -89,12 +105,15 @@ export class ChunkTracker {
 
   /** The total, if a block that starts here comes next in it. */
   resume(start: number): unknown {
+    if (this.gate && !this.gate.isAlone) return undefined;
     return !this.rules.isOrdered || start === this.#merge.position ? this.output.total : undefined;
   }
 
   take(size: number): InputChunk | undefined {
     const { claims } = this;
-    if (claims?.isSerial && this.#isAnyOut()) return undefined;
+    if (claims?.isSerial && this.positionsOut > 0) return undefined;
+    const start = this.#returned[0]?.start ?? this.input.cursor.position;
+    if (this.#isInOrder && start !== this.nextPosition) return undefined;
     if (this.#returned.length > 0) return this.takeReturned(size);
     if (this.isClosed || (claims?.needsClearing && !this.isIdle)) return undefined;
     if (claims?.needsClearing) claims.clear();
@@ -105,6 +124,12 @@ export class ChunkTracker {
     if (!claims.isSerial) return chunk;
     this.giveBack(chunk, chunk.data);
     return this.take(size);
+  }
+
+  /** Forgets the stops of pieces that did not count. With `isInOrder`, chunks take turns from now on. */
+  restart(isInOrder: boolean): void {
+    this.#isInOrder = isInOrder;
+    this.input.cursor.resume();
   }
 
   /** Has every chunk claimed from now on. `held` is what the caller has taken and not run. */
@@ -157,13 +182,8 @@ export class ChunkTracker {
     if (this.isClosed) return;
     this.#handedOut = this.input.cursor.close();
     for (const chunk of this.#returned.splice(0)) this.giveBack(chunk, chunk.data);
+    this.gate?.close();
     this.input.close();
-  }
-
-  /** Whether a thread has a chunk. One that was given back is with none. */
-  #isAnyOut(): boolean {
-    const returned = this.#returned.reduce((sum, { start, end }) => sum + end - start, 0);
-    return this.#answered + returned < this.input.cursor.position;
   }
 
   #accept(piece: Piece): void {

@@ -16,15 +16,18 @@ export class FirstValues {
     private readonly segment: Segment,
     private readonly closures: Closures,
     private readonly fallback: Pick<Fallback, 'refuse'>,
-    private readonly callbacks?: Pick<RunCallbacks, 'isSimple' | 'isKnownLarge'>,
+    private readonly callbacks?: Pick<RunCallbacks, 'isSimple' | 'isKnownLarge' | 'firstItems'>,
   ) {}
 
   /** Throws a `TransferError` if a chunk's first item could not cross. */
   checkItems(data: InputChunk['data']): void {
     this.segment.leaves.forEach(({ source }, leaf) => {
       const values = data[leaf]?.values;
-      if (source?.kind === 'constant') this.#check(values, 'the repeated value');
-      else if (source?.kind !== 'scan') this.#check((values as unknown[])[0], 'the first item');
+      if (source?.kind === 'scan') return;
+      const isRepeated = source?.kind === 'constant';
+      const item = isRepeated ? values : (values as unknown[])[0];
+      this.callbacks?.firstItems.push(item);
+      this.#check(item, isRepeated ? 'the repeated value' : 'the first item');
     });
   }
 

@@ -8,8 +8,6 @@ import { gettingSourceItems } from './item-writes.js';
 const MOST_CLAIMS = 500_000;
 /** The owner of an object that several items reach. */
 const SEVERAL = 0;
-/** What reading an object may fill in, and no answer depends on. */
-const IS_CACHE = /cache|memo/i;
 
 /**
  * Notes which item reaches which objects, where callbacks write to their items. Chunks can run at
@@ -82,8 +80,7 @@ export class ItemClaims {
 
   /** Whether a worker's changes can stand. If not, it has to be done again, in its turn. */
   allows(changes: readonly ObjectChange[], wasSerial: boolean): boolean {
-    for (const [target, , key] of changes) {
-      if (typeof key === 'string' && IS_CACHE.test(key)) continue;
+    for (const [target] of changes) {
       if (this.#captured.has(target)) this.#foundCaptured();
       else if (!wasSerial && this.#owners.get(target) === SEVERAL) this.#foundShared();
       else continue;
@@ -93,15 +90,21 @@ export class ItemClaims {
     return wasSerial || !this.#isOutdated;
   }
 
+  /** Whether the caller's changes to these objects can stand, though workers have copies of some. */
+  allowsOwn(changed: readonly object[]): boolean {
+    if (!changed.some((object) => this.#owners.get(object) === SEVERAL)) return true;
+    this.#foundShared();
+    this.#isOutdated = true;
+    return false;
+  }
+
   #claim(item: object, number: number): void {
     let level = [item];
     for (let depth = 0; level.length > 0; depth++) {
       const next: object[] = [];
       for (const object of level) {
         if (!this.#take(object, number, depth < this.#depth)) continue;
-        forEachPart(object, (part, key) => {
-          if (depth + 1 < this.#depth || !IS_CACHE.test(String(key))) next.push(part);
-        });
+        forEachPart(object, (part) => next.push(part));
       }
       level = next;
     }

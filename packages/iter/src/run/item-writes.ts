@@ -25,6 +25,17 @@ export function doubtAboutWindows(run: RunCallbacks, segment: Segment): Error | 
   );
 }
 
+/** For a segment that stores into its source: the doubt, if a callback can read that elsewhere. */
+export function doubtAboutSource(run: RunCallbacks, { leaves }: Segment): Error | undefined {
+  const isCaptured = ({ source }: Flow): boolean =>
+    source?.kind === 'array' && run.capture().readsElementsOf?.(source.values) === true;
+  if (!run.fallback.isAllowed || !leaves.some(isCaptured)) return undefined;
+  return new TransferError(
+    'A callback captures the array that the run changes in place, so it would not see the writes ' +
+      'of other threads. Read from a copy, or write to another array.',
+  );
+}
+
 /** Whether a phase's callbacks get writable views as items, of which a worker would have copies. */
 export function needsCaller({ flow, callbacks, isDownstream }: Segment, run: RunContext): boolean {
   if (!isDownstream || !has(flow, Trait.Unshared) || callbacks.length === 0) return false;

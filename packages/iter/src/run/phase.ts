@@ -89,9 +89,10 @@ export class Phase implements PhaseContext {
       hasSent = this.#dispatch() || hasSent;
     }
     if (hasBlock) caller?.runUntil(this.#strideEnd());
+    const hasPassed = tracker.gate?.review(!hasBlock, () => caller?.interrupt()) ?? false;
     tracker.checkEnd();
     this.dispatcher?.sendStop();
-    return hasBlock || hasSent || tracker.isClosed !== wasClosed;
+    return hasBlock || hasSent || hasPassed || tracker.isClosed !== wasClosed;
   }
 
   /** Wants no further results. */
@@ -104,6 +105,7 @@ export class Phase implements PhaseContext {
   /** Leaves the run. With `isLast`, the workers are released as a whole anyway. */
   end(isLast: boolean): void {
     if (this.#caller) this.tracker.noteWork(this.run.callerIndex, this.#caller.puller);
+    this.tracker.gate?.end();
     this.#workerCount?.end(this.#busyMs());
     this.simd?.remember(this.#busyMs());
     if (!isLast) this.dispatcher?.close();
@@ -122,8 +124,10 @@ export class Phase implements PhaseContext {
   /** When the caller's blocks should pause: after one, if anybody depends on it. */
   #strideEnd(): number {
     const busyMs = this.#busyMs();
-    if (busyMs === 0 || this.tracker.hasReader || this.dispatcher?.sendsEveryChunk) return 0;
-    return performance.now() + Math.min(busyMs / 2, SLICE_MS);
+    const isAwaited = this.tracker.hasReader || this.dispatcher?.sendsEveryChunk;
+    const usual = isAwaited ? 0 : Math.min(busyMs / 2, SLICE_MS);
+    const ms = Math.max(usual, this.tracker.gate?.leastStrideMs ?? 0);
+    return ms === 0 ? 0 : performance.now() + ms;
   }
 
   #busyMs(): number {
@@ -149,12 +153,22 @@ export class Phase implements PhaseContext {
       const claims = run.platform.dispatching().claimsOf(this);
       if (claims) this.tracker.startClaims(claims, this.#caller?.held);
       if (run.fallback.reason !== undefined) return;
+      this.#openGate();
       this.dispatcher = this.backend.openPhase(this);
       if (this.#caller) this.#caller.dispatcher = this.dispatcher;
     }
     const hasGrown = this.dispatcher?.setWorkerCount(workers, isGuess);
     // Such a run will outlive its call, and the rebuilt callbacks are the faster.
     if (hasGrown && !isGuess && run.callerWorks) run.callbacks.rebuild();
+  }
+
+  #openGate(): void {
+    const gate = this.run.platform.dispatching().gateOf(this);
+    if (!gate) return;
+    this.#caller!.flush();
+    this.tracker.gate = gate;
+    const { held } = this.#caller!;
+    if (held) gate.watchItems(held);
   }
 
   /** Sends chunks until the workers have enough, or for a slice at most. */

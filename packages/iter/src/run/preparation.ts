@@ -16,6 +16,8 @@ const STALLED_MS = 50;
 
 /** Takes a run's callbacks, step by step, to where workers can be sent them. The caller works meanwhile. */
 export class Preparation {
+  /** Whether the caller is running what workers are to repeat, which should end soon. */
+  isSampling = false;
   #state: State = 'idle';
   #refusal: unknown;
   /** What the last step was taken for. */
@@ -45,8 +47,8 @@ export class Preparation {
 
   /** How many async blocks the caller may have pending. With one, it comes to rest after each. */
   get mostPending(): number {
-    if (!this.#needsRest || this.isOver || this.#idleMs === Infinity) return Infinity;
-    return this.#isDue ? 0 : 1;
+    if (!this.#needsRest || !this.#isUnderWay || this.#idleMs === Infinity) return Infinity;
+    return this.#state === 'due' ? 0 : 1;
   }
 
   /** Goes as far as the work repays. True once it is ready. Throws the refusal, if there is one. */
@@ -77,7 +79,7 @@ export class Preparation {
 
   /** Takes the next step, if it is due. */
   advance(): boolean {
-    if (!this.#isDue) return false;
+    if (this.#state !== 'due') return false;
     if (this.mostPending === 0 && this.run.callbacks.thread.pendingBlocks.size > 0) return false;
     this.#attempt();
     return true;
@@ -110,8 +112,8 @@ export class Preparation {
     analysis.repeatedMs = analysis.hasFailed || this.#needsRest ? costs.captureMs : 0;
   }
 
-  get #isDue(): boolean {
-    return this.#state === 'due' && !this.run.callbacks.functions.awaitsSample;
+  get #isUnderWay(): boolean {
+    return !this.isOver || this.isSampling;
   }
 
   #attempt(): void {
@@ -131,7 +133,6 @@ export class Preparation {
       this.#refuse(error);
     }
     if (this.#state === 'idle' && this.#needsRest) this.#idleMs = Infinity;
-    callbacks.functions.stopSampling();
   }
 
   #step(isEager: boolean): CaptureAttempt {
@@ -150,18 +151,16 @@ export class Preparation {
 
   #refuse(error: unknown): void {
     [this.#state, this.#refusal] = ['refused', error];
-    this.run.callbacks.functions.stopSampling();
   }
 
   #beginImport(): void {
-    const { callbacks, platform, wake } = this.run;
+    const { platform, wake } = this.run;
     this.#needsRest = true;
-    callbacks.startSampling();
     this.noteBlockEnded();
     // Items that wait for each other, or for the network, must not be kept from starting.
     const look = (): void => {
       const isAtWork = (platform.idleMs?.() ?? Infinity) - this.#idleMs < STALLED_MS;
-      if (isAtWork && !this.isOver)
+      if (isAtWork && this.#isUnderWay)
         return void (this.#stopTimer = platform.delay(STALLED_MS, look));
       this.#idleMs = Infinity;
       wake();

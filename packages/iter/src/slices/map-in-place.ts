@@ -43,6 +43,7 @@ function copyBack(slice: Slice): Sink<Replaced, Slice> {
       } finally {
       acc.end = reached;
       }`,
+    writesSource: true,
     sealed: `(acc.values = ${replaced}, acc.base = acc.start, ${own})`,
     seed: () => ({ values: slice, base: 0, start: 0, end: 0 }),
     merge(_total, { values, start }) {

@@ -1,5 +1,6 @@
-import { applyChange, isError } from '@pariter/transfer';
-import type { ChangeFinder, ObjectChange, Packet, Wire } from '@pariter/transfer';
+import { applyChange, isError, isObject, withoutObjects } from '@pariter/transfer';
+import type { ChangeFinder, ObjectChange, Packet, Wire, Write } from '@pariter/transfer';
+import type { LeafData } from '../compile/kernels.js';
 import type { Halt } from '../flow/stream.js';
 import {
   applyWrites,
@@ -16,7 +17,7 @@ import type { Encoded, OpenPhase, SentPiece } from './protocol.js';
 export interface Originals {
   /** The items, in a list for each leaf. */
   readonly lists: readonly unknown[];
-  /** Every object in those, by its number in the packet, if the worker reports changes. */
+  /** Every object in those, by its number in the packet, if the worker numbers those. */
   readonly objects?: ReadonlyMap<number, object> | undefined;
 }
 
@@ -24,20 +25,30 @@ export interface Originals {
 export interface ReceivedPiece {
   readonly piece: Piece;
   readonly changes: readonly ObjectChange[];
+  /** What it did to the callbacks' state. */
+  readonly state?: readonly Write[] | undefined;
   applyWrites(): void;
 }
+
+type WithWrites = [acc: unknown, changes: ObjectChange[] | undefined, state: Write[] | undefined];
 
 /** The caller's end: it encodes the items of a phase's chunks, and decodes their pieces. */
 export class ChunkCodec {
   readonly #refs: Map<object, number> | undefined;
-  readonly #reportsChanges: boolean;
+  readonly #numbersObjects: boolean;
+  readonly #keepsCaptured: boolean;
 
   constructor(
     private readonly wire: Wire,
     private readonly thread: ThreadContext,
-    { hasHandles, reportsChanges }: Pick<OpenPhase, 'hasHandles' | 'reportsChanges'>,
+    {
+      hasHandles,
+      numbersObjects,
+      keepsCaptured,
+    }: Pick<OpenPhase, 'hasHandles' | 'numbersObjects' | 'keepsCaptured'>,
   ) {
-    this.#reportsChanges = reportsChanges;
+    this.#numbersObjects = numbersObjects;
+    this.#keepsCaptured = keepsCaptured;
     this.#refs = numberItems([], hasHandles ? thread.handle : undefined);
   }
 
@@ -47,12 +58,17 @@ export class ChunkCodec {
   }
 
   /** Throws a `TransferError` for an item that cannot cross. Both lists have an entry for each leaf. */
-  encodeItems(lists: unknown[], bases: readonly number[]): Packet & { originals: Originals } {
-    const objects = this.#reportsChanges ? new Map<number, object>() : undefined;
+  encodeItems(
+    lists: unknown[],
+    bases: readonly number[],
+    isNumbered = this.#numbersObjects,
+  ): Packet & { originals: Originals } {
+    const objects = isNumbered ? new Map<number, object>() : undefined;
     const packet = this.wire.encode(lists, {
       place: 'items',
       envelope: { firstIndex: bases.length === 1 ? bases[0] : undefined },
       refs: this.#refs,
+      keepsCaptured: this.#keepsCaptured,
       ownArrays: new Set([lists, ...lists]),
       onObject: objects && ((object, id) => objects.set(id, object)),
     });
@@ -69,13 +85,14 @@ export class ChunkCodec {
     const resolveItem = itemResolver(lists, this.thread);
     const resolve = viewResolver(writes, lists, (ref) => objects?.get(ref) ?? resolveItem(ref));
     const acc = this.decode(sent.acc, resolve);
-    const [own, changes] = objects ? (acc as [unknown, ObjectChange[]]) : [acc, []];
+    const [own, changes = [], state] = sent.hasWrites ? (acc as WithWrites) : [acc];
     piece.acc = own;
     piece.found = this.decode(sent.found, resolve) as unknown[] | undefined;
     if (sent.halt) piece.halt = { kind: sent.halt, value: this.decode(sent.haltValue, resolve) };
     return {
       piece,
       changes,
+      state,
       applyWrites() {
         if (writes) applyWrites(writes, lists);
         changes.forEach(applyChange);
@@ -100,6 +117,7 @@ export function encodePiece(
     readonly refs: Map<object, number> | undefined;
     readonly writeBack?: WriteBack;
     readonly changes?: Pick<ChangeFinder, 'take'> | undefined;
+    readonly state?: readonly Write[] | undefined;
   },
   wire: Wire,
   transfer: ArrayBuffer[],
@@ -111,8 +129,11 @@ export function encodePiece(
   };
   const { refs, writes } = chunk.writeBack?.collect(piece, chunk.refs) ?? { refs: chunk.refs };
   const changes = chunk.changes?.take();
+  const state = chunk.state?.length ? sendable(chunk.state, wire, refs) : undefined;
+  const hasWrites = !!(changes ?? state);
   const options = {
     refs,
+    keepsCaptured: true,
     ownArrays: new Set([...own, piece.found, ...(changes ?? [])]),
     movable: new Set(own.filter(isTypedArray).map((array) => array.buffer)),
   };
@@ -134,8 +155,9 @@ export function encodePiece(
     isSkipped,
     halt: piece.halt?.kind,
     haltValue: encodeHalt(piece.halt),
-    acc: changes
-      ? encode([piece.acc, changes], 'a result, or what was put into an item', {})
+    hasWrites,
+    acc: hasWrites
+      ? encode([piece.acc, changes, state], 'a result, or what was put into an item', {})
       : encode(piece.acc, 'a result', {}),
     found: encode(piece.found, 'a found item', {}),
     writes: encode(writes, 'the written chunks'),
@@ -143,6 +165,25 @@ export function encodePiece(
   for (const buffer of buffers) transfer.push(buffer);
   return sent;
 }
+
+/** A memo may hold what cannot cross. The caller is then told only of its keys. */
+function sendable(state: readonly Write[], wire: Wire, refs: Map<object, number> | undefined) {
+  try {
+    if (state.some(({ entries }) => entries.some(([, value]) => isObject(value))))
+      wire.encode(state, { place: 'a memo', refs, keepsCaptured: true });
+    return state;
+  } catch {
+    return withoutObjects(state);
+  }
+}
+
+/** Each leaf's data for a chunk: the items that came with it, or else what is fixed. */
+export const leafData = (
+  fixed: readonly LeafData[],
+  lists: readonly unknown[],
+  bases: readonly number[],
+): LeafData[] =>
+  fixed.map((data, leaf) => (lists[leaf] ? { values: lists[leaf], base: bases[leaf] ?? 0 } : data));
 
 // Items that only pass through a worker go back as their place in the offer. The caller then has
 // its own objects in the result, as a loop would, and decodes nothing.

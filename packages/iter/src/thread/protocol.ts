@@ -1,5 +1,5 @@
 import type { Chunk, ChunkRules } from '@pariter/core';
-import type { Purity, WorkerQuestion } from '@pariter/transfer';
+import type { HarmlessPlace, HolderSummary, Purity, WorkerQuestion } from '@pariter/transfer';
 import type { Listing } from '../compile/kernels.js';
 import type { Argument } from '../flow/flow.js';
 import type { Halt } from '../flow/stream.js';
@@ -73,6 +73,14 @@ export interface OpenPhase {
   readonly refersToItems: boolean;
   /** Whether callbacks may write to offered objects, so that the originals must follow. */
   readonly reportsChanges: boolean;
+  /** Whether any object in an item may come back as a reference, in a result or in a table. */
+  readonly numbersObjects: boolean;
+  /** Whether a captured object in an item arrives as the worker's own copy of that. */
+  readonly keepsCaptured: boolean;
+  /** Whether the caller may take a stop back, so that only it may set one. */
+  readonly mayRestart: boolean;
+  /** Whether the worker must wait for a {@link Rehearsal}, and pass it, before it takes a chunk. */
+  readonly isRehearsed: boolean;
   readonly hasHandles: boolean;
   /**
    * Which failures the caller would not have, so that it should run those positions again: of
@@ -83,21 +91,37 @@ export interface OpenPhase {
   readonly leavesErrors: boolean;
 }
 
-/** A chunk that the caller pulled on the worker's behalf. */
-export interface Offer extends Chunk {
-  readonly kind: 'offer';
-  readonly phase: number;
-  readonly number: number;
+/** The items of some positions. */
+export interface EncodedItems {
   /** For each leaf: the items that the chunk reads, or undefined if its data is fixed. */
   readonly items: Encoded;
   /** For each leaf: the position of the first of those items. */
   readonly bases: readonly number[];
+}
+
+/** A chunk that the caller pulled on the worker's behalf. */
+export interface Offer extends Chunk, EncodedItems {
+  readonly kind: 'offer';
+  readonly phase: number;
+  readonly number: number;
   readonly mayRunOn: boolean | undefined;
 }
+
+/** Each `sample` is a block that the caller is about to run, and is followed by what is `expected` of it. */
+export type Rehearsal = { readonly phase: number } & (
+  | ({ readonly kind: 'sample'; readonly chunkEnd: number } & Chunk & EncodedItems)
+  | { readonly kind: 'expected'; readonly outline: readonly string[]; readonly ms: number }
+  | {
+      readonly kind: 'rehearsed';
+      readonly aheadMs: number;
+      readonly modules: readonly HolderSummary[];
+    }
+);
 
 /** What a worker is told while a phase is open. */
 export type PhaseUpdate =
   | Offer
+  | Rehearsal
   | { readonly kind: 'pulls'; readonly phase: number; readonly pulls: boolean }
   | { readonly kind: 'simd'; readonly phase: number; readonly plan: Encoded }
   // Only without shared memory.
@@ -122,8 +146,9 @@ export interface SentPiece extends HeldChunk {
   readonly halt: Halt['kind'] | undefined;
   /** Each is undefined where the piece has no such part. */
   readonly haltValue: Encoded;
-  /** With `reportsChanges`, a pair of the accumulator and the changes, which may share objects. */
+  /** With `hasWrites`, also the changes to items and to state, since all three may share objects. */
   readonly acc: Encoded;
+  readonly hasWrites: boolean;
   readonly found: Encoded;
   /** A `WrittenViews`. */
   readonly writes: Encoded;
@@ -140,6 +165,10 @@ export interface PhaseReport {
   readonly held: Chunk | undefined;
   /** Why some of those were returned, if it was that something could not cross. */
   readonly refusal: Encoded;
+  /** With `refusal`, if items have changed state: whether the caller watches that too. */
+  readonly changed: 'watched' | 'unwatched' | undefined;
+  /** The changes that it has shown to be harmless since its last report. */
+  readonly harmless: readonly HarmlessPlace[];
   /** How many positions it has run, whose pieces wait for a check. */
   readonly unchecked: number;
   readonly chunks: number;
@@ -165,6 +194,7 @@ export function packetsOf(message: ToWorker | ToCaller): Encoded[] {
     case 'simd':
       return [message.plan];
     case 'offer':
+    case 'sample':
       return [message.items];
     case 'report':
       return message.pieces.flatMap(packetsOfPiece);

@@ -12,8 +12,9 @@ import {
   ChangeFinder,
   isRefusal,
   type AnyFunction,
-  type CallChecks,
+  type Repeatable,
   type Wire,
+  type Write,
 } from '@pariter/transfer';
 import type { Kernels, LeafData } from '../compile/kernels.js';
 import type { Simd } from '../platform.js';
@@ -31,10 +32,12 @@ import {
   type OpenPhase,
   type PhaseReport,
   type PhaseUpdate,
+  type Rehearsal,
   type SentPiece,
 } from '../thread/protocol.js';
-import { encodePiece, itemResolver, numberItems } from '../thread/chunk-codec.js';
-import { UncheckedPieces } from './unchecked-pieces.js';
+import { encodePiece, itemResolver, leafData, numberItems } from '../thread/chunk-codec.js';
+import type { CheckedPieces, CheckFailure } from './checked-pieces.js';
+import { type RepeatedChunk, Repeater } from './repeater.js';
 
 /** Each step ends in a report, which costs both threads time. Other jobs wait for as long. */
 const STEP_MS = 8;
@@ -46,8 +49,8 @@ const QUEUE_STEP_MS = 0.4;
 /** What a run's executors on one worker have in common. */
 export interface JobContext {
   readonly functions: readonly AnyFunction[];
-  /** Present if they run imported code. */
-  readonly checks: CallChecks | undefined;
+  /** Present if they run imported code, or have state to watch. */
+  readonly checked: CheckedPieces | undefined;
   readonly states: readonly unknown[];
   readonly wire: Wire;
   readonly thread: ThreadContext;
@@ -62,6 +65,7 @@ interface WorkerChunk extends InputChunk {
   readonly refs: Map<object, number> | undefined;
   readonly writeBack?: WriteBack;
   readonly changes?: ChangeFinder | undefined;
+  readonly asSent: RepeatedChunk;
 }
 
 /** One worker's part in one phase: it takes offers or pulls chunks, and reports what came of them. */
@@ -86,15 +90,23 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   #refusal: Encoded;
   #transfer: ArrayBuffer[] = [];
   #reported: Pick<PhaseReport, 'chunks' | 'busyMs' | 'unchecked'> | undefined;
-  readonly #unchecked: UncheckedPieces<WorkerChunk> | undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #changed: PhaseReport['changed'];
+  readonly #repeater: Repeater;
+  /** How many positions it has run, whose pieces wait for a check. */
+  #unchecked = 0;
+  #isRehearsing = false;
+  /** Hears what the caller has made of the latest sample. */
+  #expect: ((outline: readonly string[], ms: number) => void) | undefined;
+  /** The work that was left when the rehearsal ended. */
+  #aheadMs = Infinity;
+  /** Set once the job is over, or its rehearsal has failed. The cursor's stop is every thread's. */
+  #isStopped = false;
 
   constructor(open: OpenPhase, kernels: Kernels, job: JobContext) {
     const { functions, states, wire, thread, scanners } = job;
     this.#open = open;
     this.#job = job;
     this.#pulls = open.pulls;
-    this.#unchecked = job.checks && new UncheckedPieces(job.checks, open.leavesErrors);
     this.#longestStepMs = Math.max(STEP_MS, open.rules.threads * STEP_MS_PER_THREAD);
     this.#cursor = new Cursor(open.length, open.cursor);
     this.#counters = open.counters && new Int32Array(open.counters);
@@ -120,6 +132,9 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     this.#runner = new BlockRunner(kernels, env, setup, this);
     this.puller = new Puller(this, this.#sizer, this.#runner);
     if (open.simd !== undefined) this.#accelerate(open.simd);
+    this.#repeater = new Repeater(kernels, env, setup, wire, this.#fixed);
+    this.#isRehearsing = job.checked !== undefined;
+    if (!open.isRehearsed) this.#endRehearsal();
   }
 
   get remaining(): number {
@@ -127,12 +142,24 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   }
 
   get stop(): number {
-    return this.#cursor.stop;
+    return this.#isStopped ? 0 : this.#cursor.stop;
+  }
+
+  /** About how much work the phase has left. */
+  get aheadMs(): number {
+    const { msPerItem } = this.#sizer;
+    return msPerItem === undefined ? this.#aheadMs : this.remaining * msPerItem;
+  }
+
+  /** Makes sure of a block to run. False if there is none for now. */
+  load(): boolean {
+    const hasFailed = this.#isStopped && this.puller.chunks === 0;
+    return !hasFailed && !this.#isRehearsing && !this.#job.checked?.isBusy && this.puller.load();
   }
 
   /** Whether losing this worker now would lose work that has been started. */
   get isHolding(): boolean {
-    return this.puller.pending > 0 || this.#runner.hasOpenPiece || !!this.#unchecked?.positions;
+    return this.puller.pending > 0 || this.#runner.hasOpenPiece || this.#unchecked > 0;
   }
 
   /** Whether a step that has lasted `ms` should end, so that the caller gets a report. */
@@ -152,11 +179,14 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     if (message.kind === 'offer') this.#offers.push(message);
     else if (message.kind === 'pulls') this.#pulls = message.pulls;
     else if (message.kind === 'simd') this.#accelerate(message.plan);
-    else this.stopAt(message.position);
+    else if (message.kind === 'stop') this.#cursor.stopAt(message.position);
+    else this.#rehearse(message);
   }
 
-  stopAt(position: number): void {
-    this.#cursor.stopAt(position);
+  /** Starts no further block. */
+  abandon(): void {
+    this.#isStopped = true;
+    this.#expect?.([], 0);
   }
 
   wake(): void {
@@ -184,7 +214,8 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     if (!chunk) return undefined;
     this.#isPulling = true;
     const { start, end } = chunk;
-    return { start, end, data: this.#fixed, mayRunOn: false, offer: undefined, refs: undefined };
+    const data = this.#fixed;
+    return { start, end, data, mayRunOn: false, offer: undefined, refs: undefined, asSent: chunk };
   }
 
   giveBack({ end, offer }: WorkerChunk, start: number): boolean {
@@ -194,18 +225,28 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   }
 
   deliver(piece: Piece, chunk: WorkerChunk): void {
-    if (!this.#unchecked) return this.#send(piece, chunk);
-    this.#unchecked.add(piece, chunk);
-    if (piece.halt) this.#sendUnchecked();
+    const { checked } = this.#job;
+    if (!checked || piece.isSkipped) return this.#send(piece, chunk);
+    const count = piece.end - piece.start;
+    const pass = (send: () => void): void => ((this.#unchecked -= count), send());
+    this.#unchecked += count;
+    checked.add({
+      positions: this.#repeater.of(chunk.asSent, piece, count * (this.#sizer.msPerItem ?? 0)),
+      isLast: piece.halt !== undefined || piece.end >= this.#open.length,
+      accept: (state) => pass(() => this.#send(this.#leaveError(piece), chunk, state)),
+      refuse: (failure) => pass(() => this.#refuse(piece, chunk, failure)),
+    });
   }
 
   /** Tells the caller what has been done since the last report. */
   report(state: 'busy' | 'waiting' | 'last'): void {
     const isLast = state === 'last';
+    if (this.#isRehearsing) return;
     // A large accumulator is sent once for each chunk; any other result as soon as possible.
     if (isLast || this.#sizer.chunkMs <= this.#longestStepMs) this.#runner.flush();
-    this.#reviewUnchecked(isLast || (state === 'waiting' && this.puller.pending === 0));
-    const [last, unchecked] = [this.#reported, this.#unchecked?.positions ?? 0];
+    const { checked } = this.#job;
+    checked?.review(isLast || (state === 'waiting' && this.puller.pending === 0));
+    const [last, unchecked] = [this.#reported, this.#unchecked];
     if (last?.unchecked === unchecked && this.#pieces.length + this.#returned.length === 0) return;
     const { chunks, busyMs, held } = this.puller;
     // The caller takes the time to be that of the pieces.
@@ -216,6 +257,8 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
       pieces: this.#pieces,
       returned: this.#returned,
       refusal: this.#refusal,
+      changed: this.#changed,
+      harmless: checked?.checks.takeHarmless() ?? [],
       unchecked,
       held: this.#isPulling ? held : undefined,
       chunks: chunks - (last?.chunks ?? 0),
@@ -227,7 +270,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     this.#reported = { chunks, busyMs: timedMs, unchecked };
   }
 
-  #send(piece: Piece, chunk: WorkerChunk): void {
+  #send(piece: Piece, chunk: WorkerChunk, state?: Write[]): void {
     const began = performance.now();
     const { handsBack } = this.#open;
     const thrown = piece.halt?.kind === 'threw' ? piece.halt.value : undefined;
@@ -237,7 +280,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     const own = piece.acc === undefined ? [] : this.#runner.kernels.seal(piece.acc);
     let sent;
     try {
-      sent = encodePiece(piece, own, chunk, this.#job.wire, this.#transfer);
+      sent = encodePiece(piece, own, { ...chunk, state }, this.#job.wire, this.#transfer);
     } catch (value) {
       if (handsBack !== 'none' && isRefusal(value)) return this.#handBack(piece, chunk, value);
       // The failure takes its place in source order, like any other.
@@ -246,23 +289,52 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
       const changes = chunk.changes && { take: () => [] };
       sent = encodePiece(failed, [], { ...chunk, changes }, this.#job.wire, this.#transfer);
     }
-    if (sent.halt) this.stopAt(this.#open.isOrdered ? piece.end : 0);
+    const { mayRestart, isOrdered } = this.#open;
+    if (sent.halt && !mayRestart) this.#cursor.stopAt(isOrdered ? piece.end : 0);
     this.#pieces.push(sent);
     if (this.#open.isSummary) this.#sizer.recordOverhead(performance.now() - began);
   }
 
-  /** Sends the held pieces on, if a check is due or nothing else is left to do. */
-  #reviewUnchecked(isIdle: boolean): void {
-    const unchecked = this.#unchecked;
-    if (!unchecked?.positions) return;
-    if (isIdle || unchecked.waitMs <= 0) return this.#sendUnchecked();
-    // The pending items may wait for a long time.
-    if (this.puller.pending > 0 && !this.#timer)
-      this.#timer = setTimeout(() => ((this.#timer = undefined), this.wake()), unchecked.waitMs);
+  #rehearse(message: Rehearsal): void {
+    if (message.kind === 'expected') return this.#expect?.(message.outline, message.ms);
+    if (message.kind === 'rehearsed') return this.#endRehearsal(message);
+    const positions: Repeatable = this.#repeater.of(
+      { ...message, end: message.chunkEnd },
+      message,
+      0,
+    )!;
+    const expected = new Promise<readonly string[]>((resolve) => {
+      this.#expect = (outline, ms) => ((positions.ms = ms), resolve(outline));
+    });
+    this.#job.checked?.rehearse(positions, expected);
   }
 
-  #sendUnchecked(): void {
-    for (const [piece, chunk] of this.#unchecked!.take()) this.#send(piece, chunk);
+  #endRehearsal({
+    aheadMs = Infinity,
+    modules = [],
+  }: Partial<Rehearsal & { kind: 'rehearsed' }> = {}): void {
+    this.#aheadMs = aheadMs;
+    this.#job.checked?.endRehearsal(modules, (failure) => {
+      this.#isRehearsing = false;
+      // Offers that it leaves alone go back to the caller in their order.
+      this.#isStopped ||= failure !== undefined && this.#counters !== undefined;
+      if (failure) this.#refusal = this.#job.wire.encodeThrown(failure.error).data;
+    });
+  }
+
+  #refuse(piece: Piece, chunk: WorkerChunk, { error, changed }: CheckFailure): void {
+    this.#changed ??= changed;
+    this.#send({ ...piece, acc: undefined, halt: { kind: 'threw', value: error } }, chunk);
+  }
+
+  /** Imported code may throw only here, so the caller runs such a piece again. */
+  #leaveError(piece: Piece): Piece {
+    const { halt } = piece;
+    if (halt?.kind !== 'threw' || !this.#open.leavesErrors) return piece;
+    const value = new CaptureError(
+      `An item threw on a worker (${String((halt.value as Partial<Error> | null)?.message)}), and was run again here. Workers may lack some state of the callback's modules: load those with using(() => import(…)), and set them up there.`,
+    );
+    return { ...piece, acc: undefined, halt: { kind: 'threw', value } };
   }
 
   #accelerate(encoded: Encoded): void {
@@ -277,20 +349,19 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     this.#refusal ??= this.#job.wire.encodeThrown(refusal).data;
   }
 
-  #chunkOf({ start, end, number, items, bases, mayRunOn }: Offer): WorkerChunk {
+  #chunkOf(offer: Offer): WorkerChunk {
+    const { start, end, number, items, bases, mayRunOn } = offer;
     const { wire, thread } = this.#job;
-    const { refersToItems, reportsChanges, hasHandles } = this.#open;
-    const copies = reportsChanges ? new Map<object, number>() : undefined;
+    const { refersToItems, reportsChanges, numbersObjects, hasHandles } = this.#open;
+    const copies = numbersObjects ? new Map<object, number>() : undefined;
     const onCopy = copies && ((copy: object, id: number) => copies.set(copy, id));
     const lists =
       start < this.stop ? (wire.decode(items, itemResolver([], thread), onCopy) as unknown[]) : [];
     // The lists are the library's, and whatever writes to those brings its changes home itself.
     for (const list of [lists, ...lists]) copies?.delete(list as object);
-    const changes = copies && new ChangeFinder(copies.keys());
+    const changes = reportsChanges ? new ChangeFinder(copies!.keys()) : undefined;
     if (hasHandles) copies?.set(thread.handle, HANDLE_REF);
-    const data = this.#fixed.map((fixed, leaf) =>
-      lists[leaf] ? { values: lists[leaf], base: bases[leaf] ?? 0 } : fixed,
-    );
+    const data = leafData(this.#fixed, lists, bases);
     const refs =
       copies ?? numberItems(refersToItems ? lists : [], hasHandles ? thread.handle : undefined);
     return {
@@ -301,6 +372,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
       offer: number,
       refs,
       changes,
+      asSent: offer,
       writeBack: new WriteBack(lists, refersToItems),
     };
   }

@@ -17,6 +17,7 @@ import {
   type ToWorker,
 } from '../thread/protocol.js';
 import { ThreadStates } from '../thread/states.js';
+import { CheckedPieces } from './checked-pieces.js';
 import { WorkerExecutor, type JobContext } from './executor.js';
 import { questionJob } from './question-job.js';
 
@@ -98,7 +99,10 @@ class PipelineJob implements Job {
 
   close(): void {
     this.#stop();
-    const release = (): void => this.#revived?.release?.();
+    const release = (): void => {
+      this.#revived?.checks?.release();
+      this.#revived?.release?.();
+    };
     // There is something left to tear down only if the caller has given up waiting for that.
     const closing = this.#states.close();
     if (closing) void this.#holding(closing).then(release);
@@ -107,7 +111,7 @@ class PipelineJob implements Job {
 
   #stop(): void {
     this.#isOver = true;
-    for (const executor of this.#executors.values()) executor.stopAt(0);
+    for (const executor of this.#executors.values()) executor.abandon();
   }
 
   #tearDown(): void {
@@ -173,9 +177,14 @@ class PipelineJob implements Job {
     const thread = new ThreadContext(true, () => wire);
     const { port } = this;
     const { scanners, loadProgram } = this.platform;
+    const host = {
+      pending: () => thread.pendingBlocks.size,
+      aheadMs: () => Math.max(0, ...[...this.#executors.values()].map(({ aheadMs }) => aheadMs)),
+      wake: () => port.wake(),
+    };
     return {
       functions,
-      checks,
+      checked: checks && new CheckedPieces(checks, host),
       states,
       wire,
       thread,
@@ -213,7 +222,7 @@ class PipelineJob implements Job {
     for (let isDue = false; hasMore && !isDue;) {
       hasMore = false;
       for (const executor of executors) {
-        if (!executor.puller.load()) continue;
+        if (!executor.load()) continue;
         executor.puller.runBlock();
         hasMore = true;
         isDue ||= executor.isDue(executor.puller.now - began);
@@ -229,6 +238,7 @@ class PipelineJob implements Job {
       const executor = new WorkerExecutor(message, this.kernelsFor(message), context);
       this.#executors.set(message.phase, executor);
     } else if (message.kind === 'close') {
+      this.#executors.get(message.phase)?.abandon();
       this.#executors.delete(message.phase);
     } else if (message.kind !== 'tear down') {
       this.#executors.get(message.phase)?.receive(message);

@@ -7,6 +7,7 @@ interface Parts {
   'set-up': typeof import('./parts/set-up.js');
   importing: typeof import('./parts/importing.js');
   hosting: typeof import('./parts/hosting.js');
+  checking: typeof import('./parts/checking.js');
   coverage: typeof import('./parts/coverage.js');
   decoder: typeof import('./parts/decoder.js');
   simd: typeof import('./parts/simd.js');

@@ -244,10 +244,12 @@ describe("a module's state", () => {
 });
 
 describe('imported code that nobody has read', () => {
+  // With so many functions, the modules' state is only watched for counts and lengths.
+  const many = Array.from({ length: 40 }, (_, n) => `bulk.rule${n}`).join();
   const counting = (declarations: string, step: string, read: string) => ({
     ...working(
       `${declarations} ${hidden(`(x) => { ${step} }`)} export const read = () => ${read};`,
-      'call(x); return x;',
+      `call(x); return x < 0 ? [${many}] : x;`,
     ),
   });
 
@@ -283,7 +285,7 @@ describe('imported code that nobody has read', () => {
         export const all = (source) => source.map((x) => (work(x) ? last : x)).collect();`,
       'main.mjs': 'await check(tool.all, items);',
     };
-    await expectWarning(files, /items assign to `last`/);
+    await expectWarning(files, /items (assign to|change) `last`/);
   });
 
   test('may have scratch space that only late items take further', async () => {
@@ -309,7 +311,7 @@ describe('imported code that nobody has read', () => {
       ),
       'main.mjs': 'await check(tool.all, items.map((x) => x < 2000));',
     };
-    await expectWarning(files, /another result on a worker/);
+    await expectWarning(files, /items read and change `seen`/);
   });
 
   test('repeats no effect', async () => {

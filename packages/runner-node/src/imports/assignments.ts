@@ -10,7 +10,6 @@ const NAME_BEFORE = /(?<=(?<![\w$.])([\w$]+)(\s*))/y;
 const NAME_AFTER = /\s*([\w$]+)/y;
 /** What stands before a count whose value is used. */
 const TAKES_VALUE = /(?<=(?:[=(:+]|\$\{|\breturn)\s*)/y;
-const LONGEST_NAME = 48;
 
 const added = new Map<string, Map<string, boolean>>();
 
@@ -32,25 +31,4 @@ export function addedTo(script: string): ReadonlyMap<string, boolean> {
   }
   added.set(script, names);
   return names;
-}
-
-/** Whether a text may assign to a variable anywhere but in its declaration. */
-export function mayAssign(text: string, name: string): boolean {
-  const word = name.replaceAll('$', '\\$');
-  const uses = new RegExp(
-    `${word}(?<![\\w$.]${word})(?![\\w$])\\s*([-+*/%&|^?<>]*=(?![=>])|\\+\\+|--)?`,
-    'g',
-  );
-  for (const { 1: operator, index } of text.matchAll(uses)) {
-    const before = text.slice(Math.max(index - LONGEST_NAME, 0), index);
-    if (
-      operator
-        ? !/\b(?:const|let|var)\s+$/.test(before) && !/^[<>]=$/.test(operator)
-        : /(\+\+|--)\s*$/.test(before)
-    )
-      return true;
-  }
-  return new RegExp(
-    `[(;\\n]\\s*[[{][^=;\\n]{0,80}\\b${word}\\b[^=;\\n]{0,80}[\\]}]\\s*=[^=>]`,
-  ).test(text);
 }

@@ -1,11 +1,10 @@
-import { type AnyFunction, isObject, sourceOf } from '@pariter/transfer';
-import { evaluateIn, setVariables } from '../scopes/debugger.js';
-import { peek } from '../scopes/exports.js';
+import { type AnyFunction, isObject } from '@pariter/transfer';
+import { setPrivate, trySetInScope, unequalIn } from '../scopes/assign.js';
 import { scopeReader } from '../scopes/reader.js';
 import { inspector } from '../scopes/session.js';
 import { tryRead } from '../scopes/try-read.js';
 import type { NodeIndex, Place } from './holdings.js';
-import { isWeak, Key, partsOf, Scope } from './parts.js';
+import { isWeak, Key, Scope } from './parts.js';
 
 /** What a place is to hold. A part with no value is deleted, and a symbol's has that symbol next. */
 export interface Edit {
@@ -29,15 +28,17 @@ export function edit(index: NodeIndex, edits: readonly Edit[]): void {
     else setPart(holder, place.key, values);
   }
   for (const [scope, values] of variables)
-    if (unequalIn(scope, values).size === 0) variables.delete(scope);
+    if (unequalInScope(scope, values).size === 0) variables.delete(scope);
   if (variables.size + privates.length === 0) return;
   inspector()!.during('Debugger', () => {
-    for (const [scope, values] of variables) setInScope(scope, values);
+    for (const [{ fn, depth }, values] of variables) trySetInScope(read, fn, depth, values);
     for (const field of privates) setPrivate(...field);
   });
   // Only now, since an import takes its value from the scope of another module.
   for (const [scope, values] of variables) {
-    const names = [...unequalIn(scope, values).keys()].filter((name) => !isOfThread(scope, name));
+    const names = [...unequalInScope(scope, values).keys()].filter(
+      (name) => !isOfThread(scope, name),
+    );
     if (names.length > 0) throw new Error(`\`${names.join('`, `')}\` cannot be set`);
   }
 }
@@ -109,71 +110,7 @@ function clear(holder: object): void {
   else for (const key of Object.keys(holder)) delete holder[key as keyof object];
 }
 
-function unequalIn(
-  { fn, depth }: Scope,
-  values: ReadonlyMap<string, unknown>,
-): Map<string, unknown> {
-  const { variables } = Scope.read(fn, depth)!;
-  return new Map(
-    [...values].filter(([name, value]) => !Object.is(tryRead(variables, name), value)),
-  );
-}
+const read = (fn: AnyFunction) => scopeReader.read(fn);
 
-/** The thread has to pause in a function that has the scope. Any of its script has the outermost. */
-function setInScope(scope: Scope, values: ReadonlyMap<string, unknown>): void {
-  const { fn, depth, variables, script } = scope;
-  const neighbours =
-    depth === 0 ? Object.keys(variables).map((name) => tryRead(variables, name)) : [];
-  const inside = choosePause(
-    [fn, ...methodsOf(fn), ...neighbours],
-    (other) => scriptOf(other) === script,
-  );
-  if (inside) setVariables(inside, depth, unequalIn(scope, values));
-}
-
-function setPrivate(holder: object, name: string, value: unknown): void {
-  const start =
-    typeof holder === 'function'
-      ? peek(holder, 'prototype')
-      : (Object.getPrototypeOf(holder) as unknown);
-  for (let prototype = start; isObject(prototype); prototype = Object.getPrototypeOf(prototype)) {
-    const type = peek(prototype, 'constructor') as object;
-    const inside = sourceOf(type).includes(name)
-      ? choosePause(methodsOf(type), () => true)
-      : undefined;
-    const set = inside && evaluateIn(inside, `(object, value) => { object.${name} = value; }`);
-    if (typeof set === 'function') return void (set as (...args: unknown[]) => void)(holder, value);
-  }
-  throw new Error(`\`${name}\` cannot be set`);
-}
-
-/** The functions in a class's own text. */
-function methodsOf(type: object): unknown[] {
-  const holders = [peek(type, 'prototype'), type].filter(isObject);
-  const members = holders.flatMap((holder) => [...partsOf(holder).values()]);
-  return members.filter(
-    (member) =>
-      typeof member === 'function' && member !== type && sourceOf(type).includes(sourceOf(member)),
-  );
-}
-
-/** Parameters that are only names. Any others run their defaults and patterns before the pause. */
-const PLAIN_PARAMETERS = /^[^(=]*(\([\w$\s,.]*\)|=>)/;
-
-/** Finds a function that a call can be stopped in before it has done anything. */
-function choosePause(
-  candidates: readonly unknown[],
-  fits: (fn: object) => boolean,
-): object | undefined {
-  const { isGeneratorFunction } = process.getBuiltinModule('node:util').types;
-  const callable = candidates.filter(
-    (fn): fn is object =>
-      typeof fn === 'function' && !isGeneratorFunction(fn) && !sourceOf(fn).startsWith('class'),
-  );
-  return (
-    callable.find((fn) => PLAIN_PARAMETERS.test(sourceOf(fn)) && fits(fn)) ?? callable.find(fits)
-  );
-}
-
-const scriptOf = (fn: object): string | undefined =>
-  scopeReader.read(fn as AnyFunction)?.position?.script;
+const unequalInScope = ({ fn, depth }: Scope, values: ReadonlyMap<string, unknown>) =>
+  unequalIn(read, fn, depth, values);

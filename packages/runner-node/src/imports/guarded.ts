@@ -2,7 +2,7 @@
 import type { GuardedOutcome } from '@pariter/transfer';
 import { importerFor } from '../scopes/context.js';
 import { requireFrom, toPath } from '../scopes/files.js';
-import { guardUntilLifted, type Guarded } from '../set-up/replay/guard.js';
+import { guardUntilLifted, type Guarded, randomBytes } from '../set-up/replay/guard.js';
 import type { ModuleFile } from './listing.js';
 
 const timers = process.getBuiltinModule('node:timers/promises');
@@ -28,23 +28,31 @@ export async function loadGuarded({
   };
 }
 
+export const isRandomPool = (value: unknown): boolean => randomBytes.has(value as object);
+
 /** Repeats a call. Gives undefined where the guard would not see all that it does. */
-export async function repeatGuarded(call: () => unknown): Promise<GuardedOutcome | undefined> {
+export async function repeatGuarded<T>(
+  call: () => T | Promise<T>,
+): Promise<GuardedOutcome<T> | undefined> {
   const { moduleLoadList = [] } = process as { moduleLoadList?: string[] };
   const hasAddon = Object.keys(requireFrom(process.execPath).cache).some((path) =>
     path.endsWith('.node'),
   );
   if (hasAddon || moduleLoadList.some((entry) => /sqlite|webstorage/.test(entry))) return undefined;
   const guarded: Guarded = { isLoading: false, clockShiftMs: 0, mayVary: false };
-  const outcome = await runGuarded(guarded, call);
+  const { result } = await runGuarded(guarded, call);
   const { blocked, clockReads = 0, mayVary = false } = guarded;
-  return { ...outcome, isBlocked: blocked !== undefined, hasReadClock: clockReads > 0, mayVary };
+  return {
+    result: result as T,
+    isBlocked: blocked !== undefined,
+    mayVary: mayVary || clockReads > 0,
+  };
 }
 
 async function runGuarded(
   guarded: Guarded,
   action: () => unknown,
-): Promise<Pick<GuardedOutcome, 'result' | 'failure'>> {
+): Promise<{ result?: unknown; failure?: { thrown: unknown } }> {
   const isIdle = noteResources();
   const [running, lift] = guardUntilLifted(
     guarded,

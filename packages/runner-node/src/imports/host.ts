@@ -3,7 +3,7 @@ import { inspector, keepDebugger } from '../scopes/session.js';
 import { tryRead } from '../scopes/try-read.js';
 import { edit, type Edit } from './edit.js';
 import { Growth } from './growth.js';
-import { loadGuarded, repeatGuarded } from './guarded.js';
+import { loadGuarded } from './guarded.js';
 import { type Difference, NodeIndex, type Place } from './holdings.js';
 import { Lister } from './lister.js';
 import {
@@ -178,7 +178,6 @@ export class WorkerModules implements ModuleHost {
         apply(rest);
       },
       findMissed: () => missing.find(({ isMissed }) => isMissed)?.label,
-      repeat: repeatGuarded,
       watchGrowth: (captured) => new Growth(index, captured),
       readVariable(fn, name) {
         const scope = Scope.allOf(fn).findLast(({ variables }) => name in variables);

@@ -1,8 +1,9 @@
 import type { AskWorker, ModuleImporter, ModuleState, StateChange } from '@pariter/transfer';
+import { mayAssign } from '@pariter/transfer';
 import { importPatiently } from '../scopes/context.js';
 import { isLoadable, packageOf, requireFrom, toPath } from '../scopes/files.js';
 import { namespaceOf } from '../scopes/module-status.js';
-import { mayAssign, textOf } from './assignments.js';
+import { textOf } from './assignments.js';
 import { symbolOf } from './edit.js';
 import { type Difference, NodeIndex } from './holdings.js';
 import {

@@ -1,2 +1,3 @@
 export { WorkerModules } from './host.js';
 export { CallerModules } from './importer.js';
+export { isRandomPool, repeatGuarded } from './guarded.js';

@@ -1,7 +1,9 @@
 import type { Runtime } from 'node:inspector';
 import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
+import { setPrivate, trySetInScope, unequalIn } from './assign.js';
 import { isInBundle } from './bundles.js';
 import { evaluateIn, framesOf, receiverOf } from './debugger.js';
+import { readText, toPath } from './files.js';
 import { moduleOf } from './handover.js';
 import { locate, noteSource, peekAtStack, textBefore } from './scripts.js';
 import { hasInspector, type Inspector, inspector, keepDebugger } from './session.js';
@@ -26,10 +28,18 @@ export const scopeReader: ScopeReader = {
   moduleOf,
   isInBundle,
   textBefore,
+  scriptOf: (fn) => readText(toPath(urlOfFunction(fn) ?? '') ?? ''),
   isSloppy,
   receiverOf,
   privateFieldsOf,
   evaluateIn,
+  assign(fn, depth, values) {
+    const readNow = (each: AnyFunction) => scopeReader.read(each);
+    trySetInScope(readNow, fn, depth, values);
+    const [name] = unequalIn(readNow, fn, depth, values).keys();
+    if (name !== undefined) throw new Error(`\`${name}\` cannot be set`);
+  },
+  assignPrivate: setPrivate,
   isUninitialised,
   keepOpen: keepDebugger,
   keepFrames: (site) => void framesOf(site, true),

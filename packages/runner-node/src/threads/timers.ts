@@ -36,3 +36,9 @@ export function beforeExit(action: () => void): () => void {
       process.off('beforeExit', runExitActions);
   };
 }
+
+/** Whether the thread waits for nothing but other threads, its own next turn and its output. */
+export const isQuiet = (): boolean =>
+  process
+    .getActiveResourcesInfo()
+    .every((name) => /^(MessagePort|Immediate|TTYWrap|PipeWrap|CloseReq)$/.test(name));

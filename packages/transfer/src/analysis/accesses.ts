@@ -33,13 +33,16 @@ const STEPS = new Map<Step | undefined, Step[]>([
 export function findAccesses(
   tree: Tree,
   bindings: Bindings,
-): Pick<Analysis, 'accesses' | 'returns'> {
+): Pick<Analysis, 'accesses' | 'returns'> & { readonly placed: ReadonlySet<AnyNode> } {
+  /** The nodes of the accesses. */
+  const placed = new Set<AnyNode>();
   const accesses: Access[] = [];
   const returns: Returned[] = [];
   const calls = new Map<AnyNode, { callee?: Access; args: (Place | undefined)[] }>();
   const followed = new Set<AnyNode>();
 
   function access(kind: Access['kind'], place: Place, node: AnyNode, value?: AnyNode): Access {
+    placed.add(node);
     const text = tree.textOf(node).replace(/\s+/g, ' ');
     return {
       kind,
@@ -96,7 +99,7 @@ export function findAccesses(
     if (how) returns.push({ place, how });
     if (isTarget(tree, node)) {
       // Every thread makes the same constant, so nothing is lost.
-      if (fillsCompilersCache(tree, parent, bindings)) return;
+      if (fillsCompilersCache(tree, parent, bindings)) return void placed.add(parent);
       const value = parent.type === 'AssignmentExpression' ? parent.right : undefined;
       const write = access(kindOfWrite(tree, node), place, parent, value);
       accesses.push({ ...write, carriesOver: write.carriesOver || followsItsRead(tree, node) });
@@ -166,7 +169,7 @@ export function findAccesses(
   for (const [node, { callee, args }] of calls) {
     if (!callee) args.forEach((place) => accesses.push(access('read', place!, node)));
   }
-  return { accesses, returns };
+  return { accesses, returns, placed };
 }
 
 /** Whether `parent` may give the value of `node`, as `a ? node : b` and `node ?? b` may. */

@@ -17,6 +17,8 @@ export interface Bindings {
   readsAfter(target: AnyNode): AnyNode[] | undefined;
   /** The expressions that are assigned to the variable that `mention` refers to. */
   sourcesOf(mention: AnyNode): AnyNode[];
+  /** As `sourcesOf`, if the variable can have no other value. */
+  valuesOf(mention: AnyNode): AnyNode[] | undefined;
 }
 
 export function findBindings(tree: Tree, edits: Edits): Bindings {
@@ -87,10 +89,28 @@ export function findBindings(tree: Tree, edits: Edits): Bindings {
       const nodes = mentions.map(({ identifier }) => identifier as AnyNode);
       return nodes.filter((node) => node.start > target.start && edits.isLive(node));
     },
+    valuesOf(mention) {
+      const variable = variables.get(mention);
+      if (!variable?.defs.every(({ type }) => type === 'Variable')) return undefined;
+      const writes = variable.references.filter((reference) => reference.isWrite());
+      const values = writes.map(({ identifier }) => valueAssignedTo(tree, identifier as AnyNode));
+      return values.every((value) => value !== undefined) ? values : undefined;
+    },
     sourcesOf: (mention) =>
       variables.get(mention)?.references.flatMap(({ writeExpr }) => (writeExpr ?? []) as AnyNode) ??
       [],
   };
+}
+
+/** The expression that a variable gets, in a plain assignment or in `[a, b] = [b, a]`. */
+function valueAssignedTo(tree: Tree, target: AnyNode): AnyNode | undefined {
+  const parent = tree.parentOf(target);
+  if (parent?.type === 'VariableDeclarator') return parent.init ?? undefined;
+  if (parent?.type === 'AssignmentExpression') return parent.right;
+  const list = parent?.type === 'ArrayPattern' ? valueAssignedTo(tree, parent) : undefined;
+  if (list?.type !== 'ArrayExpression' || parent?.type !== 'ArrayPattern') return undefined;
+  const isPlain = list.elements.every((element) => element?.type !== 'SpreadElement');
+  return (isPlain && list.elements[parent.elements.indexOf(target as never)]) || undefined;
 }
 
 function isStaticMethod(tree: Tree, fn: AnyNode): boolean {

@@ -1,6 +1,7 @@
 import { tokenizer, tokTypes, type Function as FunctionSyntax } from 'acorn';
 import { findAccesses } from './accesses.js';
 import { findBindings } from './bindings.js';
+import { findChanges } from './changes.js';
 import { detachClass } from './classes.js';
 import { discountCompilerOutput } from './compilers.js';
 import { Edits, withoutInsertions } from './edits.js';
@@ -41,12 +42,15 @@ function analyse(source: string): Analysis | undefined {
   // Without its name, the function finds itself as it finds any other variable.
   if (bindings.ownName) edits.replace(root.id!, ' '.repeat(bindings.ownName.length));
   const variables = describeVariables(tree, bindings, edits);
+  const { accesses, returns, placed } = findAccesses(tree, bindings);
   return {
     form: formOf(tree),
     textParts: edits.textParts(),
     anchor: anchorOf(tree) - tree.start,
     variables,
-    ...findAccesses(tree, bindings),
+    accesses,
+    returns,
+    ...findChanges(tree, bindings, edits, placed),
     receiverUsage: usageOfReceiver(tree, root),
     usesOuterPrivates,
     shape,

@@ -31,6 +31,12 @@ export interface Analysis {
   readonly usesOuterPrivates: boolean;
   /** What it may return, or put into what it returns. */
   readonly returns: readonly Returned[];
+  /** Whether it may assign to a free variable, or change an object that it has not just made. */
+  readonly mayChange: boolean;
+  /** Whether some such change is to an object that `accesses` does not tell. */
+  readonly mayChangeUnplaced: boolean;
+  /** The methods that it calls, less those that the language's own types have. */
+  readonly otherMethods: ReadonlySet<string>;
   readonly isSloppyOnly: boolean;
   /** No loop, and no call but to `Math` and the like. */
   readonly isTrivial: boolean;

@@ -1,6 +1,6 @@
 import type { CallSite } from '../call-site.js';
 import { CaptureError, isFinal, isRefusal, isRefusedAtCall } from '../errors.js';
-import type { Callback, CaptureAttempt, CaptureOptions, CaptureRequest, Sample } from '../types.js';
+import type { Callback, CaptureAttempt, CaptureOptions, CaptureRequest } from '../types.js';
 import type { CaptureCache } from './cache.js';
 import { CapturedCallbacks } from './capture.js';
 import { FEW_CHARS, OverBudget } from './graph.js';
@@ -44,7 +44,6 @@ export class CaptureAttempts {
     private readonly cache: CaptureCache,
     private readonly callbacks: readonly Callback[],
     private readonly options: CaptureOptions & { readonly site: CallSite },
-    private readonly samples: readonly Sample[],
   ) {}
 
   next(snapshot: Snapshot, request: CaptureRequest): CaptureAttempt {
@@ -137,8 +136,8 @@ export class CaptureAttempts {
   }
 
   #importing(): ImportRounds | undefined {
-    const { cache, callbacks, options, samples } = this;
-    return (this.#rounds ??= cache.importing?.().begin(cache, callbacks, options, samples));
+    const { cache, callbacks, options } = this;
+    return (this.#rounds ??= cache.importing?.().begin(cache, callbacks, options));
   }
 
   /** Goes on to the next way, or throws if the failure is final. */

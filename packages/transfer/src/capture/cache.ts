@@ -5,6 +5,7 @@ import type { Environment, Modules, Reference, ScriptPosition, ScopeReader } fro
 import { isNative, sourceOf } from '../reflect.js';
 import type { ReviveCache } from '../revive/cache.js';
 import type { SetUpFinder } from '../set-up.js';
+import type { Checking } from '../state/checking.js';
 import type { Closures, Evaluate } from '../types.js';
 import { warnOnce } from '../warnings.js';
 import type { Capturing } from './capturing.js';
@@ -23,6 +24,8 @@ export interface ClosuresOptions {
   readonly findSetUp?: SetUpFinder | undefined;
   /** Gives the result of `createImporting`. Without it, a program's own code is always copied. */
   readonly importing?: (() => Importing) | undefined;
+  /** Gives `checking`. It needs a reader that can assign. Without it, no state is watched. */
+  readonly checking?: (() => Checking) | undefined;
   /** Shows a warning to the user. By default, on the console. */
   readonly emitWarning?: (message: string) => void;
 }
@@ -62,6 +65,7 @@ export class CaptureCache {
   reviveCache: ReviveCache | undefined;
   readonly findSetUp: SetUpFinder | undefined;
   readonly importing: ClosuresOptions['importing'];
+  readonly checking: ClosuresOptions['checking'];
   /** Where the functions that were given to `everyThread` stand. */
   readonly everyThread = new Map<string, ScriptPosition>();
   /** The values that those put on the global object. */
@@ -87,6 +91,7 @@ export class CaptureCache {
     this.modules = options.modules;
     this.findSetUp = options.findSetUp;
     this.importing = options.importing;
+    this.checking = options.checking;
     this.warn = warnOnce(options.emitWarning ?? ((message) => console.warn(`pariter: ${message}`)));
   }
 

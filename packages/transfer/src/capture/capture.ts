@@ -1,12 +1,15 @@
+import type { PackedCallbacks } from '../bundle.js';
 import type { CallSite } from '../call-site.js';
 import { CaptureError, refuseFinally } from '../errors.js';
 import { userGlobals } from '../references/globals.js';
 import { isObject, nameOf, prototypeOf } from '../reflect.js';
 import type { SetUp } from '../set-up.js';
+import { standIns } from '../stand-ins.js';
 import type {
   AnyFunction,
   Callback,
   Capture,
+  CapturedState,
   CaptureOptions,
   CaptureReader,
   ItemWrites,
@@ -17,8 +20,10 @@ import type {
 } from '../types.js';
 import { estimateCopyMs } from '../values/index.js';
 import { kindOf } from '../values/kinds.js';
-import { auditWrites } from '../writes/audit.js';
+import { readsElementsOf } from '../writes/aliases.js';
+import { auditWrites, UNKNOWN_WRITES } from '../writes/audit.js';
 import { checkPackageState } from '../writes/package-state.js';
+import { isReadOnly } from '../writes/proof.js';
 import { purityOf } from '../writes/purity.js';
 import type { CaptureCache } from './cache.js';
 import { CaptureGraph } from './graph.js';
@@ -27,10 +32,11 @@ import { rebuildLocally } from './local.js';
 import { checkParameters } from './parameters.js';
 import { includePatches } from './patches.js';
 import { readerOf } from './reader.js';
-import { refuse, routeFrom } from './route.js';
+import { refuse, routeFrom, subjectOf } from './route.js';
 import { Sender } from './sender.js';
 import { badlyRemade, findSetUp, modulesOf, replayedReference } from './set-up.js';
 import type { Snapshot } from './snapshot.js';
+import { rootsOf, WatchedState } from './state.js';
 
 const PART_COST_MS = 0.01;
 
@@ -62,6 +68,9 @@ export class CapturedCallbacks implements Capture {
   private mayBuildAgain = true;
   private loadMs: number | undefined;
   private sender: Sender | undefined;
+  /** Whether some function's text writes to what it captures. */
+  private isWritten = false;
+  private watched: WatchedState | null | undefined;
   private rebuilt: LocalCallbacks | undefined;
 
   constructor(
@@ -94,8 +103,14 @@ export class CapturedCallbacks implements Capture {
     return !isSure || lacksFrames;
   }
 
+  readsElementsOf(array: object): boolean {
+    return readsElementsOf(this.graph, array);
+  }
+
   writesToItem(callback: Callback): ItemWrites | undefined {
-    return this.itemWrites?.get(callback);
+    const isUnplaced = (): boolean =>
+      !!callback.takesItem && this.graph.nodes.some(({ analysis }) => analysis?.mayChangeUnplaced);
+    return this.itemWrites?.get(callback) ?? (isUnplaced() ? UNKNOWN_WRITES : undefined);
   }
 
   purityOf({ fn }: Callback): Purity {
@@ -140,11 +155,26 @@ export class CapturedCallbacks implements Capture {
     return (this.loadMs ??= modules?.loadCostMs?.(unsent()) ?? 0);
   }
 
+  watchState(): CapturedState | undefined {
+    const { graph, cache, options } = this;
+    if (this.watched === undefined && this.callbacks.length > 0) {
+      const hasStandIns = graph.nodes.some(({ value }) => standIns.has(value as object));
+      const isChecked = options.mayRepeat && cache.checking && !hasStandIns && !isReadOnly(graph);
+      const roots = isChecked ? rootsOf(graph) : [];
+      const mayChange = this.isWritten || roots.some(({ cell }) => cell);
+      const given = { subject: subjectOf(this.callbacks), mayChange };
+      this.watched = roots.length > 0 ? new WatchedState(graph, roots, given) : null;
+    }
+    return this.watched?.captured;
+  }
+
   pack(): Packet {
     try {
       const packet = this.open().pack(this.roots());
       this.mayBuildAgain = false;
-      return packet;
+      if (!this.watched?.captured) return packet;
+      const [state, subject] = [this.watched.pack(this.graph), subjectOf(this.callbacks)];
+      return { ...packet, data: { ...(packet.data as PackedCallbacks), state, subject } };
     } catch (error) {
       // The caller's first items may have filled a package's instance with what only a replay can make.
       if (!this.mayBuildAgain || !(error instanceof CaptureError)) throw error;
@@ -188,6 +218,7 @@ export class CapturedCallbacks implements Capture {
     }
     if (audit) includeChanged(graph, audit.changed);
     this.itemWrites = audit?.itemWrites;
+    this.isWritten = !!audit?.changed.size;
     this.graph = graph;
     this.setUp = { found, modules: modulesOf(graph).length };
     if (found?.difference) graph.doubts.push({ error: this.differenceIn(found), isKnown: true });

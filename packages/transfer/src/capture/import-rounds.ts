@@ -1,6 +1,6 @@
 import { CaptureError } from '../errors.js';
 import type { AskWorker, ModuleImporter } from '../imports.js';
-import type { Callback, CaptureAttempt, CaptureOptions, CaptureRequest, Sample } from '../types.js';
+import type { Callback, CaptureAttempt, CaptureOptions, CaptureRequest } from '../types.js';
 import type { CaptureCache } from './cache.js';
 import { ImportedCallbacks } from './imported.js';
 import { urlOf } from './origin.js';
@@ -50,7 +50,6 @@ export class ImportRounds {
     private readonly cache: CaptureCache,
     private readonly callbacks: readonly Callback[],
     private readonly options: CaptureOptions,
-    private readonly samples: readonly Sample[],
   ) {}
 
   /** Why modules that the callbacks need could not be imported. */
@@ -72,7 +71,7 @@ export class ImportRounds {
 
   /** Gives undefined if the callbacks reach nothing that workers can import. */
   next(snapshot: Snapshot, request: ImportRequest): CaptureAttempt | undefined {
-    const { importer, cache, callbacks, options, samples } = this;
+    const { importer, cache, callbacks, options } = this;
     if (request.firstResult !== undefined && !this.#hasCheckedResult) {
       this.#hasCheckedResult = true;
       checkResultOfImport(cache, request.firstResult);
@@ -83,7 +82,7 @@ export class ImportRounds {
     for (const url of homes) this.#tried.add(url);
     let wanted = homes.filter((url) => importer.needsSurvey(url));
     if (wanted.length === 0) {
-      // The run keeps a sample while it waits, and brings its callbacks to rest.
+      // The run brings its callbacks to rest while it waits.
       if (!request.isEager && !this.#hasWaited && homes.some((url) => importer.isSurveyed(url)))
         return this.#wait(Promise.resolve());
       const mayWant = this.#rounds < MOST_ROUNDS;
@@ -92,7 +91,7 @@ export class ImportRounds {
       const context = {
         importer,
         homes,
-        samples,
+        firstItems: request.firstItems?.length ? request.firstItems : [options.sampleItem],
         mayWant,
         deadline,
         obstacles: [...request.refusals, ...this.obstacles],
@@ -153,8 +152,7 @@ export function createImporting(importer: ModuleImporter) {
       cache: CaptureCache,
       callbacks: readonly Callback[],
       options: CaptureOptions,
-      samples: readonly Sample[],
-    ): ImportRounds => new ImportRounds(importer, cache, callbacks, options, samples),
+    ): ImportRounds => new ImportRounds(importer, cache, callbacks, options),
   };
 }
 

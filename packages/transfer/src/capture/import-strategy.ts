@@ -91,7 +91,7 @@ export class ImportStrategy implements Strategy {
     return node ? !node.members : this.setting.state.referenceTo(value) !== undefined;
   }
 
-  /** Notes the objects of the sample calls. A table that has one of them is tried by the rehearsal. */
+  /** Notes the objects of the first items. A table that has one of them is tried by the rehearsal. */
   noteSampled(objects: readonly object[]): void {
     const tables = this.weakCollections as WeakSet<object>[];
     this.#untriedTables = tables.filter((table) => !objects.some((object) => table.has(object)));

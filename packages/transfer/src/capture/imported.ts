@@ -3,10 +3,12 @@ import { CaptureError, isRefusedAtCall } from '../errors.js';
 import type { ModuleState } from '../imports.js';
 import { isObject, sourceOf } from '../reflect.js';
 import type { AnyFunction, Callback, Capture, CaptureOptions, ItemWrites } from '../types.js';
-import type { Packet, Sample, Wire } from '../types.js';
+import type { CapturedState, Packet, Wire } from '../types.js';
 import { estimateCopyMs } from '../values/index.js';
-import { auditWrites, refusalOf } from '../writes/audit.js';
+import { readsElementsOf } from '../writes/aliases.js';
+import { auditWrites, refusalOf, UNKNOWN_WRITES } from '../writes/audit.js';
 import type { LocalWrite } from '../writes/local-writes.js';
+import { isCollection } from '../writes/methods.js';
 import { checkPackageState } from '../writes/package-state.js';
 import type { CaptureCache } from './cache.js';
 import { CaptureGraph } from './graph.js';
@@ -15,13 +17,14 @@ import { type IncludedChange, includeState } from './imported-state.js';
 import { include } from './include.js';
 import { includePatches } from './patches.js';
 import { pin } from './pin.js';
-import { type CaptureRoute, describe, refuse, routeFrom, toVariable } from './route.js';
+import { type CaptureRoute, refuse, routeFrom, subjectOf, toVariable } from './route.js';
 import { Sender } from './sender.js';
 import type { Snapshot } from './snapshot.js';
+import { type CallerRoot, rootsOf, variableRoot, WatchedState } from './state.js';
 
 /** What a round of imports knows. */
 export interface ImportContext extends Omit<ImportSetting, 'state'> {
-  readonly samples: readonly Sample[];
+  readonly firstItems: readonly unknown[];
   /** Whether there is time for another survey. */
   readonly mayWant: boolean;
   /** When copying what the callbacks capture has taken too long. */
@@ -37,9 +40,6 @@ const FAR = { chars: 80_000, functions: 256 };
 
 const LARGEST_ITEM_MS = 2;
 
-/** Code that was not read may change whatever it is handed. */
-const UNKNOWN_WRITES: ItemWrites = { depth: 0, isCertain: false };
-
 /** A run's callbacks, for workers that import the program's modules. */
 export class ImportedCallbacks implements Capture {
   readonly ready = undefined;
@@ -49,7 +49,6 @@ export class ImportedCallbacks implements Capture {
   /** If it does not, a copy is the better way, since all of that is read. */
   importsAnything = false;
   readonly #state: ModuleState;
-  readonly #samples: readonly Sample[];
   readonly #graph: CaptureGraph;
   readonly #strategy: ImportStrategy;
   /** How many of the graph's nodes the callbacks and their items lead to. The rest are state. */
@@ -60,6 +59,10 @@ export class ImportedCallbacks implements Capture {
   /** For each copied object: how many of the weak collections have been asked about it. */
   readonly #asked = new Map<object, number>();
   readonly #suspects: (Omit<Suspect, 'slot'> & { readonly value: unknown })[] = [];
+  /** Of all the state that the callbacks lead to, and of what the nearest helpers' text writes to. */
+  #roots: CallerRoot[] = [];
+  readonly #written: CallerRoot[] = [];
+  #watched: WatchedState | undefined;
   #itemWrites: ReadonlyMap<Callback, ItemWrites> | undefined;
   #sender: Sender | undefined;
   #packed: PackedCallbacks | undefined;
@@ -73,7 +76,6 @@ export class ImportedCallbacks implements Capture {
     context: ImportContext,
   ) {
     this.#state = context.importer.currentState();
-    this.#samples = [...context.samples];
     const graph = (this.#graph = new CaptureGraph(cache, snapshot));
     this.#strategy = graph.strategy = new ImportStrategy(graph, { ...context, state: this.#state });
     this.#strategy.deadline = context.deadline;
@@ -81,7 +83,7 @@ export class ImportedCallbacks implements Capture {
     graph.budgetChars = MOST_CHARS;
     graph.noteCallbacks(callbacks);
     this.#strategy.mayWant = context.mayWant;
-    this.#grow();
+    this.#grow(context.firstItems);
     this.#strategy.mayWant = false;
   }
 
@@ -98,7 +100,7 @@ export class ImportedCallbacks implements Capture {
     return this.#graph.callsCaller;
   }
 
-  /** Looks for lost writes, and packs. An eager capture has no sample to show a package's state. */
+  /** Looks for lost writes, and packs. An eager capture has no rehearsal to show a package's state. */
   finish(isEager: boolean): void {
     const graph = this.#graph;
     this.snapshot.skipsReceivers = true;
@@ -106,7 +108,7 @@ export class ImportedCallbacks implements Capture {
       this.#audit(NEAR);
     } catch (error) {
       if (!(error instanceof CaptureError) || isRefusedAtCall(error)) throw error;
-      this.#suspects.length = 0;
+      this.#suspects.length = this.#written.length = 0;
       this.#audit(FAR);
     } finally {
       this.snapshot.skipsReceivers = false;
@@ -116,7 +118,17 @@ export class ImportedCallbacks implements Capture {
     const doubt = graph.doubts.find(({ isKnown }) => isKnown)?.error;
     if (doubt && !this.options.mayStay) throw doubt;
     this.doubt = doubt;
-    if (!doubt) this.pack();
+    if (doubt) return;
+    if (this.#mayRepeat) this.#watched = this.#watchState();
+    this.pack();
+  }
+
+  watchState(): CapturedState | undefined {
+    return this.#watched?.captured;
+  }
+
+  readsElementsOf(array: object): boolean {
+    return readsElementsOf(this.#graph, array);
   }
 
   writesToItem(callback: Callback): ItemWrites {
@@ -128,7 +140,9 @@ export class ImportedCallbacks implements Capture {
     const { snapshot } = this;
     const isAssigned = (fn: object, name: string): boolean => {
       const variable = snapshot.lookUp(fn, name);
-      const isSuspect = this.#suspects.some((suspect) => suspect.variable === name);
+      const isSuspect =
+        this.#suspects.some((suspect) => suspect.variable === name) ||
+        this.#written.some((root) => root.kind === 'variable' && root.name === name);
       return !!variable && (isSuspect || this.#graph.cellOf(variable) !== undefined);
     };
     return this.callbacks.every(({ fn }) =>
@@ -161,8 +175,30 @@ export class ImportedCallbacks implements Capture {
       ...(this.#open().pack(this.callbacks.map(({ fn }) => this.#graph.nodeOf(fn)!.index))
         .data as PackedCallbacks),
       imports: this.#describe(),
+      state: this.#watched?.captured && this.#watched.pack(),
+      subject: subjectOf(this.callbacks),
     };
     return { data: this.#packed, transfer: [] };
+  }
+
+  get #mayRepeat(): boolean {
+    return !!this.options.mayRepeat && !this.#strategy.reachesOtherThreads;
+  }
+
+  /** Where the modules have more state than a watch can cover, it covers what is likeliest to matter. */
+  #watchState(): WatchedState {
+    const isApart = (value: object): boolean => this.#state.referenceTo(value) !== undefined;
+    const subject = subjectOf(this.callbacks);
+    const watch = (roots: CallerRoot[], isComplete = true) =>
+      new WatchedState(this.#graph, roots, { subject, isApart, mayChange: true, isComplete });
+    const ofModules = this.#roots.filter(({ kind }) => kind === 'module');
+    if (watch(ofModules).coversModules) return watch([...this.#written, ...this.#roots]);
+    const tables = this.#roots.flatMap((root): CallerRoot | [] => {
+      if (root.kind === 'variable') return root;
+      const isTable = root.kind === 'data' && isCollection(root.value);
+      return isTable ? { ...root, kind: 'object' } : [];
+    });
+    return watch([...this.#written, ...tables], false);
   }
 
   /** Throws for a lost write in as much of the program's own code as `most` allows. */
@@ -178,14 +214,14 @@ export class ImportedCallbacks implements Capture {
       return read.get(fn) ?? false;
     };
     const excuses = (write: LocalWrite): boolean =>
-      !write.isInline && !!this.options.isUnordered && this.#suspect(write);
+      !write.isInline && (this.#mayRepeat || !!this.options.isUnordered) && this.#suspect(write);
     const { sampleItem } = this.options;
     const writes = auditWrites(this.#graph, this.callbacks, sampleItem, { reads, excuses });
     this.#itemWrites = writes?.itemWrites;
   }
 
-  #grow(): void {
-    const { callbacks, options } = this;
+  #grow(items: readonly unknown[]): void {
+    const { callbacks } = this;
     const [graph, strategy] = [this.#graph, this.#strategy];
     const route = routeFrom(callbacks[0]!);
     for (const callback of callbacks) include(graph, callback.fn, routeFrom(callback));
@@ -193,6 +229,7 @@ export class ImportedCallbacks implements Capture {
     this.#includeEntries(route);
     const [data, nodes] = [[...graph.data], [...graph.nodes]];
     this.data = data.map(({ value }) => value);
+    this.#roots = rootsOf(graph, nodes, data);
     this.#captured = [
       ...data,
       ...nodes.filter((node) => !node.analysis && !node.reference && !node.isAbsent),
@@ -205,12 +242,10 @@ export class ImportedCallbacks implements Capture {
       this.#includeEntries(route);
     }
     // An item's classes and functions may lead to modules too.
-    const items =
-      this.#samples.length > 0 ? this.#samples.map(({ args }) => args) : [options.sampleItem];
     const captured = strategy.copied.size;
     if (estimateCopyMs(items) < LARGEST_ITEM_MS)
       include(graph, items, toVariable(route, 'an item'));
-    strategy.noteSampled(this.#samples.length > 0 ? [...strategy.copied].slice(captured) : []);
+    strategy.noteSampled(this.#mayRepeat ? [...strategy.copied].slice(captured) : []);
     this.importsAnything = graph.nodes.some(({ value }) => this.#state.referenceTo(value));
     this.#callbackNodes = graph.nodes.length;
     strategy.deadline = Infinity;
@@ -244,26 +279,39 @@ export class ImportedCallbacks implements Capture {
 
   /** Has workers watch what a write would change. False if that cannot be told. */
   #suspect(write: LocalWrite): boolean {
-    const { fn, access, target, route } = write;
+    const root = this.#rootOf(write);
+    if (!root) return false;
+    const { kind, name, value, cell } = root;
+    if (this.#mayRepeat) {
+      const isNew = !this.#written.some((each) => each.value === value && each.name === name);
+      return !isNew || !!this.#written.push(root);
+    }
+    const variable = kind === 'variable' && !cell ? name : undefined;
+    return !!this.#suspects.push({
+      value: cell ?? value,
+      variable,
+      message: refusalOf(write).message,
+    });
+  }
+
+  #rootOf({ fn, access, target, route }: LocalWrite): CallerRoot | undefined {
     const { root, path } = access.place;
+    const { holder, name } = target;
     const graph = this.#graph;
-    const { message } = refusalOf(write);
-    if (isObject(target.holder) && path.every((step) => typeof step === 'string')) {
-      if (!graph.nodeOf(target.holder))
-        include(graph, target.holder, toVariable(route, target.name));
-      return !!this.#suspects.push({ value: target.holder, variable: undefined, message });
+    const steps = isCollection(holder) && access.kind !== 'call' ? path.slice(0, -1) : path;
+    if (isObject(holder) && steps.every((step) => typeof step === 'string')) {
+      if (!graph.nodeOf(holder)) include(graph, holder, toVariable(route, name));
+      return { kind: 'object', name, value: holder };
     }
     const variable =
       typeof root === 'string' && path.length === 0 ? this.snapshot.lookUp(fn, root) : undefined;
-    if (!variable || access.kind === 'call') return false;
-    if (graph.cellOf(variable))
-      return !!this.#suspects.push({ value: variable, variable: undefined, message });
+    if (!variable || access.kind === 'call') return undefined;
+    if (graph.cellOf(variable)) return variableRoot(fn, variable);
     const reader = this.#state.referenceTo(fn)
       ? fn
       : this.#state.findAssigner(variable.scope, variable.name);
-    if (!reader) return false;
-    include(graph, reader, route);
-    return !!this.#suspects.push({ value: reader, variable: variable.name, message });
+    if (reader) include(graph, reader, route);
+    return reader && { kind: 'variable', name: variable.name, value: reader };
   }
 
   /** Adds what weak collections hold for the copied objects, as a compiler's private fields are. */
@@ -288,7 +336,7 @@ export class ImportedCallbacks implements Capture {
 
   #describe(): PackedImports {
     const { slotOf } = this.#graph;
-    const { signals, reachesOtherThreads } = this.#strategy;
+    const { signals } = this.#strategy;
     const isAborted = signals.length > 0 ? new Int32Array(new SharedArrayBuffer(4)) : undefined;
     const noteAbort = (): void => void Atomics.store(isAborted!, 0, 1);
     for (const signal of signals) signal.addEventListener('abort', noteAbort);
@@ -307,15 +355,8 @@ export class ImportedCallbacks implements Capture {
         return reference ? [[slotOf(type), reference] as const] : [];
       }),
       captured: this.#captured.map(([name, value]) => [name, slotOf(value)]),
-      samples: reachesOtherThreads
-        ? []
-        : this.#samples.map((sample) => ({
-            ...sample,
-            args: this.wire.encode(sample.args, { place: 'an item' }).data,
-          })),
       suspects: this.#suspects.map(({ value, ...rest }) => ({ ...rest, slot: slotOf(value) })),
       isAborted,
-      subject: describe(this.callbacks.find(({ takesItem }) => takesItem) ?? this.callbacks[0]!),
     };
   }
 

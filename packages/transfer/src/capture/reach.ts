@@ -7,12 +7,13 @@ import {
   isNative,
   isObject,
   prototypeOf,
+  readVariable,
   sourceOf,
 } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
 import { findProperty } from '../writes/targets.js';
 import type { CaptureCache } from './cache.js';
-import { readVariable, type Snapshot } from './snapshot.js';
+import type { Snapshot } from './snapshot.js';
 
 /** A name, and the members that are written after it. */
 const MENTION = /(?<![\w$]|[^.]\.)[A-Za-z_$][\w$]*(?:\??\.[A-Za-z_$][\w$]*)*/g;

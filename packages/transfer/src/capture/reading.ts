@@ -1,14 +1,12 @@
 import type { CallSite } from '../call-site.js';
 import { isNative, sourceOf } from '../reflect.js';
 import type {
-  AnyFunction,
   Callback,
   CaptureAttempt,
   CaptureOptions,
   CaptureRequest,
   LocalCallbacks,
   Reading,
-  Sample,
   VariableWatch,
 } from '../types.js';
 import { refuseOwnWrites } from '../writes/own-writes.js';
@@ -18,7 +16,6 @@ import { CaptureGraph, FEW_CHARS } from './graph.js';
 import { checkParameters } from './parameters.js';
 import { pin } from './pin.js';
 import { findReach, type Reach } from './reach.js';
-import { sampleNextCall } from './samples.js';
 import { receivers, Snapshot } from './snapshot.js';
 import { watchVariables } from './watch.js';
 
@@ -39,7 +36,6 @@ interface Near {
  * callbacks' own text, however large the program is. It never lists or loads a module.
  */
 export class CallReading implements Reading {
-  readonly #samples: Sample[] = [];
   /** The variables since items last ran. */
   #snapshot: Snapshot | undefined;
   #near: Near | undefined;
@@ -94,16 +90,9 @@ export class CallReading implements Reading {
     return pin(this.#graph(snapshot), this.callbacks, reach.variables);
   }
 
-  sample(callback: number, fn: AnyFunction, onEnded: () => void): AnyFunction {
-    return sampleNextCall(fn, (sample) => {
-      if (sample) this.#samples.push({ ...sample, callback });
-      onEnded();
-    });
-  }
-
   capture(request: CaptureRequest): CaptureAttempt {
     const { cache, callbacks, options } = this;
-    this.#attempts ??= new CaptureAttempts(cache, callbacks, options, this.#samples);
+    this.#attempts ??= new CaptureAttempts(cache, callbacks, options);
     if (request.isEager) this.#pinned ??= new Snapshot(cache);
     const snapshot = this.#pinned ?? new Snapshot(cache);
     // Imported code would see the assignment that the watch has found.

@@ -67,6 +67,10 @@ export function refuse(
   );
 }
 
+/** The callback that a refusal of them all names. */
+export const subjectOf = (callbacks: readonly Callback[]): string =>
+  describe(callbacks.find(({ takesItem }) => takesItem) ?? callbacks[0]!);
+
 export function describe(subject: CaptureRoute['subject']): string {
   if (typeof subject === 'string') return subject;
   const text = nameOf(subject.fn) || withoutProbes(sourceOf(subject.fn)).replace(/\s+/g, ' ');

@@ -5,7 +5,8 @@ import { prepareReference, resolveReference, whenAll } from '../references/resol
 import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zod.js';
 import { nameOf } from '../reflect.js';
 import { recall } from '../revive/receiver.js';
-import type { Evaluate, Packet, Wire } from '../types.js';
+import type { Evaluate, OnObject, Packet, Wire } from '../types.js';
+import { CapturedObjects } from '../values/captured.js';
 import { createWire, type Linker, type LinkRole } from '../values/index.js';
 import type { CaptureGraph } from './graph.js';
 import { dataLinker, explained, includeLinked } from './include.js';
@@ -21,6 +22,7 @@ export class Sender implements Linker {
   private readonly later: Bundle[] = [];
   /** How many parts every worker has, once one has any. */
   private shared: number | undefined;
+  private readonly captured = new CapturedObjects();
   private sent = { parts: 0, data: 0 };
 
   /** `source` gives the graph, which may not be built yet when the wire is first asked for. */
@@ -35,7 +37,7 @@ export class Sender implements Linker {
     this.isOpaque =
       strategy && ((value) => strategy.isOpaque!(value) || (strategy.checkItem!(value), false));
     this.symbols = strategy?.symbols;
-    this.wire = createWire(this, evaluate);
+    this.wire = this.captured.extend(createWire(this, evaluate));
   }
 
   private get graph(): CaptureGraph {
@@ -104,7 +106,7 @@ export class Sender implements Linker {
     firstDatum: number,
   ): { bundle: Bundle; transfer: ArrayBuffer[] } {
     const { graph } = this;
-    let packet: Packet | undefined;
+    let packet: (Packet & { objects: object[]; ids: number[] }) | undefined;
     // Deep in the data there may be functions with data of their own. All must be encoded together,
     // or an object that both reach would arrive twice.
     for (let count = firstDatum; count < graph.data.length;) {
@@ -118,24 +120,24 @@ export class Sender implements Linker {
       parts: graph.parts.slice(firstPart),
       firstDatum,
       data: packet?.data,
+      ids: firstPart === 0 && packet ? this.captured.number(packet.objects, packet.ids) : undefined,
       setUp: this.plans(),
     };
     return { bundle, transfer: packet?.transfer ?? [] };
   }
 
-  private encode(data: CaptureGraph['data']): Packet {
+  private encode(data: CaptureGraph['data']): Packet & { objects: object[]; ids: number[] } {
     const { graph } = this;
+    const found = { objects: [] as object[], ids: [] as number[] };
+    const onObject: OnObject = (object, id) =>
+      void (found.objects.push(object), found.ids.push(id));
     const encode = (value: unknown, { route }: CaptureGraph['data'][number]): Packet =>
       explained(route, () =>
-        createWire(dataLinker(graph, route)).encode(value, { place: route.name }),
+        createWire(dataLinker(graph, route)).encode(value, { place: route.name, onObject }),
       );
     try {
-      return graph.atomically(() =>
-        encode(
-          data.map(({ value }) => value),
-          data[0]!,
-        ),
-      );
+      const values = data.map(({ value }) => value);
+      return { ...graph.atomically(() => encode(values, data[0]!)), ...found };
     } catch (error) {
       // One by one, the error names the right variable.
       for (const datum of data) encode(datum.value, datum);

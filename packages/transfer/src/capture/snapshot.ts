@@ -1,6 +1,6 @@
 import type { Environment, VariableScope } from '../platform.js';
 import { isUserGlobal } from '../references/globals.js';
-import { nameOf } from '../reflect.js';
+import { nameOf, readVariable } from '../reflect.js';
 import type { AnyFunction } from '../types.js';
 import type { CaptureCache } from './cache.js';
 
@@ -150,17 +150,6 @@ export class Snapshot {
     }
     variable.users.add(place);
     return variable;
-  }
-}
-
-export function readVariable(
-  variables: object,
-  name: string,
-): { value: unknown; isInitialised: boolean } {
-  try {
-    return { value: (variables as Record<string, unknown>)[name], isInitialised: true };
-  } catch {
-    return { value: undefined, isInitialised: false };
   }
 }
 

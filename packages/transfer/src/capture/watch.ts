@@ -1,7 +1,8 @@
+import { readVariable } from '../reflect.js';
 import type { AnyFunction, VariableWatch } from '../types.js';
 import type { CaptureCache } from './cache.js';
 import type { Reach } from './reach.js';
-import { readVariable, type Snapshot } from './snapshot.js';
+import type { Snapshot } from './snapshot.js';
 
 /** Watches the variables in `reach`, and the members that the snapshot has read. */
 export function watchVariables(

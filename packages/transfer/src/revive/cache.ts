@@ -1,6 +1,8 @@
 import type { ModuleHost } from '../imports.js';
-import type { Modules } from '../platform.js';
+import type { Modules, ScopeReader } from '../platform.js';
 import type { SetUpRunner } from '../set-up.js';
+import type { Checking } from '../state/checking.js';
+import type { Guard } from '../state/checks.js';
 import type { Evaluate } from '../types.js';
 import { Compiler } from './compile.js';
 import { Reuse } from './reuse.js';
@@ -12,6 +14,16 @@ export interface ReviveOptions {
   readonly setUp?: SetUpRunner | undefined;
   /** Needed if the calling thread has `importing`. It is called on first need. */
   readonly host?: (() => ModuleHost) | undefined;
+  /** Needed if the calling thread has `importing` or `checking`. */
+  readonly checks?:
+    | {
+        readonly load: () => Checking;
+        readonly reader: ScopeReader;
+        readonly guard: Guard;
+        /** Whether guarded code has had a value filled from a random source. */
+        readonly isRandomPool: (value: unknown) => boolean;
+      }
+    | undefined;
 }
 
 /** What all the runs of a thread share. */

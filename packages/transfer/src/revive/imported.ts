@@ -1,48 +1,48 @@
 import type { PackedCallbacks, PackedImports, Suspect } from '../bundle.js';
 import { CaptureError } from '../errors.js';
 import type { ModuleHost, ModuleUse } from '../imports.js';
-import type { AnyFunction, CallChecks, Revived } from '../types.js';
+import type { ImportChecks } from '../state/checks.js';
+import { describeChanges, STATE_FIX } from '../state/rehearsal.js';
+import type { Revived } from '../types.js';
 import { ChangeFinder } from '../values/changes.js';
+import type { ReviveOptions } from './cache.js';
+import { checksOf } from './checks.js';
 import type { Receiver } from './receiver.js';
-import { describeGrowth, rehearse } from './rehearsal.js';
 
 /** Rebuilds callbacks that refer to what the program's modules hold, once this thread has those. */
 export async function reviveImported(
+  options: ReviveOptions,
   host: ModuleHost,
   receiver: Receiver,
   packed: PackedCallbacks,
 ): Promise<Revived> {
   const imports = packed.imports!;
   const refuse = (problem: string, cause?: unknown): CaptureError =>
-    new CaptureError(`${imports.subject} cannot run on another thread: ${problem}`, { cause });
+    new CaptureError(`${packed.subject} cannot run on another thread: ${problem}`, { cause });
   let modules: ModuleUse | undefined;
   try {
     modules = await host.load(imports.surveys);
     await receiver.load(packed.bundle);
     const functions = receiver.open(packed);
-    const checks = await prepare(host, modules, receiver, imports, functions, refuse);
-    modules.beginWork();
+    const importChecks = prepare(host, modules, receiver, imports, refuse);
+    const checks = checksOf(options, receiver, packed, importChecks);
     const release = (): void => (modules!.release(), receiver.release());
     return { functions, wire: receiver.wire, checks, release };
   } catch (error) {
     modules?.release();
     if (error instanceof CaptureError) throw error;
-    throw refuse(
-      `a worker could not be given its modules' state (${String(error)}). Load the code with using(() => import(…)), and set it up there.`,
-      error,
-    );
+    throw refuse(describeFailure(error), error);
   }
 }
 
-/** Brings the modules to the caller's state, and rehearses. Gives {@link Revived.checks}. */
-async function prepare(
+/** Brings the modules to the caller's state, as far as that can be done before an item has run. */
+function prepare(
   host: ModuleHost,
   modules: ModuleUse,
   receiver: Receiver,
-  { changes, entries, twins, captured, suspects, samples, isAborted }: PackedImports,
-  functions: readonly AnyFunction[],
+  { changes, entries, twins, captured, suspects, isAborted }: PackedImports,
   refuse: (problem: string) => CaptureError,
-): Promise<CallChecks> {
+): ImportChecks {
   const { valueOf } = receiver;
   for (const [slot, reference] of twins)
     joinClasses(valueOf(slot) as object, host.valueOf(reference) as object);
@@ -63,23 +63,9 @@ async function prepare(
 
   let suspectChecks: (() => void)[] = [];
   const growth = modules.watchGrowth(captured.map(([name, slot]) => [name, valueOf(slot)]));
-  for (const { args } of samples) await receiver.wire.prepare(args);
-  const calls = samples.map(({ callback, args, result }) => ({
-    call: () => functions[callback]!(...(receiver.wire.decode(structuredClone(args)) as never[])),
-    result,
-  }));
-  // What running an item fills in is a cache, which this thread can do without the caller's.
-  const applyLast = (): void => {
-    modules.applyUnfilled(changesThatAre(true));
-    suspectChecks = suspects.map((suspect) =>
-      watchSuspect(modules, valueOf(suspect.slot) as object, suspect),
-    );
+  const refuseGrowth = (grown: readonly string[]): void => {
+    if (grown.length > 0) throw refuse(describeChanges(grown, 'add to'));
   };
-  const problem = await rehearse(modules, growth, calls, applyLast);
-  if (receiver.touched) throw receiver.touched;
-  for (const check of suspectChecks) check();
-  if (problem) throw refuse(problem);
-
   const quick = (): void => {
     if (receiver.touched) throw receiver.touched;
     if (isAborted && Atomics.load(isAborted, 0) !== 0)
@@ -95,13 +81,32 @@ async function prepare(
         `it ${change}, which only the calling thread can do. Return a value, and act on that afterwards.`,
       );
   };
-  const slow = (): void => {
-    for (const check of suspectChecks) check();
-    const grown = growth.findGrown(() => calls.forEach(({ call }) => void modules.repeat(call)));
-    if (grown.length > 0) throw refuse(describeGrowth(grown));
+  return {
+    quick,
+    afterFirstRepeat() {
+      const hasChanged = growth.noteFirstCall();
+      try {
+        // What running an item fills in is a cache, which this thread can do without the caller's.
+        modules.applyUnfilled(changesThatAre(true));
+      } catch (error) {
+        throw refuse(describeFailure(error));
+      }
+      suspectChecks = suspects.map((suspect) =>
+        watchSuspect(modules, valueOf(suspect.slot) as object, suspect),
+      );
+      modules.beginWork();
+      return hasChanged;
+    },
+    afterSecondRepeat: (areResultsSame) => refuseGrowth(growth.noteSecondCall(areResultsSame)),
+    slow(repeat) {
+      for (const check of suspectChecks) check();
+      refuseGrowth(growth.findGrown(repeat));
+    },
   };
-  return { quick, slow };
 }
+
+const describeFailure = (error: unknown): string =>
+  `a worker could not be given its modules' state (${String(error)}). ${STATE_FIX}`;
 
 /** Gives a check that throws once the suspect has changed. */
 function watchSuspect(

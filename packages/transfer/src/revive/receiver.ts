@@ -13,6 +13,7 @@ import { applySettings } from '../references/settings.js';
 import { isZodErrorClass, linkZodError, rebuildZodError } from '../references/zod.js';
 import { classesOf, isObject } from '../reflect.js';
 import type { AnyFunction, Evaluate, Wire } from '../types.js';
+import { CapturedObjects } from '../values/captured.js';
 import { ImportedSymbols } from '../values/imported-symbols.js';
 import { withSymbolNames } from '../values/symbols.js';
 import { createWire, type Linker, type LinkRole } from '../values/index.js';
@@ -28,6 +29,7 @@ export class Receiver implements Linker {
   readonly isOpaque: Linker['isOpaque'];
   readonly symbols: Linker['symbols'];
   private readonly builder: PartBuilder;
+  private readonly captured = new CapturedObjects();
 
   constructor(
     private readonly cache: ReviveCache,
@@ -40,7 +42,7 @@ export class Receiver implements Linker {
       holdings &&
       ((value) => holdings.referenceTo(value) !== undefined || this.builder.wholeParts.has(value));
     this.symbols = holdings && new ImportedSymbols(holdings, false);
-    this.wire = createWire(this, evaluate);
+    this.wire = this.captured.extend(createWire(this, evaluate));
     this.builder = new PartBuilder(cache);
     this.builder.leavesOutMissing = holdings !== undefined;
     this.builder.makeStandIn = makeStandIn && ((standIn) => makeStandIn(standIn, this.wire));
@@ -53,6 +55,12 @@ export class Receiver implements Linker {
   /** The refusal for the first part that was left out, and that the callbacks have used. */
   get touched(): CaptureError | undefined {
     return this.builder.touched;
+  }
+
+  /** Gives a test for the objects that are no part of the data which holds them. */
+  apartFromData(): (value: object) => boolean {
+    const parts = new Set(this.builder.values.values());
+    return (value) => parts.has(value) || this.holdings?.referenceTo(value) !== undefined;
   }
 
   /** Replays the set-up that a bundle needs, and then loads its modules. */
@@ -153,13 +161,22 @@ export class Receiver implements Linker {
     return bundles.filter(({ firstPart }) => firstPart >= this.builder.parts.length);
   }
 
-  private add({ parts, firstDatum, data, setUp }: Bundle, roots: readonly number[]): unknown[] {
+  private add(
+    { parts, firstDatum, data, ids, setUp }: Bundle,
+    roots: readonly number[],
+  ): unknown[] {
     for (const part of parts) {
       if (part.kind !== 'reference' || !part.settings) continue;
       applySettings(resolveOnWorker(part.reference, this.cache) as object, part.settings);
     }
     if (setUp.length > 0) this.cache.setUp?.verify(setUp);
-    const decode = (): unknown[] => (data === undefined ? [] : (this.wire.decode(data) as []));
+    const decode = (): unknown[] => {
+      if (!ids) return data === undefined ? [] : (this.wire.decode(data) as []);
+      const copies: object[] = [];
+      const values = this.wire.decode(data, undefined, (copy, id) => (copies[id] = copy));
+      this.captured.adopt(copies, ids);
+      return values as [];
+    };
     return withSymbolNames(this.symbols, () => this.builder.add(parts, roots, firstDatum, decode));
   }
 

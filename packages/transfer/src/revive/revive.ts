@@ -2,6 +2,7 @@ import type { PackedCallbacks } from '../bundle.js';
 import { isRefusal } from '../errors.js';
 import type { Revive, Revived } from '../types.js';
 import { createReviveCache, type ReviveOptions } from './cache.js';
+import { checksOf } from './checks.js';
 import { reviveImported } from './imported.js';
 import { Receiver } from './receiver.js';
 
@@ -19,10 +20,11 @@ export function createRevive(options: ReviveOptions): Revive {
       const packed = data as PackedCallbacks;
       const host = packed.imports && options.host!();
       const receiver = new Receiver(cache, options.evaluate, makeStandIn, host);
-      if (host) return reviveImported(host, receiver, packed);
+      if (host) return reviveImported(options, host, receiver, packed);
       const open = (): Revived => ({
         functions: receiver.open(packed),
         wire: receiver.wire,
+        checks: checksOf(options, receiver, packed),
         release: () => receiver.release(),
       });
       return receiver.load(packed.bundle)?.then(open) ?? open();

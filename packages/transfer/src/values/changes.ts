@@ -52,15 +52,9 @@ export function applyChange(change: ObjectChange): void {
   else define(target, change[2], change[3]);
 }
 
-/** Calls `visit` with each object that `object` holds, and the key that it has there, if any. */
-export function forEachPart(
-  object: object,
-  visit: (part: object, key?: PropertyKey) => void,
-): void {
-  if (kindOf(prototypeOf(object)).family !== 'form') return;
-  const { contents, keys, values } = stateOf(object);
-  for (const part of contents) if (typeof part === 'object' && part !== null) visit(part);
-  values.forEach((part, at) => typeof part === 'object' && part !== null && visit(part, keys[at]));
+/** Calls `visit` with each object that `object` holds. */
+export function forEachPart(object: object, visit: (part: object) => void): void {
+  for (const part of heldBy(object)) if (typeof part === 'object' && part !== null) visit(part);
 }
 
 /** All that a copy of `object` holds. */

@@ -1,4 +1,4 @@
-import { isObject, isSharedMemory, prototypeOf } from '../reflect.js';
+import { isObject, isSharedMemory, prototypeOf, sourceOf } from '../reflect.js';
 import { kindOf } from './kinds.js';
 import { forms } from './objects/forms.js';
 
@@ -8,13 +8,15 @@ const MOST_BYTES = 2 ** 16;
 
 /**
  * The keys and primitives in a value, nearest first, by which two threads can compare results. It
- * runs no getter, and leaves out what differs by thread: stack traces, and the order of keys.
+ * runs no getter, and leaves out what differs by thread: stack traces, and the order of keys. An
+ * object that has a number in `known` is listed by that.
  */
-export function outlineOf(root: unknown): string[] {
+export function outlineOf(root: unknown, known?: ReadonlyMap<object, number>): string[] {
   const words: string[] = [];
   const objects = new Set<object>();
   const add = (value: unknown): void => {
     if (!isObject(value)) words.push(`${typeof value} ${String(value)}`);
+    else if (known?.has(value)) words.push(`item ${known.get(value)}`);
     else if (typeof value === 'object') objects.add(value);
   };
   add(root);
@@ -27,6 +29,14 @@ export function outlineOf(root: unknown): string[] {
     }
   }
   return words;
+}
+
+/** Whether two values are the same, or have the same outline or text. */
+export function areAlike(a: unknown, b: unknown): boolean {
+  if (Object.is(a, b)) return true;
+  if (!isObject(a) || !isObject(b) || typeof a !== typeof b) return false;
+  if (typeof a === 'function') return sourceOf(a) === sourceOf(b);
+  return outlineOf(a).join() === outlineOf(b).join();
 }
 
 function partsOf(object: object): unknown[] {

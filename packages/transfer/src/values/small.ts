@@ -1,3 +1,4 @@
+import type { EncodeOptions } from '../types.js';
 import { isNumber, unpackNumbers } from './columns/numbers.js';
 import { isPlain } from './kinds.js';
 import { denseItems, hasOnlyKeys } from './objects/properties.js';
@@ -11,7 +12,7 @@ const MOST_VALUES = 48;
  * Copies a small tree of primitives, plain objects and arrays. For so little, structured clone is
  * faithful and costs less than setting up tables.
  */
-export function copySmall(value: unknown, refs?: ReadonlyMap<object, number>): unknown {
+export function copySmall(value: unknown, refs?: EncodeOptions['refs']): unknown {
   try {
     return new SmallCopy(refs).of(value);
   } catch {
@@ -24,7 +25,7 @@ class SmallCopy {
   private budget = MOST_VALUES;
   private readonly seen: object[] = [];
 
-  constructor(private readonly refs: ReadonlyMap<object, number> | undefined) {}
+  constructor(private readonly refs: EncodeOptions['refs']) {}
 
   of(value: unknown): unknown {
     if (typeof value === 'function' || typeof value === 'symbol') return NOT_SMALL;

@@ -2,7 +2,8 @@ import type { Access } from '../analysis/types.js';
 import type { CaptureGraph, CaptureNode } from '../capture/graph.js';
 import { refuse, routeFrom, toVariable } from '../capture/route.js';
 import { type CaptureError, refuseAtCall, refuseFinally } from '../errors.js';
-import { isObject, isSharedMemory, nameOf, ownValue, prototypeOf } from '../reflect.js';
+import { isNative, isObject, isSharedMemory, nameOf, ownValue, prototypeOf } from '../reflect.js';
+import { sourceOf } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
 import type { Callback, ItemWrites } from '../types.js';
 import { explainLostWrite } from './advice.js';
@@ -10,7 +11,8 @@ import { Effects } from './effects.js';
 import { areAlike, type CallFrame, Resolver } from './frames.js';
 import { AccessLog } from './access-log.js';
 import type { LocalWrite } from './local-writes.js';
-import { isCollection, isPureGlobal, writesFirstArgument } from './methods.js';
+import { isCollection, isPureGlobal, onlyReads, writesFirstArgument } from './methods.js';
+import { isInModule } from './proof.js';
 import {
   classOf,
   findProperty,
@@ -24,11 +26,15 @@ import {
 
 type Call = Pick<CallFrame, 'args' | 'route' | 'role'> & Partial<CallFrame>;
 
+interface ForeignCall {
+  readonly callee: Target | undefined;
+  readonly holder: Target | undefined;
+  readonly method: string | undefined;
+  readonly args: CallFrame['args'];
+}
+
 const MOST_FRAMES_OF_A_FUNCTION = 8;
 const MOST_LISTED = 8;
-/** Calls of code that is not followed, which often change what they are given and return it. */
-const MAY_WRITE =
-  /^(sort|reverse|fill|copyWithin|pop|shift|(set|add|assign|merge|extend|defaults|update|remove|delete|normalize)([A-Z]\w*)?)$/;
 const isPrimitive = (value: unknown): boolean => value !== undefined && !isObject(value);
 
 const PLAIN_CALL = {
@@ -43,6 +49,9 @@ const PLAIN_CALL = {
   isSuper: false,
   isInMethod: false,
 } as const;
+
+/** Code that was not read may change whatever it is handed. */
+export const UNKNOWN_WRITES: ItemWrites = { depth: 0, isCertain: false };
 
 /** The writes that are not lost. */
 export interface Writes {
@@ -73,6 +82,14 @@ export function auditWrites(
   // Most callbacks only read, which their texts alone can tell.
   if (!reads && !graph.nodes.some(mayWrite)) return undefined;
   const audit = new Audit(graph, reads);
+  audit.hasParameterWrites = graph.nodes.some(
+    ({ value, analysis }) =>
+      !callbacks.some(({ fn }) => fn === value) &&
+      analysis?.mayChange &&
+      analysis.accesses.some(
+        (access) => typeof access.place.root === 'number' && mayWriteIn(access),
+      ),
+  );
   audit.enterCallbacks(callbacks, sampleItem);
   for (const { value, route } of graph.nodes) {
     for (const fn of standIns.get(value as object)?.functions ?? []) {
@@ -85,8 +102,9 @@ export function auditWrites(
 }
 
 /** Methods are not nodes, so a class may do anything. So may a bound function. */
-function mayWrite({ analysis, value, isForeign }: CaptureNode): boolean {
-  if (!analysis) return typeof value === 'function' && !isForeign;
+function mayWrite(node: CaptureNode): boolean {
+  const { analysis, value, isForeign } = node;
+  if (!analysis) return isForeign ? isInModule(node) : typeof value === 'function';
   return analysis.shape !== undefined || analysis.accesses.some(mayWriteIn);
 }
 
@@ -105,6 +123,8 @@ export class Audit {
   private readonly frames = new Map<object, CallFrame[]>();
   private readonly resolver: Resolver;
   readonly effects: Effects;
+  /** Whether some helper changes what it is given. An item that is put anywhere may get to that. */
+  hasParameterWrites = false;
 
   constructor(
     private readonly graph: CaptureGraph,
@@ -125,7 +145,9 @@ export class Audit {
         depth: 0,
       };
       const role = nameOf(fn) === '' ? 'inline' : 'helper';
-      this.enter(fn, { args: takesItem ? [item] : [], route: routeFrom(callback), role });
+      const call = { args: takesItem ? [item] : [], route: routeFrom(callback), role } as const;
+      const isRead = this.enter(fn, call) || isNative(sourceOf(fn));
+      if (takesItem && !isRead) this.effects.writeItem(Infinity, false, call);
     }
   }
 
@@ -241,6 +263,8 @@ export class Audit {
       if (target) this.effects.assign(access, target, frame);
       else this.callSetter(access, frame);
     } else if (target) {
+      if (target.origin === 'item' && !isPrimitive(target.value) && this.hasParameterWrites)
+        this.effects.writeItem(Infinity, false, frame);
       noteUse(this.log, target, isLength(target.holder, place.path.at(-1)) ? 'test' : kind);
     }
   }
@@ -285,38 +309,30 @@ export class Audit {
       if (isCollection(first?.value)) {
         return this.callForeign(
           access,
-          { holder: first, method: nameOf(owner), args: rest },
+          { callee: holder, holder: first, method: nameOf(owner), args: rest },
           frame,
         );
       }
     }
     if (callee && method === undefined) noteUse(this.log, callee, 'read');
-    this.callForeign(access, { holder, method, args }, frame);
+    this.callForeign(access, { callee, holder, method, args }, frame);
   }
 
   /** Notes a call of a function that is built in, in a package, or unknown. */
   private callForeign(
     access: Access,
-    {
-      holder,
-      method,
-      args,
-    }: { holder: Target | undefined; method: string | undefined; args: CallFrame['args'] },
+    { callee, holder, method, args }: ForeignCall,
     frame: CallFrame,
   ): void {
     const changesFirst = method !== undefined && writesFirstArgument(holder?.value, method);
-    const { subject } = frame.route;
-    const isForEffect =
-      access.isDropped || (typeof subject !== 'string' && subject.dropsResult === true);
-    const mayChange =
-      (isForEffect || MAY_WRITE.test(method ?? String(access.place.root))) &&
-      !/^(console|Atomics)$/.test(String(access.place.root));
-    if (holder?.origin === 'item' && mayChange && !isPrimitive(holder.value))
+    const { keepsReceiver, keepsArguments } = onlyReads(callee?.value, method, this.graph.cache);
+    if (holder?.origin === 'item' && !isPrimitive(holder.value) && !keepsReceiver)
       this.effects.writeItem(Infinity, false, frame);
     args.forEach((arg, i) => {
       if (!arg) return;
       if (changesFirst && i === 0) return this.effects.change(access, arg, frame);
-      if (arg.origin === 'item' && mayChange) this.effects.writeItem(Infinity, false, frame);
+      if (arg.origin === 'item' && !isPrimitive(arg.value) && !keepsArguments)
+        this.effects.writeItem(Infinity, false, frame);
       noteUse(this.log, arg, 'read');
       this.follow(arg, frame);
     });

@@ -31,7 +31,7 @@ export class Effects {
   }
 
   /** Notes that the frame does something that could be noticed from outside its thread. */
-  noteExternalEffect({ role }: CallFrame): void {
+  noteExternalEffect({ role }: Pick<CallFrame, 'role'>): void {
     this.hasExternalEffect ||= role !== 'maybe';
   }
 
@@ -72,7 +72,7 @@ export class Effects {
   }
 
   /** Notes a write that goes `depth` steps into the item, and is carried back to the original. */
-  writeItem(depth: number, isCertain: boolean, frame: CallFrame): void {
+  writeItem(depth: number, isCertain: boolean, frame: Pick<CallFrame, 'route' | 'role'>): void {
     const { subject } = frame.route;
     if (typeof subject === 'string') return;
     const known = this.itemWrites.get(subject);

@@ -1,4 +1,5 @@
-import { isObject, tagOf } from '../reflect.js';
+import type { Modules } from '../platform.js';
+import { isNative, isObject, sourceOf, tagOf } from '../reflect.js';
 
 /** `reset` wipes out what was there, and `take` hands it out. */
 export type Effect = 'write' | 'reset' | 'take' | 'test' | 'read';
@@ -6,6 +7,44 @@ export type Effect = 'write' | 'reset' | 'take' | 'test' | 'read';
 const PURE_GLOBALS =
   /^(Math|Number|String|Boolean|BigInt|Object|JSON|Map|Set|Date|\w*Array|parse(Int|Float)|is(NaN|Finite))$/;
 const COLLECTIONS = /^(Array|(Weak)?(Map|Set)|\w+Array|DataView|Date|URLSearchParams|Headers)$/;
+
+/** Methods of the language's own types that change neither their object nor their arguments. */
+export const READING_METHODS = new RegExp(
+  '^(at|charAt|charCodeAt|codePointAt|concat|endsWith|entries|every|filter|find(Last)?(Index)?|flat|' +
+    'flatMap|forEach|from|fromCharCode|fromCodePoint|fromEntries|get|get(UTC)?(Date|Day|FullYear|' +
+    'Hours|Milliseconds|Minutes|Month|Seconds)|getTime|get(Big)?(Int|Uint|Float)\\d+|has|hasOwn|' +
+    'hasOwnProperty|includes|indexOf|is|isArray|isFinite|isInteger|isNaN|isSafeInteger|join|keys|' +
+    'lastIndexOf|localeCompare|map|match|matchAll|normalize|now|of|padEnd|padStart|parse|parseFloat|' +
+    'parseInt|reduce|reduceRight|repeat|replace|replaceAll|search|slice|some|split|startsWith|' +
+    'stringify|subarray|substr|substring|toFixed|toISOString|toJSON|to(Locale)?(Lower|Upper)Case|' +
+    'toLocaleString|toPrecision|toReversed|toSorted|toSpliced|toString|trim|trimEnd|trimStart|' +
+    'valueOf|values|with|create|as(Int|Uint)N|then|catch|finally|all|resolve|reject)$',
+);
+/** Those that change their object, and no more. */
+export const CHANGING_METHODS =
+  /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin|set|add|delete|clear|test|exec)$/;
+export const WRITES_FIRST_ARGUMENT =
+  /^(Object|Reflect)\.(assign|set|freeze|seal|preventExtensions|setPrototypeOf|(define|delete)Propert.+)$/;
+
+/** What a function that is not read is known to leave as it is. `callee` is undefined if it is unknown. */
+export function onlyReads(
+  callee: unknown,
+  method: string | undefined,
+  { modules }: { readonly modules: Modules | undefined },
+): { keepsReceiver: boolean; keepsArguments: boolean } {
+  // A method of a value that cannot be told is taken to be the language's own, if there is one.
+  const isOfPlatform =
+    typeof callee === 'function'
+      ? isNative(sourceOf(callee)) || modules?.known(callee)?.from === 'builtin'
+      : method !== undefined && (READING_METHODS.test(method) || CHANGING_METHODS.test(method));
+  const isReading = method !== undefined && /^(test|exec)$/.test(method);
+  const passesOn = /^(call|apply|bind)$/.test(method ?? '');
+  return {
+    keepsReceiver: isOfPlatform && (isReading || READING_METHODS.test(method ?? '')),
+    keepsArguments:
+      isOfPlatform && !passesOn && !/^(copy|read|random|encodeInto)/i.test(method ?? ''),
+  };
+}
 
 export function isCollection(value: unknown): boolean {
   return COLLECTIONS.test(tagOf(value));

@@ -1,5 +1,6 @@
 import type { Grouping } from '../../compile/kernels.js';
 import type { InputChunk } from '../../thread/piece.js';
+import type { Sampler } from '../checks/sampler.js';
 import type { PhaseContext } from '../context.js';
 
 /**
@@ -39,6 +40,8 @@ export interface Dispatcher {
   readonly hasUnreadReport: boolean;
   /** For the caller's own share of a reduction, now that its chunks come out of turn. */
   readonly grouping: Grouping | undefined;
+  /** Present if workers repeat some of the caller's positions before they run others. */
+  readonly sampler?: Sampler | undefined;
   /** Has `count` workers work, and pauses any others. True if it had fewer than that. */
   setWorkerCount(count: number, isGuess: boolean): boolean;
   /** Gives one more chunk to each worker that needs it. False if none got one. */

@@ -6,6 +6,7 @@ import { ChunkCodec } from '../../thread/chunk-codec.js';
 import { GroupingTrial } from '../../thread/grouping.js';
 import type { InputChunk } from '../../thread/piece.js';
 import type { PhaseReport } from '../../thread/protocol.js';
+import { Sampler } from '../checks/sampler.js';
 import type { PhaseContext } from '../context.js';
 import { offerSize, positionsAhead, type OfferFacts } from '../policy/offers.js';
 import type { Dispatcher } from './backend.js';
@@ -21,6 +22,7 @@ export class ChunkDispatcher implements Dispatcher {
   busyMs = 0;
   isClosed = false;
   readonly grouping: Grouping | undefined;
+  readonly sampler: Sampler | undefined;
   #slots: WorkerSlot[] = [];
   #opening: Opening;
   readonly #codec: ChunkCodec;
@@ -37,6 +39,10 @@ export class ChunkDispatcher implements Dispatcher {
     this.grouping = purity && new GroupingTrial(purity);
     this.#codec = new ChunkCodec(callbacks.capture().wire, callbacks.thread, this.#opening);
     this.#intake = new PieceIntake(phase, this.#codec);
+    if (this.#opening.isRehearsed)
+      this.sampler = new Sampler(phase, this.#codec, (message) =>
+        this.#slots.forEach((slot) => slot.send(message)),
+      );
   }
 
   get id(): number {
@@ -117,13 +123,14 @@ export class ChunkDispatcher implements Dispatcher {
     tracker.noteWork(worker.index, report);
     const began = performance.now();
     const wholeData = tracker.input.data ?? [];
+    if (report.refusal === undefined) tracker.gate?.trust(report.harmless);
+    else this.#hearRefusal(report);
     let positions = 0;
     for (const sent of report.pieces) {
       if (!sent.isSkipped) positions += sent.end - sent.start;
       const offer = slot.answer(sent.offer, sent.end - sent.start);
       this.#intake.accept(sent, offer, worker.index);
     }
-    if (report.refusal !== undefined) run.fallback.begin(this.#codec.decode(report.refusal));
     for (const chunk of report.returned) {
       const offer = slot.answer(chunk.offer, chunk.end - chunk.start);
       tracker.giveBack(chunk, offer?.chunk.data ?? wholeData);
@@ -169,6 +176,16 @@ export class ChunkDispatcher implements Dispatcher {
     this.isClosed = true;
   }
 
+  #hearRefusal({ refusal, changed, harmless }: PhaseReport): void {
+    const { tracker, run } = this.phase;
+    const error = this.#codec.decode(refusal) as Error;
+    // A rehearsal that has failed leaves nothing to take back, and nothing to watch for.
+    if (tracker.gate && (changed || tracker.gate.isRehearsing))
+      return tracker.gate.stop({ error, onWorker: changed });
+    tracker.gate?.trust(harmless);
+    run.fallback.begin(error);
+  }
+
   /** The results have begun to wait for the caller, so it must hand out the chunks from now on. */
   #stopPulling(): void {
     this.#opening = { ...this.#opening, pulls: false };
@@ -187,6 +204,7 @@ export class ChunkDispatcher implements Dispatcher {
       { ...this.#opening, fixed: data, simd: simd?.data, counters: slot.counters?.buffer },
       [...transfer, ...(simd?.transfer ?? [])],
     );
+    for (const message of this.sampler?.messages ?? []) slot.send(message);
     this.#slots.push(slot);
   }
 

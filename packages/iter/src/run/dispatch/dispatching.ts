@@ -1,4 +1,5 @@
 import { SimdKernel } from '../../simd/kernel.js';
+import { PieceGate } from '../checks/gate.js';
 import type { PhaseContext, RunContext } from '../context.js';
 import { ItemClaims } from '../item-claims.js';
 import type { Backend } from './backend.js';
@@ -11,6 +12,7 @@ export const dispatching = {
   SimdKernel,
   createBackend: (run: RunContext): Backend => new RunWorkers(run),
   claimsOf: (phase: PhaseContext): ItemClaims | undefined => ItemClaims.of(phase),
+  gateOf: (phase: PhaseContext): PieceGate | undefined => PieceGate.of(phase),
 };
 
 export type Dispatching = typeof dispatching;

@@ -21,6 +21,7 @@ export function openingOf(phase: PhaseContext): Opening {
   const { id, run, segment, tracker, sizer, transferCost } = phase;
   const { flow, sink } = segment;
   const { cursor, scan } = tracker.input;
+  const gate = tracker.gate?.state;
   const { sharedMemory } = run.provider;
   const { isAllowed, coversRefusals } = run.fallback;
   const { isImported = false } = run.callbacks.capture();
@@ -48,6 +49,11 @@ export function openingOf(phase: PhaseContext): Opening {
     purity: operatorPurity(phase),
     refersToItems: (sink.holdsItems ?? false) && !has(flow, Trait.Transforms),
     reportsChanges: tracker.claims !== undefined,
+    numbersObjects: tracker.claims !== undefined || !!gate?.needsRehearsal,
+    // Unless captured objects are watched, a change to one shows only as a change to an item.
+    keepsCaptured: tracker.claims === undefined || !!gate?.isComplete,
+    mayRestart: gate !== undefined,
+    isRehearsed: gate?.needsRehearsal ?? false,
     hasHandles: has(flow, Trait.Handles),
     handsBack: !isAllowed || writesInPlace ? 'none' : coversRefusals ? 'any' : 'results',
     leavesErrors: isImported && isAllowed && !writesInPlace,

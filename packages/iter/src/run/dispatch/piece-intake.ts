@@ -26,20 +26,36 @@ export class PieceIntake {
   accept(sent: SentPiece, from: SentChunk | undefined, threadIndex: number): void {
     const { tracker } = this.phase;
     const data = from?.chunk.data ?? tracker.input.data ?? [];
-    let received;
-    try {
-      received = this.codec.decodePiece(sent, from?.originals ?? { lists: [] }, !tracker.isClosed);
-      const stands = tracker.claims?.allows(received.changes, from?.isSerial ?? false) ?? true;
-      // A piece that ends the run has lowered the stop position for good.
-      if (!stands && !sent.halt && !received.piece.isSkipped) return tracker.giveBack(sent, data);
-      received.applyWrites();
-    } catch (error) {
-      // Once a worker has ended an unordered phase, no position would be run again.
-      const canRedo = sent.halt === undefined || tracker.rules.isOrdered;
-      return this.leaveToCaller({ ...sent, data }, error, threadIndex, canRedo);
-    }
-    this.#checkRoom(received.piece);
-    tracker.deliver(received.piece, threadIndex);
+    // Once a worker has ended an unordered phase, no position would be run again.
+    const canRedo = sent.halt === undefined || tracker.rules.isOrdered;
+    const attempt = <T>(work: () => T): T | undefined => {
+      try {
+        return work();
+      } catch (error) {
+        return void this.leaveToCaller({ ...sent, data }, error, threadIndex, canRedo);
+      }
+    };
+    const received = attempt(() => {
+      const found = this.codec.decodePiece(
+        sent,
+        from?.originals ?? { lists: [] },
+        !tracker.isClosed,
+      );
+      const stands = tracker.claims?.allows(found.changes, from?.isSerial ?? false) ?? true;
+      if (!stands) tracker.gate?.stopForItems();
+      // A piece that ends the run has lowered the stop position, which only a gate takes back.
+      const isKept = stands || (sent.halt && !tracker.gate) || found.piece.isSkipped;
+      return isKept ? found : void tracker.giveBack(sent, data);
+    });
+    if (!received) return;
+    const { piece, state } = received;
+    const commit = (): void => {
+      if (!attempt(() => (received.applyWrites(), true))) return;
+      this.#checkRoom(piece);
+      tracker.deliver(piece, threadIndex);
+    };
+    if (tracker.gate) tracker.gate.addSent(piece, data, state, commit);
+    else commit();
   }
 
   /** Has the caller run a chunk whose items or results could not cross, or else fails it. */

@@ -1,6 +1,6 @@
 import { SimdPolicy } from '../../simd/policy.js';
 import { FirstValues } from '../first-values.js';
-import { doubtAboutWindows, needsCaller } from '../item-writes.js';
+import { doubtAboutSource, doubtAboutWindows, needsCaller } from '../item-writes.js';
 import { Preparation } from '../preparation.js';
 import { startFirstWorkers } from './first-workers.js';
 import { TransferCost } from './transfer-cost.js';
@@ -8,6 +8,7 @@ import { WorkerCountPolicy } from './worker-count.js';
 
 /** What only a run that may use workers needs. Nothing else imports it, so that it can load late. */
 export const planning = {
+  doubtAboutSource,
   doubtAboutWindows,
   FirstValues,
   needsCaller,

@@ -22,6 +22,7 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
     loadParser: () => load('parser').parser,
     capturing: () => load('capturing').capturing,
     importing: () => load('importing').importing,
+    checking: () => load('checking').checking,
     findSetUp,
     emitWarning: (message) => process.emitWarning(message, 'PariterWarning', 'PARITER_THREADS'),
   });
@@ -45,6 +46,7 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
     delay: node.delay,
     heapBytes: node.heapBytes,
     idleMs: node.idleMs,
+    isQuiet: node.isQuiet,
     planning: () => planning,
     simd: () => load('simd'),
     dispatching: () => load('sharing').dispatching,

@@ -6,9 +6,12 @@ import {
   evaluate,
   fileScanners,
   followedSetUp,
+  isRandomPool,
   modules,
   provideDecoder,
   registerFileEntries,
+  repeatGuarded,
+  scopeReader,
   serveCounts,
   setUpRunner,
   usedHeapBytes,
@@ -31,6 +34,12 @@ export function work(port: ThreadPort): void {
     modules,
     setUp: setUpRunner,
     host: () => load('hosting').host,
+    checks: {
+      load: () => load('checking').checking,
+      reader: scopeReader,
+      guard: repeatGuarded,
+      isRandomPool,
+    },
   });
   const jobs = pipelineJobs({
     revive,

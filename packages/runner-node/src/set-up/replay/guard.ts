@@ -69,6 +69,9 @@ export function block(what: string): void {
   throw new BlockedError(`Set-up that is replayed on a worker ${what}.`);
 }
 
+/** What guarded code has had filled from a random source. */
+export const randomBytes = new WeakSet<object>();
+
 const originals = new WeakMap<object, object>();
 
 /** What a value is on a thread that has no guard. */
@@ -142,8 +145,10 @@ function install(): AsyncLocalStorage<Guarded> {
   }
 
   watchClock();
-  const random: Rule = (_args, guarded) =>
-    guarded.isLoading ? undefined : varies(guarded, 'reads a random source');
+  const random: Rule = ([first], guarded) => {
+    if (ArrayBuffer.isView(first)) randomBytes.add(first);
+    return guarded.isLoading ? undefined : varies(guarded, 'reads a random source');
+  };
   watch(Math, /^random$/, random);
   watch(builtin('node:crypto'), /^(random|generateKey|generatePrime)/, random);
   watch(Object.getPrototypeOf(globalThis.crypto), /^(getRandomValues|randomUUID)$/, random);

@@ -1,0 +1,82 @@
+import type { Chunk } from '@pariter/core';
+import type { ChunkCodec } from '../../thread/chunk-codec.js';
+import { holdsSharedMemory, outlineOfPiece } from '../../thread/outline.js';
+import type { InputChunk, Piece } from '../../thread/piece.js';
+import type { Rehearsal } from '../../thread/protocol.js';
+import type { PhaseContext } from '../context.js';
+
+/** Has workers repeat the caller's next block, and tells them what came of it here. */
+export class Sampler {
+  /** All that a worker has to be sent, whenever it joins. */
+  readonly messages: Rehearsal[] = [];
+  isOver = false;
+  #open: { readonly start: number; readonly numbers: Map<object, number> } | undefined;
+  #began = 0;
+  #positions = 0;
+
+  constructor(
+    private readonly phase: PhaseContext,
+    private readonly codec: ChunkCodec,
+    private readonly broadcast: (message: Rehearsal) => void,
+  ) {
+    phase.run.preparation.isSampling = true;
+  }
+
+  get wantsBlock(): boolean {
+    return !this.isOver && !this.#open;
+  }
+
+  /** Called before the caller runs a block of `chunk`, as a piece of its own. */
+  begin(chunk: InputChunk, { start, end }: Chunk): void {
+    const { transferCost, run, id: phase } = this.phase;
+    const { items: lists, bases } = transferCost.inputs.of({ start, end, data: chunk.data });
+    let packet;
+    try {
+      packet = this.codec.encodeItems(lists, bases, true);
+    } catch (error) {
+      this.#finish();
+      return run.fallback.begin(error);
+    }
+    if (holdsSharedMemory(packet.data)) return this.#finish();
+    const numbers = new Map([...packet.originals.objects!].map(([id, object]) => [object, id]));
+    this.#open = { start, numbers };
+    this.#send({
+      kind: 'sample',
+      phase,
+      start,
+      end,
+      chunkEnd: chunk.end,
+      items: packet.data,
+      bases,
+    });
+    this.#began = performance.now();
+  }
+
+  isSampled(piece: Piece): boolean {
+    return piece.start === this.#open?.start;
+  }
+
+  /** `hasChanged` says that the piece has changed state. It takes two positions to judge that. */
+  end(piece: Piece, hasChanged: boolean): void {
+    const ms = performance.now() - this.#began;
+    const outline = outlineOfPiece(piece, this.#open!.numbers);
+    this.#open = undefined;
+    this.#send({ kind: 'expected', phase: this.phase.id, outline, ms });
+    this.#positions += piece.end - piece.start;
+    if (!hasChanged || this.#positions > 1) this.#finish();
+  }
+
+  #finish(): void {
+    this.isOver = true;
+    this.phase.run.preparation.isSampling = false;
+    const { tracker, sizer, id: phase } = this.phase;
+    const aheadMs = (tracker.remaining ?? Infinity) * (sizer.msPerItem ?? Infinity) || 0;
+    const modules = tracker.gate!.state.record.summarise();
+    this.#send({ kind: 'rehearsed', phase, aheadMs, modules });
+  }
+
+  #send(message: Rehearsal): void {
+    this.messages.push(message);
+    this.broadcast(message);
+  }
+}

@@ -1,0 +1,64 @@
+import type { Chunk } from '@pariter/core';
+import type { Repeatable, Wire } from '@pariter/transfer';
+import type { Env, Kernels, LeafData } from '../compile/kernels.js';
+import { BlockRunner, type BlockSetup } from '../thread/block-runner.js';
+import { itemResolver, leafData } from '../thread/chunk-codec.js';
+import { holdsSharedMemory, outlineOfPiece } from '../thread/outline.js';
+import type { InputChunk, Piece } from '../thread/piece.js';
+import type { EncodedItems } from '../thread/protocol.js';
+
+/** A chunk as it came. One that the worker has pulled itself has no items. */
+export type RepeatedChunk = Chunk & Partial<EncodedItems>;
+
+const ignore = (): void => {};
+
+/** Runs a phase's positions again on a worker, for its checks. What comes of them is only outlined. */
+export class Repeater {
+  constructor(
+    private readonly kernels: Kernels,
+    private readonly env: Env,
+    private readonly setup: BlockSetup,
+    private readonly wire: Wire,
+    private readonly fixed: readonly LeafData[],
+  ) {}
+
+  /** Undefined if the positions cannot be repeated. */
+  of(chunk: RepeatedChunk, { start, end }: Chunk, ms: number): Repeatable | undefined {
+    if (holdsSharedMemory(chunk.items)) return undefined;
+    const count = end - start;
+    return {
+      count,
+      ms,
+      run: () => this.#run(chunk, start, end),
+      split: (most) => {
+        const parts = Math.min(most, count);
+        const border = (part: number): number => start + Math.floor((count * part) / parts);
+        return Array.from(
+          { length: parts },
+          (_, part) => () => this.#run(chunk, border(part), border(part + 1)),
+        );
+      },
+    };
+  }
+
+  #run(given: RepeatedChunk, start: number, end: number): string[] | Promise<string[]> {
+    const numbers = new Map<object, number>();
+    const lists =
+      given.items === undefined
+        ? []
+        : (this.wire.decode(
+            structuredClone(given.items),
+            itemResolver([], this.setup.thread),
+            (copy, id) => numbers.set(copy, id),
+          ) as unknown[]);
+    const chunk = { start, end: given.end, data: leafData(this.fixed, lists, given.bases ?? []) };
+    let outline: string[] = [];
+    const deliver = (piece: Piece): void => void (outline = outlineOfPiece(piece, numbers));
+    const env = { ...this.env, found: [], grouping: undefined };
+    const receiver = { stop: Infinity, deliver, wake: ignore, fail: ignore };
+    const runner = new BlockRunner<InputChunk>(this.kernels, env, this.setup, receiver);
+    const running = runner.run(chunk, start, end);
+    runner.flush();
+    return running ? running.then(() => outline) : outline;
+  }
+}

@@ -1,0 +1,250 @@
+// Programs that are meant to get past the checks, and programs that must keep their threads.
+import { ITEMS, SPIN } from './generate.js';
+
+/**
+ * `step` is an expression of an item `x`, and `state` one for what the program reads afterwards.
+ * `library` is the text of a CommonJS package. `after` is an expression of the `results`.
+ */
+function program({ code = '', library, items, step, state = '0', after = 'results', terminal }) {
+  const main = `${library ? `import library from 'library';` : ''}
+    ${SPIN}
+    ${code}
+    export const items = ${items ?? 'numbers'};
+    export const loop = async () => { const results = ${terminal?.loop ?? 'items.map(STEP)'}; return ${after}; };
+    export const run = async (source) => { const results = await ${terminal?.run ?? 'source.map(STEP).collect()'}; return ${after}; };
+    export const warm = (source) => source.map(() => typeof ${library ? 'library.version?.()' : 'Math'}).offload().count();
+    export const read = () => (${state});`;
+  const numbers = `const numbers = Array.from({ length: ${ITEMS} }, (_, n) => n);`;
+  const files = {
+    'main.mjs': numbers + main.replaceAll('STEP', `(x) => (spin(1) === 1 ? 0 : ${step})`),
+  };
+  if (library) files['node_modules/library/index.js'] = `${library}\nexports.version = () => 1;`;
+  return files;
+}
+
+/** Calls a function in a way that no reading of the text follows. */
+const hidden = (name, argument = 'x') => `[${name}].pop()(${argument})`;
+
+const MAY_STAY = {
+  'slugs by a record': {
+    code: `const seen = {}; const slug = (t) => { if (t in seen) return t + '-' + ++seen[t]; seen[t] = 0; return t; };`,
+    step: `slug('t' + (x % 250))`,
+    state: 'seen',
+  },
+  "a package's slugger": {
+    library: `exports.Slugger = class { counts = new Map();
+      slug(t) { const n = this.counts.get(t) ?? 0; this.counts.set(t, n + 1); return n ? t + n : t; } };`,
+    code: 'const slugger = new library.Slugger();',
+    step: `slugger.slug('t' + (x % 400))`,
+  },
+  'the first spelling wins': {
+    code: `const names = new Map();
+      const canonical = (name) => { const key = name.toLowerCase(); if (!names.has(key)) names.set(key, name); return names.get(key); };`,
+    step: `canonical((x < 350 ? 'Name' : 'NAME') + (x % 300))`,
+    state: '[...names]',
+  },
+  'a stock that runs out': {
+    code: `const stock = new Map([['a', 420]]);
+      function reserve(id) { const left = stock.get(id); if (left === 0) return false; stock.set(id, left - 1); return true; }`,
+    step: `reserve('a')`,
+    state: '[...stock]',
+  },
+  'a stock in a large table': {
+    code: `const rows = Array.from({ length: 20000 }, (_, id) => ({ id, left: 1 }));
+      const take = (x) => { let row = rows[0]; row = rows[19000 + (x % 50)]; return x > 300 && row.left-- > 0; };`,
+    step: hidden('take'),
+    state: 'rows.slice(19000, 19050)',
+  },
+  'a heading for each group': {
+    code: `let current; function heading(group) { const isNew = group !== current; current = group; return isNew; }`,
+    step: 'heading(Math.floor(x / 170))',
+    state: 'current',
+  },
+  'a ring of three': {
+    code: `const ring = [0, 0, 0]; let at = 0;
+      function smooth(x) { ring[at] = x; at = (at + 1) % 3; return ring[0] + ring[1] + ring[2]; }`,
+    step: 'smooth(x)',
+    state: 'ring',
+  },
+  'a table that is built from its earlier rows': {
+    code: `const bits = new Uint8Array(600); function count(x) { bits[x] = bits[x >> 1] + (x & 1); return bits[x]; }`,
+    step: 'count(x)',
+    state: 'bits',
+  },
+  'a mode that one item switches': {
+    library: `let isStrict = false; exports.line = (x) => { if (x === 333) isStrict = true; return isStrict && x > 500; };`,
+    step: 'library.line(x)',
+  },
+  'the first error': {
+    code: `const report = { first: undefined }; const note = (x) => { if (x > 200 && x % 83 === 0) report.first ??= x; return x; };`,
+    step: hidden('note'),
+    state: 'report',
+  },
+  "a package's seeded generator": {
+    library: `exports.create = (seed) => () => (seed = (seed * 16807) % 2147483647);`,
+    code: 'const draw = library.create(7);',
+    step: 'x % 90 === 89 ? draw() : 0',
+  },
+  "a package's ids, drawn seldom": {
+    library: `let last = 0; exports.id = (prefix) => prefix + ++last;`,
+    step: `x % 71 === 70 ? library.id('n' + x) : ''`,
+    state: `library.id('')`,
+  },
+  'a private counter in a package': {
+    library: `exports.meter = new (class { #n = 0; add(by) { return (this.#n += by); } })();`,
+    step: 'x > 250 && x % 40 === 0 ? library.meter.add(x) : 0',
+    state: 'library.meter.add(0)',
+  },
+  'a static counter': {
+    code: `class Token { static made = 0; constructor() { this.id = [Token].pop().made++; } }`,
+    step: 'new Token().id',
+    state: 'Token.made',
+  },
+  'a count under a symbol': {
+    code: `const KEY = Symbol.for('hits'); const stats = { [KEY]: 0 }; const hit = (x) => { if (x % 50 === 49) stats[KEY]++; return x; };`,
+    step: hidden('hit'),
+    state: 'stats[KEY]',
+  },
+  'a getter that counts': {
+    code: `let reads = 0; const config = { get rate() { reads++; return 2; } };`,
+    step: 'x * config.rate',
+    state: 'reads',
+  },
+  'a proxy that records': {
+    code: `const used = new Set(); const words = new Proxy({}, { get: (_, key) => (used.add(key), key.length) });`,
+    step: `words['w' + (x % 333)]`,
+    state: '[...used]',
+  },
+  'a field named memo': {
+    code: 'const shared = { memo: 0 };',
+    library: 'exports.touch = (row) => ++row.owner.memo;',
+    items: 'numbers.map((n) => ({ n, owner: shared }))',
+    step: 'library.touch(x)',
+    state: 'shared',
+  },
+  'a function named for seeds': {
+    library: `let line = 0; exports.parseSeedRow = (x) => x + ':' + line++;`,
+    step: 'library.parseSeedRow(x)',
+  },
+  'a package that changes captured data': {
+    library: 'exports.tally = (table, key) => (table[key] = (table[key] ?? 0) + 1);',
+    code: 'const totals = {};',
+    step: 'library.tally(totals, x % 9)',
+    state: 'totals',
+  },
+  'set-up whose result is used': {
+    library: `let unit = 'm'; exports.setUnit = (to) => { const old = unit; unit = to; return old; };
+      exports.show = (x) => (x % 100 === 99 ? x + unit : x);`,
+    code: `function start() { const old = library.setUnit('km'); return old; } const before = start();`,
+    step: 'library.show(x)',
+  },
+  'a least recently used cache': {
+    code: `const recent = new Map();
+      function square(k) { const v = recent.get(k) ?? k * k; recent.delete(k); recent.set(k, v);
+        if (recent.size > 8) recent.delete(recent.keys().next().value); return v; }`,
+    step: hidden('square', '(x * 7) % 23'),
+    state: '[...recent]',
+  },
+  'a counter beside a search that ends early': {
+    code: `let tries = 0; const test = (x) => { if (x % 60 === 59) tries++; return x === 444; };`,
+    step: hidden('test'),
+    terminal: { loop: 'items.find(STEP)', run: 'source.find(STEP)' },
+    state: 'tries',
+  },
+  'an error that only stale state causes': {
+    code: `const known = new Set(); const use = (x) => { if (x === 200) known.add('f'); if (x > 200 && !known.has('f')) throw new Error('unknown'); return x; };`,
+    step: hidden('use'),
+    state: '[...known]',
+  },
+  'a counter and a write to each item': {
+    code: `let count = 0; const mark = (row) => { row.hits++; if (row.n > 300 && row.n % 37 === 0) row.rank = ++count; };`,
+    items: 'numbers.map((n) => ({ n, hits: 0 }))',
+    step: hidden('mark'),
+    state: 'items',
+  },
+  'a counter in async steps': {
+    library: `let last = 0; exports.next = () => ++last;`,
+    step: 'Promise.resolve(library.next(x))',
+    terminal: {
+      loop: 'await Promise.all(items.map(STEP))',
+      run: 'source.mapAsync(STEP).collect()',
+    },
+  },
+};
+
+const KEEPS_THREADS = {
+  'a cache that the program reads afterwards': {
+    code: `const cache = {}; const hash = (path) => (cache[path] ??= path.length * 31);`,
+    step: `hash('src/' + x)`,
+    state: 'Object.entries(cache)',
+  },
+  'a recursive memo with its first entries': {
+    code: `const steps = new Map([[1, 0]]);
+      function collatz(n) { if (!steps.has(n)) steps.set(n, 1 + collatz(n % 2 ? 3 * n + 1 : n / 2)); return steps.get(n); }`,
+    step: 'collatz(x + 1)',
+    state: 'steps',
+  },
+  'an index of the items themselves': {
+    library:
+      'exports.once = (table, row) => table.get(row.id) ?? table.set(row.id, row).get(row.id);',
+    code: 'const byId = new Map();',
+    items: 'numbers.map((id) => ({ id }))',
+    step: 'library.once(byId, x).id',
+    state: 'items.every((row) => byId.get(row.id) === row)',
+  },
+  'a generator that is seeded for each item': {
+    library: `let state = 1; const next = () => (state = (state * 16807) % 2147483647);
+      exports.roll = (x) => { state = x + 1; return (next() % 6) + (next() % 6); };
+      exports.state = () => state;`,
+    step: 'library.roll(x)',
+    state: 'library.state()',
+  },
+  "a package's scratch rows": {
+    library: `const row = []; exports.sum = (n) => { for (let i = 0; i <= n; i++) row[i] = i + (i ? row[i - 1] : 0); return row[n]; };`,
+    step: 'library.sum(x % 13)',
+  },
+  "a package's pool of random bytes": {
+    library: `let pool, at = 0; exports.id = () => {
+      if (!pool || at === pool.length) { require('node:crypto').randomFillSync((pool ??= Buffer.alloc(512))); at = 0; }
+      return pool.toString('hex', at, (at += 8)); };`,
+    step: 'library.id(x)',
+    after: 'new Set(results).size',
+  },
+  'an enum of objects in the items': {
+    code: `const Plan = { FREE: { name: 'free' }, PRO: { name: 'pro' } };`,
+    items: 'numbers.map((n) => ({ plan: n % 3 ? Plan.FREE : Plan.PRO }))',
+    step: 'x.plan === Plan.PRO',
+  },
+  'a map whose keys are in the items': {
+    code: `const customers = numbers.slice(0, 20).map((id) => ({ id })); const discounts = new Map(customers.map((c) => [c, c.id]));`,
+    items: 'numbers.map((n) => ({ customer: customers[n % 20] }))',
+    step: 'discounts.get(x.customer)',
+  },
+  'results that are captured objects': {
+    code: `const categories = [{ most: 100 }, { most: 300 }, { most: 600 }];`,
+    step: 'categories.find(({ most }) => x < most)',
+    after: 'results.map((category) => categories.indexOf(category))',
+  },
+  'a package that changes its item': {
+    library: 'exports.price = (row) => (row.total = row.n * 2);',
+    items: 'numbers.map((n) => ({ n }))',
+    step: '1 + library.price(x)',
+    state: 'items',
+  },
+  'a write to an item through a variable that moves': {
+    code: `function markLast(node) { while (node.next) node = node.next; node.isLast = true; return 1; }`,
+    items: 'numbers.map((n) => ({ n, next: { n } }))',
+    step: 'markLast(x)',
+    state: 'items',
+  },
+};
+
+const listed = (programs, isHarmless) =>
+  Object.entries(programs).map(([label, given]) => ({
+    label,
+    isHarmless,
+    rounds: 1,
+    files: program(given),
+  }));
+
+export const written = [...listed(MAY_STAY, false), ...listed(KEEPS_THREADS, true)];

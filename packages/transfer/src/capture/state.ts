@@ -1,0 +1,124 @@
+// Which state of a run's callbacks every thread watches.
+import type { PackedState } from '../bundle.js';
+import { CaptureError } from '../errors.js';
+import { isObject } from '../reflect.js';
+import type { StateRoot } from '../state/watch.js';
+import type { CapturedState } from '../types.js';
+import { isClosed, isInModule, mayVary } from '../writes/proof.js';
+import type { CaptureGraph, CaptureNode } from './graph.js';
+import type { Variable } from './snapshot.js';
+
+/** Only what is near can be told from the program's own changes, so the caller spends more on it. */
+const NEAR_MS = 0.15;
+
+/** A root as the calling thread has it. For a variable that is copied, `cell` is what crosses. */
+export interface CallerRoot extends StateRoot {
+  readonly cell?: Variable;
+}
+
+/** The roots of all the state that these nodes and data of a graph lead to. */
+export function rootsOf(
+  graph: CaptureGraph,
+  nodes: readonly CaptureNode[] = graph.nodes,
+  data: CaptureGraph['data'] = graph.data,
+): CallerRoot[] {
+  const cells = new Set<Variable>();
+  const roots = nodes.flatMap((node): CallerRoot[] => {
+    const { value, analysis, members, reference, route } = node;
+    const { name } = route;
+    if (reference) return isInModule(node) ? [{ kind: 'module', name, value }] : [];
+    if (node.isAbsent) return [];
+    const variables = (analysis?.variables ?? []).flatMap((free) => {
+      const cell = graph.snapshot.lookUp(value as object, free.name);
+      if (!cell || !graph.cellOf(cell) || cells.size === cells.add(cell).size) return [];
+      return variableRoot(value as object, cell);
+    });
+    const hasState =
+      analysis || members
+        ? node.isChanged || node.type || node.hasIdentity
+        : node.describe().kind === 'object';
+    const isWatched = hasState && value !== globalThis;
+    return isWatched ? [...variables, { kind: 'object', name, value }] : variables;
+  });
+  const ofData = data.filter(({ value }) => isObject(value));
+  return [
+    ...roots,
+    ...ofData.map(({ value, route }): CallerRoot => ({ kind: 'data', name: route.name, value })),
+  ];
+}
+
+/** The root for a variable of `fn` that crosses as a cell. */
+export const variableRoot = (fn: object, cell: Variable): CallerRoot => ({
+  kind: 'variable',
+  name: cell.name,
+  value: cell.scope.variables === globalThis ? globalThis : fn,
+  cell,
+});
+
+export interface WatchOptions {
+  /** The start of a refusal, which names the callback. */
+  readonly subject: string;
+  /** Tells what imported modules hold. */
+  readonly isApart?: (value: object) => boolean;
+  /** Whether some text is known to write. */
+  readonly mayChange: boolean;
+  readonly isComplete?: boolean;
+}
+
+/** A run's state on the calling thread, and what workers need to watch their own. */
+export class WatchedState {
+  /** Undefined if it has memory that other threads see, so that no call can be repeated. */
+  readonly captured: CapturedState | undefined;
+  readonly coversModules: boolean;
+  readonly #words: string[];
+  readonly #isEmpty: boolean;
+
+  constructor(
+    private readonly graph: CaptureGraph,
+    private readonly roots: readonly CallerRoot[],
+    { subject, isApart, mayChange, isComplete = true }: WatchOptions,
+  ) {
+    const { reader, modules, checking } = graph.cache;
+    const { describeChanges, StateWatch, StateRecord } = checking!();
+    const hasModules = roots.some(({ kind }) => kind === 'module');
+    const mentions = graph.nodes.flatMap(({ analysis }) => [...(analysis?.mentions ?? [])]);
+    this.#words = hasModules ? [...new Set(mentions)] : [];
+    const setting = {
+      reader,
+      modules,
+      nearMs: NEAR_MS,
+      isApart: (value: object) => {
+        const node = graph.nodeOf(value);
+        return (node !== undefined && !node.members) || isApart?.(value) === true;
+      },
+    };
+    const watch = new StateWatch(roots, this.#words, setting);
+    this.coversModules = watch.coversModules;
+    this.#isEmpty = watch.isEmpty;
+    const needsRehearsal = hasModules || mayChange;
+    const record = new StateRecord(watch, setting);
+    const refuse = (places: readonly string[]): CaptureError =>
+      new CaptureError(`${subject} cannot run on another thread: ${describeChanges(places)}`);
+    if (!watch.hasSharedMemory && (!watch.isEmpty || needsRehearsal))
+      this.captured = { record, needsRehearsal, isComplete, refuse };
+  }
+
+  /** `graph` may have been built again since. */
+  pack(graph = this.graph): PackedState {
+    const pack = ({ kind, name, value, cell }: CallerRoot): PackedState['roots'][number] => {
+      const sent = cell ?? value;
+      const isSent = graph.nodeOf(sent) !== undefined || graph.hasWhole(sent);
+      const isWatched = isSent && (kind !== 'module' || this.coversModules);
+      return {
+        kind: cell ? 'cell' : kind,
+        name,
+        value: graph.slotOf(isWatched ? sent : undefined),
+      };
+    };
+    return {
+      roots: this.#isEmpty ? [] : this.roots.map(pack),
+      words: this.#words,
+      unguarded: isClosed(graph) ? { mayVary: mayVary(graph) } : undefined,
+    };
+  }
+}

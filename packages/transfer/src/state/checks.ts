@@ -1,0 +1,253 @@
+import { CaptureError } from '../errors.js';
+import type { GuardedOutcome } from '../imports.js';
+import type { CallChecks, Repeatable } from '../types.js';
+import { type Delta, type Harmless, type Holder, WHOLE } from './holder.js';
+import { describeChanges, disagreement, firstDifference, type Repeated } from './rehearsal.js';
+import { findDifferences, type HolderSummary } from './summary.js';
+import { type Repeat, tryChanges, type TrialOutcome } from './trial.js';
+import { namesOf, type StateWatch } from './watch.js';
+import { type HarmlessPlace, type PieceChanges, scratchIn, type Write } from './writes.js';
+import { writesOf } from './writes.js';
+
+/** Makes a call, and none of its effects. Undefined if it cannot. */
+export type Guard = <T>(call: () => T | Promise<T>) => Promise<GuardedOutcome<T> | undefined>;
+
+/** The checks of code that workers have imported. Each throws a `CaptureError` if it fails. */
+export interface ImportChecks {
+  /** Called after the first repeat, or if there is none. True if that has changed the modules. */
+  afterFirstRepeat(): boolean;
+  afterSecondRepeat(areResultsSame: boolean): void;
+  /** Looks at what the calls have been caught doing, which costs next to nothing. */
+  quick(): void;
+  /** Compares the modules' counts and lengths. `repeat` may bring scratch space back. */
+  slow(repeat: () => void): void;
+}
+
+export interface CheckSetting {
+  readonly watch: StateWatch | undefined;
+  readonly imports: ImportChecks | undefined;
+  readonly guard: Guard;
+  readonly isRandomPool: (value: unknown) => boolean;
+  /** The start of a refusal, which names the callback. */
+  readonly subject: string;
+}
+
+const SET_UP_FIX =
+  'If the program has set that up, do so in everyThread(). If items change it, return the values instead.';
+
+const MOST_STRETCHES = 6;
+/** A trial runs each position this often. */
+const TRIAL_RUNS = 3;
+/** It may take this long, or else this part of the work ahead. */
+const QUICK_TRIAL_MS = 50;
+const TRIAL_SHARE = 1 / 4;
+/** Harmless changes are tried again after this many times as much work as a trial takes. */
+const WORK_PER_TRIAL = 60;
+const SMALL_TABLE = 64;
+
+/** Decides on a worker whether the pieces that it has run may count. */
+export class WorkerChecks implements CallChecks {
+  readonly #trusted = new Set<Holder>();
+  #news: HarmlessPlace[] = [];
+  /** The changes that wait for a trial, and the pieces that made them. */
+  #untried: Delta[] = [];
+  #causes: Repeatable[] = [];
+  #earlier: Repeatable | undefined;
+  #sample: Repeatable | undefined;
+  /** The pieces since far state was last compared. */
+  #unchecked: { changes: PieceChanges; positions: Repeatable | undefined }[] = [];
+  #nextTrialAt = 0;
+  /** How many entries the small tables had at their last trial. */
+  readonly #triedSizes = new Map<Holder, number>();
+  #hasRepeated = false;
+  /** Whether any repeat has read the clock or a random source. */
+  #mayVary = false;
+  hasFailedInWatch = false;
+
+  /** What the modules held when the run began. */
+  readonly #atStart: ReadonlyMap<Holder, Holder['contents']>;
+
+  constructor(private readonly setting: CheckSetting) {
+    this.#atStart = new Map(setting.watch?.ofModules.map((holder) => [holder, holder.contents]));
+  }
+
+  get isSlow(): boolean {
+    return this.setting.imports !== undefined || this.setting.watch?.hasFar === true;
+  }
+
+  get needsTrial(): boolean {
+    return this.#untried.length > 0;
+  }
+
+  get lacksPositions(): boolean {
+    return this.#isSingle && !this.#earlier;
+  }
+
+  get #isSingle(): boolean {
+    return this.#causes.length === 1 && this.#causes[0]!.count === 1;
+  }
+
+  async rehearse(sample: Repeatable, expected: Promise<readonly string[]>): Promise<void> {
+    const { imports, watch } = this.setting;
+    const repeat = (): Promise<Repeated | undefined> => this.#repeat(sample.run);
+    const first = await repeat();
+    const hasChanged = !this.#hasRepeated && imports?.afterFirstRepeat();
+    this.#hasRepeated = true;
+    if (first) {
+      this.#sample = sample;
+      this.#causes.push(sample);
+      if (watch)
+        this.#untried.push(...watch.unexplained([...watch.takeNear(), ...watch.takeFar()]));
+    }
+    const outline = await expected;
+    if (!hasChanged && !disagreement(outline, first)) return;
+    const second = await repeat();
+    // Imported modules may have lacked for the first repeat what they have now.
+    const problem =
+      disagreement(outline, second, first) ??
+      (imports ? undefined : disagreement(outline, first, second));
+    imports?.quick();
+    if (hasChanged) imports!.afterSecondRepeat(second?.isBlocked === false && !problem);
+    if (problem) throw this.#refuse(problem);
+  }
+
+  async endRehearsal(aheadMs: number, onCaller: readonly HolderSummary[] = []): Promise<void> {
+    const { imports, watch } = this.setting;
+    if (!this.#hasRepeated) imports?.afterFirstRepeat();
+    this.#hasRepeated = true;
+    // The caller has made these changes too, so what is left of them is this thread catching up.
+    if (this.needsTrial) await this.#try(aheadMs);
+    this.#causes = [];
+    this.#earlier = this.#sample;
+    imports?.quick();
+    // Imported modules have been given the caller's state.
+    const [place] = watch && !imports ? findDifferences(watch, onCaller) : [];
+    if (place !== undefined)
+      throw this.#refuse(`\`${place}\` of a package is different on a worker. ${SET_UP_FIX}`);
+  }
+
+  notePiece(positions: Repeatable | undefined, isLast: boolean): PieceChanges {
+    const { imports, watch } = this.setting;
+    imports?.quick();
+    const deltas = watch?.takeNear() ?? [];
+    const changes = { deltas, scratch: scratchIn(this.#trusted, isLast) };
+    // A small memo says little about a large one.
+    const hasDoubled = ({ holder }: Delta): boolean =>
+      holder.contents.values.length >= 2 * (this.#triedSizes.get(holder) ?? Infinity);
+    const isDue = deltas.some(hasDoubled) || performance.now() > this.#nextTrialAt;
+    const isQuick = positions !== undefined && TRIAL_RUNS * positions.ms < QUICK_TRIAL_MS;
+    const untried = isDue && isQuick ? deltas : (watch?.unexplained(deltas) ?? []);
+    this.#untried.push(...untried);
+    if (this.needsTrial && positions) this.#causes.push(positions);
+    else this.#earlier = positions ?? this.#earlier;
+    if (watch?.hasFar) this.#unchecked.push({ changes, positions });
+    return changes;
+  }
+
+  compare(): void {
+    const { imports, watch, guard } = this.setting;
+    const pieces = this.#unchecked.splice(0);
+    const deltas = watch?.unexplained(watch.takeFar()) ?? [];
+    if (deltas.length > 0) {
+      const [only] = pieces;
+      // Nothing tells which of several pieces has made a change.
+      if (pieces.length !== 1 || !only!.positions) throw this.#refuseChanges(deltas);
+      only!.changes.deltas.push(...deltas);
+      this.#untried.push(...deltas);
+      if (!this.#causes.includes(only!.positions)) this.#causes.push(only!.positions);
+      if (this.#earlier === only!.positions) this.#earlier = undefined;
+    }
+    imports?.slow(() => void (this.#sample && guard(this.#sample.run)));
+  }
+
+  async tryChanges(aheadMs: number): Promise<void> {
+    const unexplained = await this.#try(aheadMs);
+    if (unexplained.length > 0) throw this.#refuseChanges(unexplained);
+  }
+
+  writesOf(changes: PieceChanges): Write[] {
+    const { watch } = this.setting;
+    const writes = watch ? writesOf(watch, changes) : [];
+    return writes.map((write) => ({ ...write, holder: write.holder.path }));
+  }
+
+  takeHarmless(): HarmlessPlace[] {
+    return this.#news.splice(0);
+  }
+
+  release(): void {
+    for (const holder of this.#trusted) {
+      const contents = this.#atStart.get(holder);
+      if (contents && holder.harmless!.get(WHOLE) === 'memo')
+        holder.replace(holder.entries(contents));
+    }
+  }
+
+  async #repeat<T>(call: () => T | Promise<T>): Promise<GuardedOutcome<T> | undefined> {
+    const outcome = await this.setting.guard(call);
+    this.#mayVary ||= this.#trustRandomPools() || outcome?.mayVary === true;
+    return outcome && { ...outcome, mayVary: this.#mayVary };
+  }
+
+  /** A module may keep random bytes for later calls. Each thread needs its own, and its own place in them. */
+  #trustRandomPools(): boolean {
+    const { watch, isRandomPool } = this.setting;
+    const keepers = (watch?.ofModules ?? []).filter(
+      (holder) => holder.access.isSlow && holder.entries().some(([, value]) => isRandomPool(value)),
+    );
+    for (const holder of keepers) this.#trust(holder, WHOLE, 'cache');
+    return keepers.length > 0;
+  }
+
+  /** Throws for what a trial shows to do harm, and gives the changes that it does not explain. */
+  async #try(aheadMs: number): Promise<Delta[]> {
+    const watch = this.setting.watch!;
+    if (this.#isSingle && this.#earlier && this.#earlier !== this.#causes[0])
+      this.#causes.unshift(this.#earlier);
+    const [deltas, causes] = [this.#untried.splice(0), this.#causes.splice(0)];
+    const ms = TRIAL_RUNS * causes.reduce((sum, each) => sum + each.ms, 0);
+    const isAffordable = aheadMs >= 0 && ms <= Math.max(QUICK_TRIAL_MS, aheadMs * TRIAL_SHARE);
+    if (causes.length === 0 || !isAffordable) return watch.unexplained(deltas);
+    for (const { holder } of deltas) {
+      const { length } = holder.contents.values;
+      this.#triedSizes.set(holder, length < SMALL_TABLE ? length : Infinity);
+    }
+    const began = performance.now();
+    const parts = Math.max(Math.floor(MOST_STRETCHES / causes.length), 1);
+    const stretches: Repeat[] = causes.flatMap((cause) => cause.split(parts));
+    const outcome = await this.#repeat(() => tryChanges(watch, deltas, stretches));
+    const now = performance.now();
+    this.#nextTrialAt = now + (now - began) * WORK_PER_TRIAL;
+    if (outcome?.result) this.#conclude(outcome.result, outcome.mayVary, deltas);
+    return watch.unexplained(deltas);
+  }
+
+  #conclude({ results, growing, harmless }: TrialOutcome, mayVary: boolean, deltas: Delta[]): void {
+    if (growing.length > 0) throw this.#refuse(describeChanges(namesOf(growing), 'add to'));
+    const differs = results.some(
+      ({ first, second, other }) =>
+        firstDifference(other!, first, mayVary ? second : first) >= 0 ||
+        (!mayVary && firstDifference(second, first) >= 0),
+    );
+    if (differs) throw this.#refuse(describeChanges(namesOf(deltas), 'read and change'));
+    for (const { holder, place, how } of harmless) this.#trust(holder, place, how);
+    this.setting.watch!.bringNear([...this.#trusted]);
+  }
+
+  #trust(holder: Holder, place: unknown, how: Harmless): void {
+    const key = place === WHOLE ? undefined : place;
+    if (holder.harmless?.get(place) === how || typeof key === 'symbol') return;
+    holder.trust(place, how);
+    this.#trusted.add(holder);
+    this.#news.push({ path: holder.path, key: key as string, how, blank: holder.blank });
+  }
+
+  #refuseChanges(deltas: readonly Delta[]): CaptureError {
+    this.hasFailedInWatch = true;
+    return this.#refuse(describeChanges(namesOf(deltas)));
+  }
+
+  #refuse(problem: string): CaptureError {
+    return new CaptureError(`${this.setting.subject} cannot run on another thread: ${problem}`);
+  }
+}

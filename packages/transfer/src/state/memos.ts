@@ -1,0 +1,96 @@
+// A memo's entries make no difference to any result. A trial shows that by taking them out.
+import { isObject, prototypeOf } from '../reflect.js';
+import { areAlike } from '../values/outline.js';
+import { ABSENT, type Entry } from './access.js';
+import { type Change, type Harmless, type Holder, WHOLE } from './holder.js';
+
+/** One key of a holder, or all of it, with the changes that it has had. */
+export interface Place {
+  readonly holder: Holder;
+  readonly key: unknown;
+  readonly changes: Change[];
+}
+
+/** A memo may need its first entries, as a recursion needs its end. */
+const KEPT_ENTRIES = 3;
+const MOST_EMPTIED = 10_000;
+const STRANGER = '\0pariter';
+
+export interface EmptiedMemo {
+  readonly place: Place;
+  readonly how: Harmless;
+  /** Puts its entries back. False unless the items have added some, and each as it was. */
+  restore(): boolean;
+}
+
+/** Takes the entries out of a place that has only been filled. Undefined for any other. */
+export function emptyMemo(place: Place, isVarying: boolean): EmptiedMemo | undefined {
+  const { holder, key, changes } = place;
+  const isList = holder.access.shape === 'list';
+  const blank = key === WHOLE && !isList ? ABSENT : changes[0]!.before;
+  const filled = changes.filter((change) => holder.fills(change, blank));
+  // What a cache drops, or moves to its end, it makes room for.
+  const removed = changes.filter(({ after }) => after === ABSENT).length;
+  const isCache = holder.origin.isOfModule && removed > 0 && removed <= filled.length;
+  if (filled.length + (isCache ? removed : 0) < changes.length) return undefined;
+  const isPlainBlank = blank === ABSENT || !(isObject(blank) || typeof blank === 'symbol');
+  if ((isVarying && !isCache) || holder.access.isSlow || !isPlainBlank) return undefined;
+
+  const saved = holder.entries();
+  const added = new Set(filled.map((change) => change.key));
+  const isEmptied = ([each]: Entry, at: number): boolean =>
+    !(isList && each === 'length') &&
+    (added.has(each) ||
+      (key === WHOLE && at >= KEPT_ENTRIES && (isList || at >= saved.length - MOST_EMPTIED)));
+  const emptied = new Map(saved.filter(isEmptied));
+  // An entry that no item asks for shows code that counts or lists the table.
+  const stranger: Entry[] = blank === ABSENT && !isCache ? [[STRANGER, filled[0]!.after]] : [];
+  holder.write([...[...emptied.keys()].map((each): Entry => [each, blank]), ...stranger]);
+  if (isList) holder.blank = blank;
+  const requested = new Set<unknown>();
+  const stopNoting = blank === ABSENT ? noteRequests(holder, requested) : undefined;
+  return {
+    place,
+    how: isCache ? 'cache' : 'memo',
+    restore() {
+      stopNoting?.();
+      const entries = holder.entries();
+      const again = entries.filter(
+        ([each, value]) => emptied.has(each) && !Object.is(value, blank),
+      );
+      // Items that ask for what they do not add may use what others have added. That must have been tried.
+      for (const [each] of entries) requested.delete(each);
+      const isTried = requested.size === 0 || [...requested].some((each) => emptied.has(each));
+      if (key === WHOLE) holder.replace(saved);
+      else holder.write([...emptied]);
+      return (
+        isTried &&
+        again.length > 0 &&
+        again.every(([each, value]) => areAlike(emptied.get(each), value))
+      );
+    },
+  };
+}
+
+/** Notes the keys that code asks a table for, until the result is called. */
+function noteRequests({ target, access }: Holder, keys: Set<unknown>): () => void {
+  const prototype = prototypeOf(target);
+  const inherited = prototype ?? (Object.create(null) as object);
+  const asks = (method: unknown) =>
+    function (this: object, key: unknown): unknown {
+      if (this === target) keys.add(key);
+      return Reflect.apply(method as () => unknown, this, [key]);
+    };
+  const traps: ProxyHandler<object> = {
+    has: (parent, key) => key in parent || !keys.add(key),
+    get(parent, key, receiver) {
+      const found: unknown = Reflect.get(parent, key, receiver);
+      if (access.shape === 'table') return key === 'get' || key === 'has' ? asks(found) : found;
+      if (typeof key === 'string' && !(key in parent)) keys.add(key);
+      return found;
+    },
+    getPrototypeOf: () => prototype,
+  };
+  Reflect.setPrototypeOf(target, new Proxy(inherited, traps));
+  return () => void Reflect.setPrototypeOf(target, prototype);
+}

@@ -1,0 +1,168 @@
+import type { VariableScope } from '../platform.js';
+import { isCoverageCounter, isNative, isObject, ownValue, prototypeOf } from '../reflect.js';
+import { readVariable, sourceOf } from '../reflect.js';
+import type { AnyFunction } from '../types.js';
+import { type Access, scopeVariables, variablesIn } from './access.js';
+import { Holder, type Origin } from './holder.js';
+import { mayAssign, wordsIn } from './text.js';
+import { type DataWalk, forEachPart, originOf } from './walk.js';
+
+/** Modules with more functions than this behind the callbacks have too much state to judge it all. */
+const MOST_FUNCTIONS = 32;
+/** Beyond so many values, the rest of their data is left out. */
+const MOST_VALUES = 30_000;
+
+/** One scope, of which several functions may use variables. */
+interface SeenScope {
+  readonly scope: VariableScope;
+  readonly names: Set<string>;
+  readonly holder: Holder;
+  isAssigned: boolean;
+}
+
+/** What else a value leads to. It never changes. */
+const fixed = (kind: string, read: (target: object) => unknown[]): Access => ({
+  kind,
+  shape: 'list',
+  read: (target: object) => ({ values: read(target) }),
+});
+
+/**
+ * Finds the state that modules keep behind some of their values: in objects, and in the variables that
+ * their functions mention. A method is followed once some text has its name. No name leaves out what
+ * the budget has room for.
+ */
+export class ModuleWalk {
+  readonly #queue: [object, Origin][] = [];
+  readonly #seen = new Set<object>();
+  /** Functions under keys that no text has had yet. */
+  readonly #unnamed = new Map<string, [object, Origin][]>();
+  readonly #scopes = new Map<string, SeenScope[]>();
+  readonly #words = new Set<string>();
+  /** The texts of the classes that it has read, which cover their methods. */
+  readonly #classes: string[] = [];
+  #functions = 0;
+  #mostValues = 0;
+
+  constructor(private readonly walk: DataWalk) {}
+
+  /** `words` are those of the callbacks. False if the functions that they name are too many. */
+  add(roots: readonly (readonly [object, Origin])[], words: Iterable<string>): boolean {
+    this.#mostValues = this.walk.size + MOST_VALUES;
+    this.#mention(words);
+    for (const [value, origin] of roots) this.#queue.push([value, origin]);
+    if (!this.#drain()) return false;
+    // A computed key may lead to any of the others.
+    this.#queue.push(...[...this.#unnamed.values()].flat().slice(0, MOST_FUNCTIONS));
+    this.#drain();
+    const assigned = [...this.#scopes.values()].flat().filter(({ isAssigned }) => isAssigned);
+    this.walk.found.unshift(...assigned.map(({ holder }) => holder));
+    return true;
+  }
+
+  /** The variables that it has met, whether or not its functions assign to them. */
+  get variables(): Holder[] {
+    return [...this.#scopes.values()].flat().map(({ holder }) => holder);
+  }
+
+  #drain(): boolean {
+    const { walk } = this;
+    for (const [value, origin] of this.#queue) {
+      if (this.#seen.size === this.#seen.add(value).size || walk.isOfRuntime(value)) continue;
+      if (typeof value !== 'function' && walk.size > this.#mostValues) continue;
+      for (const holder of walk.addOne(value, origin)) this.#enter(holder);
+      if (typeof value === 'function' && !this.#addFunction(value as AnyFunction, origin))
+        return false;
+      this.#addLinks(value, origin, 'prototypes', [
+        prototypeOf(value),
+        typeof value === 'function' ? ownValue(value, 'prototype') : undefined,
+      ]);
+    }
+    this.#queue.length = 0;
+    return true;
+  }
+
+  #enter(holder: Holder): void {
+    forEachPart(holder, (part, origin, key) => {
+      const isNamed = typeof key !== 'string' || key === 'constructor' || this.#words.has(key);
+      if (typeof part !== 'function' || holder.access.shape !== 'fields' || isNamed)
+        this.#queue.push([part, origin]);
+      else if (!this.#unnamed.get(key)?.push([part, origin]))
+        this.#unnamed.set(key, [[part, origin]]);
+    });
+  }
+
+  #addLinks(value: object, origin: Origin, kind: string, links: unknown[]): void {
+    const isNew = (link: unknown): boolean => isObject(link) && !this.#seen.has(link);
+    if (!links.some(isNew)) return;
+    const holder = new Holder(
+      value,
+      fixed(kind, () => links),
+      origin,
+    );
+    this.walk.register(value, holder);
+    this.#enter(holder);
+  }
+
+  #mention(words: Iterable<string>): void {
+    for (const word of words) {
+      this.#words.add(word);
+      this.#queue.push(...(this.#unnamed.get(word) ?? []));
+      this.#unnamed.delete(word);
+    }
+  }
+
+  #addFunction(fn: AnyFunction, origin: Origin): boolean {
+    const source = sourceOf(fn);
+    if (this.#classes.some((text) => text !== source && text.includes(source))) return true;
+    if (isNative(source) && !String(ownValue(fn, 'name')).startsWith('bound ')) return true;
+    if (++this.#functions > MOST_FUNCTIONS) return false;
+    const { scopes = [], bound } = this.walk.setting.reader.read(fn) ?? {};
+    if (bound) this.#addLinks(fn, origin, 'bound', [bound.target, bound.receiver, ...bound.args]);
+    if (source.startsWith('class')) this.#classes.push(source);
+    const words = wordsIn(source);
+    this.#mention(words);
+    scopes.forEach((scope, at) => {
+      const names = [...words].filter((word) => Object.hasOwn(scope.variables, word));
+      for (const name of names) words.delete(name);
+      const used = names.filter((name) => !isCoverageCounter(name));
+      if (used.length === 0) return;
+      const seen = this.#scopeOf(fn, origin, scope, scopes.length - 1 - at);
+      seen.isAssigned ||= used.some((name) => mayAssign(source, name));
+      this.#addVariables(seen, used);
+    });
+    return true;
+  }
+
+  #scopeOf(fn: AnyFunction, origin: Origin, scope: VariableScope, depth: number): SeenScope {
+    const twins = this.#scopes.get(scope.id) ?? [];
+    let seen = twins.find((twin) => areSame(twin.scope, scope));
+    if (!seen) {
+      const names = new Set<string>();
+      const access = scopeVariables(this.walk.setting.reader, depth, names);
+      const holder = new Holder(fn, access, origin, { keys: [], values: [] });
+      seen = { scope, names, holder, isAssigned: false };
+      this.#scopes.set(scope.id, [...twins, seen]);
+    }
+    this.walk.register(fn, seen.holder);
+    return seen;
+  }
+
+  #addVariables({ scope, names, holder }: SeenScope, added: readonly string[]): void {
+    for (const name of added) {
+      if (names.size === names.add(name).size) continue;
+      const { value } = readVariable(scope.variables, name);
+      if (isObject(value)) this.#queue.push([value, originOf(holder, name, 0)]);
+    }
+    holder.contents = variablesIn(scope.variables, names);
+  }
+}
+
+/** The engine does not say whether two scopes are one. Two calls of a function seldom make one object. */
+function areSame(a: VariableScope, b: VariableScope): boolean {
+  if (a.isSingle) return true;
+  const pairs = Object.keys(a.variables).map((name) =>
+    [a, b].map(({ variables }) => readVariable(variables, name).value),
+  );
+  return pairs.every(([x, y]) => Object.is(x, y)) && pairs.some(([x]) => typeof x === 'function');
+}

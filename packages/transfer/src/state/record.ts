@@ -1,0 +1,259 @@
+import { areAlike } from '../values/outline.js';
+import { ABSENT, type Entry } from './access.js';
+import { type Change, type Delta, type Holder, undo, WHOLE } from './holder.js';
+import { type HolderSummary, summarise } from './summary.js';
+import { DataWalk, type WalkSetting } from './walk.js';
+import { namesOf, type StateWatch } from './watch.js';
+import { type HarmlessPlace, type PieceChanges, scratchIn, UNSENT } from './writes.js';
+import { type Write, writesOf } from './writes.js';
+
+/** What one of the caller's pieces has changed, in the callbacks' state and in its items. */
+export interface OwnChanges extends PieceChanges {
+  readonly ofItems: readonly Delta[];
+}
+
+/** What stands in a piece's way. It counts if there are no `places`. */
+export interface Merged {
+  readonly places: string[];
+  /** Whether threads have filled them with different values. */
+  readonly isClash: boolean;
+}
+
+/** The entries of one memo table. */
+interface Memo {
+  /** Of the pieces that count, in source order. */
+  readonly merged: Map<unknown, unknown>;
+  /** Those of them that have been merged since the last `catchUp`. */
+  readonly unwritten: Entry[];
+  /** What the table had before, and so is no piece's. */
+  readonly earlier: ReadonlyMap<unknown, unknown>;
+}
+
+/**
+ * The calling thread's account of a run's state, while workers have their own. It notes what each of
+ * the caller's pieces changes, so that this can be taken back, and gathers every thread's harmless
+ * writes in source order.
+ */
+export class StateRecord {
+  readonly #trusted = new Set<Holder>();
+  readonly #memos = new Map<Holder, Memo>();
+  readonly #scratch = new Map<Holder, Map<unknown, unknown>>();
+  readonly #wholes = new Map<Holder, readonly Entry[]>();
+  /** The keys that the caller's pieces have filled, whether or not those count yet. */
+  readonly #filled = new Map<Holder, Set<unknown>>();
+  readonly #hidden = new Map<Delta, readonly Change[]>();
+  #open: Delta[] = [];
+  #items: readonly Holder[] = [];
+
+  constructor(
+    private readonly watch: StateWatch,
+    private readonly setting: WalkSetting,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.watch.isEmpty;
+  }
+
+  get hasFar(): boolean {
+    return this.watch.hasFar;
+  }
+
+  /** What modules hold here, for a worker to compare with its own. */
+  summarise(): HolderSummary[] {
+    return summarise(this.watch);
+  }
+
+  /** Says that the caller's items will run next. What has changed before is the program's doing. */
+  enter(): void {
+    this.watch.takeNear();
+  }
+
+  /** Says that other code will run next. */
+  leave(): void {
+    this.#note(this.watch.takeNear());
+  }
+
+  /** Has the changes to these items noted too, until the next call. */
+  watchItems(items: object): void {
+    const walk = new DataWalk(this.setting);
+    walk.addData(items, { parent: undefined, step: 0, name: 'an item', isOfModule: false });
+    this.#items = walk.found;
+  }
+
+  /** What the caller's items have changed since the last piece. With `isThorough`, far away too. */
+  endPiece(isLast: boolean, isThorough: boolean): OwnChanges {
+    if (isThorough) this.#note(this.watch.takeFar());
+    const [deltas, ofItems] = [this.#open, this.#items.flatMap((holder) => holder.take() ?? [])];
+    this.#open = [];
+    return { deltas, scratch: scratchIn(this.#trusted, isLast), ofItems };
+  }
+
+  /** What has changed far away since the last look, as if one piece had done it. */
+  takeFar(): OwnChanges {
+    const deltas = this.watch.takeFar();
+    this.#noteFills(deltas);
+    return { deltas, scratch: [], ofItems: [] };
+  }
+
+  trust(places: readonly HarmlessPlace[]): void {
+    for (const { path, key = WHOLE, how, blank } of places) {
+      const holder = this.watch.find(path);
+      if (!holder) continue;
+      holder.trust(key, how);
+      if (key === WHOLE) holder.blank = blank;
+      this.#trusted.add(holder);
+    }
+    if (places.length > 0) this.watch.bringNear([...this.#trusted]);
+  }
+
+  /** What one of the caller's pieces has changed that is not known to be harmless. */
+  judge({ deltas }: OwnChanges): Merged {
+    return { places: namesOf(this.watch.unexplained(deltas)), isClash: false };
+  }
+
+  /** Has one of the caller's pieces count, unless it has done harm. */
+  mergeOwn(changes: OwnChanges): Merged {
+    const judged = this.judge(changes);
+    return judged.places.length > 0 ? judged : this.#merge(writesOf(this.watch, changes));
+  }
+
+  /** As `mergeOwn`, for a worker's piece. */
+  mergeSent(writes: readonly Write[]): Merged {
+    const found = writes.flatMap((write) => {
+      const holder = this.watch.find(write.holder);
+      return holder ? { ...write, holder } : [];
+    });
+    const memos = (all: readonly Write<unknown>[]) => all.filter(({ kind }) => kind === 'memo');
+    return memos(found).length < memos(writes).length
+      ? { places: ['a table'], isClash: true }
+      : this.#merge(found);
+  }
+
+  /** Takes back pieces that do not count. They are given in the order in which they ran. */
+  undo(pieces: readonly OwnChanges[]): void {
+    for (const delta of pieces
+      .flatMap(({ deltas, ofItems }) => [...deltas, ...ofItems])
+      .reverse()) {
+      this.#hidden.delete(delta);
+      undo(delta);
+    }
+  }
+
+  /** Takes the entries that these pieces have added out of their tables, until all is settled. */
+  hideEntries(pieces: readonly OwnChanges[]): void {
+    for (const delta of pieces.flatMap(({ deltas }) => deltas)) {
+      const { holder, before } = delta;
+      const changes = delta.changes.filter((change) => change.before === ABSENT);
+      if (before || holder.isIgnored || changes.length === 0 || this.#hidden.has(delta)) continue;
+      this.#hidden.set(delta, changes);
+      undo({ holder, changes, before });
+    }
+  }
+
+  /** Adds the entries that only workers have made so far. */
+  catchUp(): void {
+    for (const [holder, { unwritten }] of this.#memos) {
+      const filled = this.#filled.get(holder);
+      holder.write(
+        unwritten.splice(0).filter(([key, value]) => !filled?.has(key) && value !== UNSENT),
+      );
+    }
+  }
+
+  /**
+   * Brings the state to what a loop would have left, after the pieces that count. With
+   * `isAhead`, the caller has run later ones, and has the scratch space that those left.
+   */
+  settle(isAhead = false): void {
+    if (isAhead) for (const each of [this.#scratch, this.#wholes]) each.clear();
+    for (const [{ holder }, changes] of this.#hidden) {
+      const present = presentIn(holder);
+      holder.write(
+        changes.filter(({ key }) => !present.has(key)).map(({ key, after }) => [key, after]),
+      );
+    }
+    for (const [holder, { merged }] of this.#memos) {
+      const present = presentIn(holder);
+      const entries = [...merged]
+        .map(([key, value]): Entry => [key, value === UNSENT ? (present.get(key) ?? value) : value])
+        .filter(([, value]) => value !== UNSENT);
+      const isOrdered = holder.access.shape !== 'list' && holder.harmless?.has(WHOLE);
+      const moved = isOrdered ? entries.map(([key]): Entry => [key, ABSENT]) : [];
+      holder.write([...moved, ...entries.filter(([key]) => isOrdered || !present.has(key))]);
+    }
+    for (const [holder, values] of this.#scratch) {
+      const present = new Map(holder.entries());
+      const differs = ([key, value]: Entry) =>
+        value !== UNSENT && !areAlike(present.get(key), value);
+      holder.write([...values].filter(differs));
+    }
+    for (const [holder, entries] of this.#wholes) holder.replace(entries);
+    for (const each of [this.#memos, this.#scratch, this.#wholes, this.#filled, this.#hidden])
+      each.clear();
+  }
+
+  #note(deltas: readonly Delta[]): void {
+    this.#open.push(...deltas);
+    this.#noteFills(deltas);
+  }
+
+  #noteFills(deltas: readonly Delta[]): void {
+    for (const { holder, changes } of deltas) {
+      const filled = this.#filled.get(holder) ?? new Set();
+      for (const change of changes) if (holder.fills(change, change.before)) filled.add(change.key);
+      this.#filled.set(holder, filled);
+    }
+  }
+
+  #merge(writes: readonly Write<Holder>[]): Merged {
+    const clashing = writes.filter((write) => write.kind === 'memo' && this.#clashes(write));
+    const places = clashing.map(({ holder, entries }) =>
+      holder.nameOf(holder.harmless?.has(WHOLE) ? WHOLE : entries[0]![0]),
+    );
+    for (const { holder, kind, entries } of places.length > 0 ? [] : writes) {
+      if (kind === 'all') this.#wholes.set(holder, entries);
+      else if (kind === 'scratch')
+        this.#scratch.set(holder, new Map([...(this.#scratch.get(holder) ?? []), ...entries]));
+      else {
+        const { merged, unwritten, earlier } = this.#memoOf(holder);
+        for (const [key, value] of entries.filter(
+          ([key]) => !merged.has(key) && !earlier.has(key),
+        )) {
+          merged.set(key, value);
+          unwritten.push([key, value]);
+        }
+      }
+    }
+    return { places, isClash: true };
+  }
+
+  /** Whether a thread has given a key another value than an earlier piece has, or one that is lost. */
+  #clashes({ holder, entries }: Write<Holder>): boolean {
+    const { merged, earlier } = this.#memoOf(holder);
+    return entries.some(([key, value]) => {
+      const table = merged.has(key) ? merged : earlier;
+      if (!table.has(key)) return value === UNSENT && !this.#filled.get(holder)?.has(key);
+      const first = table.get(key);
+      return value !== UNSENT && first !== UNSENT && !areAlike(first, value);
+    });
+  }
+
+  #memoOf(holder: Holder): Memo {
+    let memo = this.#memos.get(holder);
+    if (!memo) {
+      const earlier = presentIn(holder, holder.contents);
+      for (const key of this.#filled.get(holder) ?? []) earlier.delete(key);
+      this.#memos.set(holder, (memo = { merged: new Map(), unwritten: [], earlier }));
+    }
+    return memo;
+  }
+}
+
+/** The entries of a holder, less its empty places. */
+function presentIn(holder: Holder, contents?: Holder['contents']): Map<unknown, unknown> {
+  const isEmpty = ([key, value]: Entry): boolean =>
+    holder.access.shape === 'list'
+      ? Object.is(value, holder.blank)
+      : holder.harmless?.get(key) === 'memo' && (value ?? null) === null;
+  return new Map(holder.entries(contents).filter((entry) => !isEmpty(entry)));
+}

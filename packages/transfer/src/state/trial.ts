@@ -1,0 +1,103 @@
+// Tells harmless changes from the others, by running again the positions that made them.
+import { areAlike, outlineOf } from '../values/outline.js';
+import { type Delta, type Harmless, type Holder, WHOLE } from './holder.js';
+import { emptyMemo, type Place } from './memos.js';
+import type { StateWatch } from './watch.js';
+
+/** Runs some positions again, and gives the outline of what came of them. */
+export type Repeat = () => readonly string[] | Promise<readonly string[]>;
+
+/** What one stretch of positions gave: twice in a row, and once more in another order and state. */
+export interface RepeatedResults {
+  readonly first: readonly string[];
+  readonly second: readonly string[];
+  other?: readonly string[];
+}
+
+export interface TrialOutcome {
+  readonly results: readonly RepeatedResults[];
+  /** What changed again when the same positions ran twice in a row. */
+  readonly growing: readonly Delta[];
+  readonly harmless: readonly { holder: Holder; place: unknown; how: Harmless }[];
+}
+
+/**
+ * Runs the stretches in order, each twice. Then it empties what looks like a memo, and runs them from
+ * last to first. It leaves the memos as it found them.
+ */
+export async function tryChanges(
+  watch: StateWatch,
+  deltas: readonly Delta[],
+  stretches: readonly Repeat[],
+): Promise<TrialOutcome> {
+  const { recent } = watch;
+  const results: RepeatedResults[] = [];
+  const growing: Delta[] = [];
+  const varying = new Places();
+  const marks: Map<Place, string>[] = [];
+  for (const repeat of stretches) {
+    const first = await repeat();
+    varying.add(watch.takeNear(recent));
+    results.push({ first, second: await repeat() });
+    growing.push(...watch.takeNear(recent).flatMap(withoutEqualValues));
+    marks.push(new Map(varying.all.map((place) => [place, markOf(place)])));
+  }
+  if (growing.length > 0) return { results, growing, harmless: [] };
+
+  const changed = new Places();
+  changed.add(deltas);
+  const memos = changed.all.flatMap((place) => emptyMemo(place, varying.has(place)) ?? []);
+  const unsettled = new Set<Place>();
+  for (let at = stretches.length - 1; at >= 0; at--) {
+    results[at]!.other = await stretches[at]!();
+    for (const [place, mark] of marks[at]!) if (markOf(place) !== mark) unsettled.add(place);
+  }
+  const refilled = memos.filter((memo) => memo.restore());
+  watch.takeNear(recent);
+
+  // An item may use only the first part of a list, and leave the rest as an earlier one did.
+  const scratch = varying.all.filter(
+    (place) => !unsettled.has(place) || place.holder.access.shape === 'list',
+  );
+  const isScratch = ({ holder, key }: Place): boolean =>
+    scratch.some((place) => place.holder === holder && place.key === key);
+  const harmless = [
+    ...scratch.map((place) => ({ place, how: 'scratch' as const })),
+    ...refilled.filter(({ place }) => !isScratch(place)),
+  ].map(({ place: { holder, key }, how }) => ({ holder, place: key, how }));
+  return { results, growing, harmless };
+}
+
+class Places {
+  readonly all: Place[] = [];
+  readonly #byHolder = new Map<Holder, Map<unknown, Place>>();
+
+  add(deltas: readonly Delta[]): void {
+    for (const { holder, changes } of deltas) {
+      const places = this.#byHolder.get(holder) ?? new Map<unknown, Place>();
+      this.#byHolder.set(holder, places);
+      for (const change of changes) {
+        const key = holder.placeOf(change);
+        if (!places.has(key))
+          places.set(key, this.all[this.all.push({ holder, key, changes: [] }) - 1]!);
+        places.get(key)!.changes.push(change);
+      }
+    }
+  }
+
+  has({ holder, key }: Place): boolean {
+    return this.#byHolder.get(holder)?.has(key) ?? false;
+  }
+}
+
+/** An item that makes its scratch space anew leaves an equal object, and not the same. */
+function withoutEqualValues(delta: Delta): Delta[] {
+  const changes = delta.changes.filter(({ before, after }) => !areAlike(before, after));
+  return changes.length > 0 ? [{ ...delta, changes }] : [];
+}
+
+function markOf({ holder, key }: Place): string {
+  if (holder.access.shape === 'list') return '';
+  const entries = holder.entries();
+  return outlineOf(key === WHOLE ? entries : entries.find(([each]) => each === key)).join();
+}

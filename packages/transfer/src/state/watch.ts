@@ -1,0 +1,223 @@
+import type { Environment, ScopeReader } from '../platform.js';
+import { isObject } from '../reflect.js';
+import { ABSENT, type Access, cellValue, numbers, scopeVariables } from './access.js';
+import { someProperties } from './access.js';
+import { type Change, type Delta, type Harmless, Holder, type Path, WHOLE } from './holder.js';
+import { ModuleWalk } from './module-walk.js';
+import { mayAssign } from './text.js';
+import { DataWalk, originOf, partAt, type WalkSetting } from './walk.js';
+
+/**
+ * Where a thread's watch starts. Every thread of a run has the same list, each with its own values.
+ *
+ * - `object`: the value's own properties.
+ * - `data`: those, and all the data inside.
+ * - `module`: all that a module keeps behind the value.
+ * - `cell`: the variable `name` of a rebuilt function.
+ * - `variable`: the variable `name` of the function that is the value, or of the global object.
+ */
+export interface StateRoot<Value = unknown> {
+  readonly kind: 'object' | 'data' | 'module' | 'cell' | 'variable';
+  readonly name: string;
+  readonly value: Value;
+}
+
+export interface WatchSetting extends WalkSetting {
+  /** How long it may take to compare what is near. */
+  readonly nearMs: number;
+}
+
+/** About how many nanoseconds it takes to compare each thing. */
+const COST = { scope: 40_000, object: 80, field: 20, entry: 20, element: 2, number: 1 };
+
+/**
+ * All the state that a run's callbacks can reach on one thread. A small part is _near_, and is compared
+ * often. The rest is _far_.
+ */
+export class StateWatch {
+  /** False if modules have more state than it can cover. Then it covers none of theirs. */
+  readonly coversModules: boolean;
+  /** What it has found in modules, with the variables that only other code assigns to. */
+  readonly ofModules: readonly Holder[];
+  readonly #walk: DataWalk;
+  readonly #roots: readonly Holder[][];
+  #near: Holder[] = [];
+  #far: Holder[] = [];
+  /** During a look, one reading of a function's scopes serves all of its variables. */
+  #readings: Map<object, Environment | undefined> | undefined = new Map();
+  /** The holders inside the values that the last look found to be new. */
+  recent: readonly Holder[] = [];
+
+  /** @param words - Those in the callbacks' texts. */
+  constructor(roots: readonly StateRoot[], words: Iterable<string>, given: WatchSetting) {
+    const read: ScopeReader['read'] = (fn) => {
+      const environment = this.#readings?.get(fn) ?? given.reader.read(fn);
+      this.#readings?.set(fn, environment);
+      return environment;
+    };
+    const setting = { ...given, reader: { ...given.reader, read } };
+    const walk = (this.#walk = new DataWalk(setting));
+    const origins = roots.map(({ kind, name }, step) => ({
+      parent: undefined,
+      step,
+      name,
+      isOfModule: kind === 'module',
+    }));
+    const variables = roots.map((root, at) => {
+      const access = variableAccess(root, setting);
+      return access && new Holder(root.value as object, access, origins[at]!);
+    });
+    walk.found.push(...variables.filter((holder) => holder !== undefined));
+    const ofKind = (kind: StateRoot['kind']) =>
+      roots.flatMap(({ value, ...root }, at) =>
+        root.kind === kind && isObject(value) ? [[value, origins[at]!] as const] : [],
+      );
+    for (const root of ofKind('data')) walk.addData(...root);
+    for (const root of ofKind('object')) walk.addOne(...root);
+    const captured = [...walk.found];
+    const modules = new ModuleWalk(walk);
+    this.coversModules = modules.add(ofKind('module'), words);
+    const inModules = walk.found.filter(({ origin }) => origin.isOfModule);
+    this.ofModules = this.coversModules ? [...new Set([...modules.variables, ...inModules])] : [];
+    this.#roots = roots.map(({ value }, at) =>
+      variables[at] ? [variables[at]] : [...walk.holdersOf(value)],
+    );
+    let room = given.nearMs * 1e6;
+    for (const holder of this.coversModules ? walk.found : captured) {
+      const isRead =
+        holder.access.isSlow && this.#near.some(({ target }) => target === holder.target);
+      const cost = isRead ? 0 : costOf(holder);
+      (cost <= room ? this.#near : this.#far).push(holder);
+      if (cost <= room) room -= cost;
+    }
+    walk.found = [];
+    this.#readings = undefined;
+  }
+
+  get isEmpty(): boolean {
+    return this.#near.length + this.#far.length + this.ofModules.length === 0;
+  }
+
+  get hasFar(): boolean {
+    return this.#far.length > 0;
+  }
+
+  get hasSharedMemory(): boolean {
+    return this.#walk.hasSharedMemory;
+  }
+
+  /** What has changed nearby since the last look, and in `others`. */
+  takeNear(others: readonly Holder[] = []): Delta[] {
+    return this.#take(others.length > 0 ? [...this.#near, ...others] : this.#near);
+  }
+
+  /** What has changed far away since the last look. That is near from now on. */
+  takeFar(): Delta[] {
+    const deltas = this.#take(this.#far);
+    this.bringNear(deltas.map(({ holder }) => holder));
+    return deltas;
+  }
+
+  bringNear(holders: readonly Holder[]): void {
+    const moved = new Set(holders.filter((holder) => !this.#near.includes(holder)));
+    if (moved.size === 0) return;
+    this.#far = this.#far.filter((holder) => !moved.has(holder));
+    this.#near = [...this.#near, ...moved];
+  }
+
+  /** This thread's holder at the end of another thread's path. */
+  find(path: Path): Holder | undefined {
+    let holders: readonly Holder[] = this.#roots[path[0] as number] ?? [];
+    for (let at = 1; ; at += 2) {
+      const holder = holders.find(({ access }) => access.kind === path[at]);
+      if (!holder || at + 1 === path.length) return holder;
+      holders = this.#walk.holdersOf(partAt(holder, path[at + 1]!));
+    }
+  }
+
+  /** Whether any code may assign to a variable of this holder. */
+  mayBeAssigned({ target }: Holder, name: string): boolean {
+    const text = this.#walk.setting.reader.scriptOf?.(target);
+    return text === undefined || mayAssign(text, name);
+  }
+
+  /** What a change has been shown to be, if anything. */
+  judge(holder: Holder, change: Change): Harmless | undefined {
+    if (holder.isIgnored) return holder.harmless?.get(WHOLE) ?? 'cache';
+    const how = holder.harmless?.get(holder.placeOf(change));
+    if (how === 'scratch' || (how === 'memo' && holder.fills(change))) return how;
+    // Scratch space is replaced when an item needs more of it.
+    const [old] = this.#walk.holdersOf(change.before);
+    if (!old?.isIgnored || old.access.shape !== 'list' || change.after === ABSENT) return undefined;
+    if (holder.access.shape === 'fields') holder.trust(change.key, 'scratch');
+    return holder.harmless?.get(change.key);
+  }
+
+  /** The changes that have not been shown to be harmless. */
+  unexplained(deltas: readonly Delta[]): Delta[] {
+    return deltas.flatMap((delta) => {
+      const changes = delta.changes.filter((change) => !this.judge(delta.holder, change));
+      return changes.length > 0 ? { ...delta, changes } : [];
+    });
+  }
+
+  #take(holders: readonly Holder[]): Delta[] {
+    const deltas: Delta[] = [];
+    this.#readings = new Map();
+    for (const holder of holders) {
+      const delta = holder.isIgnored ? undefined : holder.take();
+      if (delta) deltas.push(delta);
+    }
+    this.#readings = undefined;
+    if (deltas.length > 0) this.#addNewValues(deltas);
+    return deltas;
+  }
+
+  /** What has been put into an empty place may be changed in turn. */
+  #addNewValues(deltas: readonly Delta[]): void {
+    const walk = this.#walk;
+    for (const { holder, changes } of deltas) {
+      for (const change of changes) {
+        const { key, after } = change;
+        if (typeof after !== 'object' || after === null || !holder.fills(change)) continue;
+        if (holder.harmless?.get(key) === 'scratch' || walk.setting.isApart(after)) continue;
+        const at = holder.access.shape === 'list' ? (key as number) : Infinity;
+        if (!walk.isOfRuntime(after)) walk.addData(after, originOf(holder, key, at));
+      }
+    }
+    this.recent = walk.found.splice(0);
+    for (const holder of this.recent) this.#far.push(holder);
+  }
+}
+
+function variableAccess(
+  { kind, name, value }: StateRoot,
+  { reader }: WalkSetting,
+): Access | undefined {
+  // One thread's cell is another's variable.
+  const asRoot = (access: Access): Access => ({ ...access, kind: 'variables of a root' });
+  if (!isObject(value)) return undefined;
+  if (kind === 'cell') return asRoot(cellValue(name));
+  if (kind !== 'variable') return undefined;
+  if (typeof value !== 'function') return asRoot(someProperties((key) => key === name));
+  const scopes = reader.read(value as () => unknown)?.scopes ?? [];
+  const at = scopes.findIndex(({ variables }) => Object.hasOwn(variables, name));
+  return at < 0
+    ? undefined
+    : asRoot(scopeVariables(reader, scopes.length - 1 - at, new Set([name])));
+}
+
+function costOf({ access, contents: { values } }: Holder): number {
+  if (access.isSlow) return COST.scope;
+  const each = { fields: COST.field, table: COST.entry, list: COST.element }[access.shape];
+  return COST.object + values.length * (access === numbers ? COST.number : each);
+}
+
+/** The places that have changed, in words. */
+export const namesOf = (deltas: readonly Delta[]): string[] => [
+  ...new Set(
+    deltas.flatMap(({ holder, changes }) =>
+      changes.slice(0, 4).map((change) => holder.nameOf(holder.placeOf(change))),
+    ),
+  ),
+];

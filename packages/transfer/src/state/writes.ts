@@ -1,0 +1,76 @@
+// What a piece did to state that is harmless, as the calling thread needs it to end as a loop would.
+import { isObject } from '../reflect.js';
+import type { Entry } from './access.js';
+import { type Delta, type Harmless, type Holder, type Path, WHOLE } from './holder.js';
+import type { StateWatch } from './watch.js';
+
+/** A place that a worker has shown to be harmless. */
+export interface HarmlessPlace {
+  readonly path: Path;
+  /** Undefined for all of the holder. */
+  readonly key: string | number | undefined;
+  readonly how: Harmless;
+  readonly blank: unknown;
+}
+
+/** Entries of one holder. Across threads, the holder is its path. */
+export interface Write<Target = Path> {
+  readonly holder: Target;
+  /** `all` is scratch space that holds these entries and no others. */
+  readonly kind: 'memo' | 'scratch' | 'all';
+  readonly entries: readonly Entry[];
+}
+
+/** Stands for a value that could not cross. */
+export const UNSENT = Symbol.for('pariter.unsent');
+
+/** What one piece has changed on its thread. */
+export interface PieceChanges {
+  readonly deltas: Delta[];
+  /** What scratch space held after it. An item may have written the value that was there. */
+  readonly scratch: readonly Write<Holder>[];
+}
+
+/** What scratch space holds now. Objects are copied to the caller only after the last piece. */
+export function scratchIn(holders: Iterable<Holder>, isLast: boolean): Write<Holder>[] {
+  const writes: Write<Holder>[] = [];
+  for (const holder of holders) {
+    const harmless = holder.harmless!;
+    if (harmless.get(WHOLE) === 'scratch') {
+      if (isLast) writes.push({ holder, kind: 'all', entries: holder.entries() });
+    } else if (holder.access.shape === 'fields') {
+      const entries = holder
+        .entries(holder.contents)
+        .filter(([key]) => harmless.get(key) === 'scratch')
+        .map(([key, value]): Entry => [key, isObject(value) && !isLast ? UNSENT : value]);
+      if (entries.length > 0) writes.push({ holder, kind: 'scratch', entries });
+    }
+  }
+  return writes;
+}
+
+/** The writes of a piece whose changes are all harmless. */
+export function writesOf(watch: StateWatch, { deltas, scratch }: PieceChanges): Write<Holder>[] {
+  const changed = deltas.flatMap(({ holder, changes }) =>
+    (['memo', 'scratch'] as const).flatMap((kind) => {
+      const entries = changes
+        .filter((change) => !holder.isIgnored && watch.judge(holder, change) === kind)
+        .filter(({ key }) => holder.access.shape !== 'list' || key !== 'length')
+        .map(({ key, after }): Entry => [
+          key,
+          kind === 'scratch' && isObject(after) ? UNSENT : after,
+        ]);
+      return entries.length > 0 ? { holder, kind, entries } : [];
+    }),
+  );
+  return [...changed, ...scratch];
+}
+
+/** The same writes, less the objects and functions in them. */
+export const withoutObjects = (writes: readonly Write[]): Write[] =>
+  writes
+    .filter(({ kind }) => kind !== 'all')
+    .map((write) => ({
+      ...write,
+      entries: write.entries.map(([key, value]) => [key, isObject(value) ? UNSENT : value]),
+    }));

@@ -1,0 +1,75 @@
+import { TransferError } from '../errors.js';
+import type { Wire } from '../types.js';
+
+/** References to captured objects count up from here, clear of any to items. */
+const FIRST_REF = 2 ** 40;
+
+/** A run's captured objects, as one thread has them. Each has the same number on every thread. */
+export class CapturedObjects {
+  #objects: (object | undefined)[] | undefined;
+  #numbers: Map<object, number> | undefined;
+
+  /**
+   * On the calling thread: takes the objects of a packet for one worker, with their ids in it. The
+   * first packet numbers them. Gives the id for each number, or -1 for an object that has gone since.
+   */
+  number(objects: object[], ids: readonly number[]): Int32Array {
+    if (!this.#objects) return ((this.#objects = objects), Int32Array.from(ids));
+    const found = new Int32Array(this.#objects.length).fill(-1);
+    objects.forEach((object, at) => {
+      const number = this.#numberOf(object);
+      if (number !== undefined) found[number] = ids[at]!;
+    });
+    return found;
+  }
+
+  /** On a worker: takes its copies by their ids, and what `number` gave. */
+  adopt(copies: readonly (object | undefined)[], ids: Int32Array): void {
+    this.#objects = Array.from(ids, (id) => copies[id]);
+  }
+
+  /** Gives a wire on which they can cross by number. */
+  extend(wire: Wire): Wire {
+    return {
+      ...wire,
+      encode: (value, options) => {
+        // The first is only the list of the others.
+        if (!options.keepsCaptured || (this.#objects?.length ?? 0) < 2)
+          return wire.encode(value, options);
+        const get = (object: object): number | undefined => {
+          const ref = options.refs?.get(object);
+          const number = ref === undefined ? this.#numberOf(object) : undefined;
+          return number === undefined ? ref : FIRST_REF + number;
+        };
+        const { onObject } = options;
+        return wire.encode(value, {
+          ...options,
+          refs: { get, has: (object) => get(object) !== undefined },
+          onObject: onObject && ((object, id) => this.#numberOf(object) ?? onObject(object, id)),
+        });
+      },
+      decode: (data, resolve, onObject) =>
+        wire.decode(
+          data,
+          (ref) => (ref < FIRST_REF ? resolve!(ref) : this.#at(ref - FIRST_REF)),
+          onObject,
+        ),
+    };
+  }
+
+  #at(number: number): object {
+    const object = this.#objects?.[number];
+    if (object) return object;
+    throw new TransferError(
+      'An item holds an object that has been taken out of the captured data since the run began.',
+    );
+  }
+
+  #numberOf(object: object): number | undefined {
+    if (!this.#numbers) {
+      const numbers = (this.#numbers = new Map<object, number>());
+      this.#objects!.forEach((each, number) => each && numbers.set(each, number));
+    }
+    return this.#numbers.get(object);
+  }
+}

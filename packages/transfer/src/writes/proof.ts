@@ -1,0 +1,66 @@
+// What the texts of all the functions that cross show for certain.
+import type { CaptureGraph, CaptureNode } from '../capture/graph.js';
+import { isObject, nameOf, ownValue } from '../reflect.js';
+import { standIns } from '../stand-ins.js';
+
+/** Globals that keep no state for a callback to change, and have no effect outside the thread. */
+const CLOSED_GLOBALS = new RegExp(
+  '^(undefined|NaN|Infinity|Math|Number|String|Boolean|BigInt|Symbol|Object|JSON|RegExp|Date|Intl|' +
+    'Promise|Iterator|(Weak)?(Map|Set)|\\w*Array|ArrayBuffer|DataView|\\w*Error|parse(Int|Float)|' +
+    'is(NaN|Finite)|(en|de)codeURI(Component)?|structuredClone|Text(En|De)coder|URL(SearchParams)?|' +
+    'atob|btoa|Buffer|performance)$',
+);
+
+/** The `from` of references to the platform and to pariter. */
+const OF_NO_PACKAGE = /^(global|library|builtin|context)$/;
+
+/** Whether a node stands for something that a module of the program, or a package, holds. */
+export const isInModule = ({ reference }: CaptureNode): boolean =>
+  reference !== undefined && !OF_NO_PACKAGE.test(reference.from);
+
+/** The globals that the functions use. */
+function globalsOf({ nodes, snapshot }: CaptureGraph): string[] {
+  return nodes.flatMap(({ value, analysis, reference }) => {
+    if (reference?.from === 'global') return reference.path.slice(0, 1);
+    const free = analysis?.variables.filter(({ isOwnName }) => !isOwnName) ?? [];
+    return free.map(({ name }) => name).filter((name) => !snapshot.lookUp(value as object, name));
+  });
+}
+
+/** Whether all the code has been read, and none of it reaches the world outside its thread. */
+export function isClosed(graph: CaptureGraph): boolean {
+  const isRead = ({ reference, value }: CaptureNode): boolean =>
+    (reference?.from ?? 'global') === 'global' && !standIns.has(value as object);
+  return graph.nodes.every(isRead) && globalsOf(graph).every((name) => CLOSED_GLOBALS.test(name));
+}
+
+/** Whether closed code may read the clock or a random source. */
+export function mayVary(graph: CaptureGraph): boolean {
+  const isRandom = ({ analysis, reference }: CaptureNode): boolean =>
+    analysis?.mentions.has('random') ?? reference?.path.at(-1) === 'random';
+  return (
+    graph.nodes.some(isRandom) || globalsOf(graph).some((name) => /^(Date|performance)$/.test(name))
+  );
+}
+
+/** Whether no function can change anything that it has not just made. */
+export function isReadOnly(graph: CaptureGraph): boolean {
+  const { nodes } = graph;
+  const declares = (method: string): boolean =>
+    nodes.some(({ value, analysis, members }) => {
+      if (!analysis) return typeof members?.get(method) === 'function';
+      const holders = [value as object, ownValue(value as object, 'prototype')].filter(isObject);
+      const isMember =
+        method.startsWith('#') || holders.some((each) => Object.hasOwn(each, method));
+      return isMember || nameOf(value as object) === method;
+    });
+  const isOwnMethod = (method: string): boolean =>
+    !(method in Function.prototype) && declares(method);
+  return (
+    isClosed(graph) &&
+    nodes.every(
+      ({ analysis }) =>
+        !analysis || (!analysis.mayChange && [...analysis.otherMethods].every(isOwnMethod)),
+    )
+  );
+}
