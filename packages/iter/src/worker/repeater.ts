@@ -32,7 +32,11 @@ export class Repeater {
       run: () => this.#run(chunk, start, end),
       split: (most) => {
         const parts = Math.min(most, count);
-        const border = (part: number): number => start + Math.floor((count * part) / parts);
+        // The first is one position, which shows what a single item leaves of the state before it.
+        const border = (part: number): number => {
+          if (part === 0 || part === parts) return part === 0 ? start : end;
+          return start + 1 + Math.floor(((count - 1) * (part - 1)) / (parts - 1));
+        };
         return Array.from(
           { length: parts },
           (_, part) => () => this.#run(chunk, border(part), border(part + 1)),

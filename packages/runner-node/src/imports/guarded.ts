@@ -9,6 +9,8 @@ const timers = process.getBuiltinModule('node:timers/promises');
 
 /** How long what a module or a call has started gets to show what it does. */
 const SETTLE_MS = 60;
+/** Calls that go on after one was stopped get so many times as long. */
+const MOST_WAITS = 50;
 
 /** Loads a file, and gives its exports, or why it must not be used. */
 export async function loadGuarded({
@@ -61,8 +63,10 @@ async function runGuarded(
   let isWaiting = true;
   // Code that is stopped inside a callback may never settle its promise.
   const stopped = async (): Promise<undefined> => {
-    while (isWaiting && guarded.blocked === undefined)
+    for (let waits = 0; isWaiting && waits < MOST_WAITS;) {
       await timers.setTimeout(SETTLE_MS, undefined, { ref: false });
+      if (guarded.blocked !== undefined) waits = isIdle() || guarded.isLoading ? Infinity : waits + 1;
+    }
   };
   const outcome = await Promise.race([running, stopped()]).then(
     (result) => ({ result }),

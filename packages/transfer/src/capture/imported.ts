@@ -303,9 +303,14 @@ export class ImportedCallbacks implements Capture {
       if (!graph.nodeOf(holder)) include(graph, holder, toVariable(route, name));
       return { kind: 'object', name, value: holder };
     }
-    const variable =
-      typeof root === 'string' && path.length === 0 ? this.snapshot.lookUp(fn, root) : undefined;
-    if (!variable || access.kind === 'call') return undefined;
+    if (path.length > 0 || access.kind === 'call') {
+      // It is some element of what the way starts from.
+      if (!this.#mayRepeat || !isObject(target.start)) return undefined;
+      if (!graph.nodeOf(target.start)) include(graph, target.start, toVariable(route, name));
+      return { kind: 'data', name, value: target.start };
+    }
+    const variable = typeof root === 'string' ? this.snapshot.lookUp(fn, root) : undefined;
+    if (!variable) return undefined;
     if (graph.cellOf(variable)) return variableRoot(fn, variable);
     const reader = this.#state.referenceTo(fn)
       ? fn

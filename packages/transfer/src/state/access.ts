@@ -7,7 +7,7 @@ import { privateFieldsOf } from '../values/objects/privates.js';
 import { define } from '../values/objects/properties.js';
 
 /** The value of a key that is not there. Writing it deletes the key. */
-export const ABSENT = Symbol('absent');
+export const ABSENT = Symbol.for('pariter.absent');
 
 /** What something holds at one moment. A list has no keys. */
 export interface Contents {
@@ -23,6 +23,8 @@ export interface Access {
   readonly kind: string;
   /** `fields` are properties or variables, and a `table` is a `Map` or a `Set`. */
   readonly shape: 'fields' | 'table' | 'list';
+  /** Whether it has fields that are also a table. */
+  readonly hasEntries?: boolean;
   /** Whether it takes the inspector. */
   readonly isSlow?: boolean;
   read(target: never): Contents;
@@ -65,6 +67,9 @@ export const dataProperties: Access = {
     return now.every((key, at) => key === keys![at] && target[key] === values[at]);
   },
 };
+
+/** For a plain object without methods, whose keys may come and go as those of a `Map` do. */
+export const recordEntries: Access = { ...dataProperties, hasEntries: true };
 
 const OF_EVERY_FUNCTION = new Set<unknown>(['length', 'name', 'prototype', 'arguments', 'caller']);
 

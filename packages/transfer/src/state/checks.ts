@@ -218,7 +218,9 @@ export class WorkerChecks implements CallChecks {
     const outcome = await this.#repeat(() => tryChanges(watch, deltas, stretches));
     const now = performance.now();
     this.#nextTrialAt = now + (now - began) * WORK_PER_TRIAL;
-    if (outcome?.result) this.#conclude(outcome.result, outcome.mayVary, deltas);
+    // A trial that has not ended may have left a memo empty.
+    if (outcome && !outcome.result) throw this.#refuseChanges(deltas);
+    if (outcome) this.#conclude(outcome.result!, outcome.mayVary, deltas);
     return watch.unexplained(deltas);
   }
 

@@ -83,7 +83,8 @@ export class Holder {
 
   /** The place that a change is to, as `harmless` knows it. */
   placeOf({ key, before, after }: Change): unknown {
-    return this.access.shape === 'fields' && before !== ABSENT && after !== ABSENT ? key : WHOLE;
+    const { shape, hasEntries } = this.access;
+    return shape !== 'fields' || (hasEntries && (before === ABSENT || after === ABSENT)) ? WHOLE : key;
   }
 
   /** Whether a change gives an empty place a value. */

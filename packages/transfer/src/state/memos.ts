@@ -27,11 +27,12 @@ export interface EmptiedMemo {
 export function emptyMemo(place: Place, isVarying: boolean): EmptiedMemo | undefined {
   const { holder, key, changes } = place;
   const isList = holder.access.shape === 'list';
-  const blank = key === WHOLE && !isList ? ABSENT : changes[0]!.before;
+  const isTable = key === WHOLE && !isList;
+  const blank = isTable ? ABSENT : changes[0]!.before;
   const filled = changes.filter((change) => holder.fills(change, blank));
   // What a cache drops, or moves to its end, it makes room for.
   const removed = changes.filter(({ after }) => after === ABSENT).length;
-  const isCache = holder.origin.isOfModule && removed > 0 && removed <= filled.length;
+  const isCache = isTable && holder.origin.isOfModule && removed > 0 && removed <= filled.length;
   if (filled.length + (isCache ? removed : 0) < changes.length) return undefined;
   const isPlainBlank = blank === ABSENT || !(isObject(blank) || typeof blank === 'symbol');
   if ((isVarying && !isCache) || holder.access.isSlow || !isPlainBlank) return undefined;
@@ -44,11 +45,11 @@ export function emptyMemo(place: Place, isVarying: boolean): EmptiedMemo | undef
       (key === WHOLE && at >= KEPT_ENTRIES && (isList || at >= saved.length - MOST_EMPTIED)));
   const emptied = new Map(saved.filter(isEmptied));
   // An entry that no item asks for shows code that counts or lists the table.
-  const stranger: Entry[] = blank === ABSENT && !isCache ? [[STRANGER, filled[0]!.after]] : [];
+  const stranger: Entry[] = isTable && !isCache ? [[STRANGER, filled[0]!.after]] : [];
   holder.write([...[...emptied.keys()].map((each): Entry => [each, blank]), ...stranger]);
   if (isList) holder.blank = blank;
   const requested = new Set<unknown>();
-  const stopNoting = blank === ABSENT ? noteRequests(holder, requested) : undefined;
+  const stopNoting = isTable ? noteRequests(holder, requested) : undefined;
   return {
     place,
     how: isCache ? 'cache' : 'memo',

@@ -2,7 +2,7 @@ import type { Modules, ScopeReader } from '../platform.js';
 import { findGlobal } from '../references/globals.js';
 import { findInLibrary } from '../references/library.js';
 import { classesOf, isNative, isObject, isSharedMemory, ownValue } from '../reflect.js';
-import { prototypeOf, sourceOf } from '../reflect.js';
+import { isRecord, prototypeOf, sourceOf } from '../reflect.js';
 import { kindOf } from '../values/kinds.js';
 import { privateFieldsOf } from '../values/objects/privates.js';
 import * as access from './access.js';
@@ -131,10 +131,13 @@ function builtInAccessesOf(value: object, base: string): access.Access[] {
 }
 
 function propertiesAccessOf(value: object): access.Access {
-  const isData = Reflect.ownKeys(value).every(
-    (key) => 'value' in Object.getOwnPropertyDescriptor(value, key)!,
-  );
-  return isData ? access.dataProperties : access.properties;
+  let isTable = isRecord(value) || kindOf(prototypeOf(value)).type === null;
+  for (const key of Reflect.ownKeys(value)) {
+    const descriptor = Object.getOwnPropertyDescriptor(value, key)!;
+    if (!('value' in descriptor)) return access.properties;
+    isTable &&= descriptor.enumerable === true && typeof descriptor.value !== 'function';
+  }
+  return isTable ? access.recordEntries : access.dataProperties;
 }
 
 const privacy = new WeakMap<object, boolean>();

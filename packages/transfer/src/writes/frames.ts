@@ -116,7 +116,7 @@ export class Resolver {
     const variable = this.graph.snapshot.lookUp(scope, root);
     if (variable) {
       const chain = [log.record(variable, '')];
-      return { value: variable.value, chain, origin: 'capture', name: root };
+      return { value: variable.value, chain, origin: 'capture', name: root, start: variable.value };
     }
     if (root === nameOf(scope)) return rootedAt(log, scope, root);
     const value = ownValue(globalThis, root);

@@ -15,6 +15,8 @@ export interface Target {
   readonly origin: 'capture' | 'item' | 'global';
   /** The variable that it starts from. */
   readonly name: string;
+  /** For what is captured: that variable's value. */
+  readonly start?: unknown;
   /** For an item: how many steps into it this is. */
   readonly depth?: number;
   /** Whether the way here leads through what a function returned. */
@@ -23,7 +25,7 @@ export interface Target {
 
 /** The target for an object that no variable leads to. */
 export function rootedAt(log: AccessLog, value: object, name: string): Target {
-  return { value, chain: [log.root(value)], origin: 'capture', name };
+  return { value, chain: [log.root(value)], origin: 'capture', name, start: value };
 }
 
 export function noteUse(
