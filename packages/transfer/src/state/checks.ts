@@ -80,11 +80,7 @@ export class WorkerChecks implements CallChecks {
   }
 
   get lacksPositions(): boolean {
-    return this.#isSingle && !this.#earlier;
-  }
-
-  get #isSingle(): boolean {
-    return this.#causes.length === 1 && this.#causes[0]!.count === 1;
+    return this.#causes.length === 1 && this.#causes[0]!.count === 1 && !this.#earlier;
   }
 
   async rehearse(sample: Repeatable, expected: Promise<readonly string[]>): Promise<void> {
@@ -202,7 +198,8 @@ export class WorkerChecks implements CallChecks {
   /** Throws for what a trial shows to do harm, and gives the changes that it does not explain. */
   async #try(aheadMs: number): Promise<Delta[]> {
     const watch = this.setting.watch!;
-    if (this.#isSingle && this.#earlier && this.#earlier !== this.#causes[0])
+    // Scratch space shows as such only beside positions that leave it otherwise.
+    if (this.#causes.length > 0 && this.#earlier && !this.#causes.includes(this.#earlier))
       this.#causes.unshift(this.#earlier);
     const [deltas, causes] = [this.#untried.splice(0), this.#causes.splice(0)];
     const ms = TRIAL_RUNS * causes.reduce((sum, each) => sum + each.ms, 0);
