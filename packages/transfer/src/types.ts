@@ -146,6 +146,7 @@ export interface CapturedState {
   readonly isComplete: boolean;
   /** The refusal for places that items change. */
   readonly refuse: (places: readonly string[]) => CaptureError;
+  readonly refuseAsTooLarge: () => CaptureError;
 }
 
 /** Options of {@link Closures.capture}. */

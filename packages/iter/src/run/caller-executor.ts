@@ -81,10 +81,11 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
     this.#runner.env.grouping = this.dispatcher?.grouping;
     this.#runner.accelerator = this.phase.simd?.accelerator;
     this.#runner.mostPending = this.phase.mostPending;
-    const work = (): void => {
+    const work = (): boolean => {
       if (this.dispatcher?.sampler?.wantsBlock && !this.lastChunk!.mayRunOn) this.#runSample();
       else this.puller.step(deadline);
       if (tracker.hasReader) this.#runner.flush();
+      return this.#runner.hasOpenPiece;
     };
     if (tracker.gate) tracker.gate.stride(work);
     else work();

@@ -48,6 +48,12 @@ describe.each(eachMode)('%s', (_, mode) => {
         .collect();
     expect(await through(label)).toEqual(['0:10', '1:10', '2:10']);
     expect(await through(weigh)).toEqual([0, 10, 20]);
+    for (const space of ['', ' ']) {
+      const named = (0, eval)(`(function pair(x,${space}i) { return [x, i].join(); })`);
+      expect(await through(named)).toEqual(['10,0', '10,1', '10,2']);
+      const minified = (0, eval)(`(function unit(x,${space}i) { return x + (i?.unit ?? 'm'); })`);
+      expect(await through(minified)).toEqual(['10m', '10m', '10m']);
+    }
     expect(await through(pad)).toEqual([' 10', ' 10', ' 10']);
     expect(await through(join)).toEqual(['10,', '10,', '10,']);
     expect(await through(parseInt)).toEqual([10, 10, 10]);

@@ -177,3 +177,33 @@ test.each(eachPlace)('chunks in the place of chunksMut loses no write: %s', asyn
     expect([...array]).toEqual(upTo(21).map((i) => ((20 - i) >> 1) % 2));
   }
 });
+
+describe('a callback that captures the array which it changes', () => {
+  const slowly = (x) => {
+    for (const end = performance.now() + 0.2; performance.now() < end;);
+    return x;
+  };
+  const runningSum = Array.from({ length: 2000 }, (_, i) => i + 1);
+
+  test.each([
+    ['itself', (array) => array],
+    ['through a second view', (array) => array.subarray(0)],
+  ])('sees its earlier writes: %s', async (_name, viewOf) => {
+    const array = new Float64Array(2000).fill(1);
+    const view = viewOf(array);
+    const { report } = await reported(parSlice(array).sequentialFallback(), (slice) =>
+      slice.mapInPlace((x, i) => slowly(x) + (view[i - 1] ?? 0)),
+    );
+    expect([...array]).toEqual(runningSum);
+    expect(report.decision).toMatch(/captures the array that the run changes in place/);
+  });
+
+  test('keeps its threads if it only reads the length', async () => {
+    const array = new Float64Array(2000).fill(1);
+    const { report } = await reported(parSlice(array), (slice) =>
+      slice.mapInPlace((x) => slowly(x) * array.length),
+    );
+    expect(array).toEqual(new Float64Array(2000).fill(2000));
+    expect(report.decision).toMatch(/^Used/);
+  });
+});

@@ -24,6 +24,26 @@ export function trySetInScope(
   if (inside) setVariables(inside, depth, unequalIn(read, fn, depth, values));
 }
 
+const setters = new WeakMap<object, Map<string, unknown>>();
+
+/** As `trySetInScope`, for variables that `fn` can name. Only the first assignment to each takes a pause. */
+export function setWithoutPause(
+  read: Read,
+  fn: object,
+  depth: number,
+  values: ReadonlyMap<string, unknown>,
+): void {
+  if (!choosePause([fn], () => true)) return;
+  const inner = read(fn as AnyFunction)!.scopes.slice(0, -1 - depth);
+  const known = setters.get(fn) ?? new Map<string, unknown>();
+  setters.set(fn, known);
+  for (const [name, value] of values) {
+    if (inner.some(({ variables }) => Object.hasOwn(variables, name))) continue;
+    if (!known.has(name)) known.set(name, evaluateIn(fn, `(${name}_) => { ${name} = ${name}_; }`));
+    (known.get(name) as ((value: unknown) => void) | undefined)?.(value);
+  }
+}
+
 /** Those of `values` that the variables do not have. */
 export function unequalIn(
   read: Read,

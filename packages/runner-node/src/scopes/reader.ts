@@ -1,6 +1,6 @@
 import type { Runtime } from 'node:inspector';
 import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
-import { setPrivate, trySetInScope, unequalIn } from './assign.js';
+import { setPrivate, setWithoutPause, trySetInScope, unequalIn } from './assign.js';
 import { isInBundle } from './bundles.js';
 import { evaluateIn, framesOf, receiverOf } from './debugger.js';
 import { readText, toPath } from './files.js';
@@ -35,7 +35,8 @@ export const scopeReader: ScopeReader = {
   evaluateIn,
   assign(fn, depth, values) {
     const readNow = (each: AnyFunction) => scopeReader.read(each);
-    trySetInScope(readNow, fn, depth, values);
+    setWithoutPause(readNow, fn, depth, values);
+    if (unequalIn(readNow, fn, depth, values).size > 0) trySetInScope(readNow, fn, depth, values);
     const [name] = unequalIn(readNow, fn, depth, values).keys();
     if (name !== undefined) throw new Error(`\`${name}\` cannot be set`);
   },

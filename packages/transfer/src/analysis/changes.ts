@@ -3,7 +3,7 @@ import { CHANGING_METHODS, READING_METHODS, WRITES_FIRST_ARGUMENT } from '../wri
 import type { Bindings } from './bindings.js';
 import type { Edits } from './edits.js';
 import { isTarget, staticKey, type Tree } from './tree.js';
-import type { Analysis } from './types.js';
+import type { Changes, Handed } from './types.js';
 
 /** Methods of the language that give a new array, whatever they are called on. */
 const MAKES_ARRAY = /^(slice|split|map|filter|concat|flat|flatMap|to(Sorted|Reversed|Spliced))$/;
@@ -20,7 +20,7 @@ export function findChanges(
   bindings: Bindings,
   edits: Edits,
   placed: ReadonlySet<AnyNode>,
-): Pick<Analysis, 'mayChange' | 'mayChangeUnplaced' | 'otherMethods'> {
+): Changes {
   const free = new Set([...bindings.free.values()].flat());
   const otherMethods = new Set<string>();
 
@@ -53,29 +53,55 @@ export function findChanges(
     );
   }
 
-  function callChanges({ callee, arguments: [first] }: CallExpression): boolean {
+  /** The parameter that an expression is, if that is never assigned to. */
+  const parameterOf = (node: AnyNode): number | undefined => {
+    const params = 'params' in tree.root ? tree.root.params : [];
+    const at = params.findIndex((param) => bindings.readsOf(param)?.includes(node));
+    return at < 0 ? undefined : at;
+  };
+
+  /** The object that a call changes, or the call itself if that cannot be told. */
+  function changedByCall(call: CallExpression): AnyNode | undefined {
+    const { callee } = call;
     const member = callee.type === 'ChainExpression' ? callee.expression : callee;
-    if (member.type !== 'MemberExpression') return false;
+    if (member.type !== 'MemberExpression') return undefined;
     const method = staticKey(member.property, member.computed);
-    if (method === undefined) return true;
-    if (WRITES_FIRST_ARGUMENT.test(tree.textOf(member))) return !first || !isFresh(first);
-    if (CHANGING_METHODS.test(method)) return !isFresh(member.object);
+    if (method === undefined) return call;
+    if (WRITES_FIRST_ARGUMENT.test(tree.textOf(member))) return call.arguments[0] ?? call;
+    if (CHANGING_METHODS.test(method)) return member.object;
     if (!READING_METHODS.test(method) && tree.textOf(member.object) !== 'Math')
       otherMethods.add(method);
-    return false;
+    return undefined;
   }
 
-  const changes = tree.nodes.flatMap((node) => {
-    if (!edits.isLive(node)) return [];
-    if (node.type === 'CallExpression') return callChanges(node) ? [node] : [];
-    if (node.type === 'WithStatement') return [node];
-    if (!isTarget(tree, node)) return [];
-    const isChange = node.type === 'MemberExpression' ? !isFresh(node.object) : free.has(node);
-    return isChange ? [tree.parentOf(node)!] : [];
-  });
-  return {
-    mayChange: changes.length > 0,
-    mayChangeUnplaced: changes.some((node) => !placed.has(node)),
-    otherMethods,
+  function changedAt(node: AnyNode): AnyNode | undefined {
+    if (node.type === 'CallExpression') return changedByCall(node);
+    if (node.type === 'WithStatement') return node;
+    if (!isTarget(tree, node)) return undefined;
+    return node.type === 'MemberExpression' ? node.object : free.has(node) ? node : undefined;
+  }
+
+  const changes = {
+    others: false,
+    unplaced: false,
+    parameters: new Set<number>(),
+    handed: [] as Handed[],
   };
+  for (const node of tree.nodes.filter((each) => edits.isLive(each))) {
+    if (
+      node.type === 'CallExpression' &&
+      node.callee.type === 'Identifier' &&
+      free.has(node.callee)
+    ) {
+      const args = node.arguments.map((arg) => (isFresh(arg) ? 'new' : parameterOf(arg)));
+      changes.handed.push({ callee: node.callee.name, args });
+    }
+    const changed = changedAt(node);
+    if (!changed || (changed !== node && isFresh(changed))) continue;
+    const parameter = parameterOf(changed);
+    if (parameter === undefined) changes.others = true;
+    else changes.parameters.add(parameter);
+    changes.unplaced ||= !placed.has(node.type === 'CallExpression' ? node : tree.parentOf(node)!);
+  }
+  return { ...changes, otherMethods };
 }

@@ -50,7 +50,7 @@ function analyse(source: string): Analysis | undefined {
     variables,
     accesses,
     returns,
-    ...findChanges(tree, bindings, edits, placed),
+    changes: findChanges(tree, bindings, edits, placed),
     receiverUsage: usageOfReceiver(tree, root),
     usesOuterPrivates,
     shape,

@@ -31,12 +31,7 @@ export interface Analysis {
   readonly usesOuterPrivates: boolean;
   /** What it may return, or put into what it returns. */
   readonly returns: readonly Returned[];
-  /** Whether it may assign to a free variable, or change an object that it has not just made. */
-  readonly mayChange: boolean;
-  /** Whether some such change is to an object that `accesses` does not tell. */
-  readonly mayChangeUnplaced: boolean;
-  /** The methods that it calls, less those that the language's own types have. */
-  readonly otherMethods: ReadonlySet<string>;
+  readonly changes: Changes;
   readonly isSloppyOnly: boolean;
   /** No loop, and no call but to `Math` and the like. */
   readonly isTrivial: boolean;
@@ -48,6 +43,26 @@ export interface Analysis {
   readonly mentions: ReadonlySet<string>;
   /** Whether it may load a package by name: it uses `import()` or `require` for more than paths and built-ins. */
   readonly mayLoadPackage: boolean;
+}
+
+/** What a function may change, beside its own variables and the objects that it has just made. */
+export interface Changes {
+  /** The parameters whose own members it changes. */
+  readonly parameters: ReadonlySet<number>;
+  /** Whether it may change anything else. */
+  readonly others: boolean;
+  /** Whether some change is to an object that `accesses` does not tell. */
+  readonly unplaced: boolean;
+  /** Its calls of free variables. */
+  readonly handed: readonly Handed[];
+  /** The methods that it calls, less those that the language's own types have. */
+  readonly otherMethods: ReadonlySet<string>;
+}
+
+export interface Handed {
+  readonly callee: string;
+  /** Each is an object that it has just made, one of its parameters, or anything else. */
+  readonly args: readonly ('new' | number | undefined)[];
 }
 
 /** Literal text, or a mention of a free variable. */

@@ -39,6 +39,8 @@ import type { Snapshot } from './snapshot.js';
 import { rootsOf, WatchedState } from './state.js';
 
 const PART_COST_MS = 0.01;
+/** Watching data takes so many times as long as copying it. */
+const WATCH_PER_COPY = 12;
 
 /** The terminal's call, and the variables as they were then. */
 export interface CaptureMoment {
@@ -70,6 +72,7 @@ export class CapturedCallbacks implements Capture {
   private sender: Sender | undefined;
   /** Whether some function's text writes to what it captures. */
   private isWritten = false;
+  private isProved: boolean | undefined;
   private watched: WatchedState | null | undefined;
   private rebuilt: LocalCallbacks | undefined;
 
@@ -109,7 +112,7 @@ export class CapturedCallbacks implements Capture {
 
   writesToItem(callback: Callback): ItemWrites | undefined {
     const isUnplaced = (): boolean =>
-      !!callback.takesItem && this.graph.nodes.some(({ analysis }) => analysis?.mayChangeUnplaced);
+      !!callback.takesItem && this.graph.nodes.some(({ analysis }) => analysis?.changes.unplaced);
     return this.itemWrites?.get(callback) ?? (isUnplaced() ? UNKNOWN_WRITES : undefined);
   }
 
@@ -146,7 +149,8 @@ export class CapturedCallbacks implements Capture {
 
   packCostMs(): number {
     const { data, nodes } = this.graph;
-    return data.reduce((ms, { value }) => ms + estimateCopyMs(value), nodes.length * PART_COST_MS);
+    const dataMs = data.reduce((ms, { value }) => ms + estimateCopyMs(value), 0);
+    return nodes.length * PART_COST_MS + dataMs * (this.isChecked ? 1 + WATCH_PER_COPY : 1);
   }
 
   loadCostMs(): number {
@@ -156,11 +160,9 @@ export class CapturedCallbacks implements Capture {
   }
 
   watchState(): CapturedState | undefined {
-    const { graph, cache, options } = this;
+    const { graph } = this;
     if (this.watched === undefined && this.callbacks.length > 0) {
-      const hasStandIns = graph.nodes.some(({ value }) => standIns.has(value as object));
-      const isChecked = options.mayRepeat && cache.checking && !hasStandIns && !isReadOnly(graph);
-      const roots = isChecked ? rootsOf(graph) : [];
+      const roots = this.isChecked ? rootsOf(graph) : [];
       const mayChange = this.isWritten || roots.some(({ cell }) => cell);
       const given = { subject: subjectOf(this.callbacks), mayChange };
       this.watched = roots.length > 0 ? new WatchedState(graph, roots, given) : null;
@@ -184,6 +186,14 @@ export class CapturedCallbacks implements Capture {
       if (waiting || this.doubt) throw error;
       return this.pack();
     }
+  }
+
+  /** Whether the callbacks may change state, and the run can check that. */
+  private get isChecked(): boolean {
+    const { graph, cache, options, callbacks } = this;
+    if (!options.mayRepeat || !cache.checking) return false;
+    const hasStandIns = graph.nodes.some(({ value }) => standIns.has(value as object));
+    return !hasStandIns && !(this.isProved ??= isReadOnly(graph, callbacks));
   }
 
   private build(): Promise<void> | undefined {

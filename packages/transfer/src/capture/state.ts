@@ -11,6 +11,9 @@ import type { Variable } from './snapshot.js';
 /** Only what is near can be told from the program's own changes, so the caller spends more on it. */
 const NEAR_MS = 0.15;
 
+const TOO_LARGE =
+  'comparing the table that its items fill takes longer than threads save. Make that a Map, or keep it in using().';
+
 /** A root as the calling thread has it. For a variable that is copied, `cell` is what crosses. */
 export interface CallerRoot extends StateRoot {
   readonly cell?: Variable;
@@ -99,8 +102,10 @@ export class WatchedState {
     const record = new StateRecord(watch, setting);
     const refuse = (places: readonly string[]): CaptureError =>
       new CaptureError(`${subject} cannot run on another thread: ${describeChanges(places)}`);
+    const refuseAsTooLarge = (): CaptureError =>
+      new CaptureError(`${subject} cannot run on another thread: ${TOO_LARGE}`);
     if (!watch.hasSharedMemory && (!watch.isEmpty || needsRehearsal))
-      this.captured = { record, needsRehearsal, isComplete, refuse };
+      this.captured = { record, needsRehearsal, isComplete, refuse, refuseAsTooLarge };
   }
 
   /** `graph` may have been built again since. */

@@ -31,6 +31,9 @@ export interface Access {
   /** Quicker than reading. It may say false for contents that are the same. */
   stillHolds?(target: never, contents: Contents): boolean;
   write?(target: never, entries: readonly Entry[]): void;
+  /** For a table: its size, and an iterator that also gives the entries which are added later. */
+  sizeOf?(target: never): number;
+  iterate?(target: never): Iterator<Entry, unknown>;
 }
 
 type Fields = Record<PropertyKey, unknown>;
@@ -143,6 +146,8 @@ export const mapEntries: Access = {
     keys: Array.from(Map.prototype.keys.call(map)),
     values: Array.from(Map.prototype.values.call(map)),
   }),
+  sizeOf: (map: object) => Reflect.get(Map.prototype, 'size', map),
+  iterate: (map: Map<unknown, unknown>) => Map.prototype.entries.call(map),
   write(map: Map<unknown, unknown>, entries) {
     for (const [key, value] of entries) {
       if (value === ABSENT) Map.prototype.delete.call(map, key);
@@ -156,8 +161,10 @@ export const setMembers: Access = {
   shape: 'table',
   read(set: Set<unknown>) {
     const keys = Array.from(Set.prototype.values.call(set));
-    return { keys, values: keys };
+    return { keys, values: [...keys] };
   },
+  sizeOf: (set: object) => Reflect.get(Set.prototype, 'size', set),
+  iterate: (set: Set<unknown>) => Set.prototype.entries.call(set),
   write(set: Set<unknown>, entries) {
     for (const [key, value] of entries) {
       if (value === ABSENT) Set.prototype.delete.call(set, key);

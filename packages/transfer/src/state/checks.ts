@@ -1,6 +1,7 @@
 import { CaptureError } from '../errors.js';
 import type { GuardedOutcome } from '../imports.js';
 import type { CallChecks, Repeatable } from '../types.js';
+import type { Contents } from './access.js';
 import { type Delta, type Harmless, type Holder, WHOLE } from './holder.js';
 import { describeChanges, disagreement, firstDifference, type Repeated } from './rehearsal.js';
 import { findDifferences, type HolderSummary } from './summary.js';
@@ -65,10 +66,13 @@ export class WorkerChecks implements CallChecks {
   hasFailedInWatch = false;
 
   /** What the modules held when the run began. */
-  readonly #atStart: ReadonlyMap<Holder, Holder['contents']>;
+  readonly #atStart: ReadonlyMap<Holder, Contents>;
 
   constructor(private readonly setting: CheckSetting) {
-    this.#atStart = new Map(setting.watch?.ofModules.map((holder) => [holder, holder.contents]));
+    // A table's contents grow in place.
+    const contentsOf = ({ access, target, contents }: Holder) =>
+      access.shape === 'table' ? access.read(target as never) : contents;
+    this.#atStart = new Map(setting.watch?.ofModules.map((holder) => [holder, contentsOf(holder)]));
   }
 
   get isSlow(): boolean {

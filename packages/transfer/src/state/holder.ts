@@ -43,12 +43,16 @@ export interface Origin {
   readonly isOfModule: boolean;
 }
 
+const LARGE_TABLE = 128;
+
 /** Something that can change, with what it held when it was last looked at. */
 export class Holder {
   /** By key, or under `WHOLE`. */
   harmless: Map<unknown, Harmless> | undefined;
   /** What a list that is a memo has in its empty places. */
   blank: unknown;
+  /** An iterator that stands after the last entry of `contents`. */
+  #tail: Iterator<Entry, unknown> | undefined;
 
   constructor(
     readonly target: object,
@@ -84,7 +88,9 @@ export class Holder {
   /** The place that a change is to, as `harmless` knows it. */
   placeOf({ key, before, after }: Change): unknown {
     const { shape, hasEntries } = this.access;
-    return shape !== 'fields' || (hasEntries && (before === ABSENT || after === ABSENT)) ? WHOLE : key;
+    return shape !== 'fields' || (hasEntries && (before === ABSENT || after === ABSENT))
+      ? WHOLE
+      : key;
   }
 
   /** Whether a change gives an empty place a value. */
@@ -99,10 +105,36 @@ export class Holder {
     (this.harmless ??= new Map()).set(place, how);
   }
 
+  /** Whether it is a memo of such a size that `takeAdditions` should serve between full looks. */
+  get isLargeMemo(): boolean {
+    const isLarge = this.access.iterate !== undefined && this.contents.values.length > LARGE_TABLE;
+    return isLarge && this.harmless?.get(WHOLE) === 'memo';
+  }
+
+  /** As `take`, for a table that is expected only to grow. It misses what leaves the size as it is. */
+  takeAdditions(): Delta | undefined {
+    const { keys, values } = this.contents as { keys: unknown[]; values: unknown[] };
+    const size = this.access.sizeOf!(this.target as never);
+    if (size <= keys.length) return size < keys.length ? this.take() : undefined;
+    if (!this.#tail) {
+      this.#tail = this.access.iterate!(this.target as never);
+      for (let at = 0; at < keys.length; at++) this.#tail.next();
+    }
+    const changes: Change[] = [];
+    while (keys.length < size) {
+      const [key, after] = this.#tail.next().value as Entry;
+      changes.push({ key, before: ABSENT, after });
+      keys.push(key);
+      values.push(after);
+    }
+    return { holder: this, changes, before: undefined };
+  }
+
   /** Looks at it again. Undefined if nothing has changed. */
   take(): Delta | undefined {
     const { access, target, contents: before } = this;
     if (access.stillHolds?.(target as never, before)) return undefined;
+    this.#tail = undefined;
     const now = (this.contents = access.read(target as never));
     const { changes, hasLost } = before.keys
       ? compareKeyed(before, now)
@@ -121,7 +153,7 @@ export class Holder {
   write(entries: readonly Entry[]): void {
     if (entries.length === 0) return;
     this.access.write!(this.target as never, entries);
-    this.contents = this.access.read(this.target as never);
+    [this.contents, this.#tail] = [this.access.read(this.target as never), undefined];
   }
 
   /** Makes it hold these entries and no others, in this order. */

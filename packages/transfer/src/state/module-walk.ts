@@ -15,10 +15,27 @@ const MOST_VALUES = 30_000;
 /** One scope, of which several functions may use variables. */
 interface SeenScope {
   readonly scope: VariableScope;
+  readonly depth: number;
   readonly names: Set<string>;
   readonly holder: Holder;
   isAssigned: boolean;
 }
+
+/** What never changes of a function. Reading it costs more than all the rest of a walk. */
+interface FunctionFacts {
+  readonly words: ReadonlySet<string>;
+  /** What it was bound to. */
+  readonly bound: unknown[];
+  /** Its variables by scope. The `keeper` is the first function that was found to have that scope. */
+  readonly uses: readonly {
+    readonly keeper: AnyFunction;
+    readonly depth: number;
+    readonly names: readonly string[];
+    readonly isAssigned: boolean;
+  }[];
+}
+
+const known = new WeakMap<object, FunctionFacts>();
 
 /** What else a value leads to. It never changes. */
 const fixed = (kind: string, read: (target: object) => unknown[]): Access => ({
@@ -37,7 +54,7 @@ export class ModuleWalk {
   readonly #seen = new Set<object>();
   /** Functions under keys that no text has had yet. */
   readonly #unnamed = new Map<string, [object, Origin][]>();
-  readonly #scopes = new Map<string, SeenScope[]>();
+  readonly #scopes: SeenScope[] = [];
   readonly #words = new Set<string>();
   /** The texts of the classes that it has read, which cover their methods. */
   readonly #classes: string[] = [];
@@ -55,14 +72,14 @@ export class ModuleWalk {
     // A computed key may lead to any of the others.
     this.#queue.push(...[...this.#unnamed.values()].flat().slice(0, MOST_FUNCTIONS));
     this.#drain();
-    const assigned = [...this.#scopes.values()].flat().filter(({ isAssigned }) => isAssigned);
+    const assigned = this.#scopes.filter(({ isAssigned }) => isAssigned);
     this.walk.found.unshift(...assigned.map(({ holder }) => holder));
     return true;
   }
 
   /** The variables that it has met, whether or not its functions assign to them. */
   get variables(): Holder[] {
-    return [...this.#scopes.values()].flat().map(({ holder }) => holder);
+    return this.#scopes.map(({ holder }) => holder);
   }
 
   #drain(): boolean {
@@ -117,34 +134,47 @@ export class ModuleWalk {
     if (this.#classes.some((text) => text !== source && text.includes(source))) return true;
     if (isNative(source) && !String(ownValue(fn, 'name')).startsWith('bound ')) return true;
     if (++this.#functions > MOST_FUNCTIONS) return false;
-    const { scopes = [], bound } = this.walk.setting.reader.read(fn) ?? {};
-    if (bound) this.#addLinks(fn, origin, 'bound', [bound.target, bound.receiver, ...bound.args]);
+    if (!known.has(fn)) known.set(fn, this.#study(fn, source));
+    const { words, bound, uses } = known.get(fn)!;
+    this.#addLinks(fn, origin, 'bound', bound);
     if (source.startsWith('class')) this.#classes.push(source);
-    const words = wordsIn(source);
     this.#mention(words);
-    scopes.forEach((scope, at) => {
-      const names = [...words].filter((word) => Object.hasOwn(scope.variables, word));
-      for (const name of names) words.delete(name);
-      const used = names.filter((name) => !isCoverageCounter(name));
-      if (used.length === 0) return;
-      const seen = this.#scopeOf(fn, origin, scope, scopes.length - 1 - at);
-      seen.isAssigned ||= used.some((name) => mayAssign(source, name));
-      this.#addVariables(seen, used);
-    });
+    for (const { keeper, depth, names, isAssigned } of uses) {
+      const seen = this.#scopeOf(keeper, depth, origin);
+      this.walk.register(fn, seen.holder);
+      seen.isAssigned ||= isAssigned;
+      this.#addVariables(seen, names);
+    }
     return true;
   }
 
-  #scopeOf(fn: AnyFunction, origin: Origin, scope: VariableScope, depth: number): SeenScope {
-    const twins = this.#scopes.get(scope.id) ?? [];
-    let seen = twins.find((twin) => areSame(twin.scope, scope));
-    if (!seen) {
-      const names = new Set<string>();
-      const access = scopeVariables(this.walk.setting.reader, depth, names);
-      const holder = new Holder(fn, access, origin, { keys: [], values: [] });
-      seen = { scope, names, holder, isAssigned: false };
-      this.#scopes.set(scope.id, [...twins, seen]);
-    }
-    this.walk.register(fn, seen.holder);
+  #study(fn: AnyFunction, source: string): FunctionFacts {
+    const { scopes = [], bound } = this.walk.setting.reader.read(fn) ?? {};
+    const words = wordsIn(source);
+    const unresolved = new Set(words);
+    const uses = scopes.flatMap((scope, at) => {
+      const found = [...unresolved].filter((word) => Object.hasOwn(scope.variables, word));
+      for (const name of found) unresolved.delete(name);
+      const names = found.filter((name) => !isCoverageCounter(name));
+      const twin = this.#scopes.find((seen) => areSame(seen.scope, scope));
+      const keeper = (twin?.holder.target as AnyFunction | undefined) ?? fn;
+      const isAssigned = names.some((name) => mayAssign(source, name));
+      return names.length > 0 ? { keeper, depth: scopes.length - 1 - at, names, isAssigned } : [];
+    });
+    return { words, uses, bound: bound ? [bound.target, bound.receiver, ...bound.args] : [] };
+  }
+
+  #scopeOf(keeper: AnyFunction, depth: number, origin: Origin): SeenScope {
+    const { reader } = this.walk.setting;
+    let seen = this.#scopes.find((each) => each.holder.target === keeper && each.depth === depth);
+    if (seen) return seen;
+    const scope = reader.read(keeper)!.scopes.at(-1 - depth)!;
+    seen = this.#scopes.find((each) => areSame(each.scope, scope));
+    if (seen) return seen;
+    const names = new Set<string>();
+    const access = scopeVariables(reader, depth, names);
+    const holder = new Holder(keeper, access, origin, { keys: [], values: [] });
+    this.#scopes.push((seen = { scope, depth, names, holder, isAssigned: false }));
     return seen;
   }
 
@@ -160,7 +190,7 @@ export class ModuleWalk {
 
 /** The engine does not say whether two scopes are one. Two calls of a function seldom make one object. */
 function areSame(a: VariableScope, b: VariableScope): boolean {
-  if (a.isSingle) return true;
+  if (a.id !== b.id || a.isSingle) return a.id === b.id;
   const pairs = Object.keys(a.variables).map((name) =>
     [a, b].map(({ variables }) => readVariable(variables, name).value),
   );

@@ -1,6 +1,7 @@
 import { areAlike } from '../values/outline.js';
 import { ABSENT, type Entry } from './access.js';
-import { type Change, type Delta, type Holder, undo, WHOLE } from './holder.js';
+import { type Delta, type Holder, undo, WHOLE } from './holder.js';
+import { ScratchValues } from './scratch.js';
 import { type HolderSummary, summarise } from './summary.js';
 import { DataWalk, type WalkSetting } from './walk.js';
 import { namesOf, type StateWatch } from './watch.js';
@@ -37,11 +38,10 @@ interface Memo {
 export class StateRecord {
   readonly #trusted = new Set<Holder>();
   readonly #memos = new Map<Holder, Memo>();
-  readonly #scratch = new Map<Holder, Map<unknown, unknown>>();
-  readonly #wholes = new Map<Holder, readonly Entry[]>();
+  #scratch = new ScratchValues();
   /** The keys that the caller's pieces have filled, whether or not those count yet. */
   readonly #filled = new Map<Holder, Set<unknown>>();
-  readonly #hidden = new Map<Delta, readonly Change[]>();
+  readonly #hidden = new Set<Delta>();
   #open: Delta[] = [];
   #items: readonly Holder[] = [];
 
@@ -141,13 +141,12 @@ export class StateRecord {
 
   /** Takes the entries that these pieces have added out of their tables, until all is settled. */
   hideEntries(pieces: readonly OwnChanges[]): void {
-    for (const delta of pieces.flatMap(({ deltas }) => deltas)) {
-      const { holder, before } = delta;
-      const changes = delta.changes.filter((change) => change.before === ABSENT);
-      if (before || holder.isIgnored || changes.length === 0 || this.#hidden.has(delta)) continue;
-      this.#hidden.set(delta, changes);
-      undo({ holder, changes, before });
-    }
+    const deltas = pieces
+      .flatMap(({ deltas }) => deltas)
+      .filter((delta) => !delta.before && !delta.holder.isIgnored && !this.#hidden.has(delta));
+    for (const delta of deltas) this.#hidden.add(delta);
+    for (const [holder, added] of additionsIn(deltas))
+      holder.write(added.map(([key]) => [key, ABSENT]));
   }
 
   /** Adds the entries that only workers have made so far. */
@@ -165,12 +164,9 @@ export class StateRecord {
    * `isAhead`, the caller has run later ones, and has the scratch space that those left.
    */
   settle(isAhead = false): void {
-    if (isAhead) for (const each of [this.#scratch, this.#wholes]) each.clear();
-    for (const [{ holder }, changes] of this.#hidden) {
+    for (const [holder, added] of additionsIn(this.#hidden)) {
       const present = presentIn(holder);
-      holder.write(
-        changes.filter(({ key }) => !present.has(key)).map(({ key, after }) => [key, after]),
-      );
+      holder.write(added.filter(([key]) => !present.has(key)));
     }
     for (const [holder, { merged }] of this.#memos) {
       const present = presentIn(holder);
@@ -181,15 +177,9 @@ export class StateRecord {
       const moved = isOrdered ? entries.map(([key]): Entry => [key, ABSENT]) : [];
       holder.write([...moved, ...entries.filter(([key]) => isOrdered || !present.has(key))]);
     }
-    for (const [holder, values] of this.#scratch) {
-      const present = new Map(holder.entries());
-      const differs = ([key, value]: Entry) =>
-        value !== UNSENT && !areAlike(present.get(key), value);
-      holder.write([...values].filter(differs));
-    }
-    for (const [holder, entries] of this.#wholes) holder.replace(entries);
-    for (const each of [this.#memos, this.#scratch, this.#wholes, this.#filled, this.#hidden])
-      each.clear();
+    if (!isAhead) this.#scratch.write();
+    this.#scratch = new ScratchValues();
+    for (const each of [this.#memos, this.#filled, this.#hidden]) each.clear();
   }
 
   #note(deltas: readonly Delta[]): void {
@@ -210,21 +200,20 @@ export class StateRecord {
     const places = clashing.map(({ holder, entries }) =>
       holder.nameOf(holder.harmless?.has(WHOLE) ? WHOLE : entries[0]![0]),
     );
-    for (const { holder, kind, entries } of places.length > 0 ? [] : writes) {
-      if (kind === 'all') this.#wholes.set(holder, entries);
-      else if (kind === 'scratch')
-        this.#scratch.set(holder, new Map([...(this.#scratch.get(holder) ?? []), ...entries]));
-      else {
-        const { merged, unwritten, earlier } = this.#memoOf(holder);
-        for (const [key, value] of entries.filter(
-          ([key]) => !merged.has(key) && !earlier.has(key),
-        )) {
-          merged.set(key, value);
-          unwritten.push([key, value]);
-        }
-      }
+    for (const write of places.length > 0 ? [] : writes) {
+      if (write.kind === 'memo') this.#addEntries(write);
+      else this.#scratch.add(write);
     }
     return { places, isClash: true };
+  }
+
+  #addEntries({ holder, entries }: Write<Holder>): void {
+    const { merged, unwritten, earlier } = this.#memoOf(holder);
+    for (const [key, value] of entries) {
+      if (merged.has(key) || earlier.has(key)) continue;
+      merged.set(key, value);
+      unwritten.push([key, value]);
+    }
   }
 
   /** Whether a thread has given a key another value than an earlier piece has, or one that is lost. */
@@ -247,6 +236,16 @@ export class StateRecord {
     }
     return memo;
   }
+}
+
+function additionsIn(deltas: Iterable<Delta>): Map<Holder, Entry[]> {
+  const added = new Map<Holder, Entry[]>();
+  for (const { holder, changes } of deltas) {
+    const entries = added.get(holder) ?? [];
+    for (const { key, before, after } of changes) if (before === ABSENT) entries.push([key, after]);
+    if (entries.length > 0) added.set(holder, entries);
+  }
+  return added;
 }
 
 /** The entries of a holder, less its empty places. */

@@ -99,7 +99,7 @@ export class StateWatch {
   }
 
   get hasFar(): boolean {
-    return this.#far.length > 0;
+    return this.#far.length > 0 || this.#near.some(({ isLargeMemo }) => isLargeMemo);
   }
 
   get hasSharedMemory(): boolean {
@@ -108,12 +108,13 @@ export class StateWatch {
 
   /** What has changed nearby since the last look, and in `others`. */
   takeNear(others: readonly Holder[] = []): Delta[] {
-    return this.#take(others.length > 0 ? [...this.#near, ...others] : this.#near);
+    return this.#take(others.length > 0 ? [...this.#near, ...others] : this.#near, false);
   }
 
   /** What has changed far away since the last look. That is near from now on. */
   takeFar(): Delta[] {
-    const deltas = this.#take(this.#far);
+    const memos = this.#near.filter(({ isLargeMemo }) => isLargeMemo);
+    const deltas = this.#take(this.#far.concat(memos), true);
     this.bringNear(deltas.map(({ holder }) => holder));
     return deltas;
   }
@@ -161,11 +162,12 @@ export class StateWatch {
     });
   }
 
-  #take(holders: readonly Holder[]): Delta[] {
+  #take(holders: readonly Holder[], isThorough: boolean): Delta[] {
     const deltas: Delta[] = [];
     this.#readings = new Map();
     for (const holder of holders) {
-      const delta = holder.isIgnored ? undefined : holder.take();
+      if (holder.isIgnored) continue;
+      const delta = holder.isLargeMemo && !isThorough ? holder.takeAdditions() : holder.take();
       if (delta) deltas.push(delta);
     }
     this.#readings = undefined;

@@ -16,8 +16,12 @@ export interface HarmlessPlace {
 /** Entries of one holder. Across threads, the holder is its path. */
 export interface Write<Target = Path> {
   readonly holder: Target;
-  /** `all` is scratch space that holds these entries and no others. */
-  readonly kind: 'memo' | 'scratch' | 'all';
+  /**
+   * - `memo`, `scratch`: the piece has changed them.
+   * - `left`: scratch space had them after the piece, which may or may not have written them.
+   * - `all`: scratch space had these and no others.
+   */
+  readonly kind: 'memo' | 'scratch' | 'left' | 'all';
   readonly entries: readonly Entry[];
 }
 
@@ -38,12 +42,12 @@ export function scratchIn(holders: Iterable<Holder>, isLast: boolean): Write<Hol
     const harmless = holder.harmless!;
     if (harmless.get(WHOLE) === 'scratch') {
       if (isLast) writes.push({ holder, kind: 'all', entries: holder.entries() });
-    } else if (holder.access.shape === 'fields') {
+    } else if ([...harmless.values()].includes('scratch')) {
       const entries = holder
         .entries(holder.contents)
         .filter(([key]) => harmless.get(key) === 'scratch')
         .map(([key, value]): Entry => [key, isObject(value) && !isLast ? UNSENT : value]);
-      if (entries.length > 0) writes.push({ holder, kind: 'scratch', entries });
+      if (entries.length > 0) writes.push({ holder, kind: 'left', entries });
     }
   }
   return writes;

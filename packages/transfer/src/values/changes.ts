@@ -33,6 +33,7 @@ export class ChangeFinder {
     const changes: ObjectChange[] = [];
     for (const [object, before] of this.#states) {
       const [count, now] = [changes.length, stateOf(object)];
+      if (isUnchanged(before, now)) continue;
       addDifferences(changes, object, before, now);
       if (changes.length > count) this.#states.set(object, now);
     }
@@ -65,11 +66,14 @@ export function heldBy(object: object): unknown[] {
 }
 
 function stateOf(object: object): ObjectState {
-  const { family, base } = kindOf(prototypeOf(object));
+  const { family, base, type } = kindOf(prototypeOf(object));
+  const isPlain = base === 'Object' && !type;
   const items = Array.isArray(object) ? denseItems(object) : undefined;
   const keys = items || family !== 'form' ? [] : Reflect.ownKeys(object);
   return {
-    contents: items ?? (family === 'binary' ? copyOfBytes(object) : contentsOf(object, base)),
+    contents:
+      items ??
+      (family === 'binary' ? copyOfBytes(object) : isPlain ? [] : contentsOf(object, base)),
     keys,
     values: keys.map((key) => ownValue(object, key)),
     isFrozen: !Object.isExtensible(object) && Object.isFrozen(object),
@@ -105,6 +109,12 @@ function bytesOf(memory: object): Uint8Array {
 
 const copyOfBytes = (memory: object): unknown[] =>
   isSharedMemory(memory) ? [] : [bytesOf(memory).slice()];
+
+const isUnchanged = (before: ObjectState, now: ObjectState): boolean =>
+  before.isFrozen === now.isFrozen &&
+  areSame(before.keys, now.keys) &&
+  areSame(before.values, now.values) &&
+  areSame(before.contents, now.contents);
 
 function addDifferences(
   changes: ObjectChange[],

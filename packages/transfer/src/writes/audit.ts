@@ -85,7 +85,7 @@ export function auditWrites(
   audit.hasParameterWrites = graph.nodes.some(
     ({ value, analysis }) =>
       !callbacks.some(({ fn }) => fn === value) &&
-      analysis?.mayChange &&
+      (analysis?.changes.others || analysis?.changes.parameters.size) &&
       analysis.accesses.some(
         (access) => typeof access.place.root === 'number' && mayWriteIn(access),
       ),

@@ -2,6 +2,7 @@
 import type { CaptureGraph, CaptureNode } from '../capture/graph.js';
 import { isObject, nameOf, ownValue } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
+import type { Callback } from '../types.js';
 
 /** Globals that keep no state for a callback to change, and have no effect outside the thread. */
 const CLOSED_GLOBALS = new RegExp(
@@ -43,8 +44,8 @@ export function mayVary(graph: CaptureGraph): boolean {
   );
 }
 
-/** Whether no function can change anything that it has not just made. */
-export function isReadOnly(graph: CaptureGraph): boolean {
+/** Whether no function can change anything but what is new, or what the run hands to a callback. */
+export function isReadOnly(graph: CaptureGraph, callbacks: readonly Callback[]): boolean {
   const { nodes } = graph;
   const declares = (method: string): boolean =>
     nodes.some(({ value, analysis, members }) => {
@@ -56,11 +57,49 @@ export function isReadOnly(graph: CaptureGraph): boolean {
     });
   const isOwnMethod = (method: string): boolean =>
     !(method in Function.prototype) && declares(method);
+  const mayChangeOthers = ({ analysis }: CaptureNode): boolean =>
+    !!analysis &&
+    (analysis.changes.others || ![...analysis.changes.otherMethods].every(isOwnMethod));
   return (
-    isClosed(graph) &&
-    nodes.every(
-      ({ analysis }) =>
-        !analysis || (!analysis.mayChange && [...analysis.otherMethods].every(isOwnMethod)),
-    )
+    isClosed(graph) && !nodes.some(mayChangeOthers) && changesOnlyNewArguments(graph, callbacks)
   );
 }
+
+/** Whether every function that changes a parameter is only ever called by name, with a new object. */
+function changesOnlyNewArguments(graph: CaptureGraph, callbacks: readonly Callback[]): boolean {
+  const functions = graph.nodes.filter(({ analysis }) => analysis);
+  const changed = new Map(
+    functions.map((node) => [node, new Set(node.analysis!.changes.parameters)]),
+  );
+  for (let isDone = false; !isDone;) {
+    isDone = true;
+    for (const [node, parameters] of changed) {
+      for (const { callee, args } of node.analysis!.changes.handed) {
+        const called = graph.nodeOf(
+          graph.snapshot.lookUp(node.value as object, callee)?.value ?? node.value,
+        );
+        const isCalled = called !== node || nameOf(node.value as object) === callee;
+        for (const at of [...((isCalled && called && changed.get(called)) || [])]) {
+          const arg = args[at];
+          if (arg === undefined) return false;
+          if (arg !== 'new' && parameters.size < parameters.add(arg).size) isDone = false;
+        }
+      }
+    }
+  }
+  return [...changed].every(([{ value, escapes, analysis }, parameters]) => {
+    if (parameters.size === 0) return true;
+    // An item may be something captured. A fold's total is the thread's own.
+    const callback = callbacks.find(({ fn }) => fn === value);
+    return (
+      !escapes &&
+      !analysis!.usesReceiver &&
+      !callback?.takesItem &&
+      (callback !== undefined || isNamed(graph, value))
+    );
+  });
+}
+
+/** Whether a function is reached through variables alone, and not as a member. */
+const isNamed = ({ nodes }: CaptureGraph, fn: unknown): boolean =>
+  !nodes.some(({ members }) => members && [...members.values()].includes(fn));

@@ -106,18 +106,22 @@ export class PieceGate {
     return this.#record ? Math.min(this.#nearMs * WORK_PER_CHECK, LONGEST_STRIDE_MS) : 0;
   }
 
-  /** Runs some of the caller's blocks. What changes meanwhile is their doing. */
-  stride(run: () => void): void {
+  /**
+   * Runs some of the caller's blocks. What changes meanwhile is their doing. `run` tells whether it has
+   * left a piece unfinished.
+   */
+  stride(run: () => boolean): void {
     const record = this.#record;
-    if (!record) return run();
+    if (!record) return void run();
     const began = performance.now();
     record.enter();
     this.#nearMs = Math.min(performance.now() - began, 2 * this.#nearMs || Infinity);
+    if (this.#nearMs > LONGEST_STRIDE_MS / 2) this.stop({ error: this.state.refuseAsTooLarge() });
     this.#isInStride = true;
+    this.phase.sizer.recordOverhead(this.#nearMs);
     try {
-      run();
+      if (run()) record.leave();
     } finally {
-      if (this.#isInStride) record.leave();
       this.#isInStride = false;
     }
   }
@@ -222,8 +226,14 @@ export class PieceGate {
   /** Leaves the state as a loop would have. */
   end(): void {
     if (this.#state === 'alone') return;
-    if (this.#mayUndo) this.state.record.undo(this.#surplus);
-    this.state.record.settle(this.#unjudged.length > 0);
+    try {
+      if (this.#mayUndo) this.state.record.undo(this.#surplus);
+      this.state.record.settle(this.#unjudged.length > 0);
+    } catch (error) {
+      const { platform } = this.phase.run;
+      const problem = `What workers left in scratch space could not be set here (${String(error)}).`;
+      platform.closures.warn(undefined, problem);
+    }
   }
 
   /** The record, while the caller's pieces are noted in it. */
