@@ -40,7 +40,7 @@ export class CheckedPieces {
   #turn: Promise<void> = Promise.resolve();
   #dueAt = 0;
   #restingSince: number | undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #willWake = false;
 
   constructor(
     readonly checks: CallChecks,
@@ -138,7 +138,9 @@ export class CheckedPieces {
   }
 
   #wakeAfter(ms: number): void {
-    this.#timer ??= setTimeout(() => ((this.#timer = undefined), this.host.wake()), ms);
+    if (this.#willWake) return;
+    this.#willWake = true;
+    setTimeout(() => ((this.#willWake = false), this.host.wake()), ms);
   }
 }
 

@@ -96,7 +96,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   #unchecked = 0;
   #isRehearsing = false;
   /** Hears what the caller has made of the latest sample. */
-  #expect: ((outline: readonly string[], ms: number) => void) | undefined;
+  #expect: ((message: (Rehearsal & { kind: 'expected' }) | undefined) => void) | undefined;
   /** The work that was left when the rehearsal ended. */
   #aheadMs = Infinity;
   /** Set once the job is over, or its rehearsal has failed. The cursor's stop is every thread's. */
@@ -186,7 +186,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   /** Starts no further block. */
   abandon(): void {
     this.#isStopped = true;
-    this.#expect?.([], 0);
+    this.#expect?.(undefined);
   }
 
   wake(): void {
@@ -296,16 +296,21 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   }
 
   #rehearse(message: Rehearsal): void {
-    if (message.kind === 'expected') return this.#expect?.(message.outline, message.ms);
+    if (message.kind === 'expected') return this.#expect?.(message);
     if (message.kind === 'rehearsed') return this.#endRehearsal(message);
     const positions: Repeatable = this.#repeater.of(
       { ...message, end: message.chunkEnd },
       message,
       0,
     )!;
-    const expected = new Promise<readonly string[]>((resolve) => {
-      this.#expect = (outline, ms) => ((positions.ms = ms), resolve(outline));
+    const expected = new Promise<readonly string[]>((resolve, reject) => {
+      this.#expect = (given) => {
+        if (!given) return reject(new CaptureError('The run ended during its rehearsal.'));
+        positions.ms = given.ms;
+        resolve(given.outline);
+      };
     });
+    expected.catch(() => {});
     this.#job.checked?.rehearse(positions, expected);
   }
 

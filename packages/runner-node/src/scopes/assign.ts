@@ -1,8 +1,10 @@
 // Assignments that only the debugger can make. The thread has to pause in a function that could.
 import { type AnyFunction, isObject, type ScopeReader, sourceOf } from '@pariter/transfer';
 import { evaluateIn, setVariables } from './debugger.js';
-import { peek } from './exports.js';
 import { tryRead } from './try-read.js';
+
+const ownValue = (holder: object, key: string): unknown =>
+  Object.getOwnPropertyDescriptor(holder, key)?.value;
 
 type Read = ScopeReader['read'];
 
@@ -60,10 +62,10 @@ export function unequalIn(
 export function setPrivate(holder: object, name: string, value: unknown): void {
   const start =
     typeof holder === 'function'
-      ? peek(holder, 'prototype')
+      ? ownValue(holder, 'prototype')
       : (Object.getPrototypeOf(holder) as unknown);
   for (let prototype = start; isObject(prototype); prototype = Object.getPrototypeOf(prototype)) {
-    const type = peek(prototype, 'constructor') as object;
+    const type = ownValue(prototype, 'constructor') as object;
     const inside = sourceOf(type).includes(name)
       ? choosePause(methodsOf(type), () => true)
       : undefined;
@@ -75,7 +77,7 @@ export function setPrivate(holder: object, name: string, value: unknown): void {
 
 /** The functions in a class's own text. */
 function methodsOf(type: object): unknown[] {
-  const holders = [peek(type, 'prototype'), type].filter(isObject);
+  const holders = [ownValue(type, 'prototype'), type].filter(isObject);
   const members = holders.flatMap((holder) =>
     Reflect.ownKeys(holder).flatMap((key) =>
       Object.values(Object.getOwnPropertyDescriptor(holder, key)!).map((part: unknown) => part),

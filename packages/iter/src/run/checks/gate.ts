@@ -51,6 +51,8 @@ interface Stop {
 const WORK_PER_CHECK = 40;
 const LONGEST_WAIT_MS = 1000;
 const LONGEST_STRIDE_MS = 8;
+/** After so many looks in a row that take half a stride, sharing does not pay. */
+const MOST_SLOW_LOOKS = 8;
 /** Within so many pieces, a worker is likely to have made and judged a change like the caller's. */
 const PATIENCE = 4;
 
@@ -71,6 +73,7 @@ export class PieceGate {
   #patience: number | undefined;
   #isInStride = false;
   #nearMs = 0;
+  #slowLooks = 0;
   #farDueAt = 0;
   /** Async items and the program take turns, so the caller cannot tell whose a change is. */
   readonly #observes: boolean;
@@ -116,7 +119,8 @@ export class PieceGate {
     const began = performance.now();
     record.enter();
     this.#nearMs = Math.min(performance.now() - began, 2 * this.#nearMs || Infinity);
-    if (this.#nearMs > LONGEST_STRIDE_MS / 2) this.stop({ error: this.state.refuseAsTooLarge() });
+    this.#slowLooks = this.#nearMs > LONGEST_STRIDE_MS / 2 ? this.#slowLooks + 1 : 0;
+    if (this.#slowLooks > MOST_SLOW_LOOKS) this.stop({ error: this.state.refuseAsTooLarge() });
     this.#isInStride = true;
     this.phase.sizer.recordOverhead(this.#nearMs);
     try {
@@ -161,7 +165,7 @@ export class PieceGate {
       !!changes?.deltas.length || (!this.#observes && !this.state.record.isEmpty),
     );
     const changed = changes?.ofItems.map(({ holder }) => holder.target) ?? [];
-    if (tracker.claims?.allowsOwn(changed) === false) this.stopForItems();
+    if (tracker.claims?.allowsOwn(changed) === false) this.stopForFallback();
     const commit = (): void => tracker.deliver(piece, run.callerIndex);
     this.#add({ piece, data, commit, own: { changes, isCompared: !record?.hasFar } });
   }
@@ -185,8 +189,8 @@ export class PieceGate {
     if (this.#observes) this.#unjudged.push(record.takeFar());
   }
 
-  /** Hears that an item has changed what others share. The claims have given the reason. */
-  stopForItems(): void {
+  /** As `stop`, where the run has fallen back already, as for an item that changed what others share. */
+  stopForFallback(): void {
     this.stop({ error: new CaptureError(this.phase.run.fallback.reason) });
   }
 
@@ -200,9 +204,10 @@ export class PieceGate {
    * begun, and give back the rest. False if nothing has come of it.
    */
   review(isIdle: boolean, interrupt: () => void): boolean {
-    const { tracker } = this.phase;
+    const { tracker, run } = this.phase;
     if (tracker.isClosed) return false;
     const { size } = this.#held;
+    if (this.#state === 'rehearsing' && run.fallback.reason !== undefined) this.stopForFallback();
     if (this.#state === 'checking' && (isIdle || performance.now() > this.#farDueAt))
       this.#compare();
     const heldPositions = [...this.#held.values()].reduce(

@@ -42,7 +42,7 @@ export class PieceIntake {
         !tracker.isClosed,
       );
       const stands = tracker.claims?.allows(found.changes, from?.isSerial ?? false) ?? true;
-      if (!stands) tracker.gate?.stopForItems();
+      if (!stands) tracker.gate?.stopForFallback();
       // A piece that ends the run has lowered the stop position, which only a gate takes back.
       const isKept = stands || (sent.halt && !tracker.gate) || found.piece.isSkipped;
       return isKept ? found : void tracker.giveBack(sent, data);
