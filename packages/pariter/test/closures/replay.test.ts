@@ -63,6 +63,39 @@ test('a file that has changed is not read again', () =>
     /changed since/,
   ));
 
+test.each([
+  ['made', `greeter.configure({ word: String(fs.existsSync('seen')) }); fs.writeFileSync('seen', '');`],
+  [
+    'changed',
+    `fs.writeFileSync('f', 'a'); greeter.configure({ word: 'of ' + fs.statSync('f').size }); fs.writeFileSync('f', 'abc');`,
+  ],
+  [
+    'removed',
+    `fs.writeFileSync('f', 'Hey');
+     function load() { try { return fs.readFileSync('f', 'utf8'); } catch { return 'none'; } }
+     greeter.configure({ word: load() }); fs.unlinkSync('f');`,
+  ],
+])('set-up is not asked again about a file that has been %s since', (_what, setUp) =>
+  expectStay(`${imports} ${setUp} ${greet}`, /since the program started/),
+);
+
+// Node 22 and 23 run neither of these two forms of import.
+const major = parseInt(process.versions.node);
+const withNewSyntax = major === 22 || major === 23 ? test.skip : test;
+
+withNewSyntax('set-up in a script that cannot be parsed is not lost', async () => {
+  const unknown =
+    major < 22
+      ? `import data from './data.json' assert { type: 'json' };`
+      : `import source data from './data.wasm';`;
+  const files = {
+    'main.js': `${unknown} greeter.configure({ word: 'Hey' }); ${greet}`,
+    'data.json': '1',
+    'data.wasm': '\0asm\x01\0\0\0',
+  };
+  await expectStay(files, /syntax that pariter cannot parse/);
+});
+
 test('what set-up prints is printed once', async () => {
   const program = `function setUp() { console.log('set up'); greeter.configure({ word: 'Hey' }); } setUp(); ${greet}`;
   expect((await expectParallel(program)).map(({ printed }) => printed)).toEqual([

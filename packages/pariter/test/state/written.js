@@ -162,6 +162,10 @@ const MAY_STAY = {
     step: hidden('mark'),
     state: 'items',
   },
+  "an item's own getter": {
+    items: 'numbers.map((n) => ({ n, get twice() { return 2 * this.n; } }))',
+    step: '(x.n++, x.twice)',
+  },
   'a counter in async steps': {
     library: `let last = 0; exports.next = () => ++last;`,
     step: 'Promise.resolve(library.next(x))',
@@ -230,6 +234,12 @@ const KEEPS_THREADS = {
     items: 'numbers.map((n) => ({ n }))',
     step: '1 + library.price(x)',
     state: 'items',
+  },
+  "a class's getter that fills a field": {
+    code: 'class Row { constructor(n) { this.n = n; } get label() { return (this.kept ??= `row ${this.n}`); } }',
+    items: 'numbers.map((n) => new Row(n))',
+    step: 'x.label',
+    state: 'items.map(({ kept }) => kept)',
   },
   'a write to an item through a variable that moves': {
     code: `function markLast(node) { while (node.next) node = node.next; node.isLast = true; return 1; }`,

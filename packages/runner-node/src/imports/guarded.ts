@@ -2,7 +2,8 @@
 import type { GuardedOutcome } from '@pariter/transfer';
 import { importerFor } from '../scopes/context.js';
 import { requireFrom, toPath } from '../scopes/files.js';
-import { guardUntilLifted, type Guarded, randomBytes } from '../set-up/replay/guard.js';
+import { guardUntilLifted, randomBytes } from '../set-up/replay/guard.js';
+import type { Guarded } from '../set-up/replay/guarded-context.js';
 import type { ModuleFile } from './listing.js';
 
 const timers = process.getBuiltinModule('node:timers/promises');
@@ -65,7 +66,8 @@ async function runGuarded(
   const stopped = async (): Promise<undefined> => {
     for (let waits = 0; isWaiting && waits < MOST_WAITS;) {
       await timers.setTimeout(SETTLE_MS, undefined, { ref: false });
-      if (guarded.blocked !== undefined) waits = isIdle() || guarded.isLoading ? Infinity : waits + 1;
+      if (guarded.blocked !== undefined)
+        waits = isIdle() || guarded.isLoading ? Infinity : waits + 1;
     }
   };
   const outcome = await Promise.race([running, stopped()]).then(

@@ -9,7 +9,7 @@ import { membersOf, peek } from '../scopes/exports.js';
 import { readText, requireFrom, toPath } from '../scopes/files.js';
 import { scopeReader } from '../scopes/reader.js';
 import { urlOfScript } from '../scopes/scripts.js';
-import { unguarded } from '../set-up/replay/guard.js';
+import { unguarded } from '../set-up/replay/guarded-context.js';
 import type { NodeIndex } from './holdings.js';
 import type { Edge, Listing, ModuleFile, Step } from './listing.js';
 import {

@@ -12,7 +12,7 @@ import { findBuiltin } from '../scopes/builtins.js';
 import { peek } from '../scopes/exports.js';
 import { privateFieldsOf, scopeReader } from '../scopes/reader.js';
 import { tryRead } from '../scopes/try-read.js';
-import { unguarded } from '../set-up/replay/guard.js';
+import { unguarded } from '../set-up/replay/guarded-context.js';
 
 const { AsyncLocalStorage } = process.getBuiltinModule('node:async_hooks');
 const { Stream } = process.getBuiltinModule('node:stream');

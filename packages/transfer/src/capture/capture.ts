@@ -2,7 +2,7 @@ import type { PackedCallbacks } from '../bundle.js';
 import type { CallSite } from '../call-site.js';
 import { CaptureError, refuseFinally } from '../errors.js';
 import { userGlobals } from '../references/globals.js';
-import { isObject, nameOf, prototypeOf } from '../reflect.js';
+import { hasGetter, isObject, nameOf, prototypeOf } from '../reflect.js';
 import type { SetUp } from '../set-up.js';
 import { standIns } from '../stand-ins.js';
 import type {
@@ -232,6 +232,7 @@ export class CapturedCallbacks implements Capture {
     this.graph = graph;
     this.setUp = { found, modules: modulesOf(graph).length };
     if (found?.difference) graph.doubts.push({ error: this.differenceIn(found), isKnown: true });
+    this.doubtOwnGetters();
     if (options.isSetUp) this.globalsBefore = userGlobals();
     this.settleDoubts();
     return undefined;
@@ -284,6 +285,16 @@ export class CapturedCallbacks implements Capture {
       // The check of the first item says so, in the right words.
       if (!(error instanceof CaptureError)) throw error;
     }
+  }
+
+  /** An item's own getters cross as their values, which a write to the item would leave behind. */
+  private doubtOwnGetters(): void {
+    const { sampleItem, mayStay } = this.options;
+    const writer = mayStay ? this.callbacks.find((each) => this.writesToItem(each)) : undefined;
+    if (!writer || !isObject(sampleItem) || !hasGetter(sampleItem)) return;
+    const problem =
+      'its item has a getter of its own, whose value a worker would not see change. Put the getter in a class.';
+    this.graph.doubts.push({ error: refuse(routeFrom(writer), problem), isKnown: true });
   }
 
   private differenceIn({ difference }: SetUp): CaptureError {

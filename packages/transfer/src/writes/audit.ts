@@ -130,7 +130,7 @@ export class Audit {
     private readonly graph: CaptureGraph,
     private readonly reads?: (fn: object) => boolean,
   ) {
-    this.resolver = new Resolver(this.log, graph);
+    this.resolver = new Resolver(this.log, graph, (...step) => this.callGetter(...step));
     this.effects = new Effects(this.log, graph.cache);
   }
 
@@ -267,6 +267,14 @@ export class Audit {
         this.effects.writeItem(Infinity, false, frame);
       noteUse(this.log, target, isLength(target.holder, place.path.at(-1)) ? 'test' : kind);
     }
+  }
+
+  /** A getter may fill a field in, or count. */
+  private callGetter({ value }: Target, key: string, frame: CallFrame): void {
+    const getter = isObject(value) ? findProperty(value, key)?.get : undefined;
+    if (!getter || isNative(sourceOf(getter))) return;
+    const { others = true, otherMethods } = this.graph.cache.textOf(getter).analysis?.changes ?? {};
+    if (others || otherMethods?.size) this.effects.writeItem(Infinity, false, frame);
   }
 
   private callSetter({ place }: Access, frame: CallFrame): void {

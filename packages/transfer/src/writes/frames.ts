@@ -34,6 +34,8 @@ export class Resolver {
   constructor(
     private readonly log: AccessLog,
     private readonly graph: CaptureGraph,
+    /** Hears of a step into an item that runs a getter or a setter. */
+    private readonly onItemGetter: (holder: Target, key: string, frame: CallFrame) => void,
   ) {}
 
   resolve({ root, path }: Place, frame: CallFrame, isWrite = false): Target | undefined {
@@ -51,6 +53,8 @@ export class Resolver {
         ? this.resultOf(target, path[i - 1], this.resolveAll(step.args, frame), frame)
         : stepInto(log, target, step, isWrite && !isLast);
       if (!next && !(isWrite && isLast)) noteUse(log, target, 'read');
+      if (!next && target.origin === 'item' && typeof step === 'string')
+        this.onItemGetter(target, step, frame);
       target = next;
     }
     return target;

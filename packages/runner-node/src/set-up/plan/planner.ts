@@ -123,7 +123,7 @@ class Planner {
       (block) => this.#versionOf(block, values),
       (url) => ![...this.#imported].some((file) => file.url === url),
     );
-    const check = { roots: [], names: namesToCheck(slice) };
+    const check = { roots: [], names: namesToCheck(slice, this.#search) };
     return {
       plan:
         steps.length > 0 || doubt ? { scopes, steps, current, values, doubt, check } : undefined,

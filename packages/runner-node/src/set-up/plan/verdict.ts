@@ -98,8 +98,11 @@ export function findSeeding(drafts: readonly DraftStep[]): string | undefined {
 }
 
 /** The names by which the changes reach their functions, which in turn reach the changed state. */
-export function namesToCheck({ found }: Slice): string[] {
-  const names = new Set<string>();
+export function namesToCheck({ found }: Slice, { unreadable }: ScriptSearch): string[] {
+  // Any word of a script that could not be parsed may be one.
+  const names = new Set(
+    [...unreadable].flatMap(({ source }) => source.match(/[A-Za-z_$][\w$]*/g) ?? []),
+  );
   for (const { change } of found) {
     const { script, node, target } = change;
     const roots = typeof target === 'string' ? [] : isCall(node) ? [node.callee, target] : [target];

@@ -1,6 +1,7 @@
 import { EVERY_NAME, fingerprint, timedStateOf, timeOf } from '../fingerprint.js';
 import { type ReplayStep, splitVariable, type StateCheck } from '../plan.js';
-import { guard, type Guarded, READS_CLOCK } from './guard.js';
+import { guard, READS_CLOCK } from './guard.js';
+import type { Guarded } from './guarded-context.js';
 import type { LiveScope } from './scope.js';
 
 /** Another year, month, day, hour, minute, second and millisecond. */

@@ -1,123 +1,42 @@
 // Keeps replayed code from changing the world, and from reading one that the caller did not see.
 // The checks stay in place once they are installed, and act only in the async context of a replay.
-import type { AsyncLocalStorage } from 'node:async_hooks';
-
-/** One guarded piece of code, and all that it starts. */
-export interface Guarded {
-  /** Whether it is loading a package, which may read the clock and load addons as any import does. */
-  isLoading: boolean;
-  /** The first thing that it was kept from. It counts even if the code caught the error. */
-  blocked?: string;
-  /** If it is set, the code may read the clock, and `Date` is this far off. */
-  readonly clockShiftMs?: number | undefined;
-  clockReads?: number;
-  /** If it is present, the code may read what can differ from time to time, and this says whether it has. */
-  mayVary?: boolean;
-}
-
-type Method = (this: unknown, ...args: unknown[]) => unknown;
-/** Gives what a call would do that it must not, or `MUTED` to drop it without complaint. */
-type Rule = (args: unknown[], guarded: Guarded) => string | typeof MUTED | undefined;
-const MUTED = Symbol('muted');
+import { binding, watchFiles } from './file-rules.js';
+import { allBut, always, BlockedError, currentGuarded, type Guarded } from './guarded-context.js';
+import {
+  MUTED,
+  originals,
+  type Rule,
+  runAs,
+  unlessLoading,
+  varies,
+  watch,
+} from './guarded-context.js';
+import { watchLoadedModules } from './module-rules.js';
 
 export const READS_CLOCK = 'reads the clock';
 
-class BlockedError extends Error {}
+/** What guarded code has had filled from a random source. */
+export const randomBytes = new WeakSet<object>();
 
-let storage: AsyncLocalStorage<Guarded> | undefined;
+let isInstalled = false;
 
 /** Calls `action` under the guard. */
 export function guard<T>(guarded: Guarded, action: () => T): T {
   return guardUntilLifted(guarded, action)[0];
 }
 
-/** How many guarded pieces of code may still be running. */
-let unlifted = 0;
-const lifted = new WeakSet<Guarded>();
-
-/** As `guard`. Following async contexts slows every promise down, so it stops once all are lifted. */
+/** As `guard`, until the second result is called. */
 export function guardUntilLifted<T>(
   guarded: Guarded,
   action: () => T,
 ): [result: T, lift: () => void] {
-  storage ??= install();
-  unlifted++;
-  const lift = (): void => {
-    lifted.add(guarded);
-    if (--unlifted === 0) storage!.disable();
-  };
-  return [storage.run(guarded, action), lift];
+  if (!isInstalled) install();
+  isInstalled = true;
+  watchLoadedModules();
+  return runAs(guarded, action);
 }
 
-function currentGuarded(): Guarded | undefined {
-  const guarded = unlifted > 0 ? storage!.getStore() : undefined;
-  return guarded && !lifted.has(guarded) ? guarded : undefined;
-}
-
-/** The verdict on code that reads what it may not find the same again. */
-function varies(guarded: Guarded, what: string): string | undefined {
-  if (guarded.mayVary === undefined) return what;
-  guarded.mayVary = true;
-  return undefined;
-}
-
-/** Throws if this is guarded code, which must not do `what`. */
-export function block(what: string): void {
-  const guarded = currentGuarded();
-  if (!guarded) return;
-  guarded.blocked ??= what;
-  throw new BlockedError(`Set-up that is replayed on a worker ${what}.`);
-}
-
-/** What guarded code has had filled from a random source. */
-export const randomBytes = new WeakSet<object>();
-
-const originals = new WeakMap<object, object>();
-
-/** What a value is on a thread that has no guard. */
-export const unguarded = <T>(value: T): T => (originals.get(value as object) as T) ?? value;
-
-function watch(holder: unknown, names: RegExp, rule: Rule): void {
-  for (const name of Object.getOwnPropertyNames(holder ?? {}).filter((key) => names.test(key))) {
-    const original: unknown = Object.getOwnPropertyDescriptor(holder, name)?.value;
-    if (typeof original !== 'function') continue;
-    const isAllowed = (args: unknown[]): boolean => {
-      const guarded = currentGuarded();
-      const verdict = guarded && rule(args, guarded);
-      if (typeof verdict === 'string') block(verdict);
-      return verdict === undefined;
-    };
-    const checked = new Proxy(original as Method, {
-      apply: (fn, self, args) => (isAllowed(args) ? Reflect.apply(fn, self, args) : pretend(args)),
-      construct: (fn, args, type) => (
-        isAllowed(args),
-        Reflect.construct(fn, args, type === checked ? fn : type) as object
-      ),
-    }) as Method;
-    originals.set(checked, original);
-    Reflect.set(holder as object, name, checked);
-  }
-}
-
-/** Answers a write of output as if it had happened. */
-function pretend(args: unknown[]): number {
-  const data = args.find((arg) => typeof arg === 'string' || ArrayBuffer.isView(arg));
-  const length = data === undefined ? 0 : Buffer.byteLength(data as string);
-  const done = args.at(-1);
-  if (typeof done === 'function') process.nextTick(done, null, length);
-  return length || 1;
-}
-
-const always =
-  (what: string): Rule =>
-  () =>
-    what;
-const unlessLoading =
-  (what: string): Rule =>
-  (_args, { isLoading }) =>
-    isLoading ? undefined : what;
-
-function install(): AsyncLocalStorage<Guarded> {
+function install(): void {
   const builtin = process.getBuiltinModule;
   watchFiles();
   const network = always('uses the network');
@@ -153,11 +72,12 @@ function install(): AsyncLocalStorage<Guarded> {
   watch(builtin('node:crypto'), /^(random|generateKey|generatePrime)/, random);
   watch(Object.getPrototypeOf(globalThis.crypto), /^(getRandomValues|randomUUID)$/, random);
 
+  watch(BroadcastChannel.prototype, /^postMessage$/, always('sends a message'));
+  watchStorage();
   watchLoading();
   watchEnvironment();
   process.on('uncaughtException', ignoreIfOfReplay);
   builtin('node:module').syncBuiltinESMExports();
-  return new (builtin('node:async_hooks').AsyncLocalStorage)<Guarded>();
 }
 
 /** What a replay leaves for later, such as a timer, must not end the worker when it fails. */
@@ -187,67 +107,22 @@ function watchClock(): void {
       ) as object,
   });
   originals.set(Date, original);
+  const { Temporal } = globalThis as { Temporal?: { Now: object } };
+  // It cannot be shifted, as `Date` is.
+  watch(Temporal?.Now, allBut(/^timeZoneId$/), (_args, guarded) =>
+    guarded.isLoading ? undefined : varies(guarded, READS_CLOCK),
+  );
   watch(process.hrtime, /^bigint$/, clock);
   watch(process, /^(hrtime|uptime)$/, clock);
   watch(Object.getPrototypeOf(performance), /^now$/, clock);
 }
 
-const CHANGES_FILES =
-  /^(append|copy|cp|l?chmod|[fl]?chown|fchmod|[fl]?utimes|f?truncate|link|mkdir|mkdtemp|rename|rm|symlink|unlink|writeFile|createWriteStream)/;
-
-function watchFiles(): void {
-  const fs = process.getBuiltinModule('node:fs');
-  const { statSync, constants } = fs;
-  const startedAt = Date.now() - process.uptime() * 1000;
-  const writes = (args: unknown[]) => (args[0] === 1 || args[0] === 2 ? MUTED : 'writes to a file');
-  const reads: Rule = ([path], guarded) => {
-    const { isLoading } = guarded;
-    if (path === 0) return 'reads standard input';
-    if (
-      typeof path === 'number' ||
-      (isLoading && typeof path === 'string' && path.includes('node_modules'))
-    )
-      return undefined;
-    try {
-      const stats = statSync(path as string, { throwIfNoEntry: false });
-      if (stats?.isCharacterDevice() || stats?.isFIFO()) return `reads from ${String(path)}`;
-      return stats && stats.ctimeMs > startedAt
-        ? varies(guarded, `reads ${String(path)}, which has changed since the program started`)
-        : undefined;
-    } catch {
-      return undefined;
-    }
-  };
-  const writable = constants.O_WRONLY | constants.O_RDWR | constants.O_CREAT | constants.O_TRUNC;
-  const opens: Rule = (args, guarded) => {
-    const [, flags = 'r'] = args;
-    const isWriting =
-      typeof flags === 'number'
-        ? (flags & writable) !== 0
-        : typeof flags === 'string' && /[wa+]/.test(flags);
-    return isWriting ? 'writes to a file' : reads(args, guarded);
-  };
-  // The binding too, since a package may have taken its functions from `fs` before this.
-  for (const holder of [fs, fs.promises, binding('fs')]) {
-    watch(holder, CHANGES_FILES, writes);
-    watch(holder, /^open(Sync|FileHandle)?$/, opens);
-    watch(holder, /^(readFile|readdir|opendir)/, reads);
-  }
-  watch(fs, /^writev?(Sync)?$/, writes);
-  watch(binding('fs'), /^write(Buffers?|String)$/, always('writes to a file'));
-}
-
-/** One of Node's native modules, where it still gives them out. */
-function binding(name: string): unknown {
-  const { noDeprecation } = process;
-  Reflect.set(process, 'noDeprecation', true);
-  try {
-    return (process as unknown as { binding(name: string): unknown }).binding(name);
-  } catch {
-    return undefined;
-  } finally {
-    Reflect.set(process, 'noDeprecation', noDeprecation);
-  }
+/** `localStorage` is a file, and any of its properties may be written. */
+function watchStorage(): void {
+  const descriptor = Object.getOwnPropertyDescriptor(globalThis, 'localStorage');
+  if (!descriptor?.get) return;
+  watch(descriptor, /^get$/, unlessLoading('uses localStorage'));
+  Object.defineProperty(globalThis, 'localStorage', descriptor);
 }
 
 /** A package that set-up loads with `require` runs as it would if it were imported. */
@@ -262,6 +137,7 @@ function watchLoading(): void {
         return Reflect.apply(load, self, args) as unknown;
       } finally {
         guarded.isLoading = false;
+        watchLoadedModules();
       }
     },
   });

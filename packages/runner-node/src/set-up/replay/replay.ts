@@ -11,7 +11,8 @@ import {
   splitVariable,
 } from '../plan.js';
 import { adoptTimes, attempt, type Outcome } from './attempt.js';
-import { guard, type Guarded } from './guard.js';
+import { guard } from './guard.js';
+import type { Guarded } from './guarded-context.js';
 import { kept, LiveScope } from './scope.js';
 
 const MOST_VALUES = 1024;

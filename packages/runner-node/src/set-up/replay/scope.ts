@@ -3,7 +3,7 @@ import { evaluate } from '../../scopes/evaluate.js';
 import { locateAbsolute, packageOf, toPath } from '../../scopes/files.js';
 import { HOST, type ReplayScope, type ReplayStep } from '../plan.js';
 import type { Outcome } from './attempt.js';
-import { block } from './guard.js';
+import { block } from './guarded-context.js';
 
 /** Evaluates code where a scope's variables are visible. */
 type Evaluator = (code: string, host: object) => unknown;
