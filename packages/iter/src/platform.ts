@@ -34,6 +34,8 @@ export interface Platform {
   providerFor(poolOrRunner: unknown): WorkerProvider;
   /** True where the caller must stay free unless told otherwise, as on a page's UI thread. */
   readonly offloadsByDefault: boolean;
+  /** Whether every run uses a worker, compares what it can with the caller's, and fails instead of falling back. */
+  readonly verifies?: boolean;
   /**
    * A promise while the platform has something to find out or load before a run can start.
    * `sequential` says that the run is known to want no worker.

@@ -53,6 +53,8 @@ export interface Settings {
   /** Undefined: wherever it is faster. */
   readonly simd: boolean | undefined;
   readonly sequentialFallback: boolean;
+  /** Set by the run itself, where the platform `verifies`. */
+  readonly verify?: boolean;
   readonly provider: WorkerProvider | undefined;
   readonly signal: AbortSignal | undefined;
   readonly onProgress: ((progress: Progress) => void) | undefined;

@@ -34,6 +34,7 @@ export {
   currentCallSite,
   handoverOf,
   noteHandover,
+  placeOf,
   type StackFrame,
 } from './call-site.js';
 export { patchedMembers } from './references/patches.js';

@@ -162,6 +162,8 @@ export interface CaptureOptions {
   readonly isUnordered?: boolean;
   /** Whether the run can repeat its positions on a worker, and so check what they change. */
   readonly mayRepeat?: boolean;
+  /** Whether workers are to repeat positions even of callbacks that can change nothing. */
+  readonly repeatsAll?: boolean;
   /** Whether the callback is set-up that every thread runs, so that no write of it is lost. */
   readonly isSetUp?: boolean;
   /** An item, whose class shows what the callbacks' method calls do. */

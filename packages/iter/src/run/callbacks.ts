@@ -1,4 +1,4 @@
-import { currentCallSite, isSharedMemory } from '@pariter/transfer';
+import { currentCallSite } from '@pariter/transfer';
 import type {
   AnyFunction,
   CallSite,
@@ -17,6 +17,7 @@ import { ThreadContext } from '../thread/context.js';
 import { ThreadStates } from '../thread/states.js';
 import { CallerFunctions } from './caller-functions.js';
 import { Fallback } from './fallback.js';
+import { isRepeatable, writesSource } from './repeatable.js';
 
 /** All of a run's callbacks and states, and the forms in which the calling thread uses them. */
 export class RunCallbacks implements CallerHost {
@@ -230,6 +231,7 @@ export class RunCallbacks implements CallerHost {
       isUnordered: this.#segment.isAsync,
       mayStay: this.fallback.isAllowed,
       mayRepeat: this.#callerWorks && isRepeatable(this.#segment),
+      repeatsAll: this.fallback.verifies,
       sampleItem: firstItemOf(this.#segment.flow),
       beforeSlowStep: () => this.beforeSlowCapture?.(),
       site: (this.#site ??= currentCallSite()),
@@ -270,21 +272,6 @@ export class RunCallbacks implements CallerHost {
 /** Whether the callback looks like an inline arrow that declares a parameter it will not get. */
 function expectsMore({ fn, arity }: BoundCallback): boolean {
   return fn.length > arity && fn.name === '' && !('prototype' in fn);
-}
-
-const writesSource = ({ flow, sink }: Segment): boolean =>
-  sink.writesSource === true || has(flow, Trait.Writable);
-
-/** Whether a worker can run positions twice, and leave no trace in a state or in the source. */
-function isRepeatable(segment: Segment): boolean {
-  // A step that picks its own span of a shared array may give views of it.
-  const reachesShared = ({ source, inputs, op }: Flow, hasSpan: boolean): boolean => {
-    const isSpanned = hasSpan || op.span !== undefined;
-    if (source?.kind === 'array') return isSpanned && isSharedMemory(source.values);
-    const before = source?.kind === 'stream' ? source.upstream : inputs;
-    return before.some((input) => reachesShared(input, isSpanned));
-  };
-  return !segment.hasState && !writesSource(segment) && !reachesShared(segment.flow, false);
 }
 
 /** The first item of the flow's first source, if that is at hand. */

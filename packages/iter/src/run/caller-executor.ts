@@ -68,7 +68,11 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
   /** Makes sure of a block to run. False if there is none for now. */
   load(): boolean {
     this.#runner.mostPending = this.phase.mostPending;
-    return this.puller.load();
+    const sampler = this.dispatcher?.sampler;
+    if (sampler?.isWaiting) return false;
+    const hasBlock = this.puller.load();
+    if (!hasBlock && this.puller.pending === 0) sampler?.rest();
+    return hasBlock;
   }
 
   /** Runs at least one block, and more until `deadline`. */
@@ -111,7 +115,10 @@ export class CallerExecutor implements ChunkSource<InputChunk>, PieceReceiver<In
       tracker.giveBack(offered, offered.data);
     const take = () =>
       tracker.take(size) ?? (gate?.keepsOrder ? undefined : this.dispatcher?.revoke());
-    const chunk = gate ? gate.pull(take) : take();
+    const taken = gate ? gate.pull(take) : take();
+    // A worker repeats only the positions, and not the items that those find.
+    const isSampled = this.dispatcher?.sampler?.wantsBlock || this.phase.run.settings.verify;
+    const chunk = taken?.mayRunOn && isSampled ? { ...taken, mayRunOn: false } : taken;
     if (chunk && !this.lastChunk) this.#firstValues?.checkItems(chunk.data);
     this.lastChunk = chunk ?? this.lastChunk;
     return chunk;

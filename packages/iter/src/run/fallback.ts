@@ -1,5 +1,7 @@
 import {
+  CaptureError,
   isRefusal,
+  placeOf,
   isRefusedAtCall,
   TransferError,
   type CallSite,
@@ -15,22 +17,32 @@ export class Fallback {
   readonly isAllowed: boolean;
   /** Whether the user accepts the caller also for what would be refused at the call. */
   readonly coversRefusals: boolean;
+  /** Whether it is a failure to fall back at all. */
+  readonly verifies: boolean;
   /** Set where the caller has checked no item yet, and may still refuse the run. */
   warnsAtEnd = false;
   #owesWarning = false;
 
   constructor(
-    { offload, sequentialFallback }: Settings,
+    { offload, sequentialFallback, verify = false }: Settings,
     private readonly closures: Closures,
     private readonly callSite: () => CallSite | undefined,
   ) {
     this.isAllowed = sequentialFallback || !offload;
-    this.coversRefusals = sequentialFallback;
+    this.coversRefusals = sequentialFallback && !verify;
+    this.verifies = verify;
   }
 
   /** Keeps the run on the caller because of `error`. Throws it, if that is no remedy or not allowed. */
   begin(error: unknown): void {
     if (!this.isAllowed || !isRefusal(error)) throw error;
+    if (this.verifies) {
+      const site = this.callSite();
+      const message = `PARITER_VERIFY: ${error.message}\n    at ${(site && placeOf(site)) ?? 'an unknown place'}`;
+      throw error.message.startsWith('PARITER_VERIFY')
+        ? error
+        : new CaptureError(message, { cause: error });
+    }
     if (this.reason !== undefined) return;
     this.reason = error.message;
     // Whoever asks for the fallback expects it.
@@ -46,7 +58,7 @@ export class Fallback {
 
   /** As `begin`, for what every run refuses at its call, whatever its size. */
   refuse(error: unknown): void {
-    if (!this.coversRefusals) throw error;
+    if (!this.coversRefusals && !this.verifies) throw error;
     this.begin(error);
   }
 

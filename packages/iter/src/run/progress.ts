@@ -53,6 +53,12 @@ export class ProgressTracker {
     this.#done += items;
   }
 
+  /** Counts items that a worker has run as well as the caller. */
+  addRepeated(threadIndex: number, { items }: Piece): void {
+    this.#shareOf(threadIndex).items += items;
+    this.addWork(threadIndex, 1, 0);
+  }
+
   addWork(threadIndex: number, chunks: number, busyMs: number): void {
     const share = this.#shareOf(threadIndex);
     share.chunks += chunks;

@@ -17,6 +17,7 @@ import { isOneOfMany } from './policy/many-runs.js';
 import type { Preparation } from './preparation.js';
 import { ProgressTracker } from './progress.js';
 import { RunTeardown } from './teardown.js';
+import { verifying } from './verify.js';
 
 /** Whoever waits for a run: a terminal's promise, or a `for await` loop. */
 export interface Consumer {
@@ -59,7 +60,7 @@ export class Run implements Steppable {
 
   constructor(
     private readonly segment: Segment,
-    private readonly settings: Settings,
+    private settings: Settings,
     private readonly consumer: Consumer,
   ) {}
 
@@ -67,18 +68,20 @@ export class Run implements Steppable {
   start(): void {
     this.segment.shape.runs++;
     this.#guard(() => {
+      const platform = this.#platform;
+      const provider = this.settings.provider ?? platform.providerFor(undefined);
+      if (platform.verifies) this.settings = verifying(this.settings, this.segment, provider);
       const { segment, settings } = this;
-      const { signal, params, offload } = settings;
+      const { signal, params, offload, verify } = settings;
       signal?.throwIfAborted();
       if (signal) this.#unlisten = onAbort(signal, () => this.#abort(signal.reason, GRACE_MS));
 
       this.#releases = segment.streams.map((source) => source.reserve?.());
 
-      const platform = this.#platform;
-      const provider = settings.provider ?? platform.providerFor(undefined);
       const mayNest = segment.isAsync || segment.hasState;
       this.#admission = provider.admit((error) => this.#abort(error, 0), mayNest);
-      const wantsWorkers = offload || !(params.isSequential || isOneOfMany(segment, settings));
+      const wantsWorkers =
+        offload || verify || !(params.isSequential || isOneOfMany(segment, settings));
       const mayUseWorkers = wantsWorkers && provider.threadCount > 0;
       const callbacks = new RunCallbacks(segment, platform.closures, settings, mayUseWorkers);
       this.#callbacks = callbacks;
@@ -136,7 +139,8 @@ export class Run implements Steppable {
     const isOffloading = this.#platform.offloadsByDefault || provider.openQueue !== undefined;
     const offloads = offload || (isOffloading && !params.isSequential);
     const callerWorks = !offloads || !mayUseWorkers;
-    const threads = mayUseWorkers ? threadLimit(params.numThreads, provider, callerWorks) : 1;
+    const limit = mayUseWorkers ? threadLimit(params.numThreads, provider, callerWorks) : 1;
+    const threads = settings.verify && callerWorks ? 2 : limit;
     // A caller that has to take offloaded work over comes after the workers.
     const callerIndex = callerWorks ? 0 : threads;
     const run = {
@@ -151,7 +155,7 @@ export class Run implements Steppable {
       callerWorks,
       callerIndex,
       threads,
-      isCheckDue: segment.shape.isCheckDue(this.#began),
+      isCheckDue: settings.verify === true || segment.shape.isCheckDue(this.#began),
       wake: this.wake.bind(this),
       fail: this.#fail.bind(this),
       preparation: undefined as unknown as Preparation,
@@ -190,10 +194,16 @@ export class Run implements Steppable {
       this.#prepare(provider, callbacks, hasReturned);
     };
     const onRefused = (error: unknown): void => (fallback.refuseOrBegin(error), stay());
-    if (callerWorks && callbacks.runsFirst) return this.#runFirst(run, startsLate, onRefused);
+    if (callerWorks && !settings.verify && callbacks.runsFirst)
+      return this.#runFirst(run, startsLate, onRefused);
     const onCaptured = (hasWaited: boolean): void => {
       const { doubt } = callbacks;
       if (doubt) fallback.begin(doubt);
+      if (settings.verify && callerWorks && !callbacks.capture().watchState?.()) {
+        // They have turned out to reach other threads, and must not be run twice.
+        this.settings = { ...settings, offload: true };
+        return this.#prepare(provider, callbacks, hasReturned);
+      }
       if ((hasWaited || timing === 'rebuild first') && (callerWorks || doubt)) callbacks.rebuild();
       if (doubt) return stay();
       segment.shape.notePassedCheck(this.#began);

@@ -53,7 +53,10 @@ export function runAsSingleBlock(segment: Segment, settings: Settings): Piece | 
   const provider = platform.providerFor(undefined);
   const began = performance.now();
   const needsRun =
-    platform.offloadsByDefault || provider.threadCount === 0 || shape.isCheckDue(began);
+    platform.offloadsByDefault ||
+    platform.verifies ||
+    provider.threadCount === 0 ||
+    shape.isCheckDue(began);
   // The leaves of a recursion have no items, and no callback would leave the thread.
   if (needsRun && !(isEmpty && isOneOfMany(segment, settings))) return undefined;
 

@@ -81,6 +81,8 @@ export interface OpenPhase {
   readonly mayRestart: boolean;
   /** Whether the worker must wait for a {@link Rehearsal}, and pass it, before it takes a chunk. */
   readonly isRehearsed: boolean;
+  /** Whether what it repeats must also be able to cross. */
+  readonly verifies: boolean;
   readonly hasHandles: boolean;
   /**
    * Which failures the caller would not have, so that it should run those positions again: of

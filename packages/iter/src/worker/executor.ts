@@ -132,7 +132,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     this.#runner = new BlockRunner(kernels, env, setup, this);
     this.puller = new Puller(this, this.#sizer, this.#runner);
     if (open.simd !== undefined) this.#accelerate(open.simd);
-    this.#repeater = new Repeater(kernels, env, setup, wire, this.#fixed);
+    this.#repeater = new Repeater(kernels, env, setup, wire, this.#fixed, open.verifies);
     this.#isRehearsing = job.checked !== undefined;
     if (!open.isRehearsed) this.#endRehearsal();
   }
@@ -321,6 +321,8 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     this.#aheadMs = aheadMs;
     this.#job.checked?.endRehearsal(modules, (failure) => {
       this.#isRehearsing = false;
+      // The report is the verdict, though it may have nothing else to say.
+      this.#reported &&= { ...this.#reported, unchecked: -1 };
       // Offers that it leaves alone go back to the caller in their order.
       this.#isStopped ||= failure !== undefined && this.#counters !== undefined;
       if (failure) this.#refusal = this.#job.wire.encodeThrown(failure.error).data;

@@ -20,6 +20,8 @@ export class Repeater {
     private readonly setup: BlockSetup,
     private readonly wire: Wire,
     private readonly fixed: readonly LeafData[],
+    /** Whether results that could not cross are an error. */
+    private readonly encodesResults: boolean,
   ) {}
 
   /** Undefined if the positions cannot be repeated. */
@@ -57,7 +59,15 @@ export class Repeater {
           ) as unknown[]);
     const chunk = { start, end: given.end, data: leafData(this.fixed, lists, given.bases ?? []) };
     let outline: string[] = [];
-    const deliver = (piece: Piece): void => void (outline = outlineOfPiece(piece, numbers));
+    const deliver = (piece: Piece): void => {
+      try {
+        const options = { place: 'a result', refs: numbers, keepsCaptured: true, envelope: {} };
+        if (this.encodesResults) this.wire.encode(piece.acc, options);
+      } catch (value) {
+        piece.halt = { kind: 'threw', value };
+      }
+      outline = outlineOfPiece(piece, numbers);
+    };
     const env = { ...this.env, found: [], grouping: undefined };
     const receiver = { stop: Infinity, deliver, wake: ignore, fail: ignore };
     const runner = new BlockRunner<InputChunk>(this.kernels, env, this.setup, receiver);

@@ -21,3 +21,6 @@ export const usedHeapBytes = (): number =>
 /** How long this thread's event loop has waited for something to do. */
 export const idleMs = (): number =>
   process.getBuiltinModule('node:perf_hooks').performance.nodeTiming.idleTime;
+
+/** Whether `PARITER_VERIFY` is set, to anything but 0. */
+export const verifies = (): boolean => !/^0?$/.test(process.env['PARITER_VERIFY']?.trim() ?? '');

@@ -1,4 +1,4 @@
-export { heapBytes, idleMs, threadCap, usedHeapBytes } from './environment.js';
+export { heapBytes, idleMs, threadCap, usedHeapBytes, verifies } from './environment.js';
 export { workerThreadsRunner } from './runner.js';
 export { after, beforeExit, defer, delay, isQuiet } from './timers.js';
 export { createAsyncStorage, snapshot } from './async-storage.js';

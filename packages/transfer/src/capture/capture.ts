@@ -163,9 +163,10 @@ export class CapturedCallbacks implements Capture {
     const { graph } = this;
     if (this.watched === undefined && this.callbacks.length > 0) {
       const roots = this.isChecked ? rootsOf(graph) : [];
-      const mayChange = this.isWritten || roots.some(({ cell }) => cell);
+      const isRepeated = !!this.options.repeatsAll && this.isChecked;
+      const mayChange = isRepeated || this.isWritten || roots.some(({ cell }) => cell);
       const given = { subject: subjectOf(this.callbacks), mayChange };
-      this.watched = roots.length > 0 ? new WatchedState(graph, roots, given) : null;
+      this.watched = roots.length > 0 || isRepeated ? new WatchedState(graph, roots, given) : null;
     }
     return this.watched?.captured;
   }
@@ -193,7 +194,9 @@ export class CapturedCallbacks implements Capture {
     const { graph, cache, options, callbacks } = this;
     if (!options.mayRepeat || !cache.checking) return false;
     const hasStandIns = graph.nodes.some(({ value }) => standIns.has(value as object));
-    return !hasStandIns && !(this.isProved ??= isReadOnly(graph, callbacks));
+    return (
+      !hasStandIns && (options.repeatsAll || !(this.isProved ??= isReadOnly(graph, callbacks)))
+    );
   }
 
   private build(): Promise<void> | undefined {

@@ -69,6 +69,7 @@ export class PieceGate {
   /** What the caller has changed past the end of the phase. */
   readonly #surplus: OwnChanges[] = [];
   #stop: Stop | undefined;
+  #sampler: Sampler | undefined;
   /** While a change of the caller's waits to be judged: how many more workers' pieces it waits for. */
   #patience: number | undefined;
   #isInStride = false;
@@ -160,6 +161,7 @@ export class PieceGate {
     if (this.#isInStride) record?.leave();
     const isLast = piece.end >= tracker.input.cursor.length || piece.halt !== undefined;
     const changes = record?.endPiece(isLast, sampler !== undefined);
+    this.#sampler ??= sampler;
     sampler?.end(
       piece,
       !!changes?.deltas.length || (!this.#observes && !this.state.record.isEmpty),
@@ -275,7 +277,9 @@ export class PieceGate {
   #next(): Held | undefined {
     const { tracker } = this.phase;
     const isReady = ({ piece, own }: Held): boolean =>
-      !piece.isSkipped && (own?.isCompared !== false || this.#state !== 'checking');
+      !piece.isSkipped &&
+      !this.#sampler?.holds(piece) &&
+      (own?.isCompared !== false || this.#state !== 'checking');
     const next = tracker.rules.isOrdered
       ? [this.#held.get(tracker.nextPosition)]
       : [...this.#held.values()];

@@ -9,7 +9,9 @@ import type { PhaseContext } from '../context.js';
 export class Sampler {
   /** All that a worker has to be sent, whenever it joins. */
   readonly messages: Rehearsal[] = [];
-  isOver = false;
+  #isOver = false;
+  /** Under `PARITER_VERIFY`: the pieces that wait for the worker's verdict. */
+  readonly #unverified: Piece[] = [];
   #open: { readonly start: number; readonly numbers: Map<object, number> } | undefined;
   #began = 0;
   #positions = 0;
@@ -23,7 +25,31 @@ export class Sampler {
   }
 
   get wantsBlock(): boolean {
-    return !this.isOver && !this.#open;
+    return !this.#isOver && !this.#open;
+  }
+
+  /** Whether the caller must start no block, since the worker is to catch up with it. */
+  get isWaiting(): boolean {
+    return this.phase.run.settings.verify === true && !this.wantsBlock;
+  }
+
+  /** Whether a piece must not count yet. */
+  holds(piece: Piece): boolean {
+    return this.#unverified.includes(piece);
+  }
+
+  /** Says that the caller has nothing to run for now. */
+  rest(): void {
+    if (this.#positions > 0 && this.wantsBlock) this.#finish();
+  }
+
+  /** Hears that a worker agrees with all so far. To verify a run, that begins the next rehearsal. */
+  agree(threadIndex: number): void {
+    const { run, tracker } = this.phase;
+    if (!run.settings.verify || !this.#isOver) return;
+    for (const piece of this.#unverified.splice(0))
+      if (tracker.rules.countsItems) run.progress?.addRepeated(threadIndex, piece);
+    [this.#isOver, this.#positions, this.messages.length] = [false, 0, 0];
   }
 
   /** Called before the caller runs a block of `chunk`, as a piece of its own. */
@@ -62,15 +88,17 @@ export class Sampler {
     const outline = outlineOfPiece(piece, this.#open!.numbers);
     this.#open = undefined;
     this.#send({ kind: 'expected', phase: this.phase.id, outline, ms });
+    if (this.phase.run.settings.verify) this.#unverified.push(piece);
     this.#positions += piece.end - piece.start;
     if (!hasChanged || this.#positions > 1) this.#finish();
   }
 
   #finish(): void {
-    this.isOver = true;
+    this.#isOver = true;
     this.phase.run.preparation.isSampling = false;
     const { tracker, sizer, id: phase } = this.phase;
-    const aheadMs = (tracker.remaining ?? Infinity) * (sizer.msPerItem ?? Infinity) || 0;
+    const leftMs = (tracker.remaining ?? Infinity) * (sizer.msPerItem ?? Infinity) || 0;
+    const aheadMs = this.phase.run.settings.verify ? Infinity : leftMs;
     const modules = tracker.gate!.state.record.summarise();
     this.#send({ kind: 'rehearsed', phase, aheadMs, modules });
   }

@@ -80,7 +80,9 @@ export class ChunkDispatcher implements Dispatcher {
   }
 
   dispatch(): boolean {
-    const { tracker } = this.phase;
+    const { tracker, run } = this.phase;
+    // A worker that verifies only repeats.
+    if (run.settings.verify && this.sampler) return false;
     if (this.#opening.pulls && tracker.isGated) this.#stopPulling();
     const facts = this.#offerFacts();
     const size = offerSize(facts);
@@ -125,6 +127,7 @@ export class ChunkDispatcher implements Dispatcher {
     const wholeData = tracker.input.data ?? [];
     if (report.refusal === undefined) tracker.gate?.trust(report.harmless);
     else this.#hearRefusal(report);
+    if (report.refusal === undefined) this.sampler?.agree(worker.index);
     let positions = 0;
     for (const sent of report.pieces) {
       if (!sent.isSkipped) positions += sent.end - sent.start;

@@ -43,7 +43,12 @@ export function openingOf(phase: PhaseContext): Opening {
     length: cursor.length,
     cursor: sharedMemory ? cursor.share() : undefined,
     // What a worker pulls for itself could not be run again if imported code ended that worker.
-    pulls: sharedMemory && transferCost.inputs.areEmpty && !tracker.isGated && !isImported,
+    pulls:
+      sharedMemory &&
+      transferCost.inputs.areEmpty &&
+      !tracker.isGated &&
+      !isImported &&
+      !(gate && run.settings.verify),
     isOrdered: tracker.rules.isOrdered,
     isSummary: sink.isSummary ?? false,
     purity: operatorPurity(phase),
@@ -52,6 +57,7 @@ export function openingOf(phase: PhaseContext): Opening {
     numbersObjects: tracker.claims !== undefined || !!gate?.needsRehearsal,
     // Unless captured objects are watched, a change to one shows only as a change to an item.
     keepsCaptured: tracker.claims === undefined || !!gate?.isComplete,
+    verifies: run.settings.verify === true,
     mayRestart: gate !== undefined,
     isRehearsed: gate?.needsRehearsal ?? false,
     hasHandles: has(flow, Trait.Handles),

@@ -17,6 +17,7 @@ export function explain({ workers, reason }: WorkerPlan, run: RunContext): strin
   const count = workers === 1 ? '1 worker' : `${workers} workers`;
   if (run.provider.openQueue) return 'The work went to the workers of a cluster.';
   if (!run.callerWorks) return `The work is offloaded, to ${count}.`;
+  if (run.settings.verify) return 'A worker has verified the results, as PARITER_VERIFY asks.';
   if (!reason) {
     const guess = `, though ${count} stood by in case the items were slow`;
     return `The work was too small to share${workers > 0 ? guess : ''}.`;

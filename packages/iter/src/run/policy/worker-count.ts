@@ -99,7 +99,8 @@ export class WorkerCountPolicy {
 
   /** The plan after `busyMs` of work by all threads. `sample` is a recent chunk. */
   review(busyMs: number, sample: InputChunk | undefined): WorkerPlan {
-    const { preparation } = this.phase.run;
+    const { preparation, settings, callerWorks } = this.phase.run;
+    if (settings.verify && callerWorks) return (this.#plan = { ...NO_WORKERS, workers: 1 });
     if (this.#computing && !preparation.isOver) this.#anticipate();
     const wantedAtMs = this.#wantedAtMs;
     if (wantedAtMs !== undefined && preparation.isOver) {

@@ -56,6 +56,7 @@ export function install(findSetUp: SetUpFinder = (request) => load('set-up').fin
       return registry.providerFor(poolOrRunner);
     },
     offloadsByDefault: false,
+    verifies: node.verifies(),
   });
   node.provideDecoder(() => load('decoder').TextDecoder);
   node.mergeCountsAtExit(() => load('coverage'));
