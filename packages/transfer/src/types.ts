@@ -55,8 +55,16 @@ export interface Wire {
   encodeThrown(thrown: unknown): Packet;
   /** Loads the modules that `decode(data)` needs. Gives undefined when there is nothing to wait for. */
   prepare(data: unknown): Promise<void> | undefined;
-  /** Rebuilds a value. `resolveRef` gives the object for a number from `refs`. */
-  decode(data: unknown, resolveRef?: (ref: number) => unknown, onObject?: OnObject): unknown;
+  /**
+   * Rebuilds a value. `resolveRef` gives the object for a number from `refs`. `captured` gets the
+   * captured objects that the value leads to.
+   */
+  decode(
+    data: unknown,
+    resolveRef?: (ref: number) => unknown,
+    onObject?: OnObject,
+    captured?: Set<object>,
+  ): unknown;
 }
 
 /** A function that the user handed to the library, and how it will be called. */

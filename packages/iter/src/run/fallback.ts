@@ -28,8 +28,9 @@ export class Fallback {
     private readonly closures: Closures,
     private readonly callSite: () => CallSite | undefined,
   ) {
-    this.isAllowed = sequentialFallback || !offload;
-    this.coversRefusals = sequentialFallback && !verify;
+    // A run that verifies must hear of doubts, which are only warnings where it cannot fall back.
+    this.isAllowed = sequentialFallback || !offload || verify;
+    this.coversRefusals = sequentialFallback;
     this.verifies = verify;
   }
 
@@ -58,7 +59,7 @@ export class Fallback {
 
   /** As `begin`, for what every run refuses at its call, whatever its size. */
   refuse(error: unknown): void {
-    if (!this.coversRefusals && !this.verifies) throw error;
+    if (!this.coversRefusals) throw error;
     this.begin(error);
   }
 

@@ -15,5 +15,5 @@ export function verifying(
   if (settings.params.isSequential || provider.threadCount === 0 || provider.openQueue)
     return settings;
   const offload = settings.offload || !isRepeatable(segment);
-  return { ...settings, verify: true, offload, sequentialFallback: true, simd: false };
+  return { ...settings, verify: true, offload, simd: false };
 }

@@ -36,19 +36,13 @@ type WithWrites = [acc: unknown, changes: ObjectChange[] | undefined, state: Wri
 export class ChunkCodec {
   readonly #refs: Map<object, number> | undefined;
   readonly #numbersObjects: boolean;
-  readonly #keepsCaptured: boolean;
 
   constructor(
     private readonly wire: Wire,
     private readonly thread: ThreadContext,
-    {
-      hasHandles,
-      numbersObjects,
-      keepsCaptured,
-    }: Pick<OpenPhase, 'hasHandles' | 'numbersObjects' | 'keepsCaptured'>,
+    { hasHandles, numbersObjects }: Pick<OpenPhase, 'hasHandles' | 'numbersObjects'>,
   ) {
     this.#numbersObjects = numbersObjects;
-    this.#keepsCaptured = keepsCaptured;
     this.#refs = numberItems([], hasHandles ? thread.handle : undefined);
   }
 
@@ -68,7 +62,7 @@ export class ChunkCodec {
       place: 'items',
       envelope: { firstIndex: bases.length === 1 ? bases[0] : undefined },
       refs: this.#refs,
-      keepsCaptured: this.#keepsCaptured,
+      keepsCaptured: true,
       ownArrays: new Set([lists, ...lists]),
       onObject: objects && ((object, id) => objects.set(id, object)),
     });

@@ -75,8 +75,8 @@ export interface OpenPhase {
   readonly reportsChanges: boolean;
   /** Whether any object in an item may come back as a reference, in a result or in a table. */
   readonly numbersObjects: boolean;
-  /** Whether a captured object in an item arrives as the worker's own copy of that. */
-  readonly keepsCaptured: boolean;
+  /** Whether all captured objects are watched. If not, a change to one in an item is a change to that item. */
+  readonly watchesCaptured: boolean;
   /** Whether the caller may take a stop back, so that only it may set one. */
   readonly mayRestart: boolean;
   /** Whether the worker must wait for a {@link Rehearsal}, and pass it, before it takes a chunk. */

@@ -362,11 +362,16 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     const { refersToItems, reportsChanges, numbersObjects, hasHandles } = this.#open;
     const copies = numbersObjects ? new Map<object, number>() : undefined;
     const onCopy = copies && ((copy: object, id: number) => copies.set(copy, id));
+    const captured = reportsChanges && !this.#open.watchesCaptured ? new Set<object>() : undefined;
     const lists =
-      start < this.stop ? (wire.decode(items, itemResolver([], thread), onCopy) as unknown[]) : [];
+      start < this.stop
+        ? (wire.decode(items, itemResolver([], thread), onCopy, captured) as unknown[])
+        : [];
     // The lists are the library's, and whatever writes to those brings its changes home itself.
     for (const list of [lists, ...lists]) copies?.delete(list as object);
-    const changes = reportsChanges ? new ChangeFinder(copies!.keys()) : undefined;
+    const changes = reportsChanges
+      ? new ChangeFinder([...copies!.keys(), ...(captured ?? [])])
+      : undefined;
     if (hasHandles) copies?.set(thread.handle, HANDLE_REF);
     const data = leafData(this.#fixed, lists, bases);
     const refs =

@@ -203,6 +203,7 @@ test.each([
     'the array that it changes',
     (on) =>
       on(parSlice(table))
+        .offload()
         .simd(true)
         .mapInPlace((x) => x + table[0]),
   ],

@@ -22,8 +22,9 @@ export function disagreement(
   const { result } = repeat;
   const mayVary = repeat.mayVary || other?.mayVary === true;
   const at = firstDifference(expected, result, mayVary ? other?.result : undefined);
-  if (at < 0) return undefined;
-  if (result[0] === THREW && expected[0] !== THREW)
+  // The calling thread's error ends the run.
+  if (at < 0 || expected[0] === THREW) return undefined;
+  if (result[0] === THREW)
     return `an item that it has run here throws on a worker (${result[1]}). ${STATE_FIX}`;
   const [here, there] = excerpts(expected[at], result[at]);
   return `an item gives another result on a worker (${there}, and not ${here}), so it depends on state that workers lack, or on the items before it. ${STATE_FIX}`;

@@ -1,5 +1,6 @@
 import { TransferError } from '../errors.js';
 import type { Wire } from '../types.js';
+import { forEachPart } from './changes.js';
 
 /** References to captured objects count up from here, clear of any to items. */
 const FIRST_REF = 2 ** 40;
@@ -48,13 +49,26 @@ export class CapturedObjects {
           onObject: onObject && ((object, id) => this.#numberOf(object) ?? onObject(object, id)),
         });
       },
-      decode: (data, resolve, onObject) =>
-        wire.decode(
-          data,
-          (ref) => (ref < FIRST_REF ? resolve!(ref) : this.#at(ref - FIRST_REF)),
-          onObject,
-        ),
+      decode: (data, resolve, onObject, reached) => {
+        const resolveRef = (ref: number): unknown =>
+          ref < FIRST_REF ? resolve!(ref) : this.#reach(this.#at(ref - FIRST_REF), reached);
+        return wire.decode(data, resolveRef, onObject);
+      },
     };
+  }
+
+  /** Adds an object, and the captured ones inside it, to `reached`. */
+  #reach(root: object, reached: Set<object> | undefined): object {
+    const queue = !reached || reached.has(root) ? [] : [root];
+    reached?.add(root);
+    for (const object of queue) {
+      forEachPart(object, (part) => {
+        if (reached!.has(part) || this.#numberOf(part) === undefined) return;
+        reached!.add(part);
+        queue.push(part);
+      });
+    }
+    return root;
   }
 
   #at(number: number): object {

@@ -55,8 +55,7 @@ export function openingOf(phase: PhaseContext): Opening {
     refersToItems: (sink.holdsItems ?? false) && !has(flow, Trait.Transforms),
     reportsChanges: tracker.claims !== undefined,
     numbersObjects: tracker.claims !== undefined || !!gate?.needsRehearsal,
-    // Unless captured objects are watched, a change to one shows only as a change to an item.
-    keepsCaptured: tracker.claims === undefined || !!gate?.isComplete,
+    watchesCaptured: gate?.isComplete ?? false,
     verifies: run.settings.verify === true,
     mayRestart: gate !== undefined,
     isRehearsed: gate?.needsRehearsal ?? false,
