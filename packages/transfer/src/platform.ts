@@ -11,6 +11,8 @@ export interface ScopeReader {
   readonly advice: string;
   /** Tells a Proxy, whose traps a copy of its properties would lose. */
   isProxy?(value: object): boolean;
+  /** Whether the value is this thread's standard output or standard error. */
+  isStandardStream?(value: object): boolean;
   /** A Proxy's target and handler. */
   partsOfProxy?(proxy: object): [target: object, handler: object] | undefined;
   /** An object's `#private` fields, by names such as `#count`. It is slow, but pauses nothing. */

@@ -64,7 +64,10 @@ test('a file that has changed is not read again', () =>
   ));
 
 test.each([
-  ['made', `greeter.configure({ word: String(fs.existsSync('seen')) }); fs.writeFileSync('seen', '');`],
+  [
+    'made',
+    `greeter.configure({ word: String(fs.existsSync('seen')) }); fs.writeFileSync('seen', '');`,
+  ],
   [
     'changed',
     `fs.writeFileSync('f', 'a'); greeter.configure({ word: 'of ' + fs.statSync('f').size }); fs.writeFileSync('f', 'abc');`,

@@ -1,10 +1,19 @@
 // Assignments that only the debugger can make. The thread has to pause in a function that could.
-import { type AnyFunction, isObject, type ScopeReader, sourceOf } from '@pariter/transfer';
+import {
+  type AnyFunction,
+  CaptureError,
+  isObject,
+  type ScopeReader,
+  sourceOf,
+} from '@pariter/transfer';
 import { evaluateIn, setVariables } from './debugger.js';
 import { tryRead } from './try-read.js';
 
 const ownValue = (holder: object, key: string): unknown =>
   Object.getOwnPropertyDescriptor(holder, key)?.value;
+
+export const cannotSet = (name: string): CaptureError =>
+  new CaptureError(`pariter has to set \`${name}\`, and cannot. Run this with numThreads(1).`);
 
 type Read = ScopeReader['read'];
 
@@ -72,7 +81,7 @@ export function setPrivate(holder: object, name: string, value: unknown): void {
     const set = inside && evaluateIn(inside, `(object, value) => { object.${name} = value; }`);
     if (typeof set === 'function') return void (set as (...args: unknown[]) => void)(holder, value);
   }
-  throw new Error(`\`${name}\` cannot be set`);
+  throw cannotSet(name);
 }
 
 /** The functions in a class's own text. */

@@ -1,6 +1,6 @@
 import type { Runtime } from 'node:inspector';
 import type { AnyFunction, Environment, VariableScope, ScopeReader } from '@pariter/transfer';
-import { setPrivate, setWithoutPause, trySetInScope, unequalIn } from './assign.js';
+import { cannotSet, setPrivate, setWithoutPause, trySetInScope, unequalIn } from './assign.js';
 import { isInBundle } from './bundles.js';
 import { evaluateIn, framesOf, receiverOf } from './debugger.js';
 import { readText, toPath } from './files.js';
@@ -38,9 +38,13 @@ export const scopeReader: ScopeReader = {
     setWithoutPause(readNow, fn, depth, values);
     if (unequalIn(readNow, fn, depth, values).size > 0) trySetInScope(readNow, fn, depth, values);
     const [name] = unequalIn(readNow, fn, depth, values).keys();
-    if (name !== undefined) throw new Error(`\`${name}\` cannot be set`);
+    if (name !== undefined) throw cannotSet(name);
   },
   assignPrivate: setPrivate,
+  // Node makes these streams when they are first asked for, so only another stream leads to asking.
+  isStandardStream: (value) =>
+    Object.hasOwn(value, '_writableState') &&
+    (value === process.stdout || value === process.stderr),
   isUninitialised,
   keepOpen: keepDebugger,
   keepFrames: (site) => void framesOf(site, true),

@@ -116,7 +116,7 @@ export class WorkerChecks implements CallChecks {
     if (!this.#hasRepeated) imports?.afterFirstRepeat();
     this.#hasRepeated = true;
     // The caller has made these changes too, so what is left of them is this thread catching up.
-    if (this.needsTrial) await this.#try(aheadMs);
+    if (this.needsTrial) await this.#try(aheadMs).then(() => watch!.takeFar());
     this.#causes = [];
     this.#earlier = this.#sample;
     imports?.quick();

@@ -71,7 +71,7 @@ export class DataWalk {
   /** Whether a value is the runtime's or pariter's, whose state is each thread's own business. */
   isOfRuntime(value: object): boolean {
     const { reader, modules } = this.setting;
-    if (reader.isProxy?.(value)) return true;
+    if (reader.isProxy?.(value) || reader.isStandardStream?.(value)) return true;
     const isBuiltIn = (each: object | undefined): boolean =>
       each !== undefined && /^(builtin|context)$/.test(modules?.known(each)?.from ?? '');
     if (findGlobal(value) || findInLibrary(value) || isBuiltIn(value)) return true;

@@ -67,11 +67,13 @@ export class PieceGate {
   /** What the caller has changed during the rehearsal, which workers have yet to judge. */
   readonly #unjudged: OwnChanges[] = [];
   /** What the caller has changed past the end of the phase. */
-  readonly #surplus: OwnChanges[] = [];
+  readonly #surplus: Own[] = [];
   #stop: Stop | undefined;
   #sampler: Sampler | undefined;
   /** While a change of the caller's waits to be judged: how many more workers' pieces it waits for. */
   #patience: number | undefined;
+  /** Where the last of the caller's pieces in source order starts. */
+  #furthest = 0;
   #isInStride = false;
   #nearMs = 0;
   #slowLooks = 0;
@@ -141,9 +143,11 @@ export class PieceGate {
     if (isForeign) record!.enter();
     if (!chunk || !record) return chunk;
     this.watchItems(chunk);
-    // A loop would not have had the entries of later items here.
-    const later = this.#own.filter(({ piece }) => piece.start > chunk.start);
-    if (this.#mayUndo) record.hideEntries(later.map(({ own }) => own.changes!));
+    if (chunk.start < this.#furthest && this.#mayUndo) {
+      // A loop would not have had the entries of later items here.
+      const later = this.#own.filter(({ piece }) => piece.start > chunk.start);
+      record.hideEntries(later.map(({ own }) => own.changes!));
+    }
     return chunk;
   }
 
@@ -161,6 +165,7 @@ export class PieceGate {
     if (this.#isInStride) record?.leave();
     const isLast = piece.end >= tracker.input.cursor.length || piece.halt !== undefined;
     const changes = record?.endPiece(isLast, sampler !== undefined);
+    this.#furthest = Math.max(this.#furthest, piece.start);
     this.#sampler ??= sampler;
     sampler?.end(
       piece,
@@ -234,7 +239,9 @@ export class PieceGate {
   end(): void {
     if (this.#state === 'alone') return;
     try {
-      if (this.#mayUndo) this.state.record.undo(this.#surplus);
+      const isOfItems = !this.#surplus.some(({ hasFarChanges }) => hasFarChanges);
+      if (this.#mayUndo && isOfItems)
+        this.state.record.undo(this.#surplus.map(({ changes }) => changes!));
       this.state.record.settle(this.#unjudged.length > 0);
     } catch (error) {
       const { platform } = this.phase.run;
@@ -270,7 +277,7 @@ export class PieceGate {
 
   #drop({ piece, data, own }: Held): void {
     this.#held.delete(piece.start);
-    if (own?.changes && this.phase.tracker.isClosed) this.#surplus.push(own.changes);
+    if (own?.changes && this.phase.tracker.isClosed) this.#surplus.push(own);
     this.phase.tracker.giveBack(piece, data);
   }
 
@@ -310,8 +317,10 @@ export class PieceGate {
       this.#unjudged.shift();
     }
     // A piece that the caller ran after a later one has met that one's changes.
-    const ranBefore = own?.changes ? this.#own.slice(0, this.#own.indexOf(held as never)) : [];
-    if (!ranBefore.every((other) => passes(record.judge(other.own.changes!)))) return false;
+    for (const other of own?.changes ? this.#held.values() : []) {
+      if (other === held) break;
+      if (other.own?.changes && !passes(record.judge(other.own.changes))) return false;
+    }
     if (!passes(own?.changes ? record.mergeOwn(own.changes) : record.mergeSent(writes)))
       return false;
     this.#patience = undefined;
