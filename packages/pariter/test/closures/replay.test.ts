@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { compare, expectParallel, expectStay } from './programs.js';
+import { compare, expectParallel, expectStay, runProgram } from './programs.js';
 
 const greet = compare('greeter.greet(x)');
 const logOf = ({ folder }) => readFileSync(join(folder, 'log'), 'utf8');
@@ -96,7 +96,13 @@ withNewSyntax('set-up in a script that cannot be parsed is not lost', async () =
     'data.json': '1',
     'data.wasm': '\0asm\x01\0\0\0',
   };
-  await expectStay(files, /syntax that pariter cannot parse/);
+  const [mixed, offloaded] = await Promise.all([
+    runProgram(files, 'mixed'),
+    runProgram(files, 'offload'),
+  ]);
+  // On default settings workers import the package, and are given its state.
+  expect(mixed.runs).toMatchObject([{ isSame: true, usedWorkers: true }]);
+  expect(offloaded.runs[0].error).toMatch(/^CaptureError: .*syntax that pariter cannot parse/);
 });
 
 test('what set-up prints is printed once', async () => {
