@@ -24,6 +24,7 @@ export {
   isError,
   isNative,
   isObject,
+  ownValue,
   isSharedMemory,
   isThenable,
   sourceOf,

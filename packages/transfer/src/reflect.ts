@@ -77,6 +77,19 @@ export function tagOf(value: unknown): string {
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
+export function isWeak(value: unknown): value is WeakMap<object, unknown> | WeakSet<object> {
+  return typeof value === 'object' && /^Weak(Map|Set)$/.test(tagOf(value));
+}
+
+/** Whether `value` is a generator, or one of the language's iterators. */
+export function isIterator(value: unknown): boolean {
+  for (let each = value; isObject(each); each = prototypeOf(each)) {
+    const next = ownValue(each, 'next');
+    if (typeof next === 'function') return each !== value && isNative(sourceOf(next));
+  }
+  return false;
+}
+
 /** Whether `value` is an Error, of any realm. An error crosses even if some part of it cannot. */
 export function isError(value: unknown): boolean {
   return value instanceof Error || tagOf(value) === 'Error';

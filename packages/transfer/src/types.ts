@@ -154,6 +154,8 @@ export interface CapturedState {
   readonly isComplete: boolean;
   /** The refusal for places that items change. */
   readonly refuse: (places: readonly string[]) => CaptureError;
+  /** Present if the state has weak collections: throws if one has an entry for an object of these items. */
+  readonly checkItems: ((objects: readonly object[]) => void) | undefined;
   readonly refuseAsTooLarge: () => CaptureError;
 }
 
@@ -289,14 +291,20 @@ export interface CallChecks {
   rehearse(sample: Repeatable, expected: Promise<readonly string[]>): Promise<void>;
   /** Comes before the first piece, also where nothing has been rehearsed. `aheadMs` is the work left. */
   endRehearsal(aheadMs: number, onCaller?: readonly HolderSummary[]): Promise<void>;
-  /** Looks at what a piece has changed nearby. `isLast` says that no later position may follow. */
-  notePiece(positions: Repeatable | undefined, isLast: boolean): PieceChanges;
+  /** Looks at what a piece has changed nearby. `isLast` says that no later position may follow. `items` are the objects in its chunk. */
+  notePiece(
+    positions: Repeatable | undefined,
+    isLast: boolean,
+    items: readonly object[],
+  ): PieceChanges;
   /** Compares the rest of the state. */
   compare(): void;
   /** With a negative `aheadMs`, no trial can be made. */
   tryChanges(aheadMs: number): Promise<void>;
   /** What the caller needs to make a piece's changes too, once they have passed. */
   writesOf(changes: PieceChanges): Write[];
+  /** If there is anything that results must not hold: throws for such an object. */
+  readonly checkResultPart: ((object: object) => void) | undefined;
   /** The places that have been shown to be harmless since the last call. */
   takeHarmless(): HarmlessPlace[];
   /** Takes what the run has added out of the modules' memos, since some of it may not have counted. */

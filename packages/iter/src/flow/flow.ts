@@ -157,6 +157,8 @@ export interface StreamHost {
   readonly sharedMemory: boolean;
   /** Whether they are on other machines. */
   readonly isRemote: boolean;
+  /** False if the work is offloaded. */
+  readonly callerWorks: boolean;
   /** Has the run poll its streams again. */
   wake(): void;
   /** The items of an upstream flow, computed in parallel, of which at most `limit` are wanted. */

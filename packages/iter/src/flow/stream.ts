@@ -24,9 +24,12 @@ export const endByThrow = (value: unknown): End => ({ halt: { kind: 'threw', val
 export interface Stream {
   /**
    * Between one and `max` items, or the end. Gives undefined if there is nothing yet; the stream
-   * then wakes its run when it is worth asking again.
+   * then wakes its run when it is worth asking again. `haveRun` says whether all earlier items have
+   * run, if the reader can wait for that.
    */
-  read(max: number): unknown[] | End | undefined;
+  read(max: number, haveRun?: boolean): unknown[] | End | undefined;
+  /** Whether it changes its items once they have been read, so that they must run one at a time. */
+  readonly reusesItems?: boolean;
   /** Nothing more will be read. It may be called twice. */
   close(): void;
 }

@@ -16,6 +16,8 @@ export interface Input {
   /** How many positions can be taken now. Undefined when that is not known. */
   readonly remaining: number | undefined;
   readonly scan?: { readonly scanner: Scanner; readonly isBlocks: boolean };
+  /** Whether the source changes its items once it has given them. */
+  readonly reusesItems?: boolean | undefined;
   /** Up to `size` positions. `isAlone` says that no other chunk is out. */
   take(size: number, isAlone: boolean): InputChunk | undefined;
   /** Hears of each piece in the order of the merge. */
@@ -31,7 +33,11 @@ export function openInput(segment: Segment, host: StreamHost): Input | Promise<I
   const source = leaves[0]?.source;
   switch (source?.kind) {
     case 'stream':
-      return new StreamInput(source.connect(host), flow.positions);
+      return new StreamInput(
+        source.connect(host),
+        flow.positions,
+        host.callerWorks && !segment.isAsync,
+      );
     case 'queue':
       return new QueueInput(source, flow);
     case 'scan': {
@@ -118,17 +124,29 @@ class StreamInput implements Input {
   readonly #stream: Stream;
   #end: End | undefined;
 
-  constructor(stream: Stream, limit: number) {
+  /** `mayWait` says that an item may be kept from being read until the one before it has run. */
+  constructor(
+    stream: Stream,
+    limit: number,
+    private readonly mayWait = false,
+  ) {
     this.#stream = stream;
     this.cursor = new Cursor(limit);
   }
 
-  take(size: number): InputChunk | undefined {
+  get reusesItems(): boolean | undefined {
+    return this.#stream.reusesItems;
+  }
+
+  take(size: number, isAlone: boolean): InputChunk | undefined {
     const { cursor } = this;
     if (this.#end || cursor.remaining === 0 || cursor.position >= cursor.stop) return undefined;
     let read;
     try {
-      read = this.#stream.read(Math.min(size, cursor.remaining));
+      read = this.#stream.read(
+        Math.min(size, cursor.remaining),
+        this.mayWait ? isAlone : undefined,
+      );
     } catch (error) {
       read = endByThrow(error);
     }

@@ -1,6 +1,7 @@
 import { ChunkSizer, repeatForSlice, SLICE_MS } from '@pariter/core';
 import type { Segment } from '../compile/segment.js';
 import type { SimdPolicy } from '../simd/policy.js';
+import { reuseError } from '../sources/reuse.js';
 import { CallerExecutor } from './caller-executor.js';
 import { ChunkTracker } from './chunk-tracker.js';
 import type { PhaseContext, PhaseRole, RunContext } from './context.js';
@@ -149,6 +150,7 @@ export class Phase implements PhaseContext {
     const { run } = this;
     if (run.platform.planning().needsCaller(this.segment, run)) return;
     const { workers, isGuess } = this.#workerCount!.review(this.#busyMs(), this.#caller?.lastChunk);
+    if (workers > 0 && this.tracker.input.reusesItems) throw reuseError();
     if (workers > 0 && !this.dispatcher && run.preparation.isReady) {
       const claims = run.platform.dispatching().claimsOf(this);
       if (claims) this.tracker.startClaims(claims, this.#caller?.held);

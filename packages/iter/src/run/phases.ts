@@ -40,6 +40,10 @@ export class Phases implements StreamHost {
     return this.run.provider.sharedMemory;
   }
 
+  get callerWorks(): boolean {
+    return this.run.callerWorks;
+  }
+
   get isRemote(): boolean {
     return this.run.provider.openQueue !== undefined;
   }

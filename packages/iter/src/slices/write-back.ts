@@ -60,24 +60,27 @@ export class WriteBack {
 
   /**
    * Ends the tracking of positions `start` to `end`; async callbacks may still be writing to others.
-   * Gives `refs` with their views added.
+   * Gives the numbers by which results may refer to their views.
    */
-  collect(
-    { start, end }: { readonly start: number; readonly end: number },
-    refs: Map<object, number> | undefined,
-  ): { writes?: WrittenViews; refs: Map<object, number> | undefined } {
+  collect({
+    start,
+    end,
+  }: {
+    readonly start: number;
+    readonly end: number;
+  }): { writes: WrittenViews; views: Map<object, number> } | undefined {
     const isDue = ({ position }: TrackedView) => position >= start && position < end;
     const due = this.#open.filter(isDue);
-    if (due.length === 0) return { refs };
+    if (due.length === 0) return undefined;
     this.#open = this.#open.filter((tracked) => !isDue(tracked));
 
-    const allRefs = new Map(refs);
+    const views = new Map<object, number>();
     const places: number[] = [];
     const writable: ListRange[] = [];
     due.forEach(({ view, list, isExclusive }, index) => {
       const from = (view.byteOffset - list.byteOffset) / list.BYTES_PER_ELEMENT;
       const place: ListRange = [this.lists.indexOf(list), from, from + view.length];
-      allRefs.set(view, FIRST_REF - index);
+      views.set(view, FIRST_REF - index);
       places.push(...place);
       if (!isExclusive) return;
       const last = writable.at(-1);
@@ -91,7 +94,7 @@ export class WriteBack {
           .filter((place) => differ(viewAt(this.lists, place), viewAt(this.#originals, place)))
           .map((place) => [place[0], place[1], viewAt(this.lists, place)]),
       },
-      refs: allRefs,
+      views,
     };
   }
 }

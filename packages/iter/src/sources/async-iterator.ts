@@ -1,5 +1,6 @@
 import type { StreamHost, StreamSource } from '../flow/flow.js';
 import { END, endByThrow, type End, type Stream } from '../flow/stream.js';
+import { reuseError, ReuseWatch } from './reuse.js';
 
 /** How far to read ahead: at least enough to feed some threads, and at most a bounded amount. */
 const MIN_AHEAD = 16;
@@ -31,7 +32,7 @@ export function asyncReading(source: AsyncSource): Pick<StreamSource, 'connect' 
           .catch(ignore);
     },
     connect(host) {
-      const stream = new AsyncIteratorStream(source, host, reserved);
+      const stream = new AsyncIteratorStream(source, host, reserved, true);
       reserved = undefined;
       return stream;
     },
@@ -44,22 +45,35 @@ const ignore = (): void => {};
 export class AsyncIteratorStream implements Stream {
   readonly #source: AsyncSource;
   readonly #host: StreamHost;
+  readonly #reuse: ReuseWatch;
   #iterator: AsyncIterator<unknown> | undefined;
   #items: unknown[] = [];
   #ahead = MIN_AHEAD;
   #isReading = false;
   #end: End | undefined;
 
-  constructor(source: AsyncSource, host: StreamHost, iterator?: AsyncIterator<unknown>) {
+  constructor(
+    source: AsyncSource,
+    host: StreamHost,
+    iterator?: AsyncIterator<unknown>,
+    mayReuse = false,
+  ) {
+    this.#reuse = new ReuseWatch(mayReuse);
     this.#iterator = iterator;
     this.#source = source;
     this.#host = host;
   }
 
-  read(max: number): unknown[] | End | undefined {
+  get reusesItems(): boolean {
+    return this.#reuse.isReusing;
+  }
+
+  read(max: number, haveRun?: boolean): unknown[] | End | undefined {
     const items = this.#items.splice(0, max);
     this.#ahead = Math.min(Math.max(max, MIN_AHEAD), MAX_AHEAD);
-    if (!this.#isReading && !this.#end) void this.#readAhead();
+    const mayRead = (): boolean =>
+      !this.#reuse.isStepwise || (items.length === 0 && this.#reuse.allows(haveRun));
+    if (!this.#isReading && !this.#end && mayRead()) void this.#readAhead();
     return items.length > 0 ? items : this.#end;
   }
 
@@ -86,8 +100,13 @@ export class AsyncIteratorStream implements Stream {
           this.#end = END;
           return;
         }
+        if (!this.#reuse.accepts(step.value)) {
+          this.close();
+          return void (this.#end = endByThrow(reuseError()));
+        }
         const count = this.#items.push(step.value);
         if (count === 1) this.#host.wake();
+        if (this.#reuse.isStepwise) return;
         if (count % MIN_AHEAD === 0 && performance.now() > deadline) return;
       }
     } catch (error) {

@@ -1,4 +1,5 @@
 import { END, endByThrow, type End, type Stream } from '../flow/stream.js';
+import { reuseError, ReuseWatch } from './reuse.js';
 
 /** A slow iterator hands over what it has after this long, rather than fill the batch. */
 const READ_MS = 0.25;
@@ -7,15 +8,36 @@ const MAX_UNTIMED = 256;
 /** The items of a synchronous iterable. It is not asked for one before that one is wanted. */
 export class IteratorStream implements Stream {
   readonly #iterable: Iterable<unknown>;
+  readonly #reuse: ReuseWatch;
   #iterator: Iterator<unknown> | undefined;
   #end: End | undefined;
 
-  constructor(iterable: Iterable<unknown>) {
+  constructor(iterable: Iterable<unknown>, mayReuse = false) {
     this.#iterable = iterable;
+    this.#reuse = new ReuseWatch(mayReuse);
   }
 
-  read(max: number): unknown[] | End {
+  get reusesItems(): boolean {
+    return this.#reuse.isReusing;
+  }
+
+  read(max: number, haveRun?: boolean): unknown[] | End | undefined {
     if (this.#end) return this.#end;
+    if (!this.#reuse.isStepwise) return this.#readBatch(max);
+    if (!this.#reuse.allows(haveRun)) return undefined;
+    const read = this.#readBatch(1);
+    if (!Array.isArray(read) || this.#reuse.accepts(read[0])) return read;
+    this.close();
+    return (this.#end = endByThrow(reuseError()));
+  }
+
+  close(): void {
+    if (this.#end) return;
+    this.#end = END;
+    this.#iterator?.return?.();
+  }
+
+  #readBatch(max: number): unknown[] | End {
     const items: unknown[] = [];
     const deadline = performance.now() + READ_MS;
     try {
@@ -34,11 +56,5 @@ export class IteratorStream implements Stream {
       this.#end = endByThrow(error);
     }
     return items.length > 0 ? items : (this.#end ?? END);
-  }
-
-  close(): void {
-    if (this.#end) return;
-    this.#end = END;
-    this.#iterator?.return?.();
   }
 }

@@ -17,7 +17,8 @@ export function planOf(source: unknown, method: string): Plan {
   }
   if (typeof source === 'object' && source !== null) {
     if (hasMethod(source, Symbol.iterator)) {
-      const connect = () => new IteratorStream(source as Iterable<unknown>);
+      const connect = () =>
+        new IteratorStream(source as Iterable<unknown>, sizeOf(source) === undefined);
       return streamPlan(source, () => ({ connect }));
     }
     if (hasMethod(source, Symbol.asyncIterator) || hasMethod(source, 'getReader')) {

@@ -1,5 +1,12 @@
-import { applyChange, isError, isObject, withoutObjects } from '@pariter/transfer';
-import type { ChangeFinder, ObjectChange, Packet, Wire, Write } from '@pariter/transfer';
+import { applyChange, isError, withoutObjects } from '@pariter/transfer';
+import type {
+  ChangeFinder,
+  EncodeOptions,
+  ObjectChange,
+  Packet,
+  Wire,
+  Write,
+} from '@pariter/transfer';
 import type { LeafData } from '../compile/kernels.js';
 import type { Halt } from '../flow/stream.js';
 import {
@@ -9,7 +16,8 @@ import {
   type WrittenViews,
 } from '../slices/write-back.js';
 import { isTypedArray } from '../typed-arrays.js';
-import { HANDLE_REF, type ThreadContext } from './context.js';
+import { ItemNumbers } from './item-numbers.js';
+import type { ThreadContext } from './context.js';
 import { newPiece, type Piece } from './piece.js';
 import type { Encoded, OpenPhase, SentPiece } from './protocol.js';
 
@@ -17,8 +25,7 @@ import type { Encoded, OpenPhase, SentPiece } from './protocol.js';
 export interface Originals {
   /** The items, in a list for each leaf. */
   readonly lists: readonly unknown[];
-  /** Every object in those, by its number in the packet, if the worker numbers those. */
-  readonly objects?: ReadonlyMap<number, object> | undefined;
+  readonly numbers?: ItemNumbers;
 }
 
 /** A piece from a worker, and its writes, which have not reached the originals yet. */
@@ -30,20 +37,21 @@ export interface ReceivedPiece {
   applyWrites(): void;
 }
 
-type WithWrites = [acc: unknown, changes: ObjectChange[] | undefined, state: Write[] | undefined];
+type WithWrites = [acc: unknown, changes: ObjectChange[]];
 
 /** The caller's end: it encodes the items of a phase's chunks, and decodes their pieces. */
 export class ChunkCodec {
-  readonly #refs: Map<object, number> | undefined;
+  /** The numbers of a chunk that has no object but the queue's handle. */
+  readonly #bare: ItemNumbers;
   readonly #numbersObjects: boolean;
 
   constructor(
     private readonly wire: Wire,
-    private readonly thread: ThreadContext,
+    thread: ThreadContext,
     { hasHandles, numbersObjects }: Pick<OpenPhase, 'hasHandles' | 'numbersObjects'>,
   ) {
     this.#numbersObjects = numbersObjects;
-    this.#refs = numberItems([], hasHandles ? thread.handle : undefined);
+    this.#bare = new ItemNumbers(hasHandles ? thread.handle : undefined);
   }
 
   /** Encodes what a worker gets once for the whole phase. */
@@ -57,36 +65,36 @@ export class ChunkCodec {
     bases: readonly number[],
     isNumbered = this.#numbersObjects,
   ): Packet & { originals: Originals } {
-    const objects = isNumbered ? new Map<number, object>() : undefined;
+    const numbers = new ItemNumbers(this.#bare.handle);
     const packet = this.wire.encode(lists, {
       place: 'items',
       envelope: { firstIndex: bases.length === 1 ? bases[0] : undefined },
-      refs: this.#refs,
+      refs: this.#bare.handle && this.#bare,
       keepsCaptured: true,
       ownArrays: new Set([lists, ...lists]),
-      onObject: objects && ((object, id) => objects.set(id, object)),
+      onObject: isNumbered ? numbers.add : undefined,
     });
-    return { ...packet, originals: { lists, objects } };
+    return { ...packet, originals: { lists, numbers } };
   }
 
-  decodePiece(sent: SentPiece, { lists, objects }: Originals, isWanted: boolean): ReceivedPiece {
+  decodePiece(sent: SentPiece, originals: Originals, isWanted: boolean): ReceivedPiece {
+    const { lists, numbers = this.#bare } = originals;
     const piece = newPiece(sent.start, sent.end);
     piece.items = sent.items;
     piece.simdItems = sent.simdItems;
     piece.isSkipped = sent.isSkipped || !isWanted;
     if (piece.isSkipped) return { piece, changes: [], applyWrites() {} };
     const writes = this.decode(sent.writes) as WrittenViews | undefined;
-    const resolveItem = itemResolver(lists, this.thread);
-    const resolve = viewResolver(writes, lists, (ref) => objects?.get(ref) ?? resolveItem(ref));
+    const resolve = viewResolver(writes, lists, (ref) => numbers.at(ref));
     const acc = this.decode(sent.acc, resolve);
-    const [own, changes = [], state] = sent.hasWrites ? (acc as WithWrites) : [acc];
+    const [own, changes = []] = sent.hasWrites ? (acc as WithWrites) : [acc];
     piece.acc = own;
     piece.found = this.decode(sent.found, resolve) as unknown[] | undefined;
     if (sent.halt) piece.halt = { kind: sent.halt, value: this.decode(sent.haltValue, resolve) };
     return {
       piece,
       changes,
-      state,
+      state: this.decode(sent.state, resolve) as Write[] | undefined,
       applyWrites() {
         if (writes) applyWrites(writes, lists);
         changes.forEach(applyChange);
@@ -108,10 +116,14 @@ export function encodePiece(
   own: readonly unknown[],
   chunk: {
     readonly offer: number | undefined;
-    readonly refs: Map<object, number> | undefined;
+    readonly numbers: ItemNumbers;
     readonly writeBack?: WriteBack;
     readonly changes?: Pick<ChangeFinder, 'take'> | undefined;
     readonly state?: readonly Write[] | undefined;
+    /** False if an item in the accumulator may have been changed unseen, and so must be copied. */
+    readonly keepsItems?: boolean;
+    /** Throws for an object that a result must not hold. */
+    readonly checkPart?: ((object: object) => void) | undefined;
   },
   wire: Wire,
   transfer: ArrayBuffer[],
@@ -121,14 +133,24 @@ export function encodePiece(
     for (const buffer of packet.transfer) buffers.push(buffer);
     return packet.data;
   };
-  const { refs, writes } = chunk.writeBack?.collect(piece, chunk.refs) ?? { refs: chunk.refs };
+  const { views, writes } = chunk.writeBack?.collect(piece) ?? {};
   const changes = chunk.changes?.take();
-  const state = chunk.state?.length ? sendable(chunk.state, wire, refs) : undefined;
-  const hasWrites = !!(changes ?? state);
+  const ownArrays = new Set([...own, piece.found, ...(changes ?? [])]);
+  const numberOf = (object: object): number | undefined =>
+    object === piece.acc || ownArrays.has(object)
+      ? undefined
+      : (views?.get(object) ?? chunk.numbers.get(object));
+  const refOf = (object: object): number | undefined => {
+    const number = numberOf(object);
+    if (number === undefined) return void chunk.checkPart?.(object);
+    // Views and the queue's handle have negative numbers.
+    return chunk.keepsItems === false && number >= 0 ? undefined : number;
+  };
+  const hasRefs = !chunk.numbers.isEmpty || views || chunk.checkPart;
   const options = {
-    refs,
+    refs: hasRefs ? refsBy(refOf) : undefined,
     keepsCaptured: true,
-    ownArrays: new Set([...own, piece.found, ...(changes ?? [])]),
+    ownArrays,
     movable: new Set(own.filter(isTypedArray).map((array) => array.buffer)),
   };
   const encode = (value: unknown, place: string, envelope?: object): Encoded =>
@@ -149,27 +171,32 @@ export function encodePiece(
     isSkipped,
     halt: piece.halt?.kind,
     haltValue: encodeHalt(piece.halt),
-    hasWrites,
-    acc: hasWrites
-      ? encode([piece.acc, changes, state], 'a result, or what was put into an item', {})
+    hasWrites: !!changes,
+    acc: changes
+      ? encode([piece.acc, changes], 'a result, or what was put into an item', {})
       : encode(piece.acc, 'a result', {}),
     found: encode(piece.found, 'a found item', {}),
     writes: encode(writes, 'the written chunks'),
+    state: chunk.state?.length ? keep(encodeState(chunk.state, wire, refsBy(numberOf))) : undefined,
   };
   for (const buffer of buffers) transfer.push(buffer);
   return sent;
 }
 
 /** A memo may hold what cannot cross. The caller is then told only of its keys. */
-function sendable(state: readonly Write[], wire: Wire, refs: Map<object, number> | undefined) {
+function encodeState(state: readonly Write[], wire: Wire, refs: EncodeOptions['refs']): Packet {
+  const options = { place: 'a memo', refs, keepsCaptured: true };
   try {
-    if (state.some(({ entries }) => entries.some(([, value]) => isObject(value))))
-      wire.encode(state, { place: 'a memo', refs, keepsCaptured: true });
-    return state;
+    return wire.encode(state, options);
   } catch {
-    return withoutObjects(state);
+    return wire.encode(withoutObjects(state), options);
   }
 }
+
+const refsBy = (get: (object: object) => number | undefined): EncodeOptions['refs'] => ({
+  get,
+  has: (object) => get(object) !== undefined,
+});
 
 /** Each leaf's data for a chunk: the items that came with it, or else what is fixed. */
 export const leafData = (
@@ -178,39 +205,3 @@ export const leafData = (
   bases: readonly number[],
 ): LeafData[] =>
   fixed.map((data, leaf) => (lists[leaf] ? { values: lists[leaf], base: bases[leaf] ?? 0 } : data));
-
-// Items that only pass through a worker go back as their place in the offer. The caller then has
-// its own objects in the result, as a loop would, and decodes nothing.
-
-/** Numbers the objects among an offer's items, and the thread's queue handle if it is given. */
-export function numberItems(
-  lists: readonly unknown[],
-  handle: object | undefined,
-): Map<object, number> | undefined {
-  const refs = new Map<object, number>(handle ? [[handle, HANDLE_REF]] : []);
-  let ref = 0;
-  for (const list of lists) {
-    if (!Array.isArray(list)) continue;
-    for (const item of list as unknown[]) {
-      if (typeof item === 'object' && item !== null) refs.set(item, ref);
-      ref++;
-    }
-  }
-  return refs.size > 0 ? refs : undefined;
-}
-
-/** The way back from {@link numberItems}, given the other side's lists. */
-export function itemResolver(
-  lists: readonly unknown[],
-  thread: ThreadContext,
-): (ref: number) => unknown {
-  const arrays = lists.filter((list): list is unknown[] => Array.isArray(list));
-  return (ref) => {
-    if (ref === HANDLE_REF) return thread.handle;
-    for (const array of arrays) {
-      if (ref < array.length) return array[ref];
-      ref -= array.length;
-    }
-    throw new RangeError('A worker referred to an item that it was not sent.');
-  };
-}

@@ -1,12 +1,10 @@
 import { isSharedMemory, outlineOf, THREW } from '@pariter/transfer';
+import type { ItemNumbers } from './item-numbers.js';
 import type { Piece } from './piece.js';
 import type { Encoded } from './protocol.js';
 
 /** What came of a piece, in words that two threads can compare. `items` numbers the objects in those. */
-export function outlineOfPiece(
-  { acc, halt, found }: Piece,
-  items: ReadonlyMap<object, number>,
-): string[] {
+export function outlineOfPiece({ acc, halt, found }: Piece, items: ItemNumbers): string[] {
   if (halt?.kind !== 'threw') return outlineOf([acc, halt, found], items);
   const { message } = Object(halt.value) as Partial<Error>;
   return [THREW, typeof message === 'string' ? message : outlineOf(halt.value).join()];

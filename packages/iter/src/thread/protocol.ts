@@ -69,10 +69,12 @@ export interface OpenPhase {
   readonly isSummary: boolean;
   /** For a reduction: how safe it is to call its operator more often than a loop would. */
   readonly purity: Purity | undefined;
-  /** Whether offered objects in the results should go back as references to the originals. */
+  /** Whether the results are items as they were offered, so that views among them go back as references. */
   readonly refersToItems: boolean;
   /** Whether callbacks may write to offered objects, so that the originals must follow. */
   readonly reportsChanges: boolean;
+  /** Whether an item in a result is as it was offered, apart from the changes that are reported. */
+  readonly keepsItems: boolean;
   /** Whether any object in an item may come back as a reference, in a result or in a table. */
   readonly numbersObjects: boolean;
   /** Whether all captured objects are watched. If not, a change to one in an item is a change to that item. */
@@ -148,12 +150,14 @@ export interface SentPiece extends HeldChunk {
   readonly halt: Halt['kind'] | undefined;
   /** Each is undefined where the piece has no such part. */
   readonly haltValue: Encoded;
-  /** With `hasWrites`, also the changes to items and to state, since all three may share objects. */
+  /** With `hasWrites`, also the changes to items, since those may share objects with it. */
   readonly acc: Encoded;
   readonly hasWrites: boolean;
   readonly found: Encoded;
   /** A `WrittenViews`. */
   readonly writes: Encoded;
+  /** Its harmless writes to the callbacks' state. */
+  readonly state: Encoded;
 }
 
 /** What a worker did for a phase since its last report. The first one says that it is ready. */
@@ -208,9 +212,10 @@ export function packetsOf(message: ToWorker | ToCaller): Encoded[] {
   }
 }
 
-export const packetsOfPiece = ({ acc, found, haltValue, writes }: SentPiece): Encoded[] => [
-  acc,
-  found,
-  haltValue,
-  writes,
+export const packetsOfPiece = (piece: SentPiece): Encoded[] => [
+  piece.acc,
+  piece.found,
+  piece.haltValue,
+  piece.writes,
+  piece.state,
 ];

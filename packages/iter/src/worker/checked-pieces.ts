@@ -18,6 +18,8 @@ export interface CheckFailure {
 export interface HeldPiece {
   readonly positions: Repeatable | undefined;
   readonly isLast: boolean;
+  /** The objects in its chunk's items. */
+  readonly items: readonly object[];
   readonly accept: (writes: Write[]) => void;
   readonly refuse: (failure: CheckFailure) => void;
 }
@@ -71,7 +73,10 @@ export class CheckedPieces {
   add(piece: HeldPiece): void {
     if (this.#failure) return piece.refuse(this.#failure);
     try {
-      this.#held.push({ ...piece, changes: this.checks.notePiece(piece.positions, piece.isLast) });
+      this.#held.push({
+        ...piece,
+        changes: this.checks.notePiece(piece.positions, piece.isLast, piece.items),
+      });
     } catch (error) {
       // What this piece was caught doing says nothing of those before it.
       return piece.refuse({ error });

@@ -21,7 +21,7 @@ import type { Simd } from '../platform.js';
 import { SimdKernel, type SimdPlan } from '../simd/kernel.js';
 import { WriteBack } from '../slices/write-back.js';
 import { BlockRunner, type PieceReceiver } from '../thread/block-runner.js';
-import { HANDLE_REF, type ThreadContext } from '../thread/context.js';
+import type { ThreadContext } from '../thread/context.js';
 import { GroupingTrial } from '../thread/grouping.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
 import {
@@ -35,7 +35,8 @@ import {
   type Rehearsal,
   type SentPiece,
 } from '../thread/protocol.js';
-import { encodePiece, itemResolver, leafData, numberItems } from '../thread/chunk-codec.js';
+import { encodePiece, leafData } from '../thread/chunk-codec.js';
+import { ItemNumbers } from '../thread/item-numbers.js';
 import type { CheckedPieces, CheckFailure } from './checked-pieces.js';
 import { type RepeatedChunk, Repeater } from './repeater.js';
 
@@ -62,7 +63,7 @@ export interface JobContext {
 
 interface WorkerChunk extends InputChunk {
   readonly offer: number | undefined;
-  readonly refs: Map<object, number> | undefined;
+  readonly numbers: ItemNumbers;
   readonly writeBack?: WriteBack;
   readonly changes?: ChangeFinder | undefined;
   readonly asSent: RepeatedChunk;
@@ -207,15 +208,20 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
         Atomics.compareExchange(this.#counters, Counter.NEXT_OFFER, number, number + 1) !== number
       )
         continue;
-      if (this.#refusal === undefined) return this.#chunkOf(offer);
+      try {
+        if (this.#refusal === undefined) return this.#chunkOf(offer);
+      } catch (error) {
+        if (this.#open.handsBack === 'none' || !isRefusal(error)) throw error;
+        this.#refusal = this.#job.wire.encodeThrown(error).data;
+      }
       this.#returned.push({ start: offer.start, end: offer.end, offer: number });
     }
     const chunk = this.#pulls && this.#refusal === undefined ? this.#cursor.pull(size) : undefined;
     if (!chunk) return undefined;
     this.#isPulling = true;
     const { start, end } = chunk;
-    const data = this.#fixed;
-    return { start, end, data, mayRunOn: false, offer: undefined, refs: undefined, asSent: chunk };
+    const [data, numbers] = [this.#fixed, new ItemNumbers()];
+    return { start, end, data, mayRunOn: false, offer: undefined, numbers, asSent: chunk };
   }
 
   giveBack({ end, offer }: WorkerChunk, start: number): boolean {
@@ -233,6 +239,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     checked.add({
       positions: this.#repeater.of(chunk.asSent, piece, count * (this.#sizer.msPerItem ?? 0)),
       isLast: piece.halt !== undefined || piece.end >= this.#open.length,
+      items: chunk.numbers.objects,
       accept: (state) => pass(() => this.#send(this.#leaveError(piece), chunk, state)),
       refuse: (failure) => pass(() => this.#refuse(piece, chunk, failure)),
     });
@@ -280,7 +287,15 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     const own = piece.acc === undefined ? [] : this.#runner.kernels.seal(piece.acc);
     let sent;
     try {
-      sent = encodePiece(piece, own, { ...chunk, state }, this.#job.wire, this.#transfer);
+      const checkPart = this.#job.checked?.checks.checkResultPart;
+      const { keepsItems } = this.#open;
+      sent = encodePiece(
+        piece,
+        own,
+        { ...chunk, state, checkPart, keepsItems },
+        this.#job.wire,
+        this.#transfer,
+      );
     } catch (value) {
       if (handsBack !== 'none' && isRefusal(value)) return this.#handBack(piece, chunk, value);
       // The failure takes its place in source order, like any other.
@@ -360,29 +375,26 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     const { start, end, number, items, bases, mayRunOn } = offer;
     const { wire, thread } = this.#job;
     const { refersToItems, reportsChanges, numbersObjects, hasHandles } = this.#open;
-    const copies = numbersObjects ? new Map<object, number>() : undefined;
-    const onCopy = copies && ((copy: object, id: number) => copies.set(copy, id));
+    const numbers = new ItemNumbers(hasHandles ? thread.handle : undefined);
+    const onCopy = numbersObjects ? numbers.add : undefined;
     const captured = reportsChanges && !this.#open.watchesCaptured ? new Set<object>() : undefined;
     const lists =
       start < this.stop
-        ? (wire.decode(items, itemResolver([], thread), onCopy, captured) as unknown[])
+        ? (wire.decode(items, () => thread.handle, onCopy, captured) as unknown[])
         : [];
     // The lists are the library's, and whatever writes to those brings its changes home itself.
-    for (const list of [lists, ...lists]) copies?.delete(list as object);
+    const isOfItem = (copy: object): boolean => copy !== lists && !lists.includes(copy);
     const changes = reportsChanges
-      ? new ChangeFinder([...copies!.keys(), ...(captured ?? [])])
+      ? new ChangeFinder([...numbers.objects.filter(isOfItem), ...(captured ?? [])])
       : undefined;
-    if (hasHandles) copies?.set(thread.handle, HANDLE_REF);
     const data = leafData(this.#fixed, lists, bases);
-    const refs =
-      copies ?? numberItems(refersToItems ? lists : [], hasHandles ? thread.handle : undefined);
     return {
       start,
       end,
       data,
       mayRunOn,
       offer: number,
-      refs,
+      numbers,
       changes,
       asSent: offer,
       writeBack: new WriteBack(lists, refersToItems),

@@ -2,7 +2,8 @@ import type { Chunk } from '@pariter/core';
 import type { Repeatable, Wire } from '@pariter/transfer';
 import type { Env, Kernels, LeafData } from '../compile/kernels.js';
 import { BlockRunner, type BlockSetup } from '../thread/block-runner.js';
-import { itemResolver, leafData } from '../thread/chunk-codec.js';
+import { leafData } from '../thread/chunk-codec.js';
+import { ItemNumbers } from '../thread/item-numbers.js';
 import { holdsSharedMemory, outlineOfPiece } from '../thread/outline.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
 import type { EncodedItems } from '../thread/protocol.js';
@@ -48,14 +49,14 @@ export class Repeater {
   }
 
   #run(given: RepeatedChunk, start: number, end: number): string[] | Promise<string[]> {
-    const numbers = new Map<object, number>();
+    const numbers = new ItemNumbers();
     const lists =
       given.items === undefined
         ? []
         : (this.wire.decode(
             structuredClone(given.items),
-            itemResolver([], this.setup.thread),
-            (copy, id) => numbers.set(copy, id),
+            () => this.setup.thread.handle,
+            numbers.add,
           ) as unknown[]);
     const chunk = { start, end: given.end, data: leafData(this.fixed, lists, given.bases ?? []) };
     let outline: string[] = [];

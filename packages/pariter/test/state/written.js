@@ -4,13 +4,15 @@ import { ITEMS, SPIN } from './generate.js';
 /**
  * `step` is an expression of an item `x`, and `state` one for what the program reads afterwards.
  * `library` is the text of a CommonJS package. `after` is an expression of the `results`.
+ * `files` are further texts, by their paths.
  */
-function program({ code = '', library, items, step, state = '0', after = 'results', terminal }) {
+function program(given) {
+  const { code = '', library, items, step, state = '0', after = 'results', terminal } = given;
   const main = `${library ? `import library from 'library';` : ''}
     ${SPIN}
     ${code}
     export const items = ${items ?? 'numbers'};
-    export const loop = async () => { const results = ${terminal?.loop ?? 'items.map(STEP)'}; return ${after}; };
+    export const loop = async () => { const results = ${terminal?.loop ?? 'Array.from(items, STEP)'}; return ${after}; };
     export const run = async (source) => { const results = await ${terminal?.run ?? 'source.map(STEP).collect()'}; return ${after}; };
     export const warm = (source) => source.map(() => typeof ${library ? 'library.version?.()' : 'Math'}).offload().count();
     export const read = () => (${state});`;
@@ -19,7 +21,7 @@ function program({ code = '', library, items, step, state = '0', after = 'result
     'main.mjs': numbers + main.replaceAll('STEP', `(x) => (spin(1) === 1 ? 0 : ${step})`),
   };
   if (library) files['node_modules/library/index.js'] = `${library}\nexports.version = () => 1;`;
-  return files;
+  return { ...files, ...given.files };
 }
 
 /** Calls a function in a way that no reading of the text follows. */
@@ -174,9 +176,138 @@ const MAY_STAY = {
       run: 'source.mapAsync(STEP).collect()',
     },
   },
+  'a global that an item makes': {
+    code: `const name = Symbol(); function audit(x) { if (x > 200 && x % 50 === 0) (globalThis.auditLog ??= []).push(x); return x; }
+      const take = () => { const log = globalThis.auditLog; delete globalThis.auditLog; return log; };`,
+    step: 'audit(x)',
+    after: 'take()',
+  },
+  'a global that a package makes': {
+    library: `exports.key = Symbol.for('library.count');
+      exports.note = (x) => x > 200 && x % 20 === 0 ? (global[exports.key] = (global[exports.key] ?? 0) + 1) : 0;`,
+    step: 'library.note(x)',
+    after: '[results, globalThis[library.key], delete globalThis[library.key]]',
+  },
+  'a source that gives one object again': {
+    items: '{ *[Symbol.iterator]() { const row = { n: 0 }; for (row.n of numbers) yield row; } }',
+    step: 'x.n',
+  },
+  'a source that fills one buffer again': {
+    items: `{ *[Symbol.iterator]() { const buffer = Buffer.alloc(8);
+      for (const n of numbers) yield buffer.subarray(0, buffer.write(String(n))); } }`,
+    step: 'String(x)',
+  },
+  'a source that wraps one list again': {
+    items: `{ *[Symbol.iterator]() { const path = [];
+      for (const n of numbers) { path.length = n % 4; path.push(n); yield { n, path }; } } }`,
+    step: 'x.path.join()',
+  },
+  'an async source that gives one object again': {
+    items:
+      '{ async *[Symbol.asyncIterator]() { const row = [0]; for (row[0] of numbers) yield row; } }',
+    step: 'x[0]',
+    terminal: {
+      loop: 'await (async (all) => { for await (const x of items) all.push((STEP)(x)); return all; })([])',
+    },
+  },
+  'a cache whose hits move their keys': {
+    code: `class Recent { #map = new Map();
+        get(key, make) { const value = this.#map.get(key) ?? make(key); this.#map.delete(key); this.#map.set(key, value); return value; }
+        get keys() { return [...this.#map.keys()]; } }
+      const recent = new Recent();`,
+    step: 'recent.get(x % 7 === 6 ? x - 2 : x, (key) => key * 2)',
+    state: 'recent.keys',
+  },
+  'a large cache whose hits move their keys': {
+    code: `const recent = new Map(numbers.map((n) => [-n, n]));
+      function get(key) { const value = recent.get(key) ?? key * 2; recent.delete(key); recent.set(key, value); return value; }`,
+    step: hidden('get', 'x > 300 && x % 40 === 0 ? x - 1 : x'),
+    state: '[...recent.keys()]',
+  },
+  'ids from a generator, drawn seldom': {
+    code: 'const ids = (function* () { for (let id = 1; ; id++) yield id; })();',
+    step: 'x > 250 && x % 9 === 0 ? ids.next().value : 0',
+  },
+  "ids from a package's generator": {
+    library: `const ids = (function* () { for (let id = 1; ; id++) yield id; })();
+      exports.id = (x) => (x > 250 && x % 9 === 0 ? ids.next().value : 0);`,
+    step: 'library.id(x)',
+  },
+  'names from an iterator of a list': {
+    code: 'const names = numbers.values();',
+    step: 'x > 250 && x % 9 === 0 ? names.next().value : 0',
+  },
+  'results that a table has interned': {
+    code: `const tags = new Map();
+      function tag(name) { if (!tags.has(name)) tags.set(name, { name }); return tags.get(name); }`,
+    step: `({ x, tag: tag('t' + (x % 170)) })`,
+    after: '[results, new Set(results.map(({ tag }) => tag)).size]',
+  },
+  'results that share a part of what is made once': {
+    code: `let styles; const style = (x) => (x > 200 ? (styles ??= { plain: { bold: false } }).plain : null);`,
+    step: 'style(x)',
+    after: 'new Set(results).size',
+  },
+  "results that are a package's constants": {
+    library: `const Kind = (exports.Kind = { ODD: { name: 'odd' }, EVEN: { name: 'even' } });
+      exports.kindOf = (x) => (x % 2 ? Kind.ODD : Kind.EVEN);`,
+    step: 'library.kindOf(x)',
+    after: 'results.map((kind) => kind === library.Kind.ODD)',
+  },
+  "items that hold a package's constants": {
+    library: `const Kind = (exports.Kind = { ODD: { name: 'odd' }, RARE: { name: 'rare' } });
+      exports.isRare = (row) => row.kind === Kind.RARE;`,
+    items:
+      'numbers.map((n) => ({ kind: n > 200 && n % 9 === 0 ? library.Kind.RARE : library.Kind.ODD }))',
+    step: 'library.isRare(x)',
+  },
+  'a memo in which a few items look for the entries of others': {
+    code: `const sizes = new Map();
+      function size(x) { if (x > 200 && x % 61 === 0) return sizes.get(x - 150) ?? -1; if (!sizes.has(x)) sizes.set(x, x * 3); return sizes.get(x); }`,
+    step: 'size(x)',
+  },
+  'a set in which a few items find themselves': {
+    code: `const seen = new Set();
+      function isNew(key) { if (seen.has(key)) return false; seen.add(key); return true; }`,
+    step: 'isNew(x > 200 && x % 61 === 0 ? x - 150 : x)',
+  },
+  'a weak table that a plugin fills': {
+    library: `const overrides = new WeakMap(); const types = (exports.types = [{}, {}]);
+      exports.override = (type, value) => void overrides.set(type, value);
+      exports.render = (x) => overrides.get(types[Number(x > 200 && x % 9 === 0)]) ?? 'plain';`,
+    files: {
+      'plugin.mjs': `import library from 'library'; export default () => ['override'].forEach((name) => library[name](library.types[1], 'special'));`,
+    },
+    code: `(await import('./plug' + 'in.mjs')).default();`,
+    step: 'library.render(x)',
+  },
+  'a weak table that has entries for some items': {
+    code: `const rows = numbers.map((n) => ({ n })); const prices = new WeakMap();
+      for (const row of rows) if (row.n > 200 && row.n % 9 === 0) prices.set(row, -1);
+      function price(row) { if (!prices.has(row)) prices.set(row, row.n); return prices.get(row); }`,
+    items: 'rows',
+    step: 'price(x)',
+  },
+  'a weak table that items fill for the program': {
+    code: `const marks = new WeakMap(); function mark(row) { if (marks.get(row) === undefined) marks.set(row, row.n); return 1; }`,
+    items: 'numbers.map((n) => ({ n }))',
+    step: 'mark(x)',
+    state: 'items.map((row) => marks.get(row))',
+  },
 };
 
 const KEEPS_THREADS = {
+  'results that hold their items': {
+    items: 'numbers.map((n) => ({ n }))',
+    step: '({ row: x, twice: x.n * 2 })',
+    after: 'results.map(({ row }, at) => row === items[at])',
+  },
+  'results that hold parts of their items': {
+    code: 'const teams = [{ id: 0 }, { id: 1 }];',
+    items: 'numbers.map((n) => ({ n, team: teams[n % 2] }))',
+    step: 'x.team',
+    after: 'results.map((team) => teams.indexOf(team))',
+  },
   'a cache that the program reads afterwards': {
     code: `const cache = {}; const hash = (path) => (cache[path] ??= path.length * 31);`,
     step: `hash('src/' + x)`,

@@ -34,7 +34,7 @@ export function findAccesses(
   tree: Tree,
   bindings: Bindings,
 ): Pick<Analysis, 'accesses' | 'returns'> & { readonly placed: ReadonlySet<AnyNode> } {
-  /** The nodes of the accesses. */
+  /** The nodes of the writes and calls, less those to the result of a call, which may be anything. */
   const placed = new Set<AnyNode>();
   const accesses: Access[] = [];
   const returns: Returned[] = [];
@@ -42,7 +42,7 @@ export function findAccesses(
   const followed = new Set<AnyNode>();
 
   function access(kind: Access['kind'], place: Place, node: AnyNode, value?: AnyNode): Access {
-    placed.add(node);
+    if (kind !== 'read' && !place.path.some(isCallStep)) placed.add(node);
     const text = tree.textOf(node).replace(/\s+/g, ' ');
     return {
       kind,

@@ -23,6 +23,7 @@ export function findChanges(
 ): Changes {
   const free = new Set([...bindings.free.values()].flat());
   const otherMethods = new Set<string>();
+  const unplacedMethods = new Set<string>();
 
   function isFresh(node: AnyNode, seen = new Set<AnyNode>()): boolean {
     if (/^(Array|Object)Expression$|Literal$/.test(node.type)) return true;
@@ -69,8 +70,9 @@ export function findChanges(
     if (method === undefined) return call;
     if (WRITES_FIRST_ARGUMENT.test(tree.textOf(member))) return call.arguments[0] ?? call;
     if (CHANGING_METHODS.test(method)) return member.object;
-    if (!READING_METHODS.test(method) && tree.textOf(member.object) !== 'Math')
-      otherMethods.add(method);
+    if (READING_METHODS.test(method) || tree.textOf(member.object) === 'Math') return undefined;
+    otherMethods.add(method);
+    if (!placed.has(call)) unplacedMethods.add(method);
     return undefined;
   }
 
@@ -103,5 +105,5 @@ export function findChanges(
     else changes.parameters.add(parameter);
     changes.unplaced ||= !placed.has(node.type === 'CallExpression' ? node : tree.parentOf(node)!);
   }
-  return { ...changes, otherMethods };
+  return { ...changes, otherMethods, unplacedMethods };
 }

@@ -57,6 +57,8 @@ export interface Changes {
   readonly handed: readonly Handed[];
   /** The methods that it calls, less those that the language's own types have. */
   readonly otherMethods: ReadonlySet<string>;
+  /** Those of them that it calls on an object that `accesses` does not tell. */
+  readonly unplacedMethods: ReadonlySet<string>;
 }
 
 export interface Handed {

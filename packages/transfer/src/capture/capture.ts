@@ -23,16 +23,18 @@ import { kindOf } from '../values/kinds.js';
 import { readsElementsOf } from '../writes/aliases.js';
 import { auditWrites, UNKNOWN_WRITES } from '../writes/audit.js';
 import { checkPackageState } from '../writes/package-state.js';
-import { isReadOnly } from '../writes/proof.js';
+import { isReadOnly, mayChangeUnknown } from '../writes/proof.js';
 import { purityOf } from '../writes/purity.js';
 import type { CaptureCache } from './cache.js';
+import type { Reference } from '../platform.js';
+import { findExportsInData } from './exported.js';
 import { CaptureGraph } from './graph.js';
 import { include, includeChanged, includeLinked } from './include.js';
 import { rebuildLocally } from './local.js';
 import { checkParameters } from './parameters.js';
 import { includePatches } from './patches.js';
 import { readerOf } from './reader.js';
-import { refuse, routeFrom, subjectOf } from './route.js';
+import { refuse, routeFrom, subjectOf, toVariable } from './route.js';
 import { Sender } from './sender.js';
 import { badlyRemade, findSetUp, modulesOf, replayedReference } from './set-up.js';
 import type { Snapshot } from './snapshot.js';
@@ -76,6 +78,9 @@ export class CapturedCallbacks implements Capture {
   private watched: WatchedState | null | undefined;
   private rebuilt: LocalCallbacks | undefined;
 
+  /** What the callbacks' packages export, and so must not be copied. */
+  private readonly exported = new Map<object, Reference>();
+
   constructor(
     private readonly cache: CaptureCache,
     private readonly callbacks: readonly Callback[],
@@ -111,9 +116,9 @@ export class CapturedCallbacks implements Capture {
   }
 
   writesToItem(callback: Callback): ItemWrites | undefined {
-    const isUnplaced = (): boolean =>
-      !!callback.takesItem && this.graph.nodes.some(({ analysis }) => analysis?.changes.unplaced);
-    return this.itemWrites?.get(callback) ?? (isUnplaced() ? UNKNOWN_WRITES : undefined);
+    const known = this.itemWrites?.get(callback);
+    if (known || !callback.takesItem) return known;
+    return mayChangeUnknown(this.graph) ? UNKNOWN_WRITES : undefined;
   }
 
   purityOf({ fn }: Callback): Purity {
@@ -167,6 +172,7 @@ export class CapturedCallbacks implements Capture {
       const mayChange = isRepeated || this.isWritten || roots.some(({ cell }) => cell);
       const given = { subject: subjectOf(this.callbacks), mayChange };
       this.watched = roots.length > 0 || isRepeated ? new WatchedState(graph, roots, given) : null;
+      if (this.watched?.captured) this.open().captured.constants = this.watched.constants;
     }
     return this.watched?.captured;
   }
@@ -256,11 +262,23 @@ export class CapturedCallbacks implements Capture {
     graph.noteCallbacks(callbacks);
     for (const type of replayed)
       graph.addReference(type, routeFrom(`The class ${nameOf(type)}`), replayedReference(type));
+    for (const [value, reference] of this.exported)
+      graph.addReference(
+        value,
+        toVariable(routeFrom(callbacks[0]!), reference.path.join('.')),
+        reference,
+      );
+    graph.hasObjectParts = this.exported.size > 0;
     for (const callback of callbacks) checkParameters(graph, callback);
     for (const callback of callbacks) include(graph, callback.fn, routeFrom(callback));
     this.includeItemClass(graph);
     if (callbacks[0]) includePatches(graph, routeFrom(callbacks[0]));
     if (graph.waits.length > 0) return graph;
+    const exported = graph.mayStay ? findExportsInData(graph) : [];
+    if (exported.some(([value]) => !this.exported.has(value))) {
+      for (const entry of exported) this.exported.set(...entry);
+      return this.grow(replayed, remakesForMethods);
+    }
     graph.mayWait = graph.mayRemake = false;
     [graph.budgetChars, graph.beforeCostlyStep] = [Infinity, undefined];
     try {

@@ -111,7 +111,7 @@ export class CaptureGraph {
   /** Called before it searches a package, or parses more than a little. It may throw `OverBudget`. */
   beforeCostlyStep: (() => void) | undefined;
   private spentChars = 0;
-  /** Whether it has a part of the kind `object`. */
+  /** Whether data may hold an object that is a part of its own. */
   hasObjectParts = false;
   private depth = 0;
   private readonly postponed: (() => void)[] = [];

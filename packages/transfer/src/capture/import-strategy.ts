@@ -2,7 +2,7 @@ import type { Usage } from '../analysis/types.js';
 import { type Link, type Part, proxyTypeOf } from '../bundle.js';
 import { CaptureError, TransferError } from '../errors.js';
 import type { ModuleImporter, ModuleState } from '../imports.js';
-import { classesOf, hasGetter, isNative, isObject, isSharedMemory } from '../reflect.js';
+import { classesOf, hasGetter, isNative, isObject, isWeak, isSharedMemory } from '../reflect.js';
 import { nameOf, ownValue, prototypeOf, sourceOf, tagOf } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
 import { heldBy } from '../values/changes.js';
@@ -20,7 +20,6 @@ import { findKnown, urlOf } from './origin.js';
 import { hasPrivateNames, openPrivates } from './privates.js';
 import { addProperties, isContainer } from './properties.js';
 import { type CaptureRoute, refuse, toMember } from './route.js';
-import { isWeak } from './variables.js';
 
 /** What an {@link ImportStrategy} goes by. */
 export interface ImportSetting {

@@ -296,7 +296,16 @@ export function addConstructed(graph: CaptureGraph, object: object, route: Captu
   const slots = () => [graph.slotOf(type), ...args.map((value) => ({ value }))];
   graph.add(object, route, () => ({ kind: 'constructed', slots: slots() }));
   include(graph, type, route);
+  if (type === TextDecoder) graph.checks.push(() => doubtStreaming(graph, route));
   return true;
+}
+
+/** A decoder that is asked to stream keeps the end of one item for the next. */
+function doubtStreaming(graph: CaptureGraph, route: CaptureRoute): void {
+  if (!graph.mayStay || !graph.nodes.some(({ analysis }) => analysis?.mentions.has('stream')))
+    return;
+  const problem = `${route.name} may keep the end of one item for the next, which another thread may get. Decode before the pipeline.`;
+  graph.doubts.push({ error: refuse(route, problem), isKnown: true });
 }
 
 /** Whether an instance is more than data: a schema or a client, rather than a date or a decimal. */

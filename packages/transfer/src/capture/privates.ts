@@ -7,6 +7,7 @@ import {
   classesOf,
   isCoverageCounter,
   isObject,
+  isWeak,
   nameOf,
   ownValue,
   prototypeOf,
@@ -17,7 +18,6 @@ import { isPureGlobal } from '../writes/methods.js';
 import type { CaptureGraph } from './graph.js';
 import { foreignUrlOf } from './origin.js';
 import { type CaptureRoute, refuse } from './route.js';
-import { isWeak } from './variables.js';
 
 // Most classes show by their text that they have neither, and a package's then need not be parsed.
 const MAY_BE_TABLE =

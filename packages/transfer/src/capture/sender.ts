@@ -22,7 +22,7 @@ export class Sender implements Linker {
   private readonly later: Bundle[] = [];
   /** How many parts every worker has, once one has any. */
   private shared: number | undefined;
-  private readonly captured = new CapturedObjects();
+  readonly captured = new CapturedObjects();
   private sent = { parts: 0, data: 0 };
 
   /** `source` gives the graph, which may not be built yet when the wire is first asked for. */

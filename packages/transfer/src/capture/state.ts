@@ -1,10 +1,11 @@
 // Which state of a run's callbacks every thread watches.
 import type { PackedState } from '../bundle.js';
 import { CaptureError } from '../errors.js';
-import { isObject } from '../reflect.js';
+import { isIterator, isObject, isWeak } from '../reflect.js';
 import type { StateRoot } from '../state/watch.js';
 import type { CapturedState } from '../types.js';
-import { isClosed, isInModule, mayVary } from '../writes/proof.js';
+import type { KnownObjects } from '../values/captured.js';
+import { isClosed, isInModule, mayVary, usesGlobalObject } from '../writes/proof.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
 import type { Variable } from './snapshot.js';
 
@@ -30,7 +31,9 @@ export function rootsOf(
     const { value, analysis, members, reference, route } = node;
     const { name } = route;
     if (reference) return isInModule(node) ? [{ kind: 'module', name, value }] : [];
-    if (node.isAbsent) return [];
+    // What is left out cannot be compared, but the walk tells whether it has a state to lose.
+    if (node.isAbsent) return isIterator(value) ? [{ kind: 'object', name, value }] : [];
+    if (isWeak(value)) return [{ kind: 'object', name, value }];
     const variables = (analysis?.variables ?? []).flatMap((free) => {
       const cell = graph.snapshot.lookUp(value as object, free.name);
       if (!cell || !graph.cellOf(cell) || cells.size === cells.add(cell).size) return [];
@@ -44,6 +47,7 @@ export function rootsOf(
     return isWatched ? [...variables, { kind: 'object', name, value }] : variables;
   });
   const ofData = data.filter(({ value }) => isObject(value));
+  if (usesGlobalObject(graph, nodes)) roots.push({ kind: 'globals', name: '', value: undefined });
   return [
     ...roots,
     ...ofData.map(({ value, route }): CallerRoot => ({ kind: 'data', name: route.name, value })),
@@ -73,6 +77,7 @@ export class WatchedState {
   /** Undefined if it has memory that other threads see, so that no call can be repeated. */
   readonly captured: CapturedState | undefined;
   readonly coversModules: boolean;
+  readonly constants: KnownObjects | undefined;
   readonly #words: string[];
   readonly #isEmpty: boolean;
 
@@ -82,7 +87,7 @@ export class WatchedState {
     { subject, isApart, mayChange, isComplete = true }: WatchOptions,
   ) {
     const { reader, modules, checking } = graph.cache;
-    const { describeChanges, StateWatch, StateRecord } = checking!();
+    const { describeChanges, describeWeakEntries, StateWatch, StateRecord } = checking!();
     const hasModules = roots.some(({ kind }) => kind === 'module');
     const mentions = graph.nodes.flatMap(({ analysis }) => [...(analysis?.mentions ?? [])]);
     this.#words = hasModules ? [...new Set(mentions)] : [];
@@ -96,16 +101,29 @@ export class WatchedState {
       },
     };
     const watch = new StateWatch(roots, this.#words, setting);
+    const refusal = (problem: string): CaptureError =>
+      new CaptureError(`${subject} cannot run on another thread: ${problem}`);
+    if (watch.iterator !== undefined)
+      throw refusal(
+        `it reaches the iterator \`${watch.iterator}\`, and each thread would advance only its own. Pass its values as items, as with zip().`,
+      );
     this.coversModules = watch.coversModules;
+    this.constants = watch.constants;
     this.#isEmpty = watch.isEmpty;
-    const needsRehearsal = hasModules || mayChange;
-    const record = new StateRecord(watch, setting);
-    const refuse = (places: readonly string[]): CaptureError =>
-      new CaptureError(`${subject} cannot run on another thread: ${describeChanges(places)}`);
-    const refuseAsTooLarge = (): CaptureError =>
-      new CaptureError(`${subject} cannot run on another thread: ${TOO_LARGE}`);
-    if (!watch.hasSharedMemory && (!watch.isEmpty || needsRehearsal))
-      this.captured = { record, needsRehearsal, isComplete, refuse, refuseAsTooLarge };
+    const needsRehearsal = hasModules || mayChange || watch.hasWeakTables;
+    if (watch.hasSharedMemory || (watch.isEmpty && !needsRehearsal)) return;
+    const checkItems = (objects: readonly object[]): void => {
+      const table = watch.findWeakEntry(objects);
+      if (table !== undefined) throw refusal(describeWeakEntries(table));
+    };
+    this.captured = {
+      record: new StateRecord(watch, setting),
+      needsRehearsal,
+      isComplete,
+      refuse: (places) => refusal(describeChanges(places)),
+      refuseAsTooLarge: () => refusal(TOO_LARGE),
+      checkItems: watch.hasWeakTables ? checkItems : undefined,
+    };
   }
 
   /** `graph` may have been built again since. */

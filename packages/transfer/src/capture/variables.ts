@@ -2,7 +2,7 @@ import type { FreeVariable, Usage } from '../analysis/types.js';
 import type { Slot } from '../bundle.js';
 import { CaptureError, refuseAtCall } from '../errors.js';
 import { isStandardGlobal, isUserGlobal } from '../references/globals.js';
-import { isObject, ownValue, tagOf } from '../reflect.js';
+import { isObject, isWeak, ownValue } from '../reflect.js';
 import type { Declaration } from './code.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
 import { includeIfCalled } from './optional.js';
@@ -171,10 +171,6 @@ function addKeptByPackage(
 function isPrivateTable({ usage, isKeyedByThis }: FreeVariable): boolean {
   const has = (method: string): boolean => usage.members.has(method);
   return isKeyedByThis || (has('get') && has('set')) || (has('add') && has('delete'));
-}
-
-export function isWeak(value: unknown): value is WeakMap<object, unknown> | WeakSet<object> {
-  return typeof value === 'object' && /^Weak(Map|Set)$/.test(tagOf(value));
 }
 
 function isRequire(value: unknown): boolean {

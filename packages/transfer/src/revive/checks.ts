@@ -21,6 +21,7 @@ export function checksOf(
     state?.roots.map((root) => ({ ...root, value: receiver.valueOf(root.value) })) ?? [];
   const setting = { reader, modules, nearMs: NEAR_MS, isApart: receiver.apartFromData() };
   const watch = roots.length > 0 ? new StateWatch(roots, state!.words, setting) : undefined;
+  if (!imports) receiver.captured.constants = watch?.constants;
   const { mayVary } = state?.unguarded ?? {};
   // The guard slows the clock and random sources down for good, and closed code needs none.
   const guard: Guard =

@@ -29,7 +29,7 @@ export class Receiver implements Linker {
   readonly isOpaque: Linker['isOpaque'];
   readonly symbols: Linker['symbols'];
   private readonly builder: PartBuilder;
-  private readonly captured = new CapturedObjects();
+  readonly captured = new CapturedObjects();
 
   constructor(
     private readonly cache: ReviveCache,

@@ -3,7 +3,13 @@ import type { GuardedOutcome } from '../imports.js';
 import type { CallChecks, Repeatable } from '../types.js';
 import type { Contents } from './access.js';
 import { type Delta, type Harmless, type Holder, WHOLE } from './holder.js';
-import { describeChanges, disagreement, firstDifference, type Repeated } from './rehearsal.js';
+import {
+  describeChanges,
+  describeWeakEntries,
+  disagreement,
+  firstDifference,
+  type Repeated,
+} from './rehearsal.js';
 import { findDifferences, type HolderSummary } from './summary.js';
 import { type Repeat, tryChanges, type TrialOutcome } from './trial.js';
 import { namesOf, type StateWatch } from './watch.js';
@@ -126,9 +132,16 @@ export class WorkerChecks implements CallChecks {
       throw this.#refuse(`\`${place}\` of a package is different on a worker. ${SET_UP_FIX}`);
   }
 
-  notePiece(positions: Repeatable | undefined, isLast: boolean): PieceChanges {
+  notePiece(
+    positions: Repeatable | undefined,
+    isLast: boolean,
+    items: readonly object[],
+  ): PieceChanges {
     const { imports, watch } = this.setting;
     imports?.quick();
+    // Only the package could miss what it has noted about an item.
+    const table = watch?.findWeakEntry(items, true);
+    if (table !== undefined) throw this.#refuse(describeWeakEntries(table));
     const deltas = watch?.takeNear() ?? [];
     const changes = { deltas, scratch: scratchIn(this.#trusted, isLast) };
     // A small memo says little about a large one.
@@ -169,6 +182,18 @@ export class WorkerChecks implements CallChecks {
     const { watch } = this.setting;
     const writes = watch ? writesOf(watch, changes) : [];
     return writes.map((write) => ({ ...write, holder: write.holder.path }));
+  }
+
+  /** Each thread has made its own objects for a memo, where a loop's results would share one. */
+  get checkResultPart(): ((object: object) => void) | undefined {
+    if (this.#trusted.size === 0) return undefined;
+    return (object) => {
+      const memo = this.setting.watch!.memoOf(object);
+      if (memo === undefined) return;
+      throw this.#refuse(
+        `its results share objects that items put in \`${memo}\`, and each thread would make its own. Return their keys, or fill it before the run.`,
+      );
+    };
   }
 
   takeHarmless(): HarmlessPlace[] {

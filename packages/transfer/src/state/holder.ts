@@ -41,6 +41,8 @@ export interface Origin {
   readonly name: string;
   /** Whether a module keeps it, so that each thread has its own without a copy. */
   readonly isOfModule: boolean;
+  /** The empty place that an item has put it in, if it is newer than the watch. */
+  readonly addedTo?: readonly [holder: Holder, place: unknown] | undefined;
 }
 
 const LARGE_TABLE = 128;

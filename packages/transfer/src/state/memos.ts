@@ -54,7 +54,8 @@ export function emptyMemo(place: Place, isVarying: boolean): EmptiedMemo | undef
     place,
     how: isCache ? 'cache' : 'memo',
     restore() {
-      stopNoting?.();
+      // A hit that moves its key leaves an order which only a loop would give.
+      const removes = stopNoting?.() === true && !isCache;
       const entries = holder.entries();
       const again = entries.filter(
         ([each, value]) => emptied.has(each) && !Object.is(value, blank),
@@ -66,6 +67,7 @@ export function emptyMemo(place: Place, isVarying: boolean): EmptiedMemo | undef
       else holder.write([...emptied]);
       return (
         isTried &&
+        !removes &&
         again.length > 0 &&
         again.every(([each, value]) => areAlike(emptied.get(each), value))
       );
@@ -73,8 +75,9 @@ export function emptyMemo(place: Place, isVarying: boolean): EmptiedMemo | undef
   };
 }
 
-/** Notes the keys that code asks a table for, until the result is called. */
-function noteRequests({ target, access }: Holder, keys: Set<unknown>): () => void {
+/** Notes the keys that code asks a table for, until the result is called. That tells whether it has removed any. */
+function noteRequests({ target, access }: Holder, keys: Set<unknown>): () => boolean {
+  let removes = false;
   const prototype = prototypeOf(target);
   const inherited = prototype ?? (Object.create(null) as object);
   const asks = (method: unknown) =>
@@ -86,6 +89,7 @@ function noteRequests({ target, access }: Holder, keys: Set<unknown>): () => voi
     has: (parent, key) => key in parent || !keys.add(key),
     get(parent, key, receiver) {
       const found: unknown = Reflect.get(parent, key, receiver);
+      removes ||= access.shape === 'table' && (key === 'delete' || key === 'clear');
       if (access.shape === 'table') return key === 'get' || key === 'has' ? asks(found) : found;
       if (typeof key === 'string' && !(key in parent)) keys.add(key);
       return found;
@@ -93,5 +97,5 @@ function noteRequests({ target, access }: Holder, keys: Set<unknown>): () => voi
     getPrototypeOf: () => prototype,
   };
   Reflect.setPrototypeOf(target, new Proxy(inherited, traps));
-  return () => void Reflect.setPrototypeOf(target, prototype);
+  return () => (Reflect.setPrototypeOf(target, prototype), removes);
 }

@@ -18,7 +18,8 @@ interface SeenScope {
   readonly depth: number;
   readonly names: Set<string>;
   readonly holder: Holder;
-  isAssigned: boolean;
+  /** Those that its functions may assign to. */
+  readonly assigned: Set<string>;
 }
 
 /** What never changes of a function. Reading it costs more than all the rest of a walk. */
@@ -31,7 +32,7 @@ interface FunctionFacts {
     readonly keeper: AnyFunction;
     readonly depth: number;
     readonly names: readonly string[];
-    readonly isAssigned: boolean;
+    readonly assigned: readonly string[];
   }[];
 }
 
@@ -50,6 +51,8 @@ const fixed = (kind: string, read: (target: object) => unknown[]): Access => ({
  * the budget has room for.
  */
 export class ModuleWalk {
+  /** Whether one of the functions may use the global object. */
+  usesGlobals = false;
   readonly #queue: [object, Origin][] = [];
   readonly #seen = new Set<object>();
   /** Functions under keys that no text has had yet. */
@@ -72,7 +75,7 @@ export class ModuleWalk {
     // A computed key may lead to any of the others.
     this.#queue.push(...[...this.#unnamed.values()].flat().slice(0, MOST_FUNCTIONS));
     this.#drain();
-    const assigned = this.#scopes.filter(({ isAssigned }) => isAssigned);
+    const assigned = this.#scopes.filter((seen) => seen.assigned.size > 0);
     this.walk.found.unshift(...assigned.map(({ holder }) => holder));
     return true;
   }
@@ -81,6 +84,10 @@ export class ModuleWalk {
   get variables(): Holder[] {
     return this.#scopes.map(({ holder }) => holder);
   }
+
+  /** Whether a value was found in a variable that one of its functions may assign to. */
+  readonly isAssigned = ({ parent, step }: Origin): boolean =>
+    this.#scopes.some(({ holder, assigned }) => holder === parent && assigned.has(step as string));
 
   #drain(): boolean {
     const { walk } = this;
@@ -139,10 +146,11 @@ export class ModuleWalk {
     this.#addLinks(fn, origin, 'bound', bound);
     if (source.startsWith('class')) this.#classes.push(source);
     this.#mention(words);
-    for (const { keeper, depth, names, isAssigned } of uses) {
+    this.usesGlobals ||= words.has('globalThis') || words.has('global');
+    for (const { keeper, depth, names, assigned } of uses) {
       const seen = this.#scopeOf(keeper, depth, origin);
       this.walk.register(fn, seen.holder);
-      seen.isAssigned ||= isAssigned;
+      for (const name of assigned) seen.assigned.add(name);
       this.#addVariables(seen, names);
     }
     return true;
@@ -158,8 +166,8 @@ export class ModuleWalk {
       const names = found.filter((name) => !isCoverageCounter(name));
       const twin = this.#scopes.find((seen) => areSame(seen.scope, scope));
       const keeper = (twin?.holder.target as AnyFunction | undefined) ?? fn;
-      const isAssigned = names.some((name) => mayAssign(source, name));
-      return names.length > 0 ? { keeper, depth: scopes.length - 1 - at, names, isAssigned } : [];
+      const assigned = names.filter((name) => mayAssign(source, name));
+      return names.length > 0 ? { keeper, depth: scopes.length - 1 - at, names, assigned } : [];
     });
     return { words, uses, bound: bound ? [bound.target, bound.receiver, ...bound.args] : [] };
   }
@@ -174,7 +182,7 @@ export class ModuleWalk {
     const names = new Set<string>();
     const access = scopeVariables(reader, depth, names);
     const holder = new Holder(keeper, access, origin, { keys: [], values: [] });
-    this.#scopes.push((seen = { scope, depth, names, holder, isAssigned: false }));
+    this.#scopes.push((seen = { scope, depth, names, holder, assigned: new Set() }));
     return seen;
   }
 

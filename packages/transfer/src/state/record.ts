@@ -1,3 +1,4 @@
+import { isObject } from '../reflect.js';
 import { areAlike } from '../values/outline.js';
 import { ABSENT, type Entry } from './access.js';
 import { type Delta, type Holder, undo, WHOLE } from './holder.js';
@@ -42,6 +43,8 @@ export class StateRecord {
   /** The keys that the caller's pieces have filled, whether or not those count yet. */
   readonly #filled = new Map<Holder, Set<unknown>>();
   readonly #hidden = new Set<Delta>();
+  /** The objects in hidden entries that an earlier piece has made again. */
+  #replaced: DataWalk | undefined;
   #open: Delta[] = [];
   #items: readonly Holder[] = [];
 
@@ -75,9 +78,8 @@ export class StateRecord {
 
   /** Has the changes to these items noted too, until the next call. */
   watchItems(items: object): void {
-    const walk = new DataWalk(this.setting);
-    walk.addData(items, { parent: undefined, step: 0, name: 'an item', isOfModule: false });
-    this.#items = walk.found;
+    const walk = this.#walkOf(items);
+    this.#items = walk.found.concat(this.watch.weakEntriesOf(walk.values));
   }
 
   /** What the caller's items have changed since the last piece. With `isThorough`, far away too. */
@@ -111,10 +113,14 @@ export class StateRecord {
     return { places: namesOf(this.watch.unexplained(deltas)), isClash: false };
   }
 
-  /** Has one of the caller's pieces count, unless it has done harm. */
-  mergeOwn(changes: OwnChanges): Merged {
+  /** Has one of the caller's pieces count, unless it has done harm. `result` is what came of it. */
+  mergeOwn(changes: OwnChanges, result?: unknown): Merged {
     const judged = this.judge(changes);
-    return judged.places.length > 0 ? judged : this.#merge(writesOf(this.watch, changes));
+    if (judged.places.length > 0) return judged;
+    for (const delta of changes.deltas) if (this.#hidden.has(delta)) this.#noteReplaced(delta);
+    const stale = this.#findReplaced(result);
+    if (stale) return { places: [stale.origin.name], isClash: true };
+    return this.#merge(writesOf(this.watch, changes));
   }
 
   /** As `mergeOwn`, for a worker's piece. */
@@ -171,7 +177,7 @@ export class StateRecord {
     for (const [holder, { merged }] of this.#memos) {
       const present = presentIn(holder);
       const entries = [...merged]
-        .map(([key, value]): Entry => [key, value === UNSENT ? (present.get(key) ?? value) : value])
+        .map(([key, value]): Entry => [key, present.get(key) ?? value])
         .filter(([, value]) => value !== UNSENT);
       const isOrdered = holder.access.shape !== 'list' && holder.harmless?.has(WHOLE);
       const moved = isOrdered ? entries.map(([key]): Entry => [key, ABSENT]) : [];
@@ -180,6 +186,29 @@ export class StateRecord {
     if (!isAhead) this.#scratch.write();
     this.#scratch = new ScratchValues();
     for (const each of [this.#memos, this.#filled, this.#hidden]) each.clear();
+  }
+
+  #noteReplaced({ holder, changes }: Delta): void {
+    const present = changes.some(({ after }) => isObject(after)) ? presentIn(holder) : undefined;
+    for (const { key, after } of changes) {
+      if (isObject(after) && (present!.get(key) ?? after) !== after)
+        (this.#replaced ??= new DataWalk(this.setting)).addData(after, holder.origin);
+    }
+  }
+
+  /** A loop's results would all hold the one object that the table keeps. */
+  #findReplaced(result: unknown): Holder | undefined {
+    const replaced = this.#replaced;
+    if (!replaced || !isObject(result)) return undefined;
+    const isMade = (object: object): boolean => this.watch.memoOf(object) !== undefined;
+    const objects = [...this.#walkOf(result).values].filter(isMade);
+    return objects.flatMap((object) => replaced.holdersOf(object))[0];
+  }
+
+  #walkOf(value: object): DataWalk {
+    const walk = new DataWalk(this.setting);
+    walk.addData(value, { parent: undefined, step: 0, name: 'an item', isOfModule: false });
+    return walk;
   }
 
   #note(deltas: readonly Delta[]): void {

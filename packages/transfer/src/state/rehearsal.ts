@@ -51,6 +51,10 @@ function excerpts(a = 'nothing', b = 'nothing'): string[] {
   return [a, b].map((word) => JSON.stringify(word.slice(start, start + 60)));
 }
 
+/** The problem with a weak collection that has entries for items, as whole sentences that end with the fix. */
+export const describeWeakEntries = (name: string): string =>
+  `\`${name}\` has entries for its items, or for parts of them, which would not cross with those. Keep such values in the items.`;
+
 /** The problem with places that items change, as whole sentences that end with the fix. */
 export function describeChanges(places: readonly string[], verb = 'change'): string {
   const names = [...new Set(places)].slice(0, 4).map((place) => `\`${place}\``);

@@ -2,7 +2,7 @@ import type { Modules, ScopeReader } from '../platform.js';
 import { findGlobal } from '../references/globals.js';
 import { findInLibrary } from '../references/library.js';
 import { classesOf, isNative, isObject, isSharedMemory, ownValue } from '../reflect.js';
-import { isRecord, prototypeOf, sourceOf } from '../reflect.js';
+import { isIterator, isRecord, prototypeOf, sourceOf } from '../reflect.js';
 import { kindOf } from '../values/kinds.js';
 import { privateFieldsOf } from '../values/objects/privates.js';
 import * as access from './access.js';
@@ -27,9 +27,18 @@ export class DataWalk {
   hasSharedMemory = false;
   /** How many values it has met. */
   size = 0;
+  /** The name of the first iterator of the language that it has met. No thread can read where that stands. */
+  iterator: string | undefined;
+  /** The weak collections that it has met. Only the entries for known keys can be read. */
+  readonly weakTables: [table: WeakSet<object>, origin: Origin][] = [];
   readonly #holders = new Map<object, Holder[]>();
 
   constructor(readonly setting: WalkSetting) {}
+
+  /** Every object and function that it has met. */
+  get values(): Iterable<object> {
+    return this.#holders.keys();
+  }
 
   holdersOf(value: unknown): readonly Holder[] {
     return this.#holders.get(value as object) ?? [];
@@ -45,9 +54,7 @@ export class DataWalk {
   /** Adds the holders of one value, unless it has them. Gives those that are new. */
   addOne(value: object, origin: Origin): readonly Holder[] {
     if (this.#holders.has(value)) return [];
-    const holders = this.#accessesOf(value, origin.isOfModule).map(
-      (each) => new Holder(value, each, origin),
-    );
+    const holders = this.#accessesOf(value, origin).map((each) => new Holder(value, each, origin));
     this.#holders.set(value, holders);
     for (const holder of holders) {
       this.size += 1 + (holder.access === access.numbers ? 0 : holder.contents.values.length);
@@ -81,7 +88,7 @@ export class DataWalk {
     return family === 'form' && !!type && isBuiltIn(type);
   }
 
-  #accessesOf(value: object, isOfModule: boolean): access.Access[] {
+  #accessesOf(value: object, origin: Origin): access.Access[] {
     const { reader } = this.setting;
     if (reader.isProxy?.(value)) return [];
     if (typeof value === 'function') {
@@ -93,7 +100,9 @@ export class DataWalk {
       this.hasSharedMemory ||= isSharedMemory(value);
       return isSharedMemory(value) ? [] : [access.numbers];
     }
-    this.hasSharedMemory ||= base === 'WebAssembly.Memory' && !isOfModule;
+    this.hasSharedMemory ||= base === 'WebAssembly.Memory' && !origin.isOfModule;
+    if (/^Weak(Map|Set)$/.test(base)) this.weakTables.push([value as WeakSet<object>, origin]);
+    if (family === 'opaque' && isIterator(value)) this.iterator ??= origin.name;
     if (ownValue(value, Symbol.toStringTag) === 'Module') return [namespaceAccess];
     if (family === 'clone' || (family === 'opaque' && base !== 'Object')) return [];
     const accesses = base === 'Object' ? [] : builtInAccessesOf(value, base);
@@ -169,10 +178,10 @@ export function forEachPart(
 
 /** `at` is the position of the value, or for a key, that counted down from -1. */
 export function originOf(parent: Holder, key: unknown, at: number): Origin {
-  const { name, isOfModule } = parent.origin;
+  const { name, isOfModule, addedTo } = parent.origin;
   const isVariable = parent.access.kind.startsWith('variables');
   const step = typeof key === 'string' ? key : at;
-  return { parent, step, name: isVariable ? String(key) : name, isOfModule };
+  return { parent, step, name: isVariable ? String(key) : name, isOfModule, addedTo };
 }
 
 /** The way back from {@link originOf}. */

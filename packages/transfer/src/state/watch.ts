@@ -1,7 +1,8 @@
 import type { Environment, ScopeReader } from '../platform.js';
 import { isObject } from '../reflect.js';
 import { ABSENT, type Access, cellValue, numbers, scopeVariables } from './access.js';
-import { someProperties } from './access.js';
+import { hasWeakly, someProperties, weakEntries } from './access.js';
+import { ModuleConstants } from './constants.js';
 import { type Change, type Delta, type Harmless, Holder, type Path, WHOLE } from './holder.js';
 import { ModuleWalk } from './module-walk.js';
 import { mayAssign } from './text.js';
@@ -14,10 +15,11 @@ import { DataWalk, originOf, partAt, type WalkSetting } from './walk.js';
  * - `data`: those, and all the data inside.
  * - `module`: all that a module keeps behind the value.
  * - `cell`: the variable `name` of a rebuilt function.
+ * - `globals`: the properties that the global object gains. It has no value.
  * - `variable`: the variable `name` of the function that is the value, or of the global object.
  */
 export interface StateRoot<Value = unknown> {
-  readonly kind: 'object' | 'data' | 'module' | 'cell' | 'variable';
+  readonly kind: 'object' | 'data' | 'module' | 'cell' | 'variable' | 'globals';
   readonly name: string;
   readonly value: Value;
 }
@@ -37,8 +39,13 @@ const COST = { scope: 40_000, object: 80, field: 20, entry: 20, element: 2, numb
 export class StateWatch {
   /** False if modules have more state than it can cover. Then it covers none of theirs. */
   readonly coversModules: boolean;
-  /** What it has found in modules, with the variables that only other code assigns to. */
+  /** What each thread has without a copy: weak collections, and all that it has found in modules. */
   readonly ofModules: readonly Holder[];
+  /** Absent if it has no module. */
+  readonly constants: ModuleConstants | undefined;
+  /** The name of an iterator in the state, if there is one. */
+  readonly iterator: string | undefined;
+  readonly #weakTables: DataWalk['weakTables'];
   readonly #walk: DataWalk;
   readonly #roots: readonly Holder[][];
   #near: Holder[] = [];
@@ -75,15 +82,30 @@ export class StateWatch {
     for (const root of ofKind('data')) walk.addData(...root);
     for (const root of ofKind('object')) walk.addOne(...root);
     const captured = [...walk.found];
+    const { iterator: capturedIterator } = walk;
     const modules = new ModuleWalk(walk);
     this.coversModules = modules.add(ofKind('module'), words);
+    const usesGlobals =
+      roots.some(({ kind }) => kind === 'globals') || (this.coversModules && modules.usesGlobals);
+    const ofGlobals = usesGlobals ? [newGlobals(roots.length)] : [];
     const inModules = walk.found.filter(({ origin }) => origin.isOfModule);
-    this.ofModules = this.coversModules ? [...new Set([...modules.variables, ...inModules])] : [];
-    this.#roots = roots.map(({ value }, at) =>
-      variables[at] ? [variables[at]] : [...walk.holdersOf(value)],
+    const ofModules = this.coversModules ? new Set([...modules.variables, ...inModules]) : [];
+    this.iterator = this.coversModules ? walk.iterator : capturedIterator;
+    this.#weakTables = walk.weakTables.filter(
+      ([, { isOfModule }]) => this.coversModules || !isOfModule,
     );
+    const weak = this.weakEntriesOf(walk.values);
+    for (const holder of weak) walk.register(holder.target, holder);
+    this.ofModules = [...weak, ...ofModules];
+    this.constants =
+      this.ofModules.length > weak.length
+        ? new ModuleConstants(walk, modules.isAssigned)
+        : undefined;
+    this.#roots = roots
+      .map(({ value }, at) => (variables[at] ? [variables[at]] : [...walk.holdersOf(value)]))
+      .concat([ofGlobals]);
     let room = given.nearMs * 1e6;
-    for (const holder of this.coversModules ? walk.found : captured) {
+    for (const holder of [...ofGlobals, ...weak, ...(this.coversModules ? walk.found : captured)]) {
       const isRead =
         holder.access.isSlow && this.#near.some(({ target }) => target === holder.target);
       const cost = isRead ? 0 : costOf(holder);
@@ -104,6 +126,24 @@ export class StateWatch {
 
   get hasSharedMemory(): boolean {
     return this.#walk.hasSharedMemory;
+  }
+
+  get hasWeakTables(): boolean {
+    return this.#weakTables.length > 0;
+  }
+
+  /** For each weak collection, a holder of its entries for these objects. */
+  weakEntriesOf(objects: Iterable<object>): Holder[] {
+    const access = this.hasWeakTables ? weakEntries([...objects]) : undefined;
+    return this.#weakTables.map(([table, origin]) => new Holder(table, access!, origin));
+  }
+
+  /** The name of a weak collection that has an entry for one of these objects. */
+  findWeakEntry(objects: readonly object[], isOfProgram = false): string | undefined {
+    return this.#weakTables.find(
+      ([table, { isOfModule }]) =>
+        !(isOfProgram && isOfModule) && objects.some((object) => hasWeakly(table, object)),
+    )?.[1].name;
   }
 
   /** What has changed nearby since the last look, and in `others`. */
@@ -134,6 +174,12 @@ export class StateWatch {
       if (!holder || at + 1 === path.length) return holder;
       holders = this.#walk.holdersOf(partAt(holder, path[at + 1]!));
     }
+  }
+
+  /** The name of the memo that an item has put an object in, if any has. */
+  memoOf(object: object): string | undefined {
+    const [holder, place] = this.#walk.holdersOf(object)[0]?.origin.addedTo ?? [];
+    return holder?.harmless?.get(place) === 'memo' ? holder.nameOf(place) : undefined;
   }
 
   /** Whether any code may assign to a variable of this holder. */
@@ -184,7 +230,9 @@ export class StateWatch {
         if (typeof after !== 'object' || after === null || !holder.fills(change)) continue;
         if (holder.harmless?.get(key) === 'scratch' || walk.setting.isApart(after)) continue;
         const at = holder.access.shape === 'list' ? (key as number) : Infinity;
-        if (!walk.isOfRuntime(after)) walk.addData(after, originOf(holder, key, at));
+        const addedTo = [holder, holder.placeOf(change)] as const;
+        if (!walk.isOfRuntime(after))
+          walk.addData(after, { ...originOf(holder, key, at), addedTo });
       }
     }
     this.recent = walk.found.splice(0);
@@ -209,10 +257,21 @@ function variableAccess(
     : asRoot(scopeVariables(reader, scopes.length - 1 - at, new Set([name])));
 }
 
+/** `step` is the number of its root. */
+function newGlobals(step: number): Holder {
+  const earlier = new Set<PropertyKey>(Reflect.ownKeys(globalThis));
+  const origin = { parent: undefined, step, name: 'globalThis', isOfModule: false };
+  return new Holder(
+    globalThis,
+    someProperties((key) => !earlier.has(key)),
+    origin,
+  );
+}
+
 function costOf({ access, contents: { values } }: Holder): number {
   if (access.isSlow) return COST.scope;
   const each = { fields: COST.field, table: COST.entry, list: COST.element }[access.shape];
-  return COST.object + values.length * (access === numbers ? COST.number : each);
+  return COST.object + (access.probes ?? values.length) * (access === numbers ? COST.number : each);
 }
 
 /** The places that have changed, in words. */

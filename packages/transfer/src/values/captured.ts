@@ -4,9 +4,19 @@ import { forEachPart } from './changes.js';
 
 /** References to captured objects count up from here, clear of any to items. */
 const FIRST_REF = 2 ** 40;
+const FIRST_CONSTANT = 2 ** 41;
+
+/** Objects of which every thread has its own, under one number. */
+export interface KnownObjects {
+  numberOf(object: object): number | undefined;
+  /** Throws a `TransferError` if this thread has none. */
+  at(number: number): object;
+}
 
 /** A run's captured objects, as one thread has them. Each has the same number on every thread. */
 export class CapturedObjects {
+  /** Those that modules keep, where the run watches modules that it does not import. */
+  constants: KnownObjects | undefined;
   #objects: (object | undefined)[] | undefined;
   #numbers: Map<object, number> | undefined;
 
@@ -35,26 +45,32 @@ export class CapturedObjects {
       ...wire,
       encode: (value, options) => {
         // The first is only the list of the others.
-        if (!options.keepsCaptured || (this.#objects?.length ?? 0) < 2)
+        if (!options.keepsCaptured || ((this.#objects?.length ?? 0) < 2 && !this.constants))
           return wire.encode(value, options);
-        const get = (object: object): number | undefined => {
-          const ref = options.refs?.get(object);
-          const number = ref === undefined ? this.#numberOf(object) : undefined;
-          return number === undefined ? ref : FIRST_REF + number;
-        };
+        const get = (object: object): number | undefined =>
+          this.#refOf(object) ?? options.refs?.get(object);
         const { onObject } = options;
         return wire.encode(value, {
           ...options,
           refs: { get, has: (object) => get(object) !== undefined },
-          onObject: onObject && ((object, id) => this.#numberOf(object) ?? onObject(object, id)),
+          onObject: onObject && ((object, id) => this.#refOf(object) ?? onObject(object, id)),
         });
       },
       decode: (data, resolve, onObject, reached) => {
-        const resolveRef = (ref: number): unknown =>
-          ref < FIRST_REF ? resolve!(ref) : this.#reach(this.#at(ref - FIRST_REF), reached);
+        const resolveRef = (ref: number): unknown => {
+          if (ref >= FIRST_CONSTANT) return this.constants!.at(ref - FIRST_CONSTANT);
+          return ref < FIRST_REF ? resolve!(ref) : this.#reach(this.#at(ref - FIRST_REF), reached);
+        };
         return wire.decode(data, resolveRef, onObject);
       },
     };
+  }
+
+  #refOf(object: object): number | undefined {
+    const number = this.#numberOf(object);
+    if (number !== undefined) return FIRST_REF + number;
+    const constant = this.constants?.numberOf(object);
+    return constant === undefined ? undefined : FIRST_CONSTANT + constant;
   }
 
   /** Adds an object, and the captured ones inside it, to `reached`. */
@@ -80,9 +96,10 @@ export class CapturedObjects {
   }
 
   #numberOf(object: object): number | undefined {
+    if (!this.#objects) return undefined;
     if (!this.#numbers) {
       const numbers = (this.#numbers = new Map<object, number>());
-      this.#objects!.forEach((each, number) => each && numbers.set(each, number));
+      this.#objects.forEach((each, number) => each && numbers.set(each, number));
     }
     return this.#numbers.get(object);
   }

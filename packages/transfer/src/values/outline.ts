@@ -1,4 +1,5 @@
 import { isObject, isSharedMemory, prototypeOf, sourceOf } from '../reflect.js';
+import type { EncodeOptions } from '../types.js';
 import { kindOf } from './kinds.js';
 import { forms } from './objects/forms.js';
 
@@ -11,7 +12,7 @@ const MOST_BYTES = 2 ** 16;
  * runs no getter, and leaves out what differs by thread: stack traces, and the order of keys. An
  * object that has a number in `known` is listed by that.
  */
-export function outlineOf(root: unknown, known?: ReadonlyMap<object, number>): string[] {
+export function outlineOf(root: unknown, known?: EncodeOptions['refs']): string[] {
   const words: string[] = [];
   const objects = new Set<object>();
   const add = (value: unknown): void => {

@@ -20,13 +20,20 @@ export const isInModule = ({ reference }: CaptureNode): boolean =>
   reference !== undefined && !OF_NO_PACKAGE.test(reference.from);
 
 /** The globals that the functions use. */
-function globalsOf({ nodes, snapshot }: CaptureGraph): string[] {
+function globalsOf(graph: CaptureGraph, nodes = graph.nodes as readonly CaptureNode[]): string[] {
+  const { snapshot } = graph;
   return nodes.flatMap(({ value, analysis, reference }) => {
     if (reference?.from === 'global') return reference.path.slice(0, 1);
     const free = analysis?.variables.filter(({ isOwnName }) => !isOwnName) ?? [];
     return free.map(({ name }) => name).filter((name) => !snapshot.lookUp(value as object, name));
   });
 }
+
+/** Whether the functions name the global object, or a global that is not there yet. */
+export const usesGlobalObject = (graph: CaptureGraph, nodes: readonly CaptureNode[]): boolean =>
+  globalsOf(graph, nodes).some(
+    (name) => /^global(This)?$/.test(name) || (!(name in globalThis) && !name.startsWith('import')),
+  );
 
 /** Whether all the code has been read, and none of it reaches the world outside its thread. */
 export function isClosed(graph: CaptureGraph): boolean {
@@ -44,19 +51,30 @@ export function mayVary(graph: CaptureGraph): boolean {
   );
 }
 
+/** Whether a method of this name is among the functions that have been read. */
+function isDeclared({ nodes }: CaptureGraph, method: string): boolean {
+  if (method in Function.prototype) return false;
+  return nodes.some(({ value, analysis, members }) => {
+    if (!analysis) return typeof members?.get(method) === 'function';
+    const holders = [value as object, ownValue(value as object, 'prototype')].filter(isObject);
+    const isMember = method.startsWith('#') || holders.some((each) => Object.hasOwn(each, method));
+    return isMember || nameOf(value as object) === method;
+  });
+}
+
+/** Whether some function may change an object of which nothing is known. That may be an item. */
+export const mayChangeUnknown = (graph: CaptureGraph): boolean =>
+  graph.nodes.some(
+    ({ analysis }) =>
+      !!analysis &&
+      (analysis.changes.unplaced ||
+        [...analysis.changes.unplacedMethods].some((method) => !isDeclared(graph, method))),
+  );
+
 /** Whether no function can change anything but what is new, or what the run hands to a callback. */
 export function isReadOnly(graph: CaptureGraph, callbacks: readonly Callback[]): boolean {
   const { nodes } = graph;
-  const declares = (method: string): boolean =>
-    nodes.some(({ value, analysis, members }) => {
-      if (!analysis) return typeof members?.get(method) === 'function';
-      const holders = [value as object, ownValue(value as object, 'prototype')].filter(isObject);
-      const isMember =
-        method.startsWith('#') || holders.some((each) => Object.hasOwn(each, method));
-      return isMember || nameOf(value as object) === method;
-    });
-  const isOwnMethod = (method: string): boolean =>
-    !(method in Function.prototype) && declares(method);
+  const isOwnMethod = (method: string): boolean => isDeclared(graph, method);
   const mayChangeOthers = ({ analysis }: CaptureNode): boolean =>
     !!analysis &&
     (analysis.changes.others || ![...analysis.changes.otherMethods].every(isOwnMethod));

@@ -154,7 +154,7 @@ export class PieceGate {
   /** Has it note what the caller does to the items of a chunk, if callbacks may change those. */
   watchItems(chunk: InputChunk): void {
     const { tracker, transferCost } = this.phase;
-    if (tracker.claims && this.#mayUndo)
+    if ((tracker.claims ?? this.state.checkItems) && this.#mayUndo)
       this.#record?.watchItems(transferCost.inputs.of(chunk).items);
   }
 
@@ -304,7 +304,7 @@ export class PieceGate {
 
   /** Adds a piece's writes to the record. False if it must not count. */
   #merge(held: Held): boolean {
-    const { own, writes = [] } = held;
+    const { piece, own, writes = [] } = held;
     const { record, refuse } = this.state;
     const passes = ({ places, isClash }: Merged): boolean => {
       if (places.length === 0) return true;
@@ -321,7 +321,7 @@ export class PieceGate {
       if (other === held) break;
       if (other.own?.changes && !passes(record.judge(other.own.changes))) return false;
     }
-    if (!passes(own?.changes ? record.mergeOwn(own.changes) : record.mergeSent(writes)))
+    if (!passes(own?.changes ? record.mergeOwn(own.changes, piece.acc) : record.mergeSent(writes)))
       return false;
     this.#patience = undefined;
     return true;

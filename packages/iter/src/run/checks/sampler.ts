@@ -1,5 +1,6 @@
 import type { Chunk } from '@pariter/core';
 import type { ChunkCodec } from '../../thread/chunk-codec.js';
+import type { ItemNumbers } from '../../thread/item-numbers.js';
 import { holdsSharedMemory, outlineOfPiece } from '../../thread/outline.js';
 import type { InputChunk, Piece } from '../../thread/piece.js';
 import type { Rehearsal } from '../../thread/protocol.js';
@@ -12,7 +13,7 @@ export class Sampler {
   #isOver = false;
   /** Under `PARITER_VERIFY`: the pieces that wait for the worker's verdict. */
   readonly #unverified: Piece[] = [];
-  #open: { readonly start: number; readonly numbers: Map<object, number> } | undefined;
+  #open: { readonly start: number; readonly numbers: ItemNumbers } | undefined;
   #began = 0;
   #positions = 0;
 
@@ -64,8 +65,7 @@ export class Sampler {
       return run.fallback.begin(error);
     }
     if (holdsSharedMemory(packet.data)) return this.#finish();
-    const numbers = new Map([...packet.originals.objects!].map(([id, object]) => [object, id]));
-    this.#open = { start, numbers };
+    this.#open = { start, numbers: packet.originals.numbers! };
     this.#send({
       kind: 'sample',
       phase,

@@ -255,6 +255,7 @@ export class ChunkDispatcher implements Dispatcher {
     let packet;
     try {
       packet = this.#codec.encodeItems(items, bases);
+      tracker.gate?.state.checkItems?.(packet.originals.numbers!.objects);
     } catch (error) {
       return this.#intake.leaveToCaller(chunk, error, slot.worker.index);
     }

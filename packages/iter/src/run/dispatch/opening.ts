@@ -27,6 +27,7 @@ export function openingOf(phase: PhaseContext): Opening {
   const { isImported = false } = run.callbacks.capture();
   // Running such a position again would apply its writes twice.
   const writesInPlace = has(flow, Trait.Writable) && !has(flow, Trait.Unshared);
+  const keepsItems = !!sink.holdsItems || tracker.claims !== undefined;
   return {
     kind: 'open',
     phase: id,
@@ -54,7 +55,8 @@ export function openingOf(phase: PhaseContext): Opening {
     purity: operatorPurity(phase),
     refersToItems: (sink.holdsItems ?? false) && !has(flow, Trait.Transforms),
     reportsChanges: tracker.claims !== undefined,
-    numbersObjects: tracker.claims !== undefined || !!gate?.needsRehearsal,
+    keepsItems,
+    numbersObjects: keepsItems || !!gate?.needsRehearsal,
     watchesCaptured: gate?.isComplete ?? false,
     verifies: run.settings.verify === true,
     mayRestart: gate !== undefined,
