@@ -217,12 +217,11 @@ export class PieceGate {
     if (this.#state === 'rehearsing' && run.fallback.reason !== undefined) this.stopForFallback();
     if (this.#state === 'checking' && (isIdle || performance.now() > this.#farDueAt))
       this.#compare();
-    const heldPositions = [...this.#held.values()].reduce(
-      (sum, { piece }) => sum + piece.end - piece.start,
-      0,
-    );
-    if (this.#patience && isIdle && tracker.positionsOut <= heldPositions) this.#patience = 0;
     this.#release();
+    if (this.#patience && isIdle && !this.#expectsPieces) {
+      this.#patience = 0;
+      this.#release();
+    }
     if (tracker.hasReader && this.#state === 'checking') this.state.record.catchUp();
     if (this.#state !== 'stopping' || tracker.isClosed) return this.#held.size < size;
     interrupt();
@@ -259,6 +258,12 @@ export class PieceGate {
   get #own(): (Held & { own: Own })[] {
     const isOwn = (held: Held): held is Held & { own: Own } => !!held.own && !held.piece.isSkipped;
     return [...this.#held.values()].filter(isOwn);
+  }
+
+  /** Whether some thread has positions, and so may yet judge a change. */
+  get #expectsPieces(): boolean {
+    const pieces = [...this.#held.values()].map(({ piece }) => piece.end - piece.start);
+    return this.phase.tracker.positionsOut > pieces.reduce((sum, count) => sum + count, 0);
   }
 
   /** The pieces of several phases cannot be put back in one order. */
