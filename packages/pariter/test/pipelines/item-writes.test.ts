@@ -14,6 +14,7 @@ class Counter {
   }
 }
 
+const { assign } = Object;
 const makeRows = (length) =>
   Array.from({ length }, (_, id) => ({
     id,
@@ -69,6 +70,24 @@ describe.each(eachMode)('%s', (_, mode) => {
       })
       .collect();
     expect(results.every(([row, extra], at) => row === rows[at] && extra === row.extra)).toBe(true);
+  });
+
+  test.each([
+    (row) => (new DataView(row.bytes.buffer, row.bytes.byteOffset).setUint8(0, 9), row),
+    (row) => (new TextEncoder().encodeInto('a', row.bytes), row),
+    (row) => assign(row, { id: -1 }),
+    (row) => ['id'].reduce((each, key) => Object.assign(each, { [key]: -1 }), row),
+    (row) => [row].map(new Function('each', 'each.id = -1; return each'))[0],
+    (row) => {
+      const list = Array.from([row]);
+      list.forEach((each) => each.id++);
+      return list[0];
+    },
+  ])('an item that is returned has a write which the text does not place: %s', async (step) => {
+    const results = await mode(par(makeRows(150)))
+      .map(step)
+      .collect();
+    expect(view(results)).toEqual(view(makeRows(150).map(step)));
   });
 
   test('writes arrive after a step that waits for items in order, and from async steps', async () => {

@@ -177,7 +177,7 @@ const MAY_STAY = {
     },
   },
   'a global that an item makes': {
-    code: `const name = Symbol(); function audit(x) { if (x > 200 && x % 50 === 0) (globalThis.auditLog ??= []).push(x); return x; }
+    code: `function audit(x) { if (x > 200 && x % 50 === 0) (globalThis.auditLog ??= []).push(x); return x; }
       const take = () => { const log = globalThis.auditLog; delete globalThis.auditLog; return log; };`,
     step: 'audit(x)',
     after: 'take()',
@@ -248,24 +248,6 @@ const MAY_STAY = {
     step: 'style(x)',
     after: 'new Set(results).size',
   },
-  "results that are a package's constants": {
-    library: `const Kind = (exports.Kind = { ODD: { name: 'odd' }, EVEN: { name: 'even' } });
-      exports.kindOf = (x) => (x % 2 ? Kind.ODD : Kind.EVEN);`,
-    step: 'library.kindOf(x)',
-    after: 'results.map((kind) => kind === library.Kind.ODD)',
-  },
-  "items that hold a package's constants": {
-    library: `const Kind = (exports.Kind = { ODD: { name: 'odd' }, RARE: { name: 'rare' } });
-      exports.isRare = (row) => row.kind === Kind.RARE;`,
-    items:
-      'numbers.map((n) => ({ kind: n > 200 && n % 9 === 0 ? library.Kind.RARE : library.Kind.ODD }))',
-    step: 'library.isRare(x)',
-  },
-  'a memo in which a few items look for the entries of others': {
-    code: `const sizes = new Map();
-      function size(x) { if (x > 200 && x % 61 === 0) return sizes.get(x - 150) ?? -1; if (!sizes.has(x)) sizes.set(x, x * 3); return sizes.get(x); }`,
-    step: 'size(x)',
-  },
   'a set in which a few items find themselves': {
     code: `const seen = new Set();
       function isNew(key) { if (seen.has(key)) return false; seen.add(key); return true; }`,
@@ -294,9 +276,46 @@ const MAY_STAY = {
     step: 'mark(x)',
     state: 'items.map((row) => marks.get(row))',
   },
+  'a decoder that streams': {
+    code: `const decoder = new TextDecoder(); const bytes = Buffer.from('a'.repeat(250) + 'é€'.repeat(70));`,
+    step: 'decoder.decode(bytes.subarray(x, x + 1), { stream: true })',
+  },
 };
 
+const KINDS = `const Kind = (exports.Kind = { USUAL: { name: 'usual' }, RARE: { name: 'rare' } });
+  exports.kindOf = (x) => (x > 200 && x % 9 === 0 ? Kind.RARE : Kind.USUAL);
+  exports.isRare = (kind) => kind === Kind.RARE;`;
+
 const KEEPS_THREADS = {
+  "a comparison with a package's constant": {
+    library: KINDS,
+    step: 'library.kindOf(x) === library.Kind.RARE',
+  },
+  "a captured set of a package's constants": {
+    library: KINDS,
+    code: 'const wanted = new Set([library.Kind.RARE]);',
+    step: 'wanted.has(library.kindOf(x))',
+  },
+  "results that are a package's constants": {
+    library: KINDS,
+    step: 'library.kindOf(x)',
+    after: 'results.map(library.isRare)',
+  },
+  "items that hold a package's constants": {
+    library: KINDS,
+    items: 'numbers.map((n) => ({ kind: library.kindOf(n) }))',
+    step: 'library.isRare(x.kind)',
+  },
+  'a fold that adds to the first item of each group, beside a memo': {
+    code: `const names = {}; const nameOf = ({ n }) => (names[n % 5] ??= 'group ' + (n % 5));
+      const add = (groups, name, row) => ((groups[name] ? (groups[name].total += row.total) : (groups[name] = row)), groups);`,
+    items: 'numbers.map((n) => ({ n, total: n }))',
+    terminal: {
+      loop: 'items.reduce((groups, row) => add(groups, nameOf(row), row), {})',
+      run: `source.fold(() => ({}), (groups, row) => (spin(1) === 1 ? groups : add(groups, nameOf(row), row)),
+        (a, b) => Object.entries(b).reduce((groups, [name, row]) => add(groups, name, row), a))`,
+    },
+  },
   'results that hold their items': {
     items: 'numbers.map((n) => ({ n }))',
     step: '({ row: x, twice: x.n * 2 })',

@@ -31,6 +31,18 @@ describe.each(eachMode)('%s', (_name, mode) => {
     }
   });
 
+  test("a result that holds its item, or a part of that, has the caller's own", async () => {
+    const rows = numbers.map((n) => ({ n, tags: [n], bytes: Buffer.from([n]) }));
+    const results = await mode(par(rows))
+      .map((row) => ({ row, parts: [row.tags, row.bytes] }))
+      .collect();
+    for (const [n, { row, parts }] of results.entries()) {
+      expect(row).toBe(rows[n]);
+      expect(parts[0]).toBe(rows[n].tags);
+      expect(parts[1]).toBe(rows[n].bytes);
+    }
+  });
+
   test('usingClone still gives each thread a copy of what is captured too', async () => {
     const template = { used: false };
     const copies = mode(par(numbers))

@@ -12,7 +12,7 @@ import { areAlike, type CallFrame, Resolver } from './frames.js';
 import { AccessLog } from './access-log.js';
 import type { LocalWrite } from './local-writes.js';
 import { isCollection, isPureGlobal, onlyReads, writesFirstArgument } from './methods.js';
-import { isInModule } from './proof.js';
+import { isInModule, isReadOnly } from './proof.js';
 import {
   classOf,
   findProperty,
@@ -79,17 +79,11 @@ export function auditWrites(
   options: AuditOptions,
 ): Writes | undefined {
   const { reads } = options;
+  const isProved = isReadOnly(graph, callbacks);
   // Most callbacks only read, which their texts alone can tell.
-  if (!reads && !graph.nodes.some(mayWrite)) return undefined;
+  if (!reads && isProved && !graph.nodes.some(mayWrite)) return undefined;
   const audit = new Audit(graph, reads);
-  audit.hasParameterWrites = graph.nodes.some(
-    ({ value, analysis }) =>
-      !callbacks.some(({ fn }) => fn === value) &&
-      (analysis?.changes.others || analysis?.changes.parameters.size) &&
-      analysis.accesses.some(
-        (access) => typeof access.place.root === 'number' && mayWriteIn(access),
-      ),
-  );
+  audit.mayChangeAny = !isProved;
   audit.enterCallbacks(callbacks, sampleItem);
   for (const { value, route } of graph.nodes) {
     for (const fn of standIns.get(value as object)?.functions ?? []) {
@@ -123,8 +117,8 @@ export class Audit {
   private readonly frames = new Map<object, CallFrame[]>();
   private readonly resolver: Resolver;
   readonly effects: Effects;
-  /** Whether some helper changes what it is given. An item that is put anywhere may get to that. */
-  hasParameterWrites = false;
+  /** Whether some code may change what it has not made. An item that is put anywhere may get to that. */
+  mayChangeAny = false;
 
   constructor(
     private readonly graph: CaptureGraph,
@@ -263,7 +257,7 @@ export class Audit {
       if (target) this.effects.assign(access, target, frame);
       else this.callSetter(access, frame);
     } else if (target) {
-      if (target.origin === 'item' && !isPrimitive(target.value) && this.hasParameterWrites)
+      if (target.origin === 'item' && !isPrimitive(target.value) && this.mayChangeAny)
         this.effects.writeItem(Infinity, false, frame);
       noteUse(this.log, target, isLength(target.holder, place.path.at(-1)) ? 'test' : kind);
     }

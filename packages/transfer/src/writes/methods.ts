@@ -1,5 +1,5 @@
 import type { Modules } from '../platform.js';
-import { isNative, isObject, sourceOf, tagOf } from '../reflect.js';
+import { isNative, isObject, nameOf, sourceOf, tagOf } from '../reflect.js';
 
 /** `reset` wipes out what was there, and `take` hands it out. */
 export type Effect = 'write' | 'reset' | 'take' | 'test' | 'read';
@@ -42,9 +42,17 @@ export function onlyReads(
   return {
     keepsReceiver: isOfPlatform && (isReading || READING_METHODS.test(method ?? '')),
     keepsArguments:
-      isOfPlatform && !passesOn && !/^(copy|read|random|encodeInto)/i.test(method ?? ''),
+      isOfPlatform &&
+      !passesOn &&
+      !(method === undefined && mayWriteByItself(callee)) &&
+      !/^(copy|read|random|encodeInto)/i.test(method ?? ''),
   };
 }
+
+/** Whether a function of the language may change an argument or its receiver, however it is called. */
+export const mayWriteByItself = (fn: unknown): boolean =>
+  typeof fn === 'function' &&
+  (WRITES_FIRST_ARGUMENT.test(`Object.${nameOf(fn)}`) || CHANGING_METHODS.test(nameOf(fn)));
 
 export function isCollection(value: unknown): boolean {
   return COLLECTIONS.test(tagOf(value));

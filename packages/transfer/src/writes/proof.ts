@@ -3,6 +3,7 @@ import type { CaptureGraph, CaptureNode } from '../capture/graph.js';
 import { isObject, nameOf, ownValue } from '../reflect.js';
 import { standIns } from '../stand-ins.js';
 import type { Callback } from '../types.js';
+import { mayWriteByItself } from './methods.js';
 
 /** Globals that keep no state for a callback to change, and have no effect outside the thread. */
 const CLOSED_GLOBALS = new RegExp(
@@ -75,9 +76,10 @@ export const mayChangeUnknown = (graph: CaptureGraph): boolean =>
 export function isReadOnly(graph: CaptureGraph, callbacks: readonly Callback[]): boolean {
   const { nodes } = graph;
   const isOwnMethod = (method: string): boolean => isDeclared(graph, method);
-  const mayChangeOthers = ({ analysis }: CaptureNode): boolean =>
-    !!analysis &&
-    (analysis.changes.others || ![...analysis.changes.otherMethods].every(isOwnMethod));
+  const mayChangeOthers = ({ analysis, value }: CaptureNode): boolean =>
+    analysis
+      ? analysis.changes.others || ![...analysis.changes.otherMethods].every(isOwnMethod)
+      : mayWriteByItself(value);
   return (
     isClosed(graph) && !nodes.some(mayChangeOthers) && changesOnlyNewArguments(graph, callbacks)
   );
