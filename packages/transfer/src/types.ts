@@ -283,7 +283,7 @@ export interface CallChecks {
   readonly isSlow: boolean;
   /** Whether a piece has made a change that `tryChanges` has yet to judge. */
   readonly needsTrial: boolean;
-  /** Whether a trial would have only one position to go by, which cannot show scratch space. */
+  /** Whether a trial should wait for the next piece, since it has too few positions to go by. */
   readonly lacksPositions: boolean;
   /** Whether it has refused for state that the caller watches too. */
   readonly hasFailedInWatch: boolean;

@@ -60,6 +60,8 @@ export class WorkerChecks implements CallChecks {
   #untried: Delta[] = [];
   #causes: Repeatable[] = [];
   #earlier: Repeatable | undefined;
+  /** Whether the last piece has made the first of those. The positions after it may read what it wrote. */
+  #isNew = false;
   #sample: Repeatable | undefined;
   /** The pieces since far state was last compared. */
   #unchecked: { changes: PieceChanges; positions: Repeatable | undefined }[] = [];
@@ -90,6 +92,7 @@ export class WorkerChecks implements CallChecks {
   }
 
   get lacksPositions(): boolean {
+    if (this.#isNew) return true;
     return this.#causes.length === 1 && this.#causes[0]!.count === 1 && !this.#earlier;
   }
 
@@ -150,6 +153,7 @@ export class WorkerChecks implements CallChecks {
     const isDue = deltas.some(hasDoubled) || performance.now() > this.#nextTrialAt;
     const isQuick = positions !== undefined && TRIAL_RUNS * positions.ms < QUICK_TRIAL_MS;
     const untried = isDue && isQuick ? deltas : (watch?.unexplained(deltas) ?? []);
+    this.#isNew = !this.needsTrial && untried.length > 0 && watch!.unexplained(untried).length > 0;
     this.#untried.push(...untried);
     if (this.needsTrial && positions) this.#causes.push(positions);
     else this.#earlier = positions ?? this.#earlier;
@@ -230,6 +234,7 @@ export class WorkerChecks implements CallChecks {
     // Scratch space shows as such only beside positions that leave it otherwise.
     if (this.#causes.length > 0 && this.#earlier && !this.#causes.includes(this.#earlier))
       this.#causes.unshift(this.#earlier);
+    this.#isNew = false;
     const [deltas, causes] = [this.#untried.splice(0), this.#causes.splice(0)];
     const ms = TRIAL_RUNS * causes.reduce((sum, each) => sum + each.ms, 0);
     const isAffordable = aheadMs >= 0 && ms <= Math.max(QUICK_TRIAL_MS, aheadMs * TRIAL_SHARE);

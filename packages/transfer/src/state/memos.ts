@@ -2,7 +2,7 @@
 import { isObject, prototypeOf } from '../reflect.js';
 import { areAlike } from '../values/outline.js';
 import { ABSENT, type Entry } from './access.js';
-import { type Change, type Harmless, type Holder, WHOLE } from './holder.js';
+import { type Change, type Delta, type Harmless, type Holder, WHOLE } from './holder.js';
 
 /** One key of a holder, or all of it, with the changes that it has had. */
 export interface Place {
@@ -23,8 +23,15 @@ export interface EmptiedMemo {
   restore(): boolean;
 }
 
-/** Takes the entries out of a place that has only been filled. Undefined for any other. */
-export function emptyMemo(place: Place, isVarying: boolean): EmptiedMemo | undefined {
+/**
+ * Takes the entries out of a place that has only been filled. Undefined for any other. `isVarying` says
+ * that it has changed when items ran again, and `removes` that those took keys out, if only to move them.
+ */
+export function emptyMemo(
+  place: Place,
+  isVarying: boolean,
+  removes: boolean,
+): EmptiedMemo | undefined {
   const { holder, key, changes } = place;
   const isList = holder.access.shape === 'list';
   const isTable = key === WHOLE && !isList;
@@ -35,7 +42,8 @@ export function emptyMemo(place: Place, isVarying: boolean): EmptiedMemo | undef
   const isCache = isTable && holder.origin.isOfModule && removed > 0 && removed <= filled.length;
   if (filled.length + (isCache ? removed : 0) < changes.length) return undefined;
   const isPlainBlank = blank === ABSENT || !(isObject(blank) || typeof blank === 'symbol');
-  if ((isVarying && !isCache) || holder.access.isSlow || !isPlainBlank) return undefined;
+  if (((isVarying || removes) && !isCache) || holder.access.isSlow || !isPlainBlank)
+    return undefined;
 
   const saved = holder.entries();
   const added = new Set(filled.map((change) => change.key));
@@ -54,8 +62,7 @@ export function emptyMemo(place: Place, isVarying: boolean): EmptiedMemo | undef
     place,
     how: isCache ? 'cache' : 'memo',
     restore() {
-      // A hit that moves its key leaves an order which only a loop would give.
-      const removes = stopNoting?.() === true && !isCache;
+      stopNoting?.();
       const entries = holder.entries();
       const again = entries.filter(
         ([each, value]) => emptied.has(each) && !Object.is(value, blank),
@@ -67,7 +74,6 @@ export function emptyMemo(place: Place, isVarying: boolean): EmptiedMemo | undef
       else holder.write([...emptied]);
       return (
         isTried &&
-        !removes &&
         again.length > 0 &&
         again.every(([each, value]) => areAlike(emptied.get(each), value))
       );
@@ -75,8 +81,14 @@ export function emptyMemo(place: Place, isVarying: boolean): EmptiedMemo | undef
   };
 }
 
+/** Whether a table has the same keys as before, in another order. */
+export function isReordering({ changes, before }: Delta): boolean {
+  const added = new Set(changes.filter((each) => each.before === ABSENT).map(({ key }) => key));
+  return !!before && changes.every(({ key }) => added.has(key));
+}
+
 /** Notes the keys that code asks a table for, until the result is called. That tells whether it has removed any. */
-function noteRequests({ target, access }: Holder, keys: Set<unknown>): () => boolean {
+export function noteRequests({ target, access }: Holder, keys: Set<unknown>): () => boolean {
   let removes = false;
   const prototype = prototypeOf(target);
   const inherited = prototype ?? (Object.create(null) as object);

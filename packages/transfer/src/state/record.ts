@@ -61,6 +61,11 @@ export class StateRecord {
     return this.watch.hasFar;
   }
 
+  /** The memos that pieces have added to so far. */
+  get filledPlaces(): string[] {
+    return [...this.#memos.keys()].map((holder) => holder.nameOf(WHOLE));
+  }
+
   /** What modules hold here, for a worker to compare with its own. */
   summarise(): HolderSummary[] {
     return summarise(this.watch);

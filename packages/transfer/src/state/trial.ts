@@ -1,7 +1,7 @@
 // Tells harmless changes from the others, by running again the positions that made them.
 import { areAlike, outlineOf } from '../values/outline.js';
 import { type Delta, type Harmless, type Holder, WHOLE } from './holder.js';
-import { emptyMemo, type Place } from './memos.js';
+import { emptyMemo, isReordering, noteRequests, type Place } from './memos.js';
 import type { StateWatch } from './watch.js';
 
 /** Runs some positions again, and gives the outline of what came of them. */
@@ -35,18 +35,31 @@ export async function tryChanges(
   const growing: Delta[] = [];
   const varying = new Places();
   const marks: Map<Place, string>[] = [];
-  for (const repeat of stretches) {
-    const first = await repeat();
-    varying.add(watch.takeNear(recent));
-    results.push({ first, second: await repeat() });
-    growing.push(...watch.takeNear(recent).flatMap(withoutEqualValues));
-    marks.push(new Map(varying.all.map((place) => [place, markOf(place)])));
+  // A hit that moves its key leaves an order which only a loop would give.
+  const removing = new Set<Holder>();
+  const tables = new Set(deltas.map(({ holder }) => holder).filter(({ access }) => access.iterate));
+  const stops = [...tables].map((table) => [table, noteRequests(table, new Set())] as const);
+  try {
+    for (const repeat of stretches) {
+      const first = await repeat();
+      for (const delta of watch.takeNear(recent)) {
+        if (isReordering(delta)) removing.add(delta.holder);
+        else varying.add([delta]);
+      }
+      results.push({ first, second: await repeat() });
+      growing.push(...watch.takeNear(recent).flatMap(withoutEqualValues));
+      marks.push(new Map(varying.all.map((place) => [place, markOf(place)])));
+    }
+  } finally {
+    for (const [table, stop] of stops) if (stop()) removing.add(table);
   }
   if (growing.length > 0) return { results, growing, harmless: [] };
 
   const changed = new Places();
   changed.add(deltas);
-  const memos = changed.all.flatMap((place) => emptyMemo(place, varying.has(place)) ?? []);
+  const memos = changed.all.flatMap(
+    (place) => emptyMemo(place, varying.has(place), removing.has(place.holder)) ?? [],
+  );
   const unsettled = new Set<Place>();
   for (let at = stretches.length - 1; at >= 0; at--) {
     results[at]!.other = await stretches[at]!();

@@ -74,6 +74,8 @@ export class PieceGate {
   #patience: number | undefined;
   /** Where the last of the caller's pieces in source order starts. */
   #furthest = 0;
+  /** Whether a memo has been found that the rehearsal did not fill. */
+  #hasLateMemo = false;
   #isInStride = false;
   #nearMs = 0;
   #slowLooks = 0;
@@ -191,7 +193,8 @@ export class PieceGate {
   trust(places: readonly HarmlessPlace[]): void {
     const { record } = this.state;
     record.trust(places);
-    if (this.#state !== 'rehearsing') return;
+    if (this.#state !== 'rehearsing')
+      return void (this.#hasLateMemo ||= places.some(({ how }) => how === 'memo'));
     this.#state = 'checking';
     if (this.#observes) this.#unjudged.push(record.takeFar());
   }
@@ -321,6 +324,9 @@ export class PieceGate {
       if (!passes(record.mergeOwn(earlier))) return false;
       this.#unjudged.shift();
     }
+    // What few items add, others may rely on, and throw for the lack of.
+    const isInDoubt = piece.halt?.kind === 'threw' && this.#hasLateMemo;
+    if (isInDoubt && !passes({ places: record.filledPlaces, isClash: true })) return false;
     // A piece that the caller ran after a later one has met that one's changes.
     for (const other of own?.changes ? this.#held.values() : []) {
       if (other === held) break;
