@@ -4,12 +4,12 @@ import { ITEMS, SPIN } from './generate.js';
 /**
  * `step` is an expression of an item `x`, and `state` one for what the program reads afterwards.
  * `library` is the text of a CommonJS package. `after` is an expression of the `results`.
- * `files` are further texts, by their paths.
+ * `files` are further texts, by their paths. With `isLong`, the work repays importing the code.
  */
 function program(given) {
   const { code = '', library, items, step, state = '0', after = 'results', terminal } = given;
   const main = `${library ? `import library from 'library';` : ''}
-    ${SPIN}
+    ${given.isLong ? SPIN.replace('90000', '900000') : SPIN}
     ${code}
     export const items = ${items ?? 'numbers'};
     export const loop = async () => { const results = ${terminal?.loop ?? 'Array.from(items, STEP)'}; return ${after}; };
@@ -225,6 +225,7 @@ const MAY_STAY = {
     state: '[...recent.keys()]',
   },
   'ids from a generator, drawn seldom': {
+    isLong: true,
     code: 'const ids = (function* () { for (let id = 1; ; id++) yield id; })();',
     step: 'x > 250 && x % 9 === 0 ? ids.next().value : 0',
   },
@@ -234,6 +235,7 @@ const MAY_STAY = {
     step: 'library.id(x)',
   },
   'names from an iterator of a list': {
+    isLong: true,
     code: 'const names = numbers.values();',
     step: 'x > 250 && x % 9 === 0 ? names.next().value : 0',
   },
@@ -347,6 +349,7 @@ const KEEPS_THREADS = {
     state: 'items.every((row) => byId.get(row.id) === row)',
   },
   'a generator that is seeded for each item': {
+    isLong: true,
     library: `let state = 1; const next = () => (state = (state * 16807) % 2147483647);
       exports.roll = (x) => { state = x + 1; return (next() % 6) + (next() % 6); };
       exports.state = () => state;`,
@@ -358,6 +361,7 @@ const KEEPS_THREADS = {
     step: 'library.sum(x % 13)',
   },
   "a package's pool of random bytes": {
+    isLong: true,
     library: `let pool, at = 0; exports.id = () => {
       if (!pool || at === pool.length) { require('node:crypto').randomFillSync((pool ??= Buffer.alloc(512))); at = 0; }
       return pool.toString('hex', at, (at += 8)); };`,

@@ -122,7 +122,7 @@ export class StateRecord {
   mergeOwn(changes: OwnChanges, result?: unknown): Merged {
     const judged = this.judge(changes);
     if (judged.places.length > 0) return judged;
-    for (const delta of changes.deltas) if (this.#hidden.has(delta)) this.#noteReplaced(delta);
+    this.#reveal(changes.deltas.filter((delta) => this.#hidden.delete(delta)));
     const stale = this.#findReplaced(result);
     if (stale) return { places: [stale.origin.name], isClash: true };
     return this.#merge(writesOf(this.watch, changes));
@@ -150,7 +150,7 @@ export class StateRecord {
     }
   }
 
-  /** Takes the entries that these pieces have added out of their tables, until all is settled. */
+  /** Takes the entries that these pieces have added out of their tables, until they count. */
   hideEntries(pieces: readonly OwnChanges[]): void {
     const deltas = pieces
       .flatMap(({ deltas }) => deltas)
@@ -175,10 +175,7 @@ export class StateRecord {
    * `isAhead`, the caller has run later ones, and has the scratch space that those left.
    */
   settle(isAhead = false): void {
-    for (const [holder, added] of additionsIn(this.#hidden)) {
-      const present = presentIn(holder);
-      holder.write(added.filter(([key]) => !present.has(key)));
-    }
+    this.#reveal(this.#hidden);
     for (const [holder, { merged }] of this.#memos) {
       const present = presentIn(holder);
       const entries = [...merged]
@@ -193,11 +190,15 @@ export class StateRecord {
     for (const each of [this.#memos, this.#filled, this.#hidden]) each.clear();
   }
 
-  #noteReplaced({ holder, changes }: Delta): void {
-    const present = changes.some(({ after }) => isObject(after)) ? presentIn(holder) : undefined;
-    for (const { key, after } of changes) {
-      if (isObject(after) && (present!.get(key) ?? after) !== after)
-        (this.#replaced ??= new DataWalk(this.setting)).addData(after, holder.origin);
+  /** Puts the hidden entries of a piece back, less those that have been made again since. */
+  #reveal(deltas: Iterable<Delta>): void {
+    for (const [holder, added] of additionsIn(deltas)) {
+      const present = presentIn(holder);
+      holder.write(added.filter(([key]) => !present.has(key)));
+      for (const [key, value] of added) {
+        if (isObject(value) && (present.get(key) ?? value) !== value)
+          (this.#replaced ??= new DataWalk(this.setting)).addData(value, holder.origin);
+      }
     }
   }
 
