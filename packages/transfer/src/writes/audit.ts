@@ -327,13 +327,14 @@ export class Audit {
     frame: CallFrame,
   ): void {
     const changesFirst = method !== undefined && writesFirstArgument(holder?.value, method);
-    const { keepsReceiver, keepsArguments } = onlyReads(callee?.value, method, this.graph.cache);
-    if (holder?.origin === 'item' && !isPrimitive(holder.value) && !keepsReceiver)
+    // Asking may index the built-in modules, which takes milliseconds.
+    const reads = () => onlyReads(callee?.value, method, this.graph.cache);
+    if (holder?.origin === 'item' && !isPrimitive(holder.value) && !reads().keepsReceiver)
       this.effects.writeItem(Infinity, false, frame);
     args.forEach((arg, i) => {
       if (!arg) return;
       if (changesFirst && i === 0) return this.effects.change(access, arg, frame);
-      if (arg.origin === 'item' && !isPrimitive(arg.value) && !keepsArguments)
+      if (arg.origin === 'item' && !isPrimitive(arg.value) && !reads().keepsArguments)
         this.effects.writeItem(Infinity, false, frame);
       noteUse(this.log, arg, 'read');
       this.follow(arg, frame);
