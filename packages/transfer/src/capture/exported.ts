@@ -18,17 +18,13 @@ export function findExportsInData({ nodes, data, cache }: CaptureGraph): [object
     const reference = cache.modules?.known(object);
     if (reference?.module !== undefined && loaded.has(reference.module))
       found.push([object, reference]);
-    else if (objects.size < MOST_OBJECTS && isSmall(object))
+    else if (objects.size + lengthOf(object) < MOST_OBJECTS)
       forEachPart(object, (part) => objects.add(part));
   }
   return found;
 }
 
-const isSmall = (object: object): boolean =>
-  !(
-    (Array.isArray(object)
-      ? object.length
-      : object instanceof Map || object instanceof Set
-        ? object.size
-        : 0) > MOST_OBJECTS
-  );
+function lengthOf(object: object): number {
+  if (Array.isArray(object)) return object.length;
+  return object instanceof Map || object instanceof Set ? object.size : 0;
+}

@@ -110,10 +110,10 @@ export class WatchedState {
     this.coversModules = watch.coversModules;
     this.constants = watch.constants;
     this.#isEmpty = watch.isEmpty;
-    const needsRehearsal = hasModules || mayChange || watch.hasWeakTables;
+    const needsRehearsal = hasModules || mayChange || !watch.weakTables.isEmpty;
     if (watch.hasSharedMemory || (watch.isEmpty && !needsRehearsal)) return;
     const checkItems = (objects: readonly object[]): void => {
-      const table = watch.findWeakEntry(objects);
+      const table = watch.weakTables.findEntry(objects, true);
       if (table !== undefined) throw refusal(describeWeakEntries(table));
     };
     this.captured = {
@@ -122,7 +122,7 @@ export class WatchedState {
       isComplete,
       refuse: (places) => refusal(describeChanges(places)),
       refuseAsTooLarge: () => refusal(TOO_LARGE),
-      checkItems: watch.hasWeakTables ? checkItems : undefined,
+      checkItems: watch.weakTables.isEmpty ? undefined : checkItems,
     };
   }
 

@@ -175,27 +175,6 @@ export const setMembers: Access = {
   },
 };
 
-/** What a weak collection has under these keys. It cannot be listed. */
-export const weakEntries = (candidates: readonly object[]): Access => ({
-  kind: 'entries',
-  shape: 'table',
-  probes: candidates.length,
-  read(table: WeakMap<object, unknown> | WeakSet<object>) {
-    const keys = candidates.filter((key) => hasWeakly(table, key));
-    const valueOf = (key: object): unknown => WeakMap.prototype.get.call(table, key);
-    return { keys, values: 'get' in table ? keys.map(valueOf) : keys };
-  },
-  write(table: WeakMap<object, unknown> | WeakSet<object>, entries) {
-    const methods = 'get' in table ? WeakMap.prototype : WeakSet.prototype;
-    const put = 'set' in methods ? methods.set : methods.add;
-    for (const [key, value] of entries)
-      Reflect.apply(value === ABSENT ? methods.delete : put, table, [key, value]);
-  },
-});
-
-export const hasWeakly = (table: object, key: object): boolean =>
-  ('get' in table ? WeakMap : WeakSet).prototype.has.call(table, key);
-
 /** The time of a `Date`, or the text of a `URL`. Undefined for a type that cannot change so. */
 export function valueAccess(type: string): Access | undefined {
   const form = forms.get(type);

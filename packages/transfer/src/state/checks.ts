@@ -143,7 +143,7 @@ export class WorkerChecks implements CallChecks {
     const { imports, watch } = this.setting;
     imports?.quick();
     // Only the package could miss what it has noted about an item.
-    const table = watch?.findWeakEntry(items, true);
+    const table = watch?.weakTables.findEntry(items, false);
     if (table !== undefined) throw this.#refuse(describeWeakEntries(table));
     const deltas = watch?.takeNear() ?? [];
     const changes = { deltas, scratch: scratchIn(this.#trusted, isLast) };

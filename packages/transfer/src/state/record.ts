@@ -84,7 +84,7 @@ export class StateRecord {
   /** Has the changes to these items noted too, until the next call. */
   watchItems(items: object): void {
     const walk = this.#walkOf(items);
-    this.#items = walk.found.concat(this.watch.weakEntriesOf(walk.values));
+    this.#items = walk.found.concat(this.watch.weakTables.holdersFor(walk.values));
   }
 
   /** What the caller's items have changed since the last piece. With `isThorough`, far away too. */

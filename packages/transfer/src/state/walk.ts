@@ -27,10 +27,9 @@ export class DataWalk {
   hasSharedMemory = false;
   /** How many values it has met. */
   size = 0;
-  /** The name of the first iterator of the language that it has met. No thread can read where that stands. */
-  iterator: string | undefined;
-  /** The weak collections that it has met. Only the entries for known keys can be read. */
-  readonly weakTables: [table: WeakSet<object>, origin: Origin][] = [];
+  /** The language's iterators that it has met. No thread can read where one stands. */
+  readonly iterators: Origin[] = [];
+  readonly weakTables: [table: object, origin: Origin][] = [];
   readonly #holders = new Map<object, Holder[]>();
 
   constructor(readonly setting: WalkSetting) {}
@@ -101,8 +100,8 @@ export class DataWalk {
       return isSharedMemory(value) ? [] : [access.numbers];
     }
     this.hasSharedMemory ||= base === 'WebAssembly.Memory' && !origin.isOfModule;
-    if (/^Weak(Map|Set)$/.test(base)) this.weakTables.push([value as WeakSet<object>, origin]);
-    if (family === 'opaque' && isIterator(value)) this.iterator ??= origin.name;
+    if (/^Weak(Map|Set)$/.test(base)) this.weakTables.push([value, origin]);
+    if (family === 'opaque' && isIterator(value)) this.iterators.push(origin);
     if (ownValue(value, Symbol.toStringTag) === 'Module') return [namespaceAccess];
     if (family === 'clone' || (family === 'opaque' && base !== 'Object')) return [];
     const accesses = base === 'Object' ? [] : builtInAccessesOf(value, base);

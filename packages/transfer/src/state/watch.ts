@@ -1,12 +1,21 @@
 import type { Environment, ScopeReader } from '../platform.js';
 import { isObject } from '../reflect.js';
 import { ABSENT, type Access, cellValue, numbers, scopeVariables } from './access.js';
-import { hasWeakly, someProperties, weakEntries } from './access.js';
+import { someProperties } from './access.js';
 import { ModuleConstants } from './constants.js';
-import { type Change, type Delta, type Harmless, Holder, type Path, WHOLE } from './holder.js';
+import {
+  type Change,
+  type Delta,
+  type Harmless,
+  Holder,
+  type Origin,
+  type Path,
+} from './holder.js';
+import { WHOLE } from './holder.js';
 import { ModuleWalk } from './module-walk.js';
 import { mayAssign } from './text.js';
 import { DataWalk, originOf, partAt, type WalkSetting } from './walk.js';
+import { WeakTables } from './weak-tables.js';
 
 /**
  * Where a thread's watch starts. Every thread of a run has the same list, each with its own values.
@@ -45,7 +54,7 @@ export class StateWatch {
   readonly constants: ModuleConstants | undefined;
   /** The name of an iterator in the state, if there is one. */
   readonly iterator: string | undefined;
-  readonly #weakTables: DataWalk['weakTables'];
+  readonly weakTables: WeakTables;
   readonly #walk: DataWalk;
   readonly #roots: readonly Holder[][];
   #near: Holder[] = [];
@@ -81,38 +90,25 @@ export class StateWatch {
       );
     for (const root of ofKind('data')) walk.addData(...root);
     for (const root of ofKind('object')) walk.addOne(...root);
-    const captured = [...walk.found];
-    const { iterator: capturedIterator } = walk;
     const modules = new ModuleWalk(walk);
-    this.coversModules = modules.add(ofKind('module'), words);
-    const usesGlobals =
-      roots.some(({ kind }) => kind === 'globals') || (this.coversModules && modules.usesGlobals);
-    const ofGlobals = usesGlobals ? [newGlobals(roots.length)] : [];
-    const inModules = walk.found.filter(({ origin }) => origin.isOfModule);
-    const ofModules = this.coversModules ? new Set([...modules.variables, ...inModules]) : [];
-    this.iterator = this.coversModules ? walk.iterator : capturedIterator;
-    this.#weakTables = walk.weakTables.filter(
-      ([, { isOfModule }]) => this.coversModules || !isOfModule,
-    );
-    const weak = this.weakEntriesOf(walk.values);
+    const coversModules = (this.coversModules = modules.add(ofKind('module'), words));
+    const isCovered = ({ isOfModule }: Origin): boolean => coversModules || !isOfModule;
+    const found = walk.found.splice(0).filter(({ origin }) => isCovered(origin));
+    const inModules = found.filter(({ origin }) => origin.isOfModule);
+    const ofModules = new Set(coversModules ? [...modules.variables, ...inModules] : []);
+    this.constants = ofModules.size > 0 ? new ModuleConstants(walk, modules.isAssigned) : undefined;
+    this.iterator = walk.iterators.find(isCovered)?.name;
+    this.weakTables = new WeakTables(walk.weakTables.filter(([, origin]) => isCovered(origin)));
+    const weak = this.weakTables.holdersFor(walk.values);
     for (const holder of weak) walk.register(holder.target, holder);
     this.ofModules = [...weak, ...ofModules];
-    this.constants =
-      this.ofModules.length > weak.length
-        ? new ModuleConstants(walk, modules.isAssigned)
-        : undefined;
+    const usesGlobals =
+      roots.some(({ kind }) => kind === 'globals') || (coversModules && modules.usesGlobals);
+    const ofGlobals = usesGlobals ? [newGlobals(roots.length)] : [];
     this.#roots = roots
       .map(({ value }, at) => (variables[at] ? [variables[at]] : [...walk.holdersOf(value)]))
       .concat([ofGlobals]);
-    let room = given.nearMs * 1e6;
-    for (const holder of [...ofGlobals, ...weak, ...(this.coversModules ? walk.found : captured)]) {
-      const isRead =
-        holder.access.isSlow && this.#near.some(({ target }) => target === holder.target);
-      const cost = isRead ? 0 : costOf(holder);
-      (cost <= room ? this.#near : this.#far).push(holder);
-      if (cost <= room) room -= cost;
-    }
-    walk.found = [];
+    this.#divide([...ofGlobals, ...weak, ...found], given.nearMs);
     this.#readings = undefined;
   }
 
@@ -126,24 +122,6 @@ export class StateWatch {
 
   get hasSharedMemory(): boolean {
     return this.#walk.hasSharedMemory;
-  }
-
-  get hasWeakTables(): boolean {
-    return this.#weakTables.length > 0;
-  }
-
-  /** For each weak collection, a holder of its entries for these objects. */
-  weakEntriesOf(objects: Iterable<object>): Holder[] {
-    const access = this.hasWeakTables ? weakEntries([...objects]) : undefined;
-    return this.#weakTables.map(([table, origin]) => new Holder(table, access!, origin));
-  }
-
-  /** The name of a weak collection that has an entry for one of these objects. */
-  findWeakEntry(objects: readonly object[], isOfProgram = false): string | undefined {
-    return this.#weakTables.find(
-      ([table, { isOfModule }]) =>
-        !(isOfProgram && isOfModule) && objects.some((object) => hasWeakly(table, object)),
-    )?.[1].name;
   }
 
   /** What has changed nearby since the last look, and in `others`. */
@@ -206,6 +184,18 @@ export class StateWatch {
       const changes = delta.changes.filter((change) => !this.judge(delta.holder, change));
       return changes.length > 0 ? { ...delta, changes } : [];
     });
+  }
+
+  /** The first holders that can be compared within `nearMs` are near. */
+  #divide(holders: readonly Holder[], nearMs: number): void {
+    let room = nearMs * 1e6;
+    for (const holder of holders) {
+      const isRead =
+        holder.access.isSlow && this.#near.some(({ target }) => target === holder.target);
+      const cost = isRead ? 0 : costOf(holder);
+      (cost <= room ? this.#near : this.#far).push(holder);
+      if (cost <= room) room -= cost;
+    }
   }
 
   #take(holders: readonly Holder[], isThorough: boolean): Delta[] {
