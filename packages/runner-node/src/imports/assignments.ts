@@ -10,6 +10,8 @@ const NAME_BEFORE = /(?<=(?<![\w$.])([\w$]+)(\s*))/y;
 const NAME_AFTER = /\s*([\w$]+)/y;
 /** What stands before a count whose value is used. */
 const TAKES_VALUE = /(?<=(?:[=(:+]|\$\{|\breturn)\s*)/y;
+/** A symbol is unique whatever its description, so a count there orders nothing. */
+const DESCRIBES_SYMBOL = /(?<=\bSymbol\([^()\n;]{0,60})/y;
 
 const added = new Map<string, Map<string, boolean>>();
 
@@ -19,6 +21,7 @@ export function addedTo(script: string): ReadonlyMap<string, boolean> {
   const [text, names] = [textOf(script), new Map<string, boolean>()];
   const matchAt = (pattern: RegExp, at: number) => ((pattern.lastIndex = at), pattern.exec(text));
   const note = (name: string, isCount: boolean, start: number): void => {
+    if (isCount && matchAt(DESCRIBES_SYMBOL, start)) return;
     const isId = isCount && matchAt(TAKES_VALUE, start) !== null;
     names.set(name, isId && names.get(name) !== false);
   };
