@@ -51,6 +51,8 @@ const TRIAL_SHARE = 1 / 4;
 /** Harmless changes are tried again after this many times as much work as a trial takes. */
 const WORK_PER_TRIAL = 60;
 const SMALL_TABLE = 64;
+/** A trial leaves a memo its first entries, so it shows little of one that has hardly more. */
+const TINY_TABLE = 8;
 
 /** Decides on a worker whether the pieces that it has run may count. */
 export class WorkerChecks implements CallChecks {
@@ -148,9 +150,11 @@ export class WorkerChecks implements CallChecks {
     const deltas = watch?.takeNear() ?? [];
     const changes = { deltas, scratch: scratchIn(this.#trusted, isLast) };
     // A small memo says little about a large one.
-    const hasDoubled = ({ holder }: Delta): boolean =>
-      holder.contents.values.length >= 2 * (this.#triedSizes.get(holder) ?? Infinity);
-    const isDue = deltas.some(hasDoubled) || performance.now() > this.#nextTrialAt;
+    const hasGrown = ({ holder }: Delta): boolean => {
+      const tried = this.#triedSizes.get(holder) ?? Infinity;
+      return holder.contents.values.length >= (tried < TINY_TABLE ? tried + 1 : 2 * tried);
+    };
+    const isDue = deltas.some(hasGrown) || performance.now() > this.#nextTrialAt;
     const isQuick = positions !== undefined && TRIAL_RUNS * positions.ms < QUICK_TRIAL_MS;
     const untried = isDue && isQuick ? deltas : (watch?.unexplained(deltas) ?? []);
     this.#isNew = !this.needsTrial && untried.length > 0 && watch!.unexplained(untried).length > 0;
@@ -255,14 +259,19 @@ export class WorkerChecks implements CallChecks {
     return watch.unexplained(deltas);
   }
 
-  #conclude({ results, growing, harmless }: TrialOutcome, mayVary: boolean, deltas: Delta[]): void {
+  #conclude(
+    { results, growing, disproved, harmless }: TrialOutcome,
+    mayVary: boolean,
+    deltas: Delta[],
+  ): void {
     if (growing.length > 0) throw this.#refuse(describeChanges(namesOf(growing), 'add to'));
     const differs = results.some(
       ({ first, second, other }) =>
         firstDifference(other!, first, mayVary ? second : first) >= 0 ||
         (!mayVary && firstDifference(second, first) >= 0),
     );
-    if (differs) throw this.#refuse(describeChanges(namesOf(deltas), 'read and change'));
+    if (differs || disproved.length > 0)
+      throw this.#refuse(describeChanges(namesOf(deltas), 'read and change'));
     for (const { holder, place, how } of harmless) this.#trust(holder, place, how);
     this.setting.watch!.bringNear([...this.#trusted]);
   }

@@ -18,6 +18,8 @@ export interface TrialOutcome {
   readonly results: readonly RepeatedResults[];
   /** What changed again when the same positions ran twice in a row. */
   readonly growing: readonly Delta[];
+  /** The places that had been taken for memos, and have not behaved as such this time. */
+  readonly disproved: readonly Place[];
   readonly harmless: readonly { holder: Holder; place: unknown; how: Harmless }[];
 }
 
@@ -53,7 +55,7 @@ export async function tryChanges(
   } finally {
     for (const [table, stop] of stops) if (stop()) removing.add(table);
   }
-  if (growing.length > 0) return { results, growing, harmless: [] };
+  if (growing.length > 0) return { results, growing, disproved: [], harmless: [] };
 
   const changed = new Places();
   changed.add(deltas);
@@ -78,7 +80,12 @@ export async function tryChanges(
     ...scratch.map((place) => ({ place, how: 'scratch' as const })),
     ...refilled.filter(({ place }) => !isScratch(place)),
   ].map(({ place: { holder, key }, how }) => ({ holder, place: key, how }));
-  return { results, growing, harmless };
+  const disproved = changed.all.filter(
+    ({ holder, key }) =>
+      holder.harmless?.get(key) === 'memo' &&
+      !harmless.some((each) => each.holder === holder && each.place === key),
+  );
+  return { results, growing, disproved, harmless };
 }
 
 class Places {
