@@ -22,7 +22,7 @@ async function verify(terminal: string, declarations = '', value = '1') {
     join(project, name),
     `import { par, range, sharedArray } from 'pariter'; import library from 'library'; import fs from 'node:fs';
     const outcome = {}; ${declarations.replaceAll('\n', ' ')}
-    const source = par([1, 2, 3]).onReport(({ threads }) => (outcome.onWorkers = threads.find(({ isCaller }) => !isCaller)?.items ?? 0));
+    const source = par([1, 2, 3]).onReport(({ threads }) => (outcome.onWorkers = threads.reduce((sum, { isCaller, items }) => sum + (isCaller ? 0 : items), 0)));
     try { outcome.result = await ${terminal}; } catch (error) { outcome.error = error.name + ': ' + error.message; }
     console.log(JSON.stringify(outcome));`,
   );
