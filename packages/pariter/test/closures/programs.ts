@@ -1,5 +1,5 @@
 // Small programs that configure a package, each run in a process of its own.
-import { cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createProject, node } from './project.js';
 
@@ -8,6 +8,7 @@ for (const name of readdirSync(join(project, 'packages'))) {
   cpSync(join(project, 'packages', name), join(project, 'node_modules', name), { recursive: true });
   writeFileSync(join(project, 'node_modules', name, 'package.json'), JSON.stringify({ name }));
 }
+symlinkSync(join(project, 'packages/greeter'), join(project, 'node_modules/linked'), 'junction');
 let count = 0;
 
 /** The statement that compares `expression`, of an item `x`, in a pipeline and in a loop. */

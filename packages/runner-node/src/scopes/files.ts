@@ -33,6 +33,15 @@ export function isLoadable(path: string): boolean {
   return extension.test(path) && path !== entryPath() && !/\.(test|spec)\.\w+$/.test(path);
 }
 
+/** The path under which Node's loaders know a file or a folder. It throws if there is none. */
+export function asLoaded(path: string): string {
+  const { NODE_OPTIONS, NODE_PRESERVE_SYMLINKS } = process.env;
+  const flags = [NODE_OPTIONS, ...process.execArgv].join(' ');
+  const keepsLinks = NODE_PRESERVE_SYMLINKS === '1' || /--preserve[-_]symlinks(?![-_])/.test(flags);
+  const real = process.getBuiltinModule('node:fs').realpathSync.native(path);
+  return keepsLinks ? path : real;
+}
+
 /** Parsing a URL is slow, and a search asks for the same ones again and again. */
 const paths = new Map<string, string>();
 
@@ -48,11 +57,11 @@ export function toPath(url: string): string | undefined {
 /** The file that an absolute specifier names. Vite writes them from its root, or after `/@fs`. */
 export function locateAbsolute(specifier: string, importer: string): string | undefined {
   const { dirname, join } = process.getBuiltinModule('node:path');
-  const { existsSync, realpathSync } = process.getBuiltinModule('node:fs');
+  const { existsSync } = process.getBuiltinModule('node:fs');
   const path = toPath(specifier.replace(/^\/@fs(?=\/)/, ''));
-  if (path === undefined || existsSync(path)) return path && realpathSync.native(path);
+  if (path === undefined || existsSync(path)) return path && asLoaded(path);
   for (let root = dirname(importer); root !== dirname(root); root = dirname(root)) {
-    if (existsSync(join(root, path))) return realpathSync.native(join(root, path));
+    if (existsSync(join(root, path))) return asLoaded(join(root, path));
   }
   return path;
 }

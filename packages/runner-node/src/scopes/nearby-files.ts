@@ -1,7 +1,7 @@
 // The inspector names a script by a number. Only the debugger knows its file, and first hashes every
 // script there is. A helper is most often in a file that the caller imports, so that is tried first.
 import type { ScriptPosition } from '@pariter/transfer';
-import { packageOf, toPath } from './files.js';
+import { asLoaded, packageOf, toPath } from './files.js';
 
 const RELATIVE_IMPORT = /(?:from|import|require)\s*\(?\s*["'](\.\.?\/[^"'\n?#]+)["']/g;
 const LINE_END = /\r\n?|[\n\u2028\u2029]/g;
@@ -37,13 +37,13 @@ export function findNearby(
 
 /** A file's real path and text. The text is empty if there is none, and undefined is for too much. */
 function readSmall(path: string, mostBytes: number): { path: string; text: string } | undefined {
-  const { readFileSync, realpathSync, statSync } = process.getBuiltinModule('node:fs');
+  const { readFileSync, statSync } = process.getBuiltinModule('node:fs');
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats?.isFile())
       return /\.[cm]?js$/.test(path) ? { path, text: '' } : readSmall(`${path}.js`, mostBytes);
     if (stats.size > mostBytes) return undefined;
-    return { path: realpathSync.native(path), text: readFileSync(path, 'utf8') };
+    return { path: asLoaded(path), text: readFileSync(path, 'utf8') };
   } catch {
     return { path, text: '' };
   }

@@ -1,5 +1,5 @@
 // What package.json files say about installed packages. A package is known by its folder.
-import { packageOf } from '../../scopes/files.js';
+import { asLoaded, packageOf } from '../../scopes/files.js';
 
 interface Manifest {
   readonly name: string;
@@ -30,17 +30,17 @@ export function manifestOf(folder: string): Manifest {
   return manifest;
 }
 
-/** The real folder of the package that a bare specifier names, seen from `directory`. */
+/** The folder of the package that a bare specifier names, seen from `directory`. */
 export function findPackage(specifier: string, directory: string): string | undefined {
   const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? '';
   const key = `${directory}\0${name}`;
   if (folders.has(key)) return folders.get(key);
-  const { existsSync, realpathSync } = process.getBuiltinModule('node:fs');
+  const { existsSync } = process.getBuiltinModule('node:fs');
   const { dirname, join, sep } = process.getBuiltinModule('node:path');
   const here = join(directory, 'node_modules', name);
   const parent = dirname(directory);
   const folder = existsSync(here)
-    ? realpathSync.native(here) + sep
+    ? asLoaded(here) + sep
     : parent === directory
       ? undefined
       : findPackage(name, parent);
