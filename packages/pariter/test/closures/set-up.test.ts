@@ -64,12 +64,22 @@ test.each(
       let isReady = false;
       function ensure() { if (isReady) return; greeter.use((text) => text + '!'); isReady = true; }
       ensure(); ${compare('(ensure(), greeter.greet(x))')}`,
+    'a generator that each item starts afresh': `
+      import dice from 'dice'; dice.seed(7);
+      const draw = (x) => { dice.startAt(x.length + 1); return [dice.roll(), dice.nextId()]; };
+      ${compare('draw(x)')}`,
     'calls that only look like set-up': `
       setImmediate(() => greeter.check(1));
       await new Promise(setImmediate);
       greeter.check(Date.now()); ${greet}`,
   }),
 )('set-up by %s', (_, program) => expectParallel(program));
+
+test('set-up of a linked package, where Node keeps the links in paths', () =>
+  expectParallel(
+    `import linked from 'linked'; linked.configure({ word: 'Hey' }); ${compare('linked.greet(x)')}`,
+    { NODE_OPTIONS: '--preserve-symlinks' },
+  ));
 
 test.each(
   Object.entries({
@@ -119,6 +129,13 @@ test.each([
     /greeter\.configure.*main\.js:3.*everyThread/,
   ],
   [
+    'set-up of a field that is named like a cache',
+    `await new Promise((resolve) => setImmediate(() => resolve(void setUp())));
+     function setUp() { greeter.memo.sign = '!'; }
+     ${compare('greeter.sign(x)')}`,
+    /greeter\.memo\.sign.*everyThread/,
+  ],
+  [
     'set-up on first use, which the caller has been through',
     `let isReady = false;
      function ensure() { if (isReady) return; greeter.configure({ word: 'Hey' }); isReady = true; }
@@ -151,6 +168,12 @@ test.each([
     'a seeded generator',
     `import dice from 'dice'; dice.seed(7);
      await check((source) => source.map(() => dice.roll()).collect(), (x, i) => (i || dice.seed(7), dice.roll()));`,
+    /dice\.seed\(7\).*seed a generator for each item/,
+  ],
+  [
+    'a seeded generator, beside a call that is named like seeding',
+    `import dice from 'dice'; dice.seed(7);
+     await check((source) => source.map((x) => dice.parseSeedRow(x) * 0 + dice.roll()).collect(), (x, i) => (i || dice.seed(7), dice.roll()));`,
     /dice\.seed\(7\).*seed a generator for each item/,
   ],
   [

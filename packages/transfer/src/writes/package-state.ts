@@ -26,13 +26,13 @@ interface PackageCall {
   readonly callee: object;
   /** Whether it is called on something that each thread has a copy of, and not on a package itself. */
   readonly isOnCopy: boolean;
+  /** That copy, or else the package's module. */
+  readonly owner: unknown;
 }
 
 /** Adds doubts, and calls for workers to try, where a package's state would differ between threads. */
 export function checkPackageState(graph: CaptureGraph, setUp: SetUp | undefined): void {
   const calls = packageCalls(graph);
-  // Such a callback starts its own sequence for each item.
-  const reseeds = calls.some(({ path, name }) => /seed/i.test(path.at(-1) ?? name));
   for (const call of calls) {
     const { access, node, name, root, path } = call;
     const route = toVariable(node.route, name);
@@ -48,7 +48,7 @@ export function checkPackageState(graph: CaptureGraph, setUp: SetUp | undefined)
         doubt(
           `\`${access.text}\` seems to change \`${changed}\`, and each thread would change only its own copy. Return values and combine them with fold() or collect().`,
         );
-    } else if (reseeds) {
+    } else if (calls.some((other) => mayRestart(graph, other, call))) {
       continue;
     } else if (setUp?.seeding !== undefined) {
       doubt(
@@ -56,7 +56,7 @@ export function checkPackageState(graph: CaptureGraph, setUp: SetUp | undefined)
       );
     } else if (
       (call.isOnCopy && looksRandom(call)) ||
-      (access.literals && counts(graph, call.callee))
+      (access.literals && countOf(graph, call.callee) !== undefined)
     ) {
       doubt(advances);
     } else if (access.literals && (call.isOnCopy || setUp?.hasSteps)) {
@@ -95,6 +95,7 @@ function packageCalls(graph: CaptureGraph): PackageCall[] {
         reference ? OF_NO_PACKAGE.test(reference.from) : foreignUrlOf(graph, callee) === undefined
       )
         return [];
+      const isOnCopy = !reference || reference.from === REPLAYED;
       return {
         access,
         node,
@@ -102,7 +103,8 @@ function packageCalls(graph: CaptureGraph): PackageCall[] {
         root,
         path: path as string[],
         callee,
-        isOnCopy: !reference || reference.from === REPLAYED,
+        isOnCopy,
+        owner: isOnCopy ? root : reference.module,
       };
     }),
   );
@@ -121,8 +123,19 @@ function looksRandom({ name, root }: PackageCall): boolean {
   );
 }
 
-/** Whether a function's own text counts a variable up, as one that hands out ids does. */
-function counts({ cache, snapshot }: CaptureGraph, fn: object): boolean {
+/** Whether one call is made for its effect on what another uses, as when each item seeds a generator. */
+function mayRestart(graph: CaptureGraph, first: PackageCall, next: PackageCall): boolean {
+  if (!first.access.isDropped || first.owner !== next.owner) return false;
+  const count = countOf(graph, next.callee);
+  const { accesses = [] } = graph.cache.textOf(first.callee).analysis ?? {};
+  return (
+    count === undefined ||
+    accesses.some(({ kind, place }) => kind === 'set' && place.root === count)
+  );
+}
+
+/** The variable that a function's own text counts up, as one that hands out ids does. */
+function countOf({ cache, snapshot }: CaptureGraph, fn: object): string | undefined {
   const { accesses = [] } = cache.textOf(fn).analysis ?? {};
   const writes = accesses.filter(
     ({ kind, place }) =>
@@ -130,12 +143,10 @@ function counts({ cache, snapshot }: CaptureGraph, fn: object): boolean {
       typeof place.root === 'string' &&
       place.path.length === 0,
   );
-  return (
-    writes.length === 1 &&
-    writes[0]!.kind === 'update' &&
-    !writes[0]!.isConditional &&
-    typeof snapshot.lookUp(fn, writes[0]!.place.root as string)?.value === 'number'
-  );
+  const [write] = writes;
+  if (writes.length !== 1 || write!.kind !== 'update' || write!.isConditional) return undefined;
+  const name = write!.place.root as string;
+  return typeof snapshot.lookUp(fn, name)?.value === 'number' ? name : undefined;
 }
 
 /** The variable that a call is made to change, unless the callbacks read it too, as scratch space. */
