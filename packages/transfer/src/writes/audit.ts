@@ -10,7 +10,7 @@ import { explainLostWrite } from './advice.js';
 import { Effects } from './effects.js';
 import { areAlike, type CallFrame, Resolver } from './frames.js';
 import { AccessLog } from './access-log.js';
-import type { LocalWrite } from './local-writes.js';
+import { isPlainWrite, type LocalWrite } from './local-writes.js';
 import { isCollection, isPureGlobal, onlyReads, writesFirstArgument } from './methods.js';
 import { isInModule, isReadOnly } from './proof.js';
 import {
@@ -188,7 +188,7 @@ export class Audit {
     for (const { access, target } of [...byName.values()].slice(-MOST_LISTED).reverse())
       error.message += `\nAlso: \`${access.text}\` changes the captured variable \`${target.name}\`.`;
     if (lost.target.isReturned) return void this.graph.doubts.push({ error, isKnown: true });
-    if (lost.isInline) throw refuseAtCall(error);
+    if (lost.isInline && isPlainWrite(lost)) throw refuseAtCall(error);
     // Where writes have no order, imports can wait to see whether any item makes this one.
     throw isUnordered ? error : refuseFinally(error);
   }

@@ -2,6 +2,7 @@ import type { Access } from '../analysis/types.js';
 import type { CaptureRoute } from '../capture/route.js';
 import { isObject, isRecord, tagOf } from '../reflect.js';
 import { ELEMENTS, isPrivateState } from './access-log.js';
+import { isEvent } from './methods.js';
 import type { Target } from './targets.js';
 
 /** A write to something of which each thread has its own copy. */
@@ -27,6 +28,10 @@ export function isLost(write: LocalWrite, hasExternalEffect: boolean): boolean {
 /** Whether a lost write is so whatever other functions do. */
 export const isLostAnyway = ({ access, target, isInline }: LocalWrite): boolean =>
   isInline && !isMemo(access, target) && tagOf(target.value) !== 'RegExp';
+
+/** Whether it is an assignment, or a call that changes a collection. Sending an event is neither. */
+export const isPlainWrite = ({ access, target: { holder } }: LocalWrite): boolean =>
+  access.kind !== 'call' || !isEvent(holder, access.place.path.at(-1));
 
 /** Whether the new value builds on the old. Objects that follow their own read are being swapped. */
 export function accumulates({ kind, carriesOver }: Access, { value }: Target): boolean {

@@ -58,13 +58,17 @@ export function isCollection(value: unknown): boolean {
   return COLLECTIONS.test(tagOf(value));
 }
 
+/** Whether a call of `method` seems to send an event, which only one thread's listeners would get. */
+export const isEvent = (holder: unknown, method: unknown): boolean =>
+  (method === 'emit' || method === 'dispatchEvent') &&
+  isObject(holder) &&
+  ('on' in holder || 'addEventListener' in holder);
+
 /** What a method of a built-in type does to its object. `holder` is undefined if it is unknown. */
 export function effectOf(holder: unknown, method: string): Effect {
   if (holder === undefined) return /^(push|unshift|splice)$/.test(method) ? 'write' : 'read';
   if (!isObject(holder)) return 'read';
-  if (/^(emit|dispatchEvent)$/.test(method)) {
-    return 'on' in holder || 'addEventListener' in holder ? 'write' : 'read';
-  }
+  if (isEvent(holder, method)) return 'write';
   if (!isCollection(holder)) return 'read';
   if (/^(clear|fill|delete)$/.test(method)) return 'reset';
   if (/^(pop|shift|splice)$/.test(method)) return 'take';

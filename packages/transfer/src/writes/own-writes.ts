@@ -4,7 +4,7 @@ import { isOfCaller } from '../capture/origin.js';
 import { refuseAtCall } from '../errors.js';
 import type { Callback, CaptureOptions } from '../types.js';
 import { Audit, mayWriteIn, refusalOf } from './audit.js';
-import { isLostAnyway, type LocalWrite } from './local-writes.js';
+import { isLostAnyway, isPlainWrite, type LocalWrite } from './local-writes.js';
 
 /**
  * Refuses a write to an outer variable in a callback's own text. `readHelpers` gives the functions
@@ -27,7 +27,7 @@ export function refuseOwnWrites(
   const findLost = (reads: (fn: object) => boolean): LocalWrite[] => {
     const audit = new Audit(graph, reads);
     audit.enterCallbacks(callbacks, sampleItem);
-    return audit.effects.allLost().filter(isOwnText);
+    return audit.effects.allLost().filter(isPlainWrite).filter(isOwnText);
   };
   const isCallback = (fn: object): boolean => callbacks.some((each) => each.fn === fn);
   const suspects = findLost(isCallback);
