@@ -53,6 +53,7 @@ export interface PackedState {
   readonly roots: readonly StateRoot<Slot>[];
   /** The names of members in the callbacks' texts. */
   readonly words: readonly string[];
+  readonly hasLargeModules: boolean;
   /** Present if they can have no effect outside their thread. */
   readonly unguarded: { readonly mayVary: boolean } | undefined;
 }

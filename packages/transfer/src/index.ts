@@ -50,7 +50,7 @@ export { type Checking, checking } from './state/checking.js';
 export type { Guard } from './state/checks.js';
 export type { Merged, OwnChanges, StateRecord } from './state/record.js';
 export type { HolderSummary } from './state/summary.js';
-export { mayAssign } from './state/text.js';
+export { assignedIn } from './state/text.js';
 export { type HarmlessPlace, type PieceChanges, type Write } from './state/writes.js';
 export { THREW } from './state/rehearsal.js';
 export { withoutObjects } from './state/writes.js';

@@ -138,9 +138,9 @@ export interface Capture {
   loadCostMs?(): number;
   /**
    * Begins to watch what the callbacks can change, here and on the workers that are sent them from now
-   * on. Undefined if they are known to change nothing, or cannot be checked.
+   * on. Undefined if they are known to change nothing, or cannot be checked. `aheadMs` is the work that is left.
    */
-  watchState?(): CapturedState | undefined;
+  watchState?(aheadMs?: number): CapturedState | undefined;
   /** The callbacks and a copy of their captures, for one worker's {@link Revive}. */
   pack(): Packet;
 }
@@ -152,6 +152,8 @@ export interface CapturedState {
   readonly needsRehearsal: boolean;
   /** Whether the record covers the program's own modules too. */
   readonly isComplete: boolean;
+  /** Says that the run has ended with its workers. */
+  notePassed(): void;
   /** The refusal for places that items change. */
   readonly refuse: (places: readonly string[]) => CaptureError;
   /** Present if the state has weak collections: throws if one has an entry for an object of these items. */

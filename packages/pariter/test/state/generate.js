@@ -16,6 +16,10 @@ export const ITEMS = 600;
 export const SPIN =
   'const spin = (h) => { for (let n = 0; n < 90000; n++) h = (Math.imul(h, 31) + n) | 0; return h; };';
 
+/** What that gives for each item. It has no state, so all loops can share it. */
+export const spinAll = () =>
+  Array.from({ length: ITEMS }, new Function(`${SPIN} return (_, x) => spin(x);`)());
+
 /** Which items touch the state. */
 const TRIGGERS = {
   all: () => 'true',
@@ -166,7 +170,7 @@ export function generate(seed, nameSeed = seed) {
       const $table = [$f, $f];
       ${SPIN}
       export const items = Array.from({ length: ${ITEMS} }, (_, n) => n);
-      export const loop = () => items.map((x) => [spin(x), ${call}]);
+      export const loop = (spun) => items.map((x) => [spun[x], ${call}]);
       export const run = (source) => source.map((x) => [spin(x), ${call}]).collect();
       export const warm = (source) => source.map(() => typeof ${place.endsWith('package') ? '$f' : 'Math'}).offload().count();
       export { read };`,

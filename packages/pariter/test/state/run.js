@@ -7,7 +7,7 @@ import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isDeepStrictEqual } from 'node:util';
-import { generate } from './generate.js';
+import { generate, spinAll } from './generate.js';
 import { written } from './written.js';
 
 const { par } = createRequire(join(process.cwd(), 'program.js'))('pariter');
@@ -17,6 +17,7 @@ const [first, count, names = 0] = process.argv
 const home = mkdtempSync(join(process.cwd(), 'generated-'));
 process.on('exit', () => rmSync(home, { recursive: true }));
 process.removeAllListeners('warning');
+const spun = spinAll();
 
 function load(files, name) {
   for (const [path, text] of Object.entries(files)) {
@@ -39,7 +40,7 @@ for (let seed = first; seed < first + count; seed++) {
     await program.warm(par([0]));
     outcome.isSame = true;
     for (let round = 0; round < rounds && outcome.isSame; round++)
-      outcome.isSame = isDeepStrictEqual(await program.run(source), await loop.loop());
+      outcome.isSame = isDeepStrictEqual(await program.run(source), await loop.loop(spun));
     outcome.isStateSame = isDeepStrictEqual(program.read(), loop.read());
   } catch (error) {
     outcome.error = String(error.stack);

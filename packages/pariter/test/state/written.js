@@ -27,7 +27,54 @@ function program(given) {
 /** Calls a function in a way that no reading of the text follows. */
 const hidden = (name, argument = 'x') => `[${name}].pop()(${argument})`;
 
+/** A package whose `exports.step(x)` reaches `body`, a function's, through a chain of a hundred others. */
+function largeLibrary(declarations, body) {
+  const chain = Array.from({ length: 100 }, (_, n) => `function f${n}(x) { return f${n + 1}(x); }`);
+  return `${declarations}\n${chain.join('\n')}\nfunction f100(x) { ${body} }\nexports.step = (x) => f0(x);`;
+}
+
+/** `exports.read()` gives the state. */
+const inLargeLibrary = (declarations, body, state = '0') => ({
+  library: `${largeLibrary(declarations, body)}\nexports.read = () => ${state};`,
+  step: 'library.step(x)',
+  state: 'library.read()',
+});
+
 const MAY_STAY = {
+  'events for a listener': {
+    code: `import { EventEmitter } from 'node:events';
+      const [events, heard] = [new EventEmitter(), []]; events.on('item', (x) => heard.push(x));`,
+    step: `events.emit('item', x)`,
+    state: 'heard',
+  },
+  "a large package's count": inLargeLibrary('let calls = 0;', 'calls++; return x;', 'calls'),
+  "a large package's ids, drawn seldom": inLargeLibrary(
+    'let last = 0;',
+    'return x > 200 && x % 41 === 0 ? ++last : 0;',
+  ),
+  "a large package's list of warnings": inLargeLibrary(
+    'const log = { warnings: [] };',
+    'if (x > 150 && x % 37 === 0) log.warnings.push(x); return x;',
+    'log',
+  ),
+  "a large package's slugs": inLargeLibrary(
+    'const seen = {};',
+    `const t = 't' + (x % 400); if (t in seen) return t + '-' + ++seen[t]; seen[t] = 0; return t;`,
+  ),
+  "a large package's set of what it has seen": inLargeLibrary(
+    'const seen = new Set();',
+    'return seen.size < seen.add(x % 400).size;',
+  ),
+  "a large package's mode, which one item switches": inLargeLibrary(
+    'let isStrict = false;',
+    'if (x === 333) isStrict = true; return isStrict && x > 500;',
+  ),
+  "a large package's setting, which few items read": {
+    library: `${largeLibrary(`let unit = 'm';`, 'return x > 300 && x % 7 === 0 ? x + unit : x;')}
+      exports.swap = (to) => { const old = unit; unit = to; return old; };`,
+    code: `function prepare() { const old = library.swap('km'); return old; } const before = prepare();`,
+    step: 'library.step(x)',
+  },
   'slugs by a record': {
     code: `const seen = {}; const slug = (t) => { if (t in seen) return t + '-' + ++seen[t]; seen[t] = 0; return t; };`,
     step: `slug('t' + (x % 250))`,
@@ -289,6 +336,43 @@ const KINDS = `const Kind = (exports.Kind = { USUAL: { name: 'usual' }, RARE: { 
   exports.isRare = (kind) => kind === Kind.RARE;`;
 
 const KEEPS_THREADS = {
+  "a package's generator function": {
+    library: `function* upTo(n) { while (n > 0) yield n--; } exports.count = (n) => [...upTo(n)].length;`,
+    step: 'library.count(x % 9)',
+  },
+  "a large package's ids, which no result shows": {
+    ...inLargeLibrary('let last = 0;', 'const node = { id: ++last, x }; return node.x;'),
+    isLong: true,
+  },
+  "a large package's value, which is made late": {
+    ...inLargeLibrary(
+      'let table, isMade = false;',
+      'if (x > 300 && !isMade) { table = [1, 2]; isMade = true; } return x > 300 ? table[x % 2] : 0;',
+    ),
+    isLong: true,
+  },
+  "a large package's cache, with its size": {
+    ...inLargeLibrary(
+      'const cache = new (class { size = 0; entries = {}; })();',
+      `const key = 'k' + x; if (!(key in cache.entries)) { cache.entries[key] = { x }; cache.size++; } return cache.entries[key].x;`,
+    ),
+    isLong: true,
+  },
+  "a large package's last answer, and its cursor": {
+    ...inLargeLibrary(
+      `let lastKey = '', last, at = 0;`,
+      `if (lastKey !== 'k' + x) [lastKey, last] = ['k' + x, [x]]; for (at = last[0]; at % 7; ) at++; return at;`,
+    ),
+    isLong: true,
+  },
+  "a large package's constants in the results": {
+    ...inLargeLibrary(
+      `const kinds = (exports.kinds = { odd: { name: 'odd' }, even: { name: 'even' } });`,
+      'return x % 2 ? kinds.odd : kinds.even;',
+    ),
+    after: 'results.map((kind) => kind === library.kinds.odd)',
+    isLong: true,
+  },
   "a comparison with a package's constant": {
     library: KINDS,
     step: 'library.kindOf(x) === library.Kind.RARE',

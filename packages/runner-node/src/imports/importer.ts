@@ -1,5 +1,5 @@
 import type { AskWorker, ModuleImporter, ModuleState, StateChange } from '@pariter/transfer';
-import { mayAssign } from '@pariter/transfer';
+import { assignedIn } from '@pariter/transfer';
 import { importPatiently } from '../scopes/context.js';
 import { isLoadable, packageOf, requireFrom, toPath } from '../scopes/files.js';
 import { namespaceOf } from '../scopes/module-status.js';
@@ -107,7 +107,7 @@ export class CallerModules implements ModuleImporter {
       .slice(this.#followed)
       .flatMap((listing) => index.follow(listing, exportsOf));
     this.#followed = this.#listings.length;
-    let modules: Map<string, { readonly scope: Scope; text?: string }> | undefined;
+    let modules: Map<string, { readonly scope: Scope; assigned?: ReadonlySet<string> }> | undefined;
     let paths: Map<unknown, string> | undefined;
     return {
       surveys: [...this.#surveys],
@@ -127,7 +127,7 @@ export class CallerModules implements ModuleImporter {
           ),
         );
         const module = modules.get(id);
-        return module && mayAssign((module.text ??= textOf(module.scope.script)), name)
+        return module && (module.assigned ??= assignedIn(textOf(module.scope.script))).has(name)
           ? module.scope.fn
           : undefined;
       },

@@ -39,6 +39,7 @@ import { Sender } from './sender.js';
 import { badlyRemade, findSetUp, modulesOf, replayedReference } from './set-up.js';
 import type { Snapshot } from './snapshot.js';
 import { rootsOf, WatchedState } from './state.js';
+import { WatchHistory } from './watch-history.js';
 
 const PART_COST_MS = 0.01;
 /** Watching data takes so many times as long as copying it. */
@@ -164,13 +165,16 @@ export class CapturedCallbacks implements Capture {
     return (this.loadMs ??= modules?.loadCostMs?.(unsent()) ?? 0);
   }
 
-  watchState(): CapturedState | undefined {
+  watchState(aheadMs = Infinity): CapturedState | undefined {
     const { graph } = this;
     if (this.watched === undefined && this.callbacks.length > 0) {
-      const roots = this.isChecked ? rootsOf(graph) : [];
-      const isRepeated = !!this.options.repeatsAll && this.isChecked;
+      const history = (this.cache.textOf(this.callbacks.at(-1)!.fn).watches ??= new WatchHistory());
+      const all = this.isChecked ? rootsOf(graph) : [];
+      const roots = history.select(all, aheadMs);
+      const isRepeated = roots.length < all.length || (!!this.options.repeatsAll && this.isChecked);
       const mayChange = isRepeated || this.isWritten || roots.some(({ cell }) => cell);
-      const given = { subject: subjectOf(this.callbacks), mayChange };
+      const onLargePassed = (): void => history.notePassed(roots);
+      const given = { subject: subjectOf(this.callbacks), mayChange, onLargePassed };
       this.watched = roots.length > 0 || isRepeated ? new WatchedState(graph, roots, given) : null;
       if (this.watched?.captured) this.open().captured.constants = this.watched.constants;
     }

@@ -20,7 +20,13 @@ import { pin } from './pin.js';
 import { type CaptureRoute, refuse, routeFrom, subjectOf, toVariable } from './route.js';
 import { Sender } from './sender.js';
 import type { Snapshot } from './snapshot.js';
-import { type CallerRoot, rootsOf, variableRoot, WatchedState } from './state.js';
+import {
+  type CallerRoot,
+  rootsOf,
+  variableRoot,
+  WatchedState,
+  type WatchOptions,
+} from './state.js';
 
 /** What a round of imports knows. */
 export interface ImportContext extends Omit<ImportSetting, 'state'> {
@@ -189,16 +195,17 @@ export class ImportedCallbacks implements Capture {
   #watchState(): WatchedState {
     const isApart = (value: object): boolean => this.#state.referenceTo(value) !== undefined;
     const subject = subjectOf(this.callbacks);
-    const watch = (roots: CallerRoot[], isComplete = true) =>
-      new WatchedState(this.#graph, roots, { subject, isApart, mayChange: true, isComplete });
+    const watch = (roots: CallerRoot[], more?: Partial<WatchOptions>) =>
+      new WatchedState(this.#graph, roots, { subject, isApart, mayChange: true, ...more });
     const ofModules = this.#roots.filter(({ kind }) => kind === 'module');
-    if (watch(ofModules).coversModules) return watch([...this.#written, ...this.#roots]);
+    if (!watch(ofModules, { skipsLarge: true }).hasLargeModules)
+      return watch([...this.#written, ...this.#roots]);
     const tables = this.#roots.flatMap((root): CallerRoot | [] => {
       if (root.kind === 'variable') return root;
       const isTable = root.kind === 'data' && isCollection(root.value);
       return isTable ? { ...root, kind: 'object' } : [];
     });
-    return watch([...this.#written, ...tables], false);
+    return watch([...this.#written, ...tables], { isComplete: false });
   }
 
   /** Throws for a lost write in as much of the program's own code as `most` allows. */

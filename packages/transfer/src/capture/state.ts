@@ -70,13 +70,17 @@ export interface WatchOptions {
   /** Whether some text is known to write. */
   readonly mayChange: boolean;
   readonly isComplete?: boolean;
+  /** Whether to go no further than finding that modules are large. */
+  readonly skipsLarge?: boolean;
+  /** Hears that a run has done no harm to large modules, and has needed none of their objects. */
+  readonly onLargePassed?: () => void;
 }
 
 /** A run's state on the calling thread, and what workers need to watch their own. */
 export class WatchedState {
   /** Undefined if it has memory that other threads see, so that no call can be repeated. */
   readonly captured: CapturedState | undefined;
-  readonly coversModules: boolean;
+  readonly hasLargeModules: boolean;
   readonly constants: KnownObjects | undefined;
   readonly #words: string[];
   readonly #isEmpty: boolean;
@@ -84,7 +88,14 @@ export class WatchedState {
   constructor(
     private readonly graph: CaptureGraph,
     private readonly roots: readonly CallerRoot[],
-    { subject, isApart, mayChange, isComplete = true }: WatchOptions,
+    {
+      subject,
+      isApart,
+      mayChange,
+      isComplete = true,
+      skipsLarge = false,
+      onLargePassed,
+    }: WatchOptions,
   ) {
     const { reader, modules, checking } = graph.cache;
     const { describeChanges, describeWeakEntries, StateWatch, StateRecord } = checking!();
@@ -95,21 +106,22 @@ export class WatchedState {
       reader,
       modules,
       nearMs: NEAR_MS,
+      skipsLarge,
       isApart: (value: object) => {
         const node = graph.nodeOf(value);
         return (node !== undefined && !node.members) || isApart?.(value) === true;
       },
     };
     const watch = new StateWatch(roots, this.#words, setting);
+    [this.hasLargeModules, this.#isEmpty] = [!!watch.largeModules, watch.isEmpty];
+    if (skipsLarge && this.hasLargeModules) return;
     const refusal = (problem: string): CaptureError =>
       new CaptureError(`${subject} cannot run on another thread: ${problem}`);
     if (watch.iterator !== undefined)
       throw refusal(
         `it reaches the iterator \`${watch.iterator}\`, and each thread would advance only its own. Pass its values as items, as with zip().`,
       );
-    this.coversModules = watch.coversModules;
     this.constants = watch.constants;
-    this.#isEmpty = watch.isEmpty;
     const needsRehearsal = hasModules || mayChange || !watch.weakTables.isEmpty;
     if (watch.hasSharedMemory || (watch.isEmpty && !needsRehearsal)) return;
     const checkItems = (objects: readonly object[]): void => {
@@ -120,6 +132,9 @@ export class WatchedState {
       record: new StateRecord(watch, setting),
       needsRehearsal,
       isComplete,
+      notePassed() {
+        if (watch.largeModules && !watch.constants?.isUsed) onLargePassed?.();
+      },
       refuse: (places) => refusal(describeChanges(places)),
       refuseAsTooLarge: () => refusal(TOO_LARGE),
       checkItems: watch.weakTables.isEmpty ? undefined : checkItems,
@@ -131,16 +146,16 @@ export class WatchedState {
     const pack = ({ kind, name, value, cell }: CallerRoot): PackedState['roots'][number] => {
       const sent = cell ?? value;
       const isSent = graph.nodeOf(sent) !== undefined || graph.hasWhole(sent);
-      const isWatched = isSent && (kind !== 'module' || this.coversModules);
       return {
         kind: cell ? 'cell' : kind,
         name,
-        value: graph.slotOf(isWatched ? sent : undefined),
+        value: graph.slotOf(isSent ? sent : undefined),
       };
     };
     return {
       roots: this.#isEmpty ? [] : this.roots.map(pack),
       words: this.#words,
+      hasLargeModules: this.hasLargeModules,
       unguarded: isClosed(graph) ? { mayVary: mayVary(graph) } : undefined,
     };
   }

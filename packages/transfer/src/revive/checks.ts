@@ -19,7 +19,13 @@ export function checksOf(
   const { StateWatch, WorkerChecks } = load();
   const roots =
     state?.roots.map((root) => ({ ...root, value: receiver.valueOf(root.value) })) ?? [];
-  const setting = { reader, modules, nearMs: NEAR_MS, isApart: receiver.apartFromData() };
+  const setting = {
+    reader,
+    modules,
+    nearMs: NEAR_MS,
+    isApart: receiver.apartFromData(),
+    isLarge: state?.hasLargeModules,
+  };
   const watch = roots.length > 0 ? new StateWatch(roots, state!.words, setting) : undefined;
   if (!imports) receiver.captured.constants = watch?.constants;
   const { mayVary } = state?.unguarded ?? {};

@@ -104,14 +104,16 @@ export class WorkerChecks implements CallChecks {
     const first = await repeat();
     const hasChanged = !this.#hasRepeated && imports?.afterFirstRepeat();
     this.#hasRepeated = true;
+    const deltas = first && watch ? [...watch.takeNear(), ...watch.takeFar()] : [];
     if (first) {
       this.#sample = sample;
       this.#causes.push(sample);
-      if (watch)
-        this.#untried.push(...watch.unexplained([...watch.takeNear(), ...watch.takeFar()]));
+      this.#untried.push(...(watch?.untried(deltas) ?? []));
     }
     const outline = await expected;
-    if (!hasChanged && !disagreement(outline, first)) return;
+    // What a large module has put in its tables gets no trial, so results must show that it does no harm.
+    const hasFilled = deltas.some(({ holder }) => watch!.largeModulesOf(holder));
+    if (!hasChanged && !hasFilled && !disagreement(outline, first)) return;
     const second = await repeat();
     // Imported modules may have lacked for the first repeat what they have now.
     const problem =
@@ -156,7 +158,7 @@ export class WorkerChecks implements CallChecks {
     };
     const isDue = deltas.some(hasGrown) || performance.now() > this.#nextTrialAt;
     const isQuick = positions !== undefined && TRIAL_RUNS * positions.ms < QUICK_TRIAL_MS;
-    const untried = isDue && isQuick ? deltas : (watch?.unexplained(deltas) ?? []);
+    const untried = (isDue && isQuick ? watch?.triable(deltas) : watch?.unexplained(deltas)) ?? [];
     this.#isNew = !this.needsTrial && untried.length > 0 && watch!.unexplained(untried).length > 0;
     this.#untried.push(...untried);
     if (this.needsTrial && positions) this.#causes.push(positions);

@@ -14,11 +14,16 @@ export class ModuleConstants implements KnownObjects {
   readonly #numbers = new Map<object, number | undefined>();
   #byPath: Map<number, object> | undefined;
 
-  /** `isReplaced` tells the variables that items may assign to. */
+  /** `isReplaced` tells the places in which threads may have different objects. */
   constructor(
     private readonly walk: DataWalk,
     private readonly isReplaced: (origin: Origin) => boolean,
   ) {}
+
+  /** Whether an item or a result has held one. */
+  get isUsed(): boolean {
+    return [...this.#numbers.values()].some((number) => number !== undefined);
+  }
 
   numberOf(object: object): number | undefined {
     const holder = this.#holderOf(object);

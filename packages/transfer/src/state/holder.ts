@@ -25,7 +25,7 @@ export const WHOLE = Symbol.for('pariter.whole');
  * - `memo`: an empty place gets a value that no result depends on, and that any thread would give it.
  * - `scratch`: every item sets it afresh.
  * - `cache`: what a module keeps for its own thread: a table of a bounded size that no result depends
- *   on, or random bytes.
+ *   on, random bytes, or in a large module whatever does not add up.
  */
 export type Harmless = 'memo' | 'scratch' | 'cache';
 
@@ -165,6 +165,17 @@ export class Holder {
     const removed = stray < 0 ? [] : keys.slice(stray).map((key): Entry => [key, ABSENT]);
     this.write([...removed, ...entries]);
   }
+}
+
+/** The same deltas, with only the changes that `keeps` accepts. */
+export function filterChanges(
+  deltas: readonly Delta[],
+  keeps: (delta: Delta, change: Change) => boolean,
+): Delta[] {
+  return deltas.flatMap((delta) => {
+    const changes = delta.changes.filter((change) => keeps(delta, change));
+    return changes.length > 0 ? { ...delta, changes } : [];
+  });
 }
 
 /** Takes a change back. */

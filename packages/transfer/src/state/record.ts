@@ -142,11 +142,14 @@ export class StateRecord {
 
   /** Takes back pieces that do not count. They are given in the order in which they ran. */
   undo(pieces: readonly OwnChanges[]): void {
-    for (const delta of pieces
-      .flatMap(({ deltas, ofItems }) => [...deltas, ...ofItems])
-      .reverse()) {
+    const { watch } = this;
+    const all = pieces.flatMap(({ deltas, ofItems }) => [...deltas, ...ofItems]).reverse();
+    const isOfLarge = ({ holder }: Delta): boolean => !!watch.largeModulesOf(holder);
+    // Only a part of a large module's state can be taken back, so its caches alone are no reason to.
+    const keepsLarge = watch.unexplained(all.filter(isOfLarge)).length === 0;
+    for (const delta of all) {
       this.#hidden.delete(delta);
-      undo(delta);
+      if (!keepsLarge || !isOfLarge(delta)) undo(delta);
     }
   }
 
@@ -154,7 +157,8 @@ export class StateRecord {
   hideEntries(pieces: readonly OwnChanges[]): void {
     const deltas = pieces
       .flatMap(({ deltas }) => deltas)
-      .filter((delta) => !delta.before && !delta.holder.isIgnored && !this.#hidden.has(delta));
+      .filter(({ holder }) => !holder.isIgnored && !this.watch.largeModulesOf(holder))
+      .filter((delta) => !delta.before && !this.#hidden.has(delta));
     for (const delta of deltas) this.#hidden.add(delta);
     for (const [holder, added] of additionsIn(deltas))
       holder.write(added.map(([key]) => [key, ABSENT]));

@@ -17,8 +17,12 @@ const MOST_VALUES = 2000;
 const wordFor = (value: unknown): string =>
   isObject(value) ? typeof value : `${typeof value} ${String(value)}`;
 
-function wordsOf({ access, contents: { keys = [], values } }: Holder): HolderSummary['words'] {
-  if (access.shape === 'fields' && (keys.length <= MOST_FIELDS || access.isSlow))
+const hasFewFields = ({ access, contents }: Holder): boolean =>
+  access.shape === 'fields' && (contents.values.length <= MOST_FIELDS || !!access.isSlow);
+
+function wordsOf(holder: Holder): HolderSummary['words'] {
+  const { keys = [], values } = holder.contents;
+  if (hasFewFields(holder))
     return new Map(keys.map((key, at) => [String(key), wordFor(values[at])]));
   const last = (list: ArrayLike<unknown>) => Array.prototype.slice.call(list, -MOST_VALUES);
   return [values.length, ...last(keys), ...last(values)].map(wordFor).join();
@@ -27,6 +31,7 @@ function wordsOf({ access, contents: { keys = [], values } }: Holder): HolderSum
 /** The state that is nearest to the callbacks. */
 export const summarise = (watch: StateWatch): HolderSummary[] =>
   watch.ofModules
+    .filter((holder) => !watch.largeModulesOf(holder) || hasFewFields(holder))
     .slice(0, MOST_HOLDERS)
     .map((holder) => ({ path: holder.path, words: wordsOf(holder) }));
 
@@ -36,18 +41,30 @@ export function findDifferences(watch: StateWatch, summaries: readonly HolderSum
     const holder = watch.find(path);
     if (!holder || holder.isIgnored || isHarmless(holder, WHOLE)) return [];
     const own = wordsOf(holder);
+    const isOfLarge = watch.largeModulesOf(holder);
     if (typeof own === 'string' || typeof words === 'string')
-      return own === words ? [] : holder.nameOf(WHOLE);
+      return own === words || isOfLarge ? [] : holder.nameOf(WHOLE);
     // A constant that differs, such as the time of loading, is each thread's own.
     const isConstant = (key: string): boolean =>
-      holder.access.kind.startsWith('variables') && !watch.mayBeAssigned(holder, key);
+      holder.access.kind.startsWith('variables') && !watch.mayBeSetUp(holder, key);
     return [...new Set([...own.keys(), ...words.keys()])]
       .filter((key) => own.get(key) !== words.get(key) && !isHarmless(holder, key))
+      .filter((key) => !isOfLarge || areSettings(holder, own.get(key), words.get(key)))
       .filter(
         (key) => !isConstant(key) && (!holder.access.isSlow || own.has(key) === words.has(key)),
       )
       .map((key) => holder.nameOf(key));
   });
+}
+
+/**
+ * Whether two words of a large module are values of a setting. A number in an instance is often a
+ * cache's size, a long one is a time or a random number, and an error's stack tells how it was loaded.
+ */
+function areSettings({ access, target }: Holder, ...words: (string | undefined)[]): boolean {
+  const isOfInstance = !access.isSlow && !access.hasEntries;
+  const settings = isOfInstance ? /^(string|boolean) / : /^(string |boolean |number .{1,8}$)/;
+  return !(target instanceof Error) && words.every((word) => settings.test(word ?? ''));
 }
 
 function isHarmless(holder: Holder | undefined, key: unknown): boolean {

@@ -1,6 +1,6 @@
 // Tells harmless changes from the others, by running again the positions that made them.
 import { areAlike, outlineOf } from '../values/outline.js';
-import { type Delta, type Harmless, type Holder, WHOLE } from './holder.js';
+import { type Delta, filterChanges, type Harmless, type Holder, WHOLE } from './holder.js';
 import { emptyMemo, isReordering, noteRequests, type Place } from './memos.js';
 import type { StateWatch } from './watch.js';
 
@@ -32,7 +32,8 @@ export async function tryChanges(
   deltas: readonly Delta[],
   stretches: readonly Repeat[],
 ): Promise<TrialOutcome> {
-  const { recent } = watch;
+  const recent = [...watch.recent, ...new Set(deltas.map(({ holder }) => holder))];
+  const take = (): Delta[] => watch.triable(watch.takeNear(recent));
   const results: RepeatedResults[] = [];
   const growing: Delta[] = [];
   const varying = new Places();
@@ -44,12 +45,19 @@ export async function tryChanges(
   try {
     for (const repeat of stretches) {
       const first = await repeat();
-      for (const delta of watch.takeNear(recent)) {
+      for (const delta of take()) {
         if (isReordering(delta)) removing.add(delta.holder);
         else varying.add([delta]);
       }
       results.push({ first, second: await repeat() });
-      growing.push(...watch.takeNear(recent).flatMap(withoutEqualValues));
+      // An item that makes its scratch space anew leaves an equal object, and not the same.
+      const again = filterChanges(take(), (_, { before, after }) => !areAlike(before, after));
+      growing.push(
+        ...filterChanges(
+          again,
+          ({ holder }, change) => !watch.largeModulesOf(holder)?.isLikeId(holder, change),
+        ),
+      );
       marks.push(new Map(varying.all.map((place) => [place, markOf(place)])));
     }
   } finally {
@@ -59,9 +67,10 @@ export async function tryChanges(
 
   const changed = new Places();
   changed.add(deltas);
-  const memos = changed.all.flatMap(
-    (place) => emptyMemo(place, varying.has(place), removing.has(place.holder)) ?? [],
-  );
+  const isOfLarge = ({ holder }: Place): boolean => !!watch.largeModulesOf(holder);
+  const memos = changed.all
+    .filter((place) => !isOfLarge(place))
+    .flatMap((place) => emptyMemo(place, varying.has(place), removing.has(place.holder)) ?? []);
   const unsettled = new Set<Place>();
   for (let at = stretches.length - 1; at >= 0; at--) {
     results[at]!.other = await stretches[at]!();
@@ -76,8 +85,13 @@ export async function tryChanges(
   );
   const isScratch = ({ holder, key }: Place): boolean =>
     scratch.some((place) => place.holder === holder && place.key === key);
+  // A number that has passed is an id, or the size of a cache.
+  const sizes = changed.all.filter(
+    (place) => isOfLarge(place) && place.changes.every(({ after }) => typeof after === 'number'),
+  );
   const harmless = [
-    ...scratch.map((place) => ({ place, how: 'scratch' as const })),
+    ...scratch.map((place) => ({ place, how: isOfLarge(place) ? 'cache' : 'scratch' }) as const),
+    ...sizes.map((place) => ({ place, how: 'cache' as const })),
     ...refilled.filter(({ place }) => !isScratch(place)),
   ].map(({ place: { holder, key }, how }) => ({ holder, place: key, how }));
   const disproved = changed.all.filter(
@@ -108,12 +122,6 @@ class Places {
   has({ holder, key }: Place): boolean {
     return this.#byHolder.get(holder)?.has(key) ?? false;
   }
-}
-
-/** An item that makes its scratch space anew leaves an equal object, and not the same. */
-function withoutEqualValues(delta: Delta): Delta[] {
-  const changes = delta.changes.filter(({ before, after }) => !areAlike(before, after));
-  return changes.length > 0 ? [{ ...delta, changes }] : [];
 }
 
 function markOf({ holder, key }: Place): string {

@@ -83,6 +83,8 @@ export class DataWalk {
     if (findGlobal(value) || findInLibrary(value) || isBuiltIn(value)) return true;
     if (typeof value === 'function')
       return Object.hasOwn(value, 'resolve') && Object.hasOwn(value, 'cache');
+    // A CommonJS `module` leads to all others.
+    if (Object.hasOwn(value, 'paths') && '_compile' in value) return true;
     const { family, type } = kindOf(prototypeOf(value));
     return family === 'form' && !!type && isBuiltIn(type);
   }
@@ -101,7 +103,9 @@ export class DataWalk {
     }
     this.hasSharedMemory ||= base === 'WebAssembly.Memory' && !origin.isOfModule;
     if (/^Weak(Map|Set)$/.test(base)) this.weakTables.push([value, origin]);
-    if (family === 'opaque' && isIterator(value)) this.iterators.push(origin);
+    // A generator function's prototype only looks like one.
+    const isPrototype = origin.parent?.access.kind === 'prototypes';
+    if (family === 'opaque' && !isPrototype && isIterator(value)) this.iterators.push(origin);
     if (ownValue(value, Symbol.toStringTag) === 'Module') return [namespaceAccess];
     if (family === 'clone' || (family === 'opaque' && base !== 'Object')) return [];
     const accesses = base === 'Object' ? [] : builtInAccessesOf(value, base);

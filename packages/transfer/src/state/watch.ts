@@ -6,14 +6,16 @@ import { ModuleConstants } from './constants.js';
 import {
   type Change,
   type Delta,
+  filterChanges,
   type Harmless,
   Holder,
   type Origin,
   type Path,
 } from './holder.js';
 import { WHOLE } from './holder.js';
+import { LargeModules } from './large-modules.js';
 import { ModuleWalk } from './module-walk.js';
-import { mayAssign } from './text.js';
+import { assignedIn } from './text.js';
 import { DataWalk, originOf, partAt, type WalkSetting } from './walk.js';
 import { WeakTables } from './weak-tables.js';
 
@@ -36,6 +38,10 @@ export interface StateRoot<Value = unknown> {
 export interface WatchSetting extends WalkSetting {
   /** How long it may take to compare what is near. */
   readonly nearMs: number;
+  /** Whether to stop once modules prove large. */
+  readonly skipsLarge?: boolean;
+  /** Whether they have on the calling thread, where they may have made more functions than here. */
+  readonly isLarge?: boolean | undefined;
 }
 
 /** About how many nanoseconds it takes to compare each thing. */
@@ -46,8 +52,8 @@ const COST = { scope: 40_000, object: 80, field: 20, entry: 20, element: 2, numb
  * often. The rest is _far_.
  */
 export class StateWatch {
-  /** False if modules have more state than it can cover. Then it covers none of theirs. */
-  readonly coversModules: boolean;
+  /** Present if modules have more state than it can find. It then watches the nearest. */
+  readonly largeModules: LargeModules | undefined;
   /** What each thread has without a copy: weak collections, and all that it has found in modules. */
   readonly ofModules: readonly Holder[];
   /** Absent if it has no module. */
@@ -56,6 +62,7 @@ export class StateWatch {
   readonly iterator: string | undefined;
   readonly weakTables: WeakTables;
   readonly #walk: DataWalk;
+  readonly #modules: ModuleWalk;
   readonly #roots: readonly Holder[][];
   #near: Holder[] = [];
   #far: Holder[] = [];
@@ -90,20 +97,28 @@ export class StateWatch {
       );
     for (const root of ofKind('data')) walk.addData(...root);
     for (const root of ofKind('object')) walk.addOne(...root);
-    const modules = new ModuleWalk(walk);
-    const coversModules = (this.coversModules = modules.add(ofKind('module'), words));
-    const isCovered = ({ isOfModule }: Origin): boolean => coversModules || !isOfModule;
-    const found = walk.found.splice(0).filter(({ origin }) => isCovered(origin));
-    const inModules = found.filter(({ origin }) => origin.isOfModule);
-    const ofModules = new Set(coversModules ? [...modules.variables, ...inModules] : []);
-    this.constants = ofModules.size > 0 ? new ModuleConstants(walk, modules.isAssigned) : undefined;
-    this.iterator = walk.iterators.find(isCovered)?.name;
-    this.weakTables = new WeakTables(walk.weakTables.filter(([, origin]) => isCovered(origin)));
+    const modules = (this.#modules = new ModuleWalk(walk));
+    modules.add(ofKind('module'), words, !given.skipsLarge);
+    const isLarge = modules.isLarge || !!given.isLarge;
+    this.largeModules = isLarge ? new LargeModules(modules.texts) : undefined;
+    const found = walk.found.splice(0);
+    const ofModules = new Set([
+      ...modules.variables,
+      ...found.filter(({ origin }) => origin.isOfModule),
+    ]);
+    // A large module's tables are taken for caches, which each thread fills for itself.
+    const mayDiffer = (origin: Origin): boolean =>
+      modules.isAssigned(origin) || (isLarge && origin.parent?.access.shape === 'table');
+    this.constants = ofModules.size > 0 ? new ModuleConstants(walk, mayDiffer) : undefined;
+    this.iterator = walk.iterators[0]?.name;
+    this.weakTables = new WeakTables(
+      walk.weakTables.filter(([, { isOfModule }]) => !isLarge || !isOfModule),
+    );
     const weak = this.weakTables.holdersFor(walk.values);
     for (const holder of weak) walk.register(holder.target, holder);
     this.ofModules = [...weak, ...ofModules];
     const usesGlobals =
-      roots.some(({ kind }) => kind === 'globals') || (coversModules && modules.usesGlobals);
+      roots.some(({ kind }) => kind === 'globals') || (!isLarge && modules.usesGlobals);
     const ofGlobals = usesGlobals ? [newGlobals(roots.length)] : [];
     this.#roots = roots
       .map(({ value }, at) => (variables[at] ? [variables[at]] : [...walk.holdersOf(value)]))
@@ -133,12 +148,14 @@ export class StateWatch {
   takeFar(): Delta[] {
     const memos = this.#near.filter(({ isLargeMemo }) => isLargeMemo);
     const deltas = this.#take(this.#far.concat(memos), true);
-    this.bringNear(deltas.map(({ holder }) => holder));
+    this.bringNear(this.triable(deltas).map(({ holder }) => holder));
     return deltas;
   }
 
   bringNear(holders: readonly Holder[]): void {
-    const moved = new Set(holders.filter((holder) => !this.#near.includes(holder)));
+    // A large module's scope may have thousands of variables.
+    const isCostly = (holder: Holder) => holder.access.isSlow && this.largeModulesOf(holder);
+    const moved = new Set(holders.filter((each) => !this.#near.includes(each) && !isCostly(each)));
     if (moved.size === 0) return;
     this.#far = this.#far.filter((holder) => !moved.has(holder));
     this.#near = [...this.#near, ...moved];
@@ -160,17 +177,29 @@ export class StateWatch {
     return holder?.harmless?.get(place) === 'memo' ? holder.nameOf(place) : undefined;
   }
 
-  /** Whether any code may assign to a variable of this holder. */
-  mayBeAssigned({ target }: Holder, name: string): boolean {
-    const text = this.#walk.setting.reader.scriptOf?.(target);
-    return text === undefined || mayAssign(text, name);
+  /**
+   * Whether set-up may have assigned to a variable of this holder. In a large module, what the callbacks'
+   * own functions assign to is taken for their work.
+   */
+  mayBeSetUp(holder: Holder, name: string): boolean {
+    if (this.largeModulesOf(holder) && this.#modules.isAssigned({ parent: holder, step: name }))
+      return false;
+    const text = this.#walk.setting.reader.scriptOf?.(holder.target);
+    return text === undefined || assignedIn(text).has(name);
+  }
+
+  /** Present if the holder is part of large modules. */
+  largeModulesOf({ origin }: Holder): LargeModules | undefined {
+    return origin.isOfModule ? this.largeModules : undefined;
   }
 
   /** What a change has been shown to be, if anything. */
   judge(holder: Holder, change: Change): Harmless | undefined {
     if (holder.isIgnored) return holder.harmless?.get(WHOLE) ?? 'cache';
     const how = holder.harmless?.get(holder.placeOf(change));
-    if (how === 'scratch' || (how === 'memo' && holder.fills(change))) return how;
+    if (this.largeModulesOf(holder)?.isLikeScratch(holder, change)) return 'cache';
+    if (how === 'scratch' || how === 'cache' || (how === 'memo' && holder.fills(change)))
+      return how;
     // Scratch space is replaced when an item needs more of it.
     const [old] = this.#walk.holdersOf(change.before);
     if (!old?.isIgnored || old.access.shape !== 'list' || change.after === ABSENT) return undefined;
@@ -180,19 +209,33 @@ export class StateWatch {
 
   /** The changes that have not been shown to be harmless. */
   unexplained(deltas: readonly Delta[]): Delta[] {
-    return deltas.flatMap((delta) => {
-      const changes = delta.changes.filter((change) => !this.judge(delta.holder, change));
-      return changes.length > 0 ? { ...delta, changes } : [];
-    });
+    return filterChanges(this.triable(deltas), ({ holder }, change) => !this.judge(holder, change));
   }
 
-  /** The first holders that can be compared within `nearMs` are near. */
+  /** Those, and the changes that pass only on the look of a large module's text. */
+  untried(deltas: readonly Delta[]): Delta[] {
+    return filterChanges(this.triable(deltas), ({ holder }, change) =>
+      this.largeModulesOf(holder)
+        ? !holder.harmless?.has(holder.placeOf(change))
+        : !this.judge(holder, change),
+    );
+  }
+
+  /** The changes that a trial can judge. */
+  triable(deltas: readonly Delta[]): Delta[] {
+    return filterChanges(
+      deltas,
+      (delta, change) => !this.largeModulesOf(delta.holder)?.isLikeCache(delta, change),
+    );
+  }
+
+  /** The first holders that can be compared within `nearMs` are near, but none of large modules. */
   #divide(holders: readonly Holder[], nearMs: number): void {
     let room = nearMs * 1e6;
     for (const holder of holders) {
       const isRead =
         holder.access.isSlow && this.#near.some(({ target }) => target === holder.target);
-      const cost = isRead ? 0 : costOf(holder);
+      const cost = this.largeModulesOf(holder) ? Infinity : isRead ? 0 : costOf(holder);
       (cost <= room ? this.#near : this.#far).push(holder);
       if (cost <= room) room -= cost;
     }

@@ -84,7 +84,9 @@ export class PieceGate {
   readonly #observes: boolean;
 
   static of(phase: PhaseContext): PieceGate | undefined {
-    const state = phase.run.callbacks.capture().watchState?.();
+    const { tracker, sizer, segment } = phase;
+    const aheadMs = (tracker.remaining ?? NaN) * (sizer.msPerItem ?? segment.shape.workMs ?? NaN);
+    const state = phase.run.callbacks.capture().watchState?.(aheadMs || Infinity);
     return state && new PieceGate(phase, state);
   }
 
@@ -240,6 +242,7 @@ export class PieceGate {
   /** Leaves the state as a loop would have. */
   end(): void {
     if (this.#state === 'alone') return;
+    if (this.#state === 'checking') this.state.notePassed();
     try {
       const isOfItems = !this.#surplus.some(({ hasFarChanges }) => hasFarChanges);
       if (this.#mayUndo && isOfItems)
