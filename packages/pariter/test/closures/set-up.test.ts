@@ -87,6 +87,9 @@ test.each(
       const instance = new greeter.Greeter('Yo').pipe(shout);
       instance.pipe((text) => text + 1).pipe((text) => text + 2);
       ${compare('instance.greet(x)')}`,
+    "to which a compiled module's exports were copied": `
+      const instance = Object.assign(new greeter.Greeter('Yo'), { __esModule: true });
+      ${compare('instance.greet(x) + typeof instance.pipe')}`,
     'with a call whose result is kept': `${shout}
       const instance = new greeter.Greeter();
       const same = instance.pipe(shout);

@@ -69,6 +69,10 @@ const MAY_STAY = {
     'let isStrict = false;',
     'if (x === 333) isStrict = true; return isStrict && x > 500;',
   ),
+  "a large package's setting, which one item changes": inLargeLibrary(
+    'const settings = { digits: 3 };',
+    'if (x === 333) settings.digits = 1; return x > 500 ? (x / 7).toFixed(settings.digits) : x;',
+  ),
   "a large package's setting, which few items read": {
     library: `${largeLibrary(`let unit = 'm';`, 'return x > 300 && x % 7 === 0 ? x + unit : x;')}
       exports.swap = (to) => { const old = unit; unit = to; return old; };`,

@@ -6,9 +6,10 @@ import type { CaptureGraph } from './graph.js';
 
 /** Whether `object` is the namespace of a module, or a compiler's stand-in for one. */
 export function isNamespace(object: object): boolean {
-  return (
-    ownValue(object, Symbol.toStringTag) === 'Module' || ownValue(object, '__esModule') === true
-  );
+  if (ownValue(object, Symbol.toStringTag) === 'Module') return true;
+  // An instance to which a module's exports were copied has the mark too, and still needs its class.
+  const isPlain = isRecord(object) || Object.hasOwn(object, 'default');
+  return isPlain && ownValue(object, '__esModule') === true;
 }
 
 /** The members of `object` that `usage` needs, or undefined if only the whole object will do. */

@@ -28,6 +28,9 @@ export class LargeModules {
   /** Whether a change can do without a trial: it is to a list that is read, or to a value that is set afresh. */
   isLikeScratch(holder: Holder, { key, after }: Change): boolean {
     if (holder.access.shape === 'list') return this.#usesOf(holder.origin.step).reads > 0;
+    // Settings are kept there, and code that changes one for a while puts it back.
+    if (holder.access.hasEntries || (typeof holder.target === 'function' && !holder.access.isSlow))
+      return false;
     return this.#usesOf(key).assignments > (typeof after === 'number' ? 0 : 1);
   }
 
