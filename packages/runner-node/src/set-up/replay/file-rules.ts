@@ -10,6 +10,8 @@ const HARMLESS = /^([A-Z_]|createReadStream$|(readv?|close|fstat|statfs)(Sync)?$
 const ALLOWED = new RegExp([OPENS, READS, ASKS, HARMLESS].map(({ source }) => source).join('|'));
 const CHANGES_IN_BINDING =
   /^(append|copy|cp|l?chmod|[fl]?chown|fchmod|[fl]?utimes|f?truncate|link|mkdir|mkdtemp|rename|rm|symlink|unlink|writeFile)/;
+/** A module that imports pariter reads these, which another thread may just have written. */
+const CODE_CACHE = /[\\/]pariter-[^\\/]+\.code$/;
 
 export function watchFiles(): void {
   const fs = process.getBuiltinModule('node:fs');
@@ -29,6 +31,7 @@ export function watchFiles(): void {
     ([path], guarded) => {
       const { isLoading } = guarded;
       if (path === 0) return 'reads standard input';
+      if (typeof path === 'string' && CODE_CACHE.test(path)) return undefined;
       const isOfPackage = typeof path === 'string' && path.includes('node_modules');
       if (typeof path === 'number' || (isLoading && (isOfPackage || !isListed))) return undefined;
       try {
