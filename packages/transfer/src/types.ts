@@ -299,6 +299,8 @@ export interface CallChecks {
     isLast: boolean,
     items: readonly object[],
   ): PieceChanges;
+  /** Takes what these pieces have filled in out again, for positions that come before them. */
+  forget(pieces: readonly PieceChanges[]): void;
   /** Compares the rest of the state. */
   compare(): void;
   /** With a negative `aheadMs`, no trial can be made. */

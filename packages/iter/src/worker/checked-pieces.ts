@@ -6,6 +6,8 @@ const WORK_PER_CHECK = 40;
 const LONGEST_WAIT_MS = 400;
 /** A trial waits this long for the async items that are under way. */
 const REST_MS = 200;
+/** Positions that a thread gives back are taken again long before so many pieces have run. */
+const MOST_RECENT = 256;
 
 /** Why a worker's pieces do not count. */
 export interface CheckFailure {
@@ -16,6 +18,7 @@ export interface CheckFailure {
 
 /** A piece that waits for its checks. One of its two functions is called. */
 export interface HeldPiece {
+  readonly start: number;
   readonly positions: Repeatable | undefined;
   readonly isLast: boolean;
   /** The objects in its chunk's items. */
@@ -36,6 +39,8 @@ export interface CheckHost {
 /** Holds one run's pieces on a worker, until checks have shown that they count. */
 export class CheckedPieces {
   #held: (HeldPiece & { readonly changes: PieceChanges })[] = [];
+  /** The latest pieces, whether or not they have been passed on. */
+  readonly #recent: { readonly start: number; readonly changes: PieceChanges }[] = [];
   #failure: CheckFailure | undefined;
   /** How many repeats are waiting or under way. They take turns. */
   #repeats = 0;
@@ -73,15 +78,20 @@ export class CheckedPieces {
   add(piece: HeldPiece): void {
     if (this.#failure) return piece.refuse(this.#failure);
     try {
-      this.#held.push({
-        ...piece,
-        changes: this.checks.notePiece(piece.positions, piece.isLast, piece.items),
-      });
+      const changes = this.checks.notePiece(piece.positions, piece.isLast, piece.items);
+      this.#held.push({ ...piece, changes });
+      if (this.#recent.push({ start: piece.start, changes }) > MOST_RECENT) this.#recent.shift();
     } catch (error) {
       // What this piece was caught doing says nothing of those before it.
       return piece.refuse({ error });
     }
     this.review(piece.isLast);
+  }
+
+  /** Says that positions before some that it has had come next. In a loop, they would not meet those ones' entries. */
+  goBackTo(position: number): void {
+    const later = this.#recent.filter(({ start }) => start > position);
+    this.checks.forget(later.map(({ changes }) => changes));
   }
 
   /** Passes the held pieces on, if a check is due. With `isIdle`, nothing else is left to do. */

@@ -95,6 +95,8 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
   readonly #repeater: Repeater;
   /** How many positions it has run, whose pieces wait for a check. */
   #unchecked = 0;
+  /** The start of the last chunk in source order that it has had. */
+  #furthest = 0;
   #isRehearsing = false;
   /** Hears what the caller has made of the latest sample. */
   #expect: ((message: (Rehearsal & { kind: 'expected' }) | undefined) => void) | undefined;
@@ -208,6 +210,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
         Atomics.compareExchange(this.#counters, Counter.NEXT_OFFER, number, number + 1) !== number
       )
         continue;
+      this.#noteStart(offer.start);
       try {
         if (this.#refusal === undefined) return this.#chunkOf(offer);
       } catch (error) {
@@ -220,6 +223,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     if (!chunk) return undefined;
     this.#isPulling = true;
     const { start, end } = chunk;
+    this.#noteStart(start);
     const [data, numbers] = [this.#fixed, new ItemNumbers()];
     return { start, end, data, mayRunOn: false, offer: undefined, numbers, asSent: chunk };
   }
@@ -237,6 +241,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     const pass = (send: () => void): void => ((this.#unchecked -= count), send());
     this.#unchecked += count;
     checked.add({
+      start: piece.start,
       positions: this.#repeater.of(chunk.asSent, piece, count * (this.#sizer.msPerItem ?? 0)),
       isLast: piece.halt !== undefined || piece.end >= this.#open.length,
       items: chunk.numbers.objects,
@@ -275,6 +280,11 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     if (this.#counters) Atomics.add(this.#counters, Counter.REPORTS, 1);
     [this.#pieces, this.#returned, this.#transfer] = [[], [], []];
     this.#reported = { chunks, busyMs: timedMs, unchecked };
+  }
+
+  #noteStart(start: number): void {
+    if (start < this.#furthest && this.puller.pending === 0) this.#job.checked?.goBackTo(start);
+    this.#furthest = Math.max(this.#furthest, start);
   }
 
   #send(piece: Piece, chunk: WorkerChunk, state?: Write[]): void {

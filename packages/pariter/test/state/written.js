@@ -41,6 +41,10 @@ const inLargeLibrary = (declarations, body, state = '0') => ({
 });
 
 const MAY_STAY = {
+  'the step from the last item, beside a look at the clock': {
+    library: `let last = 0; exports.gap = (x) => { const gap = x - last; last = x; return Date.now() > 0 && gap; };`,
+    step: 'library.gap(x)',
+  },
   'events for a listener': {
     code: `import { EventEmitter } from 'node:events';
       const [events, heard] = [new EventEmitter(), []]; events.on('item', (x) => heard.push(x));`,

@@ -2,7 +2,15 @@ import { CaptureError } from '../errors.js';
 import type { GuardedOutcome } from '../imports.js';
 import type { CallChecks, Repeatable } from '../types.js';
 import type { Contents } from './access.js';
-import { type Delta, type Harmless, type Holder, WHOLE } from './holder.js';
+import {
+  type Change,
+  type Delta,
+  filterChanges,
+  type Harmless,
+  type Holder,
+  undo,
+  WHOLE,
+} from './holder.js';
 import {
   describeChanges,
   describeWeakEntries,
@@ -167,6 +175,20 @@ export class WorkerChecks implements CallChecks {
     return changes;
   }
 
+  forget(pieces: readonly PieceChanges[]): void {
+    const { watch } = this.setting;
+    const isFill = ({ holder }: Delta, change: Change): boolean =>
+      !watch!.largeModulesOf(holder) &&
+      (watch!.judge(holder, change) ?? 'memo') === 'memo' &&
+      holder.fills(change) &&
+      (holder.access.shape !== 'list' || change.key !== 'length');
+    const fills = filterChanges(
+      pieces.flatMap(({ deltas }) => deltas),
+      isFill,
+    );
+    for (const delta of fills) undo({ ...delta, before: undefined });
+  }
+
   compare(): void {
     const { imports, watch, guard } = this.setting;
     const pieces = this.#unchecked.splice(0);
@@ -268,9 +290,9 @@ export class WorkerChecks implements CallChecks {
   ): void {
     if (growing.length > 0) throw this.#refuse(describeChanges(namesOf(growing), 'add to'));
     const differs = results.some(
-      ({ first, second, other }) =>
+      ({ first, second, third, other }) =>
         firstDifference(other!, first, mayVary ? second : first) >= 0 ||
-        (!mayVary && firstDifference(second, first) >= 0),
+        firstDifference(first, second, mayVary ? third : second) >= 0,
     );
     if (differs || disproved.length > 0)
       throw this.#refuse(describeChanges(namesOf(deltas), 'read and change'));

@@ -37,6 +37,8 @@ interface Memo {
  * writes in source order.
  */
 export class StateRecord {
+  /** Whether a worker's writes have counted, which the caller's later pieces may have run without. */
+  hasSentWrites = false;
   readonly #trusted = new Set<Holder>();
   readonly #memos = new Map<Holder, Memo>();
   #scratch = new ScratchValues();
@@ -130,6 +132,7 @@ export class StateRecord {
 
   /** As `mergeOwn`, for a worker's piece. */
   mergeSent(writes: readonly Write[]): Merged {
+    this.hasSentWrites ||= writes.length > 0;
     const found = writes.flatMap((write) => {
       const holder = this.watch.find(write.holder);
       return holder ? { ...write, holder } : [];

@@ -2,6 +2,7 @@
 import { areAlike, outlineOf } from '../values/outline.js';
 import { type Delta, filterChanges, type Harmless, type Holder, WHOLE } from './holder.js';
 import { emptyMemo, isReordering, noteRequests, type Place } from './memos.js';
+import { firstDifference } from './rehearsal.js';
 import type { StateWatch } from './watch.js';
 
 /** Runs some positions again, and gives the outline of what came of them. */
@@ -11,6 +12,8 @@ export type Repeat = () => readonly string[] | Promise<readonly string[]>;
 export interface RepeatedResults {
   readonly first: readonly string[];
   readonly second: readonly string[];
+  /** If those differ: a third time, which shows what has no one answer. */
+  readonly third: readonly string[] | undefined;
   other?: readonly string[];
 }
 
@@ -47,9 +50,12 @@ export async function tryChanges(
       const first = await repeat();
       for (const delta of take()) {
         if (isReordering(delta)) removing.add(delta.holder);
-        else varying.add([delta]);
+        // Entries that were forgotten for earlier positions come back, which makes no scratch space.
+        else if (!delta.changes.every((change) => delta.holder.fills(change))) varying.add([delta]);
       }
-      results.push({ first, second: await repeat() });
+      const second = await repeat();
+      const third = firstDifference(first, second) < 0 ? undefined : await repeat();
+      results.push({ first, second, third });
       // An item that makes its scratch space anew leaves an equal object, and not the same.
       const again = filterChanges(take(), (_, { before, after }) => !areAlike(before, after));
       growing.push(

@@ -363,9 +363,10 @@ export class PieceGate {
     this.#compare();
     const own = this.#own;
     const hasFarChanges = own.some((held) => held.own.hasFarChanges);
-    // Those that the caller has run in their turn met the state that a loop would have.
+    // Those that the caller has run in their turn met the state that a loop would have, but for workers' writes.
+    const isStale = isClash || record.hasSentWrites;
     let [inTurn, position] = [0, tracker.nextPosition];
-    while (!isClash && own[inTurn]?.piece.start === position) position = own[inTurn++]!.piece.end;
+    while (!isStale && own[inTurn]?.piece.start === position) position = own[inTurn++]!.piece.end;
     const isAnyEarly = isOrdered && inTurn < own.length;
     // A far change may be the program's own, which must not be lost.
     const isOfItems =
