@@ -31,4 +31,4 @@ export default Object.entries({ ncc, next })
     { name: `${name}-external`, ...create(PACKAGES) },
     { name: `${name}-bundled`, ...create([]), accepted: ['threads', 'caller'] },
   ])
-  .map((host) => ({ ...host, input: markdown, items: 20_000 }));
+  .map((host) => ({ ...host, input: markdown, items: 35_000 }));

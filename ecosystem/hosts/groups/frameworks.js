@@ -5,7 +5,7 @@ import sql from '../lib/sql.js';
 const nestjs = {
   name: 'nestjs',
   input: markdown,
-  items: 13_000,
+  items: 30_000,
   command: ['dist/main.js'],
   prepare(project) {
     const nest = ['@nestjs/common', '@nestjs/core', '@nestjs/platform-express'];
@@ -18,7 +18,7 @@ const nestjs = {
 const fastify = {
   name: 'fastify',
   input: sql,
-  items: 900,
+  items: 1500,
   command: ['server.js'],
   prepare(project) {
     project.copy('fastify');
@@ -29,7 +29,7 @@ const fastify = {
 const webpackLoader = {
   name: 'webpack-loader',
   input: markdown,
-  items: 13_000,
+  items: 30_000,
   command: ['build.cjs'],
   prepare(project) {
     project.copy('webpack-loader');
