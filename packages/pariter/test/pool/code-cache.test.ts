@@ -121,3 +121,20 @@ test('a process that outlives its installation still starts workers', async () =
   `);
   expect(stdout).toBe('10\n');
 });
+
+test('a worker imports a module that uses pariter, after the calling thread has written the cache', async () => {
+  const library = JSON.stringify(join(root, 'dist/node.cjs'));
+  fs.writeFileSync(
+    join(folder, 'tool.cjs'),
+    `const { range } = require(${library}); const three = Promise.resolve(3);
+     exports.sum = () => range(3).offload().mapAsync(async (n) => n + (await three)).sum();`,
+  );
+  fs.writeFileSync(
+    join(folder, 'main.cjs'),
+    `const { sum } = require('./tool.cjs');
+     const wait = () => require('node:fs').existsSync(process.env.PARITER_CACHE_DIR) ? sum().then(console.log) : setTimeout(wait, 50);
+     wait();`,
+  );
+  const output = await node([join(folder, 'main.cjs')], { PARITER_CACHE_DIR: cache });
+  expect(output).toEqual({ stdout: '12\n', stderr: '' });
+});
