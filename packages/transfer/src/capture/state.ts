@@ -1,7 +1,7 @@
 // Which state of a run's callbacks every thread watches.
 import type { PackedState } from '../bundle.js';
 import { CaptureError } from '../errors.js';
-import { isIterator, isObject, isWeak } from '../reflect.js';
+import { isIterator, isObject, isWeak, sourceOf } from '../reflect.js';
 import type { StateRoot } from '../state/watch.js';
 import type { CapturedState } from '../types.js';
 import type { KnownObjects } from '../values/captured.js';
@@ -98,7 +98,8 @@ export class WatchedState {
     }: WatchOptions,
   ) {
     const { reader, modules, checking } = graph.cache;
-    const { describeChanges, describeWeakEntries, StateWatch, StateRecord } = checking!();
+    const { describeChanges, describeWeakEntries, readerOfUses, StateWatch, StateRecord } =
+      checking!();
     const hasModules = roots.some(({ kind }) => kind === 'module');
     const mentions = graph.nodes.flatMap(({ analysis }) => [...(analysis?.mentions ?? [])]);
     this.#words = hasModules ? [...new Set(mentions)] : [];
@@ -128,8 +129,12 @@ export class WatchedState {
       const table = watch.weakTables.findEntry(objects, true);
       if (table !== undefined) throw refusal(describeWeakEntries(table));
     };
+    const copied = graph.nodes.flatMap(({ analysis, value }) =>
+      analysis ? sourceOf(value as object) : [],
+    );
+    const usesOf = readerOfUses([...copied, ...watch.texts]);
     this.captured = {
-      record: new StateRecord(watch, setting),
+      record: new StateRecord(watch, setting, (name) => usesOf(name).reads > 0),
       needsRehearsal,
       isComplete,
       notePassed() {

@@ -1,7 +1,7 @@
 import { isObject, tagOf } from '../reflect.js';
 import { ABSENT } from './access.js';
 import type { Change, Delta, Holder } from './holder.js';
-import { type Uses, usesOf } from './text.js';
+import { readerOfUses, type Uses } from './text.js';
 
 const isEmpty = (value: unknown): boolean => value === ABSENT || (value ?? null) === null;
 
@@ -11,10 +11,13 @@ const isEmpty = (value: unknown): boolean => value === ABSENT || (value ?? null)
  * only question is whether a change adds up or switches something.
  */
 export class LargeModules {
-  readonly #uses = new Map<string, Uses>();
+  readonly #usesOf: (key: unknown) => Uses;
 
   /** @param texts - Those of the functions that the callbacks lead to. */
-  constructor(private readonly texts: readonly string[]) {}
+  constructor(texts: readonly string[]) {
+    const usesOf = readerOfUses(texts);
+    this.#usesOf = (key) => usesOf(typeof key === 'string' ? key : '');
+  }
 
   /** False only for a list's new length, and for a primitive that replaces another in a field or an entry. */
   isLikeCache({ holder, changes }: Delta, { key, before, after }: Change): boolean {
@@ -37,11 +40,5 @@ export class LargeModules {
   /** Whether a count is read as well as raised, as one that gives out ids is. */
   isLikeId({ access }: Holder, { key, after }: Change): boolean {
     return access.shape === 'fields' && typeof after === 'number' && this.#usesOf(key).reads > 0;
-  }
-
-  #usesOf(key: unknown): Uses {
-    const name = typeof key === 'string' ? key : '';
-    if (!this.#uses.has(name)) this.#uses.set(name, usesOf(this.texts, name));
-    return this.#uses.get(name)!;
   }
 }

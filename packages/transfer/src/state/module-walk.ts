@@ -63,7 +63,7 @@ export class ModuleWalk {
   usesGlobals = false;
   /** Whether the callbacks lead to too many functions for all their state to be found. */
   isLarge = false;
-  /** Those of the functions that it has followed. */
+  /** Those of the functions that the callbacks lead to by name. */
   readonly texts: string[] = [];
   readonly #queue: [object, Origin][] = [];
   readonly #seen = new Set<object>();
@@ -96,11 +96,14 @@ export class ModuleWalk {
     if (this.isLarge) {
       Object.assign(this.#left, OF_LARGE);
       this.#mostValues = Math.min(this.#mostValues, this.walk.size + OF_LARGE.values);
+      this.#drain();
     } else {
+      const { length } = this.texts;
       // A computed key may lead to any of the others.
       this.#queue.push(...[...this.#unnamed.values()].flat().slice(0, MOST_FUNCTIONS));
+      this.#drain();
+      this.texts.length = length;
     }
-    this.#drain();
     for (const { holder, scope, names } of this.#scopes)
       holder.contents = variablesIn(scope.variables, names);
     const assigned = this.#scopes.filter((seen) => seen.assigned.size > 0);

@@ -53,6 +53,8 @@ export class StateRecord {
   constructor(
     private readonly watch: StateWatch,
     private readonly setting: WalkSetting,
+    /** Whether the callbacks' code reads a variable or a property of this name. */
+    private readonly isRead: (name: string) => boolean,
   ) {}
 
   get isEmpty(): boolean {
@@ -242,6 +244,13 @@ export class StateRecord {
     const places = clashing.map(({ holder, entries }) =>
       holder.nameOf(holder.harmless?.has(WHOLE) ? WHOLE : entries[0]![0]),
     );
+    // What no item reads is there for the program, which must find the last value that was written.
+    for (const write of writes) {
+      const unsure = this.#scratch
+        .unsureKeys(write, writes)
+        .filter((key) => !this.isRead(String(key)));
+      places.push(...unsure.map((key) => write.holder.nameOf(key)));
+    }
     for (const write of places.length > 0 ? [] : writes) {
       if (write.kind === 'memo') this.#addEntries(write);
       else this.#scratch.add(write);

@@ -32,6 +32,17 @@ export class ScratchValues {
     }
   }
 
+  /** The keys that a piece with these writes has not changed, and has left otherwise than the pieces before it. */
+  unsureKeys({ holder, kind, entries }: Write<Holder>, all: readonly Write<Holder>[]): unknown[] {
+    const changed = all.filter((write) => write.holder === holder && write.kind === 'scratch');
+    const isUnsure = ([key, left]: Entry): boolean => {
+      const before = this.#places.get(holder)?.get(key)?.changed ?? UNSENT;
+      if (left === UNSENT || before === UNSENT || areAlike(before, left)) return false;
+      return !changed.some((write) => write.entries.some(([each]) => each === key));
+    };
+    return kind === 'left' ? entries.filter(isUnsure).map(([key]) => key) : [];
+  }
+
   /** Gives the calling thread's scratch space those values. */
   write(): void {
     for (const [holder, places] of this.#places) {

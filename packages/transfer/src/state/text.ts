@@ -40,7 +40,13 @@ const STARTS_STATEMENT = /(?<=(?:[;{}),\n]|&&|\belse)\s*(\+\+|--)?[\w$.]*)/y;
 const ADDS = /\s*(?:[-+]=|(?:\+\+|--)\s*[;,}\n]|\.push\()/y;
 const ASSIGNS = /\s*=(?![=>])/y;
 
-export function usesOf(texts: readonly string[], name: string): Uses {
+/** Gives a function that tells the uses of any name in these texts. */
+export function readerOfUses(texts: readonly string[]): (name: string) => Uses {
+  const known = new Map<string, Uses>();
+  return (name) => known.get(name) ?? known.set(name, usesOf(texts, name)).get(name)!;
+}
+
+function usesOf(texts: readonly string[], name: string): Uses {
   const uses = { reads: 0, assignments: 0 };
   for (const text of texts.filter((each) => name !== '' && each.includes(name))) {
     const matchAt = matcherOf(text);

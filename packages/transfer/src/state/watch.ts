@@ -131,6 +131,11 @@ export class StateWatch {
     return this.#near.length + this.#far.length + this.ofModules.length === 0;
   }
 
+  /** Those of the modules' functions that the callbacks lead to. */
+  get texts(): readonly string[] {
+    return this.#modules.texts;
+  }
+
   get hasFar(): boolean {
     return this.#far.length > 0 || this.#near.some(({ isLargeMemo }) => isLargeMemo);
   }
