@@ -158,7 +158,7 @@ export class WorkerChecks implements CallChecks {
     const table = watch?.weakTables.findEntry(items, false);
     if (table !== undefined) throw this.#refuse(describeWeakEntries(table));
     const deltas = watch?.takeNear() ?? [];
-    const changes = { deltas, scratch: scratchIn(this.#trusted, isLast) };
+    const changes = { deltas, scratch: scratchIn(this.#trusted, deltas, isLast) };
     // A small memo says little about a large one.
     const hasGrown = ({ holder }: Delta): boolean => {
       const tried = this.#triedSizes.get(holder) ?? Infinity;

@@ -96,7 +96,7 @@ export class StateRecord {
     if (isThorough) this.#note(this.watch.takeFar());
     const [deltas, ofItems] = [this.#open, this.#items.flatMap((holder) => holder.take() ?? [])];
     this.#open = [];
-    return { deltas, scratch: scratchIn(this.#trusted, isLast), ofItems };
+    return { deltas, scratch: scratchIn(this.#trusted, deltas, isLast), ofItems };
   }
 
   /** What has changed far away since the last look, as if one piece had done it. */

@@ -36,8 +36,20 @@ export interface PieceChanges {
 }
 
 /** What scratch space holds now. Objects are copied to the caller only after the last piece. */
-export function scratchIn(holders: Iterable<Holder>, isLast: boolean): Write<Holder>[] {
-  const writes: Write<Holder>[] = [];
+export function scratchIn(
+  holders: Iterable<Holder>,
+  deltas: readonly Delta[],
+  isLast: boolean,
+): Write<Holder>[] {
+  // What the last piece has changed may yet prove to be scratch space.
+  const untried = new Set(
+    isLast ? deltas.map(({ holder }) => holder).filter(({ harmless }) => !harmless) : [],
+  );
+  const writes = [...untried].map((holder): Write<Holder> => ({
+    holder,
+    kind: 'all',
+    entries: holder.entries(),
+  }));
   for (const holder of holders) {
     const harmless = holder.harmless!;
     if (harmless.get(WHOLE) === 'scratch') {
@@ -67,7 +79,9 @@ export function writesOf(watch: StateWatch, { deltas, scratch }: PieceChanges): 
       return entries.length > 0 ? { holder, kind, entries } : [];
     }),
   );
-  return [...changed, ...scratch];
+  const isScratch = ({ holder, kind }: Write<Holder>): boolean =>
+    kind !== 'all' || holder.harmless?.get(WHOLE) === 'scratch';
+  return [...changed, ...scratch.filter(isScratch)];
 }
 
 /** The same writes, less the objects and functions in them. */

@@ -36,6 +36,8 @@ interface Own {
   isCompared: boolean;
   /** Whether its changes include some that later pieces, or the program, may have made. */
   hasFarChanges?: boolean;
+  /** Whether it was under way when the rehearsal ended, and so counts as the pieces before it did. */
+  readonly endsRehearsal: boolean;
 }
 
 /** What has ended the sharing. */
@@ -77,6 +79,8 @@ export class PieceGate {
   /** Whether a memo has been found that the rehearsal did not fill. */
   #hasLateMemo = false;
   #isInStride = false;
+  /** When the caller began a piece that it has yet to deliver. */
+  #openSince: State | undefined;
   #nearMs = 0;
   #slowLooks = 0;
   #farDueAt = 0;
@@ -131,7 +135,9 @@ export class PieceGate {
     this.#isInStride = true;
     this.phase.sizer.recordOverhead(this.#nearMs);
     try {
-      if (run()) record.leave();
+      if (!run()) return;
+      record.leave();
+      this.#openSince ??= this.#state;
     } finally {
       this.#isInStride = false;
     }
@@ -168,7 +174,9 @@ export class PieceGate {
     const record = piece.isSkipped ? undefined : this.#record;
     if (this.#isInStride) record?.leave();
     const isLast = piece.end >= tracker.input.cursor.length || piece.halt !== undefined;
-    const changes = record?.endPiece(isLast, sampler !== undefined);
+    const endsRehearsal = this.#openSince === 'rehearsing' && !this.isRehearsing;
+    this.#openSince = undefined;
+    const changes = record?.endPiece(isLast, sampler !== undefined || endsRehearsal);
     this.#furthest = Math.max(this.#furthest, piece.start);
     this.#sampler ??= sampler;
     sampler?.end(
@@ -178,7 +186,8 @@ export class PieceGate {
     const changed = changes?.ofItems.map(({ holder }) => holder.target) ?? [];
     if (tracker.claims?.allowsOwn(changed) === false) this.stopForFallback();
     const commit = (): void => tracker.deliver(piece, run.callerIndex);
-    this.#add({ piece, data, commit, own: { changes, isCompared: !record?.hasFar } });
+    const isCompared = endsRehearsal || !record?.hasFar;
+    this.#add({ piece, data, commit, own: { changes, isCompared, endsRehearsal } });
   }
 
   addSent(
@@ -198,7 +207,7 @@ export class PieceGate {
     if (this.#state !== 'rehearsing')
       return void (this.#hasLateMemo ||= places.some(({ how }) => how === 'memo'));
     this.#state = 'checking';
-    if (this.#observes) this.#unjudged.push(record.takeFar());
+    if (this.#observes && !this.#openSince) this.#unjudged.push(record.takeFar());
   }
 
   /** As `stop`, where the run has fallen back already, as for an item that changed what others share. */
@@ -306,8 +315,9 @@ export class PieceGate {
 
   #release(): void {
     for (let held; this.#state !== 'stopping' && (held = this.#next());) {
-      if (this.#state === 'checking' && !this.#merge(held)) return;
-      if (this.#state === 'rehearsing' && held.own?.changes) this.#unjudged.push(held.own.changes);
+      const isOfRehearsal = this.isRehearsing || held.own?.endsRehearsal;
+      if (this.#state === 'checking' && !isOfRehearsal && !this.#merge(held)) return;
+      if (isOfRehearsal && held.own?.changes) this.#unjudged.push(held.own.changes);
       this.#held.delete(held.piece.start);
       held.commit();
     }
