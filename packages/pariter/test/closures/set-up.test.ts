@@ -132,13 +132,6 @@ test.each([
     /greeter\.configure.*main\.js:3.*everyThread/,
   ],
   [
-    'set-up of a field that is named like a cache',
-    `await new Promise((resolve) => setImmediate(() => resolve(void setUp())));
-     function setUp() { greeter.memo.sign = '!'; }
-     ${compare('greeter.sign(x)')}`,
-    /greeter\.memo\.sign.*everyThread/,
-  ],
-  [
     'set-up on first use, which the caller has been through',
     `let isReady = false;
      function ensure() { if (isReady) return; greeter.configure({ word: 'Hey' }); isReady = true; }

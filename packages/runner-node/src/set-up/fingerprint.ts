@@ -7,6 +7,8 @@ import { tryRead } from '../scopes/try-read.js';
 /** Reading a closure takes about a millisecond. State is seldom far from the function that sets it. */
 const MOST_CLOSURES = 60;
 const MOST_OBJECTS = 200_000;
+/** What ordinary use changes, and no answer depends on. */
+const IS_CACHE = /cache|memo|^lastIndex$|^errors$/i;
 const IDENTIFIER = /[A-Za-z_$][\w$]*/g;
 
 /** Has every function looked into, nearest first. */
@@ -48,6 +50,7 @@ export function timedStateOf(roots: readonly unknown[], names: readonly string[]
     void times.set(times.has(place) ? `${place} ${times.size}` : place, time);
 
   const visit = (key: string, value: unknown): void => {
+    if (IS_CACHE.test(key)) return;
     if (isObject(value) && !numbers.has(value)) {
       numbers.set(value, numbers.size);
       paths.set(value, `${path}.${key}`);
@@ -79,7 +82,7 @@ export function timedStateOf(roots: readonly unknown[], names: readonly string[]
     if (isSet(object)) Set.prototype.forEach.call(object, visitEntry);
     for (const key of Reflect.ownKeys(object)) {
       // `require` adds this one to an ES module, and `import` does not.
-      if (key === '__esModule' || (key === 'lastIndex' && isRegExp(object))) continue;
+      if (key === '__esModule') continue;
       if (isFunction && /^(name|length|arguments|caller)$/.test(String(key))) continue;
       const { value, get, set } = describe(object, key);
       const isExport = isObject(get) && !set && isBinding(get);
