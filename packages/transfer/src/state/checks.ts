@@ -142,7 +142,7 @@ export class WorkerChecks implements CallChecks {
     this.#earlier = this.#sample;
     imports?.quick();
     // Imported modules have been given the caller's state.
-    const [place] = watch && !imports ? findDifferences(watch, onCaller) : [];
+    const [place] = watch && !imports ? findDifferences(watch, onCaller, this.#atStart) : [];
     if (place !== undefined)
       throw this.#refuse(`\`${place}\` of a package is different on a worker. ${SET_UP_FIX}`);
   }

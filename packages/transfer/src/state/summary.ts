@@ -1,5 +1,6 @@
 // Every thread has its own modules. Before a worker's results count, their state is compared with the caller's.
 import { isObject } from '../reflect.js';
+import type { Contents } from './access.js';
 import { type Holder, type Path, WHOLE } from './holder.js';
 import type { StateWatch } from './watch.js';
 
@@ -20,8 +21,7 @@ const wordFor = (value: unknown): string =>
 const hasFewFields = ({ access, contents }: Holder): boolean =>
   access.shape === 'fields' && (contents.values.length <= MOST_FIELDS || !!access.isSlow);
 
-function wordsOf(holder: Holder): HolderSummary['words'] {
-  const { keys = [], values } = holder.contents;
+function wordsOf(holder: Holder, { keys = [], values } = holder.contents): HolderSummary['words'] {
   if (hasFewFields(holder))
     return new Map(keys.map((key, at) => [String(key), wordFor(values[at])]));
   const last = (list: ArrayLike<unknown>) => Array.prototype.slice.call(list, -MOST_VALUES);
@@ -35,8 +35,15 @@ export const summarise = (watch: StateWatch): HolderSummary[] =>
     .slice(0, MOST_HOLDERS)
     .map((holder) => ({ path: holder.path, words: wordsOf(holder) }));
 
-/** The places where this thread differs from a summary, less those that are known to be harmless. */
-export function findDifferences(watch: StateWatch, summaries: readonly HolderSummary[]): string[] {
+/**
+ * The places where this thread differs from a summary, less those that are known to be harmless.
+ * `atStart` is what its holders had before any item.
+ */
+export function findDifferences(
+  watch: StateWatch,
+  summaries: readonly HolderSummary[],
+  atStart: ReadonlyMap<Holder, Contents>,
+): string[] {
   return summaries.flatMap(({ path, words }) => {
     const holder = watch.find(path);
     if (!holder || holder.isIgnored || isHarmless(holder, WHOLE)) return [];
@@ -44,12 +51,18 @@ export function findDifferences(watch: StateWatch, summaries: readonly HolderSum
     const isOfLarge = watch.largeModulesOf(holder);
     if (typeof own === 'string' || typeof words === 'string')
       return own === words || isOfLarge ? [] : holder.nameOf(WHOLE);
+    const first = isOfLarge && wordsOf(holder, atStart.get(holder));
+    // What items write there is not set-up, and the caller may have been at another item.
+    const isSetting = (key: string): boolean =>
+      first instanceof Map &&
+      first.get(key) === own.get(key) &&
+      areSettings(holder, own.get(key), words.get(key));
     // A constant that differs, such as the time of loading, is each thread's own.
     const isConstant = (key: string): boolean =>
       holder.access.kind.startsWith('variables') && !watch.mayBeSetUp(holder, key);
     return [...new Set([...own.keys(), ...words.keys()])]
       .filter((key) => own.get(key) !== words.get(key) && !isHarmless(holder, key))
-      .filter((key) => !isOfLarge || areSettings(holder, own.get(key), words.get(key)))
+      .filter((key) => !isOfLarge || isSetting(key))
       .filter(
         (key) => !isConstant(key) && (!holder.access.isSlow || own.has(key) === words.has(key)),
       )
