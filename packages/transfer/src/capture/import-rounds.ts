@@ -16,6 +16,10 @@ const START_MS = 150;
 const WORK_PER_LOAD = 4;
 /** Most of a larger program is a framework around the call, which workers need not load. */
 const MOST_LOAD_MS = 200;
+/** The program's own code is also surveyed, followed on each thread, and searched for state. */
+const OWN_MS_PER_CHAR = 4e-4;
+/** A survey lists no more than about this much of it. */
+const MOST_OWN_CHARS = 1_200_000;
 /** A program speeds up for several times as long as it takes to load. */
 const WARM_UP_PER_LOAD = 3;
 /** Listing scripts takes about a quarter as long as loading them. */
@@ -37,7 +41,7 @@ export interface ImportRequest extends CaptureRequest {
 /** Has workers survey the modules that a run's callbacks lead to, until the callbacks can be sent. */
 export class ImportRounds {
   readonly #tried = new Set<string>();
-  #isLarge: boolean | undefined;
+  #ownChars: number | undefined;
   #loadCostMs: number | undefined;
   #hasCheckedResult = false;
   #rounds = 0;
@@ -66,7 +70,7 @@ export class ImportRounds {
 
   /** Whether the program has so much code of its own, which workers can import, that no copy is tried. */
   isProgramLarge(snapshot: Snapshot): boolean {
-    return (this.#isLarge ??= this.importer.ownChars(this.#homes(snapshot)) > LARGE_CHARS);
+    return this.#ownSize(snapshot) > LARGE_CHARS;
   }
 
   /** Gives undefined if the callbacks reach nothing that workers can import. */
@@ -107,7 +111,7 @@ export class ImportRounds {
     }
     // After a trial, a worker is running and has loaded the packages.
     const isBegun = this.#rounds > 0 || request.isThorough;
-    if (!isBegun && !this.#repaysImport(request)) return { kind: 'too short' };
+    if (!isBegun && !this.#repaysImport(snapshot, request)) return { kind: 'too short' };
     this.#rounds++;
     for (const url of wanted) this.#tried.add(url);
     const began = performance.now();
@@ -117,16 +121,17 @@ export class ImportRounds {
 
   /** Whether the work ahead is worth listing the program's scripts, which a copy may have to. */
   repaysListing(request: CaptureRequest): boolean {
-    return this.#warmAheadMs(request) >= WORK_PER_LISTING * this.#loadMs();
+    return warmAheadMs(request, this.#loadMs()) >= WORK_PER_LISTING * this.#loadMs();
   }
 
-  #repaysImport(request: CaptureRequest): boolean {
-    return this.#warmAheadMs(request) >= START_MS + WORK_PER_LOAD * this.#loadMs();
+  #repaysImport(snapshot: Snapshot, request: CaptureRequest): boolean {
+    const ownMs = OWN_MS_PER_CHAR * Math.min(this.#ownSize(snapshot), MOST_OWN_CHARS);
+    const loadMs = this.#loadMs() + ownMs;
+    return warmAheadMs(request, loadMs) >= START_MS + WORK_PER_LOAD * loadMs;
   }
 
-  /** What the work ahead will take once this thread has warmed up. */
-  #warmAheadMs({ aheadMs, workedMs }: CaptureRequest): number {
-    return aheadMs / (1 + (WARM_UP_PER_LOAD * this.#loadMs()) / workedMs);
+  #ownSize(snapshot: Snapshot): number {
+    return (this.#ownChars ??= this.importer.ownChars(this.#homes(snapshot)));
   }
 
   #loadMs(): number {
@@ -144,6 +149,10 @@ export class ImportRounds {
     return { kind: 'waiting', until, needsRest: true };
   }
 }
+
+/** What the work ahead will take once this thread has warmed up a program that took `loadMs` to load. */
+const warmAheadMs = ({ aheadMs, workedMs }: CaptureRequest, loadMs: number): number =>
+  aheadMs / (1 + (WARM_UP_PER_LOAD * loadMs) / workedMs);
 
 /** Only a run that imports needs this. Nothing else imports it, so that it can load late. */
 export function createImporting(importer: ModuleImporter) {
