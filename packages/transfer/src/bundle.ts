@@ -1,6 +1,7 @@
 import type { Reference } from './platform.js';
 import type { NumericSettings } from './references/settings.js';
 import type { StandIn } from './stand-ins.js';
+import type { HolderSummary } from './state/summary.js';
 import type { StateRoot } from './state/watch.js';
 
 /**
@@ -54,6 +55,8 @@ export interface PackedState {
   /** The names of members in the callbacks' texts. */
   readonly words: readonly string[];
   readonly hasLargeModules: boolean;
+  /** Present if no item can be repeated, so that workers only compare their modules with the caller's. */
+  readonly settings?: { readonly summaries: readonly HolderSummary[]; readonly onlyWarns: boolean };
   /** Present if they can have no effect outside their thread. */
   readonly unguarded: { readonly mayVary: boolean } | undefined;
 }

@@ -21,6 +21,14 @@ export class TransferError extends Error {
   readonly code = 'PARITER_TRANSFER';
 }
 
+/** A refusal for what a run does to state. `subject` names the callback, and `problem` is whole sentences. */
+export const refuseState = (subject: string, problem: string, cause?: unknown): CaptureError =>
+  new CaptureError(`${subject} cannot run on another thread: ${problem}`, cause ? { cause } : {});
+
+/** The warning for a doubt about a run that cannot stay on the calling thread. */
+export const describeDoubt = ({ message }: Error): string =>
+  `The work is offloaded, though its answer may differ from a loop's. ${message}`;
+
 const refusedAtCall = new WeakSet<object>();
 
 /** Marks a refusal as one that is cheap to see on any input, and that no run gets around. */

@@ -119,6 +119,8 @@ export interface Capture {
   readonly hasLocal?: boolean;
   /** The captured objects that workers get copies of. */
   readonly data?: readonly unknown[];
+  /** Why copies of items and results such as these would not behave as the originals, if they would not. */
+  doubtAbout?(items: readonly unknown[], result: unknown): Error | undefined;
   /** Whether they capture this array or a view of its memory, and for more than its length. */
   readsElementsOf?(array: object): boolean;
   writesToItem?(callback: Callback): ItemWrites | undefined;
@@ -141,6 +143,12 @@ export interface Capture {
    * on. Undefined if they are known to change nothing, or cannot be checked. `aheadMs` is the work that is left.
    */
   watchState?(aheadMs?: number): CapturedState | undefined;
+  /**
+   * For callbacks that may change state, in a run that cannot repeat an item. Throws if their texts
+   * show a write that a later item may see. Otherwise it may give a function to call once the calling
+   * thread has run another item, which throws if that has changed anything.
+   */
+  checkUnrepeated?(aheadMs: number): (() => void) | undefined;
   /** The callbacks and a copy of their captures, for one worker's {@link Revive}. */
   pack(): Packet;
 }
@@ -174,6 +182,8 @@ export interface CaptureOptions {
   readonly isUnordered?: boolean;
   /** Whether the run can repeat its positions on a worker, and so check what they change. */
   readonly mayRepeat?: boolean;
+  /** For a pipeline: whether the calling thread runs items too, and so can take all of them over. */
+  readonly callerWorks?: boolean;
   /** Whether workers are to repeat positions even of callbacks that can change nothing. */
   readonly repeatsAll?: boolean;
   /** Whether the callback is set-up that every thread runs, so that no write of it is lost. */
@@ -322,6 +332,11 @@ export interface Revived {
   readonly wire: Wire;
   /** Present if they run imported code, or have state to watch. */
   readonly checks?: CallChecks | undefined;
+  /**
+   * Throws if this thread's modules lack a setting of the caller's, or gives a warning if the run must go
+   * on all the same. Call it once `using` has run.
+   */
+  readonly checkSettings?: () => string | undefined;
   /** Says that no more calls of the functions will start. */
   release?(): void;
 }

@@ -145,6 +145,7 @@ export class RunCallbacks implements CallerHost {
     const { doubtAboutSource, doubtAboutWindows } = currentPlatform().planning();
     return (
       this.capture().doubt ??
+      this.capture().doubtAbout?.(this.firstItems, this.firstResult) ??
       segment.sink.doubt ??
       (has(segment.flow, Trait.Overlaps) ? doubtAboutWindows(this, segment) : undefined) ??
       (writesSource(segment) ? doubtAboutSource(this, segment) : undefined)
@@ -230,6 +231,7 @@ export class RunCallbacks implements CallerHost {
       willRelease: !this.#segment.isAsync,
       isUnordered: this.#segment.isAsync,
       mayStay: this.fallback.isAllowed,
+      callerWorks: this.#callerWorks,
       mayRepeat: this.#callerWorks && isRepeatable(this.#segment),
       repeatsAll: this.fallback.verifies,
       sampleItem: firstItemOf(this.#segment.flow),

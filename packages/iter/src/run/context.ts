@@ -54,4 +54,6 @@ export interface PhaseContext {
   readonly isTrivial: boolean;
   /** How many async blocks the caller may have pending for now. */
   readonly mostPending: number;
+  /** About how much work is left. Infinity if that is not known. */
+  readonly aheadMs: number;
 }

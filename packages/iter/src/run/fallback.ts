@@ -53,8 +53,13 @@ export class Fallback {
 
   /** Gives the warning that `begin` has held back, if there is one. */
   warn(): void {
-    if (this.#owesWarning) this.closures.warn(this.callSite(), this.explain()!);
+    if (this.#owesWarning) this.show(this.explain()!);
     this.#owesWarning = false;
+  }
+
+  /** Shows a warning, once for the run's call site. */
+  show(warning: string): void {
+    this.closures.warn(this.callSite(), warning);
   }
 
   /** As `begin`, for what every run refuses at its call, whatever its size. */

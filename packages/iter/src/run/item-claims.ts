@@ -30,11 +30,13 @@ export class ItemClaims {
   static of(phase: PhaseContext): ItemClaims | undefined {
     const { callbacks } = phase.run;
     const capture = callbacks.capture();
-    const { flow, isDownstream } = phase.segment;
+    const { flow, sink, isDownstream } = phase.segment;
     // Any method of a view may write, and comparing its numbers afterwards is cheap.
     const getsViews = isDownstream && has(flow, Trait.Views);
     const mayWrite = getsViews || callbacks.callbacks.some((each) => capture.writesToItem?.(each));
-    if (!mayWrite) return undefined;
+    // Such a total must get the caller's own objects back, and its step may have changed them.
+    const isKeyed = sink.combine !== undefined && isKeyedByObjects(callbacks.firstResult);
+    if (!mayWrite && !isKeyed) return undefined;
     if (phase.transferCost.inputs.areEmpty) return undefined;
     const direct = gettingSourceItems(phase.segment);
     const depths = phase.segment.callbacks.map((callback) => {
@@ -136,6 +138,16 @@ export class ItemClaims {
 }
 
 const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
+/** Whether a total is a `Map` or a `Set` whose keys are objects, or has one as a member. */
+function isKeyedByObjects(total: unknown): boolean {
+  const isKeyed = (value: unknown): boolean =>
+    (value instanceof Map || value instanceof Set) && isObject(value.keys().next().value);
+  let found = isKeyed(total);
+  if (isObject(total) && !(Symbol.iterator in total))
+    forEachPart(total, (part) => (found ||= isKeyed(part)));
+  return found;
+}
 
 const sharedWrite = (where: string): TransferError =>
   new TransferError(

@@ -36,6 +36,8 @@ export class Phase implements PhaseContext {
   dispatcher: Dispatcher | undefined;
   /** Absent if the work is offloaded. */
   #caller: CallerExecutor | undefined;
+  /** Present if workers wait for the caller's next item to show that it changes no state. */
+  #nextItem: { readonly busyMs: number; readonly check: () => void } | undefined;
 
   constructor(
     readonly run: RunContext,
@@ -67,6 +69,12 @@ export class Phase implements PhaseContext {
 
   get mostPending(): number {
     return this.#workerCount?.mostPending ?? Infinity;
+  }
+
+  get aheadMs(): number {
+    const workMs = this.sizer.msPerItem ?? this.segment.shape.workMs;
+    const { remaining = Infinity } = this.tracker;
+    return remaining === 0 ? 0 : remaining * (workMs || Infinity);
   }
 
   /** Whether anything is expected of its workers. */
@@ -152,6 +160,7 @@ export class Phase implements PhaseContext {
     const { workers, isGuess } = this.#workerCount!.review(this.#busyMs(), this.#caller?.lastChunk);
     if (workers > 0 && this.tracker.input.reusesItems) throw reuseError();
     if (workers > 0 && !this.dispatcher && run.preparation.isReady) {
+      if (this.#awaitsNextItem(workers)) return;
       const claims = run.platform.dispatching().claimsOf(this);
       if (claims) this.tracker.startClaims(claims, this.#caller?.held);
       if (run.fallback.reason !== undefined) return;
@@ -162,6 +171,22 @@ export class Phase implements PhaseContext {
     const hasGrown = this.dispatcher?.setWorkerCount(workers, isGuess);
     // Such a run will outlive its call, and the rebuilt callbacks are the faster.
     if (hasGrown && !isGuess && run.callerWorks) run.callbacks.rebuild();
+  }
+
+  /** Throws if the item has changed state. */
+  #awaitsNextItem(workers: number): boolean {
+    const { callbacks, admission } = this.run;
+    const busyMs = this.#busyMs();
+    if (this.#nextItem) {
+      if (busyMs > this.#nextItem.busyMs) this.#nextItem.check();
+      return busyMs === this.#nextItem.busyMs;
+    }
+    const check = callbacks.capture().checkUnrepeated?.(this.aheadMs);
+    // Async items and the program take turns, so nothing tells whose a change is.
+    if (!check || this.segment.isAsync) return false;
+    this.#nextItem = { busyMs, check };
+    admission.prestart(workers);
+    return true;
   }
 
   #openGate(): void {

@@ -210,7 +210,9 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
     this: ParSlice<T>,
     keyOf: (item: T[number]) => SortKey,
   ): Promise<T> {
-    return sorted(this, 'sortByKey', { keyOf: bind('sortByKey', keyOf, 1) });
+    return sorted(this, 'sortByKey', {
+      keyOf: { ...bind('sortByKey', keyOf, 1), takesItem: true },
+    });
   }
 }
 

@@ -186,6 +186,7 @@ export type ToCaller =
   | { readonly kind: 'failed'; readonly thrown: Encoded }
   // Something could not cross. The worker will run nothing more, and has reported all that it ran.
   | { readonly kind: 'refused'; readonly thrown: Encoded }
+  | { readonly kind: 'warning'; readonly warning: string }
   | TeardownNews;
 
 export type TeardownNews =

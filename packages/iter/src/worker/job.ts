@@ -150,7 +150,7 @@ class PipelineJob implements Job {
       if (this.#isOver) revived.release?.();
       return (this.#revived = revived);
     };
-    const { functions, wire, checks } = isThenable(reviving)
+    const { functions, wire, checks, checkSettings } = isThenable(reviving)
       ? ((yield reviving.then(keep)) as Revived)
       : keep(reviving);
 
@@ -173,6 +173,8 @@ class PipelineJob implements Job {
       ),
     );
     if (opening) yield this.#holding(opening);
+    const warning = checkSettings?.();
+    if (warning) this.#send({ kind: 'warning', warning });
     const states = this.#states.values;
     const thread = new ThreadContext(true, () => wire);
     const { port } = this;

@@ -97,6 +97,9 @@ export class QueuedChunkRunner {
         const { hasFailed, thrown } = message;
         return this.#ending?.end(hasFailed ? { body: thrown, packets: [thrown] } : undefined);
       }
+      case 'warning':
+        // A cluster's run can stay on its caller, and so is never sent one.
+        return;
       default: {
         const { kind, thrown } = message;
         this.#obstacle = kind === 'refused' ? { refusal: thrown } : { failure: { thrown } };

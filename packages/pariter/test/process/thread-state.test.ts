@@ -15,6 +15,15 @@ test('workers have the arguments and flags of the caller, also after a change', 
   ]);
 });
 
+test("workers have the caller's options for inspecting values", async () => {
+  const main = `const { inspect } = process.getBuiltinModule('node:util');
+    const read = () => distinct(p.range(4).offload().map(() => inspect({ a: { b: 1 } })));
+    const before = await read();
+    inspect.defaultOptions.depth = 0;
+    print(before, await read());`;
+  expect(await printed(main)).toEqual([['{ a: { b: 1 } }'], ['{ a: [Object] }']]);
+});
+
 test.each([[''], ['-r ./pre.cjs']])('warm workers follow TZ, under "%s"', async (NODE_OPTIONS) => {
   const main = `const hours = () => distinct(p.range(50).offload().map(() => new Date(0).getHours()));
     const seen = [await hours()];

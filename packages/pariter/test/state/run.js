@@ -32,15 +32,19 @@ for (let seed = first; seed < first + count; seed++) {
     names === 'written' ? written[seed] : generate(seed, seed + names);
   const [loop, program] = [await load(files, `${seed}-loop`), await load(files, `${seed}`)];
   const outcome = { seed, label, isHarmless };
-  const source = par(program.items).onReport(({ threads, decision }) => {
+  const onReport = ({ threads, decision }) => {
     outcome.usedWorkers = threads.some(({ isCaller, items }) => !isCaller && items > 0);
     outcome.decision = decision;
-  });
+  };
+  const source = par(program.items).onReport(onReport);
   try {
     await program.warm(par([0]));
     outcome.isSame = true;
     for (let round = 0; round < rounds && outcome.isSame; round++)
-      outcome.isSame = isDeepStrictEqual(await program.run(source), await loop.loop(spun));
+      outcome.isSame = isDeepStrictEqual(
+        await program.run(source, onReport),
+        await loop.loop(spun),
+      );
     outcome.isStateSame = isDeepStrictEqual(program.read(), loop.read());
   } catch (error) {
     outcome.error = String(error.stack);

@@ -1,46 +1,49 @@
 // Programs that are meant to get past the checks, and programs that must keep their threads.
-import { ITEMS, SPIN } from './generate.js';
-
-/**
- * `step` is an expression of an item `x`, and `state` one for what the program reads afterwards.
- * `library` is the text of a CommonJS package. `after` is an expression of the `results`.
- * `files` are further texts, by their paths. With `isLong`, the work repays importing the code.
- */
-function program(given) {
-  const { code = '', library, items, step, state = '0', after = 'results', terminal } = given;
-  const main = `${library ? `import library from 'library';` : ''}
-    ${given.isLong ? SPIN.replace('90000', '900000') : SPIN}
-    ${code}
-    export const items = ${items ?? 'numbers'};
-    export const loop = async () => { const results = ${terminal?.loop ?? 'Array.from(items, STEP)'}; return ${after}; };
-    export const run = async (source) => { const results = await ${terminal?.run ?? 'source.map(STEP).collect()'}; return ${after}; };
-    export const warm = (source) => source.map(() => typeof ${library ? 'library.version?.()' : 'Math'}).offload().count();
-    export const read = () => (${state});`;
-  const numbers = `const numbers = Array.from({ length: ${ITEMS} }, (_, n) => n);`;
-  const files = {
-    'main.mjs': numbers + main.replaceAll('STEP', `(x) => (spin(1) === 1 ? 0 : ${step})`),
-  };
-  if (library) files['node_modules/library/index.js'] = `${library}\nexports.version = () => 1;`;
-  return { ...files, ...given.files };
-}
-
-/** Calls a function in a way that no reading of the text follows. */
-const hidden = (name, argument = 'x') => `[${name}].pop()(${argument})`;
-
-/** A package whose `exports.step(x)` reaches `body`, a function's, through a chain of a hundred others. */
-function largeLibrary(declarations, body) {
-  const chain = Array.from({ length: 100 }, (_, n) => `function f${n}(x) { return f${n + 1}(x); }`);
-  return `${declarations}\n${chain.join('\n')}\nfunction f100(x) { ${body} }\nexports.step = (x) => f0(x);`;
-}
-
-/** `exports.read()` gives the state. */
-const inLargeLibrary = (declarations, body, state = '0') => ({
-  library: `${largeLibrary(declarations, body)}\nexports.read = () => ${state};`,
-  step: 'library.step(x)',
-  state: 'library.read()',
-});
+import { hidden, inLargeLibrary, largeLibrary, listed } from './program.js';
+import { unrepeated } from './unrepeated.js';
 
 const MAY_STAY = {
+  'interned objects that late items store': {
+    code: `const pool = new Map();
+      function unit(name) { if (!pool.has(name)) pool.set(name, { name }); return pool.get(name); }`,
+    items: 'numbers.map((n) => ({ n }))',
+    step: `void (x.n > 200 && (x.unit = unit('u' + (x.n % 3))))`,
+    state: 'new Set(items.map((row) => row.unit)).size',
+  },
+  'a URL to which one item adds a parameter': {
+    code: `const url = new URL('https://example.com/');
+      function link(x) { url.searchParams.set('page', x); if (x === 430) url.searchParams.set('old', 1); return url.href; }`,
+    step: 'link(x)',
+  },
+  'items that hold a proxy': {
+    items:
+      'numbers.map((n) => ({ counts: new Proxy({ a: n }, { get: (all, key) => all[key] ?? 0 }) }))',
+    step: 'x.counts.a + x.counts.b',
+  },
+  'results that are proxies': {
+    step: `new Proxy({ x }, { get: (all, key) => (key === 'other' ? 'none' : all[key]) })`,
+    after: 'results.map((each) => each.other)',
+  },
+  'results with a getter': {
+    step: '({ n: x, get twice() { return 2 * this.n; } })',
+    after: 'results.map((each) => (each.n++, each.twice))',
+  },
+  'an entry that an item registers in a large package': {
+    library: `${largeLibrary('const parts = {};', `return parts['p' + (x - 150)] ?? 'none';`)}
+      exports.register = (name, text) => { parts[name] = text; };`,
+    code: `function render(x) { if (x > 200 && x % 10 === 0) library.register('p' + x, 't' + x); return library.step(x); }`,
+    step: 'render(x)',
+  },
+  'a variable of the environment that an item sets': {
+    code: `const key = \`STAGE_\${Math.random()}\`;
+      function stage(x) { if (x === 300) process.env[key] = 'late'; return process.env[key] ?? 'early'; }`,
+    step: 'stage(x)',
+  },
+  "a count in an array's named property": {
+    code: 'const list = Object.assign([1, 2], { uses: 0 }); const use = (all, x) => (x > 300 ? ++all.uses : 0);',
+    step: '[use].pop()(list, x)',
+    state: 'list.uses',
+  },
   'the step from the last item, beside a look at the clock': {
     library: `let last = 0; exports.gap = (x) => { const gap = x - last; last = x; return Date.now() > 0 && gap; };`,
     step: 'library.gap(x)',
@@ -344,6 +347,31 @@ const KINDS = `const Kind = (exports.Kind = { USUAL: { name: 'usual' }, RARE: { 
   exports.isRare = (kind) => kind === Kind.RARE;`;
 
 const KEEPS_THREADS = {
+  'a total that is keyed by what items share': {
+    code: `const teams = [{ name: 'a' }, { name: 'b' }, { name: 'c' }];
+      const add = (all, team, n) => all.set(team, (all.get(team) ?? 0) + n);
+      const count = (all, game) => add(all, game.team, spin(game.n) & 7);`,
+    items: 'numbers.map((n) => ({ n, team: teams[n % 3] }))',
+    terminal: {
+      loop: 'items.reduce(count, new Map())',
+      run: 'source.fold(() => new Map(), count, (a, b) => (b.forEach((n, team) => add(a, team, n)), a))',
+    },
+    after: '[results.size, results.get(teams[0])]',
+  },
+  'keys of a sort that items keep': {
+    items: 'numbers.map((n) => ({ n }))',
+    step: '(x.key ??= -x.n)',
+    terminal: {
+      loop: '(items.forEach(STEP), items.sort((a, b) => a.key - b.key))',
+      run: 'parSlice(items).onReport(onReport).sortByKey(STEP)',
+    },
+  },
+  'items that get another class, and hide a property': {
+    code: 'class Draft { secret = 1; } class Final extends Draft {}',
+    items: 'numbers.map(() => new Draft())',
+    step: `void Object.setPrototypeOf(Object.defineProperty(x, 'secret', { enumerable: false }), Final.prototype)`,
+    state: 'items.map((each) => [each instanceof Final, JSON.stringify(each), each.secret])',
+  },
   "a package's generator function": {
     library: `function* upTo(n) { while (n > 0) yield n--; } exports.count = (n) => [...upTo(n)].length;`,
     step: 'library.count(x % 9)',
@@ -495,12 +523,4 @@ const KEEPS_THREADS = {
   },
 };
 
-const listed = (programs, isHarmless) =>
-  Object.entries(programs).map(([label, given]) => ({
-    label,
-    isHarmless,
-    rounds: 1,
-    files: program(given),
-  }));
-
-export const written = [...listed(MAY_STAY, false), ...listed(KEEPS_THREADS, true)];
+export const written = [...listed(MAY_STAY, false), ...listed(KEEPS_THREADS, true), ...unrepeated];

@@ -3,6 +3,7 @@ export interface ProcessState {
   readonly process: Pick<NodeJS.Process, 'argv' | 'execArgv' | 'exitCode'>;
   readonly zone: string | undefined;
   readonly stackTraceLimit: number;
+  readonly inspectOptions: object;
   readonly stdout: Terminal;
   readonly stderr: Terminal;
 }
@@ -20,6 +21,7 @@ export function watchProcessState(): () => ProcessState | undefined {
       process: { argv, execArgv, exitCode },
       zone: env['TZ'],
       stackTraceLimit: Error.stackTraceLimit,
+      inspectOptions: { ...process.getBuiltinModule('node:util').inspect.defaultOptions },
       stdout: terminalOf(stdout),
       stderr: terminalOf(stderr),
     };
@@ -39,6 +41,7 @@ export const ADOPT_STATE = `(() => {
   return (state) => {
     Object.assign(process, state.process);
     Reflect.set(Error, 'stackTraceLimit', state.stackTraceLimit);
+    process.getBuiltinModule('node:util').inspect.defaultOptions = state.inspectOptions;
     if (state.zone !== zone) {
       zone = state.zone;
       const { TZ } = process.env;

@@ -49,9 +49,11 @@ export function findAccesses(
       place,
       args: calls.get(node)?.args ?? [],
       isDropped: isDropped(tree, node),
-      literals: node.type === 'CallExpression' ? literalsOf(node.arguments) : undefined,
+      literals:
+        node.type === 'CallExpression' ? literalsOf(node.arguments) : value && literalsOf([value]),
       text: text.length > 60 ? `${text.slice(0, 59)}…` : text,
       storesResult: value !== undefined && storesResult(value, bindings),
+      storesConstant: value !== undefined && !bindings.usesLocals(value),
       carriesOver: setsFromItself(tree, node, bindings) || leavesMark(tree, node),
       isConditional: isConditional(tree, node),
       isInLoop: isInLoop(tree, node),

@@ -17,6 +17,8 @@ export interface Bindings {
   readsAfter(target: AnyNode): AnyNode[] | undefined;
   /** The expressions that are assigned to the variable that `mention` refers to. */
   sourcesOf(mention: AnyNode): AnyNode[];
+  /** Whether an expression mentions a parameter or a local variable. */
+  usesLocals(expression: AnyNode): boolean;
   /** As `sourcesOf`, if the variable can have no other value. */
   valuesOf(mention: AnyNode): AnyNode[] | undefined;
 }
@@ -96,6 +98,8 @@ export function findBindings(tree: Tree, edits: Edits): Bindings {
       const values = writes.map(({ identifier }) => valueAssignedTo(tree, identifier as AnyNode));
       return values.every((value) => value !== undefined) ? values : undefined;
     },
+    usesLocals: ({ start, end }) =>
+      tree.nodes.some((node) => node.start >= start && node.end <= end && variables.has(node)),
     sourcesOf: (mention) =>
       variables.get(mention)?.references.flatMap(({ writeExpr }) => (writeExpr ?? []) as AnyNode) ??
       [],

@@ -54,6 +54,9 @@ function literalOf(node: AnyNode): [unknown] | undefined {
   if (node.type === 'Literal') return [node.value];
   if (node.type === 'UnaryExpression' && node.operator === '-' && node.argument.type === 'Literal')
     return [-Number(node.argument.value)];
+  // Minifiers write `true` as `!0`.
+  if (node.type === 'UnaryExpression' && node.operator === '!' && node.argument.type === 'Literal')
+    return [!node.argument.value];
   if (node.type === 'ArrayExpression') {
     const elements = literalsOf(node.elements);
     return elements && [elements];

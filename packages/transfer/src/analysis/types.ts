@@ -154,12 +154,14 @@ export interface Access {
   readonly args: readonly (Place | undefined)[];
   /** For a call: whether nothing uses its value. */
   readonly isDropped: boolean;
-  /** For a call whose arguments are all written out: their values. */
+  /** For a call whose arguments are all written out, or an assignment whose value is: those values. */
   readonly literals: readonly unknown[] | undefined;
   /** The expression, for messages. */
   readonly text: string;
   /** It stores the result of a call, as a memo table does. */
   readonly storesResult: boolean;
+  /** It stores a value that owes nothing to the function's arguments. */
+  readonly storesConstant: boolean;
   /** It seems to hand something on to the next call, as `set(k, get(k) + 1)` or a write after a read. */
   readonly carriesOver: boolean;
   /** It is in a branch of an `if` or the like. */

@@ -1,6 +1,6 @@
 import type { PackedCallbacks } from '../bundle.js';
 import type { CallSite } from '../call-site.js';
-import { CaptureError, refuseFinally } from '../errors.js';
+import { CaptureError, describeDoubt, refuseFinally } from '../errors.js';
 import { userGlobals } from '../references/globals.js';
 import { hasGetter, isObject, nameOf, prototypeOf } from '../reflect.js';
 import type { SetUp } from '../set-up.js';
@@ -21,10 +21,11 @@ import type {
 import { estimateCopyMs } from '../values/index.js';
 import { kindOf } from '../values/kinds.js';
 import { readsElementsOf } from '../writes/aliases.js';
-import { auditWrites, UNKNOWN_WRITES } from '../writes/audit.js';
+import { auditWrites, refusalOf, UNKNOWN_WRITES, type Writes } from '../writes/audit.js';
 import { checkPackageState } from '../writes/package-state.js';
 import { isReadOnly, mayChangeUnknown } from '../writes/proof.js';
 import { purityOf } from '../writes/purity.js';
+import { carriesOn } from '../writes/scratch.js';
 import type { CaptureCache } from './cache.js';
 import type { Reference } from '../platform.js';
 import { findExportsInData } from './exported.js';
@@ -35,10 +36,12 @@ import { checkParameters } from './parameters.js';
 import { includePatches } from './patches.js';
 import { readerOf } from './reader.js';
 import { refuse, routeFrom, subjectOf, toVariable } from './route.js';
+import { doubtAboutSamples } from './samples.js';
 import { Sender } from './sender.js';
 import { badlyRemade, findSetUp, modulesOf, replayedReference } from './set-up.js';
 import type { Snapshot } from './snapshot.js';
 import { rootsOf, WatchedState } from './state.js';
+import { UnrepeatedState } from './unrepeated.js';
 import { WatchHistory } from './watch-history.js';
 
 const PART_COST_MS = 0.01;
@@ -63,7 +66,7 @@ export class CapturedCallbacks implements Capture {
   private readonly snapshot: Snapshot;
   private readonly site: CallSite;
   private graph!: CaptureGraph;
-  private itemWrites: ReadonlyMap<Callback, ItemWrites> | undefined;
+  private writes: Writes | undefined;
   /** The set-up that workers get, and how many modules the graph had when it was found. */
   private setUp: { readonly found: SetUp | undefined; readonly modules: number } | undefined;
   private globalsBefore: ReadonlyMap<string, unknown> | undefined;
@@ -73,10 +76,9 @@ export class CapturedCallbacks implements Capture {
   private mayBuildAgain = true;
   private loadMs: number | undefined;
   private sender: Sender | undefined;
-  /** Whether some function's text writes to what it captures. */
-  private isWritten = false;
   private isProved: boolean | undefined;
   private watched: WatchedState | null | undefined;
+  private unrepeated: UnrepeatedState | undefined;
   private rebuilt: LocalCallbacks | undefined;
 
   /** What the callbacks' packages export, and so must not be copied. */
@@ -112,12 +114,18 @@ export class CapturedCallbacks implements Capture {
     return !isSure || lacksFrames;
   }
 
+  doubtAbout(items: readonly unknown[], result: unknown): Error | undefined {
+    if (!this.canCheck) return undefined;
+    const isCaptured = (object: object): boolean => this.graph.nodeOf(object) !== undefined;
+    return doubtAboutSamples(this.cache.reader, items, result, isCaptured);
+  }
+
   readsElementsOf(array: object): boolean {
     return readsElementsOf(this.graph, array);
   }
 
   writesToItem(callback: Callback): ItemWrites | undefined {
-    const known = this.itemWrites?.get(callback);
+    const known = this.writes?.itemWrites.get(callback);
     if (known || !callback.takesItem) return known;
     return mayChangeUnknown(this.graph) ? UNKNOWN_WRITES : undefined;
   }
@@ -168,25 +176,38 @@ export class CapturedCallbacks implements Capture {
   watchState(aheadMs = Infinity): CapturedState | undefined {
     const { graph } = this;
     if (this.watched === undefined && this.callbacks.length > 0) {
-      const history = (this.cache.textOf(this.callbacks.at(-1)!.fn).watches ??= new WatchHistory());
       const all = this.isChecked ? rootsOf(graph) : [];
-      const roots = history.select(all, aheadMs);
+      const isDue = this.history.isDue(all, aheadMs);
+      const roots = all.filter(({ kind }) => isDue || kind !== 'module');
       const isRepeated = roots.length < all.length || (!!this.options.repeatsAll && this.isChecked);
-      const mayChange = isRepeated || this.isWritten || roots.some(({ cell }) => cell);
-      const onLargePassed = (): void => history.notePassed(roots);
+      const mayChange = isRepeated || !!this.writes?.changed.size || roots.some(({ cell }) => cell);
+      const onLargePassed = (): void => this.history.notePassed(roots);
       const given = { subject: subjectOf(this.callbacks), mayChange, onLargePassed };
       this.watched = roots.length > 0 || isRepeated ? new WatchedState(graph, roots, given) : null;
-      if (this.watched?.captured) this.open().captured.constants = this.watched.constants;
+      if (this.watched?.captured) this.open().captured.constants = this.watched.watch.constants;
     }
     return this.watched?.captured;
+  }
+
+  checkUnrepeated(aheadMs: number): (() => void) | undefined {
+    const { cache, callbacks, options } = this;
+    if (this.unrepeated || !cache.checking || callbacks.length === 0 || !this.mayChangeState)
+      return undefined;
+    this.watchState(aheadMs);
+    if (this.isChecked && !this.watched?.watch.hasSharedMemory) return undefined;
+    this.unrepeated = new UnrepeatedState(this.graph, this.history);
+    if (this.canCheck) return this.unrepeated.watch(this.writes, subjectOf(callbacks), aheadMs);
+    if (!options.mayStay) this.unrepeated.noteSettings();
+    return undefined;
   }
 
   pack(): Packet {
     try {
       const packet = this.open().pack(this.roots());
       this.mayBuildAgain = false;
-      if (!this.watched?.captured) return packet;
-      const [state, subject] = [this.watched.pack(this.graph), subjectOf(this.callbacks)];
+      const state = (this.watched?.captured ? this.watched : this.unrepeated)?.pack(this.graph);
+      if (!state) return packet;
+      const subject = subjectOf(this.callbacks);
       return { ...packet, data: { ...(packet.data as PackedCallbacks), state, subject } };
     } catch (error) {
       // The caller's first items may have filled a package's instance with what only a replay can make.
@@ -199,14 +220,27 @@ export class CapturedCallbacks implements Capture {
     }
   }
 
-  /** Whether the callbacks may change state, and the run can check that. */
+  /** Whether the callbacks may change state, and the run can check that by repeating items. */
   private get isChecked(): boolean {
-    const { graph, cache, options, callbacks } = this;
-    if (!options.mayRepeat || !cache.checking) return false;
-    const hasStandIns = graph.nodes.some(({ value }) => standIns.has(value as object));
-    return (
-      !hasStandIns && (options.repeatsAll || !(this.isProved ??= isReadOnly(graph, callbacks)))
-    );
+    return this.canCheck && this.mayRepeat && (!!this.options.repeatsAll || this.mayChangeState);
+  }
+
+  /** Whether this thread can watch state, and can take the run over if that changes. */
+  private get canCheck(): boolean {
+    return !!this.options.callerWorks && !!this.cache.checking;
+  }
+
+  private get mayRepeat(): boolean {
+    const hasStandIns = this.graph.nodes.some(({ value }) => standIns.has(value as object));
+    return !!this.options.mayRepeat && !hasStandIns;
+  }
+
+  private get mayChangeState(): boolean {
+    return !(this.isProved ??= isReadOnly(this.graph, this.callbacks));
+  }
+
+  private get history(): WatchHistory {
+    return (this.cache.textOf(this.callbacks.at(-1)!.fn).watches ??= new WatchHistory());
   }
 
   private build(): Promise<void> | undefined {
@@ -240,14 +274,14 @@ export class CapturedCallbacks implements Capture {
       graph.trials.push(...trials);
     }
     if (audit) includeChanged(graph, audit.changed);
-    this.itemWrites = audit?.itemWrites;
-    this.isWritten = !!audit?.changed.size;
+    this.writes = audit;
     this.graph = graph;
     this.setUp = { found, modules: modulesOf(graph).length };
     if (found?.difference) graph.doubts.push({ error: this.differenceIn(found), isKnown: true });
     this.doubtOwnGetters();
     if (options.isSetUp) this.globalsBefore = userGlobals();
     this.settleDoubts();
+    this.warnOfCarriedState();
     return undefined;
   }
 
@@ -335,11 +369,18 @@ export class CapturedCallbacks implements Capture {
     if (!doubt) return;
     if (this.options.mayStay) this.doubt = doubt.error;
     else if (doubt.isKnown) throw refuseFinally(doubt.error);
-    else
-      this.cache.warn(
-        this.site,
-        `The work is offloaded, though its answer may differ from a loop's. ${doubt.error.message}`,
-      );
+    else this.warn(doubt.error);
+  }
+
+  /** Where a pipeline is not checked, a helper that carries a value from item to item gets a warning. */
+  private warnOfCarriedState(): void {
+    if (this.options.callerWorks === undefined || this.canCheck || this.doubt) return;
+    const write = this.writes?.findLasting().find(carriesOn);
+    if (write) this.warn(refusalOf(write));
+  }
+
+  private warn(doubt: Error): void {
+    this.cache.warn(this.site, describeDoubt(doubt));
   }
 
   /** The set-up for the graph as it is now: items and captured data may have brought more packages. */

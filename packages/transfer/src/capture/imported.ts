@@ -22,6 +22,7 @@ import { Sender } from './sender.js';
 import type { Snapshot } from './snapshot.js';
 import {
   type CallerRoot,
+  CallerWatch,
   rootsOf,
   variableRoot,
   WatchedState,
@@ -198,7 +199,7 @@ export class ImportedCallbacks implements Capture {
     const watch = (roots: CallerRoot[], more?: Partial<WatchOptions>) =>
       new WatchedState(this.#graph, roots, { subject, isApart, mayChange: true, ...more });
     const ofModules = this.#roots.filter(({ kind }) => kind === 'module');
-    if (!watch(ofModules, { skipsLarge: true }).hasLargeModules)
+    if (!new CallerWatch(this.#graph, ofModules, { isApart, skipsLarge: true }).watch.largeModules)
       return watch([...this.#written, ...this.#roots]);
     const tables = this.#roots.flatMap((root): CallerRoot | [] => {
       if (root.kind === 'variable') return root;

@@ -1,10 +1,9 @@
 // Which state of a run's callbacks every thread watches.
 import type { PackedState } from '../bundle.js';
-import { CaptureError } from '../errors.js';
+import { type CaptureError, refuseState } from '../errors.js';
 import { isIterator, isObject, isWeak, sourceOf } from '../reflect.js';
-import type { StateRoot } from '../state/watch.js';
+import type { StateRoot, StateWatch, WatchSetting } from '../state/watch.js';
 import type { CapturedState } from '../types.js';
-import type { KnownObjects } from '../values/captured.js';
 import { isClosed, isInModule, mayVary, usesGlobalObject } from '../writes/proof.js';
 import type { CaptureGraph, CaptureNode } from './graph.js';
 import type { Variable } from './snapshot.js';
@@ -62,48 +61,21 @@ export const variableRoot = (fn: object, cell: Variable): CallerRoot => ({
   cell,
 });
 
-export interface WatchOptions {
-  /** The start of a refusal, which names the callback. */
-  readonly subject: string;
-  /** Tells what imported modules hold. */
-  readonly isApart?: (value: object) => boolean;
-  /** Whether some text is known to write. */
-  readonly mayChange: boolean;
-  readonly isComplete?: boolean;
-  /** Whether to go no further than finding that modules are large. */
-  readonly skipsLarge?: boolean;
-  /** Hears that a run has done no harm to large modules, and has needed none of their objects. */
-  readonly onLargePassed?: () => void;
-}
-
-/** A run's state on the calling thread, and what workers need to watch their own. */
-export class WatchedState {
-  /** Undefined if it has memory that other threads see, so that no call can be repeated. */
-  readonly captured: CapturedState | undefined;
-  readonly hasLargeModules: boolean;
-  readonly constants: KnownObjects | undefined;
+/** The calling thread's watch over some roots, and what workers need to watch their own. */
+export class CallerWatch {
+  readonly watch: StateWatch;
+  readonly setting: WatchSetting;
   readonly #words: string[];
-  readonly #isEmpty: boolean;
 
   constructor(
     private readonly graph: CaptureGraph,
     private readonly roots: readonly CallerRoot[],
-    {
-      subject,
-      isApart,
-      mayChange,
-      isComplete = true,
-      skipsLarge = false,
-      onLargePassed,
-    }: WatchOptions,
+    { isApart, skipsLarge = false }: Pick<WatchOptions, 'isApart' | 'skipsLarge'> = {},
   ) {
     const { reader, modules, checking } = graph.cache;
-    const { describeChanges, describeWeakEntries, readerOfUses, StateWatch, StateRecord } =
-      checking!();
-    const hasModules = roots.some(({ kind }) => kind === 'module');
     const mentions = graph.nodes.flatMap(({ analysis }) => [...(analysis?.mentions ?? [])]);
-    this.#words = hasModules ? [...new Set(mentions)] : [];
-    const setting = {
+    this.#words = hasModules(roots) ? [...new Set(mentions)] : [];
+    this.setting = {
       reader,
       modules,
       nearMs: NEAR_MS,
@@ -113,37 +85,7 @@ export class WatchedState {
         return (node !== undefined && !node.members) || isApart?.(value) === true;
       },
     };
-    const watch = new StateWatch(roots, this.#words, setting);
-    [this.hasLargeModules, this.#isEmpty] = [!!watch.largeModules, watch.isEmpty];
-    if (skipsLarge && this.hasLargeModules) return;
-    const refusal = (problem: string): CaptureError =>
-      new CaptureError(`${subject} cannot run on another thread: ${problem}`);
-    if (watch.iterator !== undefined)
-      throw refusal(
-        `it reaches the iterator \`${watch.iterator}\`, and each thread would advance only its own. Pass its values as items, as with zip().`,
-      );
-    this.constants = watch.constants;
-    const needsRehearsal = hasModules || mayChange || !watch.weakTables.isEmpty;
-    if (watch.hasSharedMemory || (watch.isEmpty && !needsRehearsal)) return;
-    const checkItems = (objects: readonly object[]): void => {
-      const table = watch.weakTables.findEntry(objects, true);
-      if (table !== undefined) throw refusal(describeWeakEntries(table));
-    };
-    const copied = graph.nodes.flatMap(({ analysis, value }) =>
-      analysis ? sourceOf(value as object) : [],
-    );
-    const usesOf = readerOfUses([...copied, ...watch.texts]);
-    this.captured = {
-      record: new StateRecord(watch, setting, (name) => usesOf(name).reads > 0),
-      needsRehearsal,
-      isComplete,
-      notePassed() {
-        if (watch.largeModules && !watch.constants?.isUsed) onLargePassed?.();
-      },
-      refuse: (places) => refusal(describeChanges(places)),
-      refuseAsTooLarge: () => refusal(TOO_LARGE),
-      checkItems: watch.weakTables.isEmpty ? undefined : checkItems,
-    };
+    this.watch = new (checking!().StateWatch)(roots, this.#words, this.setting);
   }
 
   /** `graph` may have been built again since. */
@@ -158,10 +100,66 @@ export class WatchedState {
       };
     };
     return {
-      roots: this.#isEmpty ? [] : this.roots.map(pack),
+      roots: this.watch.isEmpty ? [] : this.roots.map(pack),
       words: this.#words,
-      hasLargeModules: this.hasLargeModules,
+      hasLargeModules: !!this.watch.largeModules,
       unguarded: isClosed(graph) ? { mayVary: mayVary(graph) } : undefined,
+    };
+  }
+}
+
+export const hasModules = (roots: readonly CallerRoot[]): boolean =>
+  roots.some(({ kind }) => kind === 'module');
+
+export interface WatchOptions {
+  /** The start of a refusal, which names the callback. */
+  readonly subject: string;
+  /** Tells what imported modules hold. */
+  readonly isApart?: (value: object) => boolean;
+  /** Whether some text is known to write. */
+  readonly mayChange: boolean;
+  readonly isComplete?: boolean;
+  /** Whether to go no further than finding that modules are large. */
+  readonly skipsLarge?: boolean;
+  /** Hears that a run has done no harm to large modules, and has needed none of their objects. */
+  readonly onLargePassed?: () => void;
+}
+
+/** The state of a run that may repeat its items, on the calling thread. */
+export class WatchedState extends CallerWatch {
+  /** Undefined if nothing can change, or if it has memory that other threads see. */
+  readonly captured: CapturedState | undefined;
+
+  constructor(graph: CaptureGraph, roots: readonly CallerRoot[], options: WatchOptions) {
+    super(graph, roots, options);
+    const { watch, setting } = this;
+    const { describeChanges, describeWeakEntries, readerOfUses, StateRecord } =
+      graph.cache.checking!();
+    const refusal = (problem: string): CaptureError => refuseState(options.subject, problem);
+    if (watch.iterator !== undefined)
+      throw refusal(
+        `it reaches the iterator \`${watch.iterator}\`, and each thread would advance only its own. Pass its values as items, as with zip().`,
+      );
+    const needsRehearsal = hasModules(roots) || options.mayChange || !watch.weakTables.isEmpty;
+    if (watch.hasSharedMemory || (watch.isEmpty && !needsRehearsal)) return;
+    const checkItems = (objects: readonly object[]): void => {
+      const table = watch.weakTables.findEntry(objects, true);
+      if (table !== undefined) throw refusal(describeWeakEntries(table));
+    };
+    const copied = graph.nodes.flatMap(({ analysis, value }) =>
+      analysis ? sourceOf(value as object) : [],
+    );
+    const usesOf = readerOfUses([...copied, ...watch.texts]);
+    this.captured = {
+      record: new StateRecord(watch, setting, (name) => usesOf(name).reads > 0),
+      needsRehearsal,
+      isComplete: options.isComplete ?? true,
+      notePassed() {
+        if (watch.largeModules && !watch.constants?.isUsed) options.onLargePassed?.();
+      },
+      refuse: (places) => refusal(describeChanges(places)),
+      refuseAsTooLarge: () => refusal(TOO_LARGE),
+      checkItems: watch.weakTables.isEmpty ? undefined : checkItems,
     };
   }
 }

@@ -6,20 +6,19 @@ const WORK_PER_WATCH_MS = 2000;
 const modulesOf = (roots: readonly CallerRoot[]): unknown[] =>
   roots.flatMap(({ kind, value }) => (kind === 'module' ? [value] : []));
 
-/** Spares short runs of one callback the watch of large modules, once a run has passed that. */
+/** Spares short runs of one callback a costly watch, once a run has passed that. */
 export class WatchHistory {
   #passed: { readonly modules: readonly unknown[]; workMs: number } | undefined;
 
-  /** Which roots a run with so much work ahead is to watch. */
-  select(roots: readonly CallerRoot[], aheadMs: number): readonly CallerRoot[] {
+  /** Whether a run with so much work ahead is to make the watch. */
+  isDue(roots: readonly CallerRoot[], aheadMs: number): boolean {
     const [passed, modules] = [this.#passed, modulesOf(roots)];
     const isSame =
       passed?.modules.length === modules.length &&
       modules.every((value, at) => value === passed.modules[at]);
-    if (isSame && (passed.workMs += aheadMs) < WORK_PER_WATCH_MS)
-      return roots.filter(({ kind }) => kind !== 'module');
+    if (isSame && (passed.workMs += aheadMs) < WORK_PER_WATCH_MS) return false;
     this.#passed = undefined;
-    return roots;
+    return true;
   }
 
   notePassed(roots: readonly CallerRoot[]): void {

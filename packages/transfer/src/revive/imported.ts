@@ -1,5 +1,5 @@
 import type { PackedCallbacks, PackedImports, Suspect } from '../bundle.js';
-import { CaptureError } from '../errors.js';
+import { CaptureError, refuseState } from '../errors.js';
 import type { ModuleHost, ModuleUse } from '../imports.js';
 import type { ImportChecks } from '../state/checks.js';
 import { describeChanges, STATE_FIX } from '../state/rehearsal.js';
@@ -18,7 +18,7 @@ export async function reviveImported(
 ): Promise<Revived> {
   const imports = packed.imports!;
   const refuse = (problem: string, cause?: unknown): CaptureError =>
-    new CaptureError(`${packed.subject} cannot run on another thread: ${problem}`, { cause });
+    refuseState(packed.subject!, problem, cause);
   let modules: ModuleUse | undefined;
   try {
     modules = await host.load(imports.surveys);

@@ -2,7 +2,7 @@ import type { PackedCallbacks } from '../bundle.js';
 import { isRefusal } from '../errors.js';
 import type { Revive, Revived } from '../types.js';
 import { createReviveCache, type ReviveOptions } from './cache.js';
-import { checksOf } from './checks.js';
+import { checkSettings, checksOf } from './checks.js';
 import { reviveImported } from './imported.js';
 import { Receiver } from './receiver.js';
 
@@ -25,6 +25,7 @@ export function createRevive(options: ReviveOptions): Revive {
         functions: receiver.open(packed),
         wire: receiver.wire,
         checks: checksOf(options, receiver, packed),
+        checkSettings: () => checkSettings(options, receiver, packed),
         release: () => receiver.release(),
       });
       return receiver.load(packed.bundle)?.then(open) ?? open();

@@ -86,6 +86,11 @@ export const someProperties = (accepts: (key: PropertyKey) => boolean): Access =
 
 export const staticProperties = someProperties((key) => !OF_EVERY_FUNCTION.has(key));
 
+/** What an array has beside its elements. */
+export const namedProperties = someProperties(
+  (key) => typeof key === 'symbol' || (key !== 'length' && String(Number(key) >>> 0) !== key),
+);
+
 export const elements: Access = {
   kind: 'elements',
   shape: 'list',

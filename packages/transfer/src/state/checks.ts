@@ -1,4 +1,4 @@
-import { CaptureError } from '../errors.js';
+import { type CaptureError, refuseState } from '../errors.js';
 import type { GuardedOutcome } from '../imports.js';
 import type { CallChecks, Repeatable } from '../types.js';
 import type { Contents } from './access.js';
@@ -18,7 +18,7 @@ import {
   firstDifference,
   type Repeated,
 } from './rehearsal.js';
-import { findDifferences, type HolderSummary } from './summary.js';
+import { compareModules, type HolderSummary } from './summary.js';
 import { type Repeat, tryChanges, type TrialOutcome } from './trial.js';
 import { namesOf, type StateWatch } from './watch.js';
 import { type HarmlessPlace, type PieceChanges, scratchIn, type Write } from './writes.js';
@@ -46,9 +46,6 @@ export interface CheckSetting {
   /** The start of a refusal, which names the callback. */
   readonly subject: string;
 }
-
-const SET_UP_FIX =
-  'If the program has set that up, do so in everyThread(). If items change it, return the values instead.';
 
 const MOST_STRETCHES = 6;
 /** A trial runs each position this often. */
@@ -142,9 +139,8 @@ export class WorkerChecks implements CallChecks {
     this.#earlier = this.#sample;
     imports?.quick();
     // Imported modules have been given the caller's state.
-    const [place] = watch && !imports ? findDifferences(watch, onCaller, this.#atStart) : [];
-    if (place !== undefined)
-      throw this.#refuse(`\`${place}\` of a package is different on a worker. ${SET_UP_FIX}`);
+    const problem = watch && !imports && compareModules(watch, onCaller, this.#atStart);
+    if (problem) throw this.#refuse(problem);
   }
 
   notePiece(
@@ -314,6 +310,6 @@ export class WorkerChecks implements CallChecks {
   }
 
   #refuse(problem: string): CaptureError {
-    return new CaptureError(`${this.setting.subject} cannot run on another thread: ${problem}`);
+    return refuseState(this.setting.subject, problem);
   }
 }

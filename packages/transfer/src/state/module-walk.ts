@@ -264,8 +264,11 @@ export class ModuleWalk {
 /** The engine does not say whether two scopes are one. Two calls of a function seldom make one object. */
 function areSame(a: VariableScope, b: VariableScope): boolean {
   if (a === b || a.id !== b.id || a.isSingle) return a.id === b.id;
-  const pairs = Object.keys(a.variables)
-    .slice(0, LARGE_SCOPE)
-    .map((name) => [a, b].map(({ variables }) => readVariable(variables, name).value));
-  return pairs.every(([x, y]) => Object.is(x, y)) && pairs.some(([x]) => typeof x === 'function');
+  const valueIn = ({ variables }: VariableScope, name: string): unknown =>
+    readVariable(variables, name).value;
+  const names = Object.keys(a.variables);
+  return (
+    names.every((name) => Object.is(valueIn(a, name), valueIn(b, name))) &&
+    names.some((name) => typeof valueIn(a, name) === 'function')
+  );
 }

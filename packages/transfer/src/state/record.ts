@@ -127,7 +127,8 @@ export class StateRecord {
     const judged = this.judge(changes);
     if (judged.places.length > 0) return judged;
     this.#reveal(changes.deltas.filter((delta) => this.#hidden.delete(delta)));
-    const stale = this.#findReplaced(result);
+    const stored = changes.ofItems.flatMap(({ changes }) => changes.map(({ after }) => after));
+    const stale = this.#findReplaced([result, ...stored]);
     if (stale) return { places: [stale.origin.name], isClash: true };
     return this.#merge(writesOf(this.watch, changes));
   }
@@ -211,12 +212,12 @@ export class StateRecord {
     }
   }
 
-  /** A loop's results would all hold the one object that the table keeps. */
-  #findReplaced(result: unknown): Holder | undefined {
+  /** A loop's results and items would all hold the one object that the table keeps. */
+  #findReplaced(values: unknown[]): Holder | undefined {
     const replaced = this.#replaced;
-    if (!replaced || !isObject(result)) return undefined;
+    if (!replaced) return undefined;
     const isMade = (object: object): boolean => this.watch.memoOf(object) !== undefined;
-    const objects = [...this.#walkOf(result).values].filter(isMade);
+    const objects = [...this.#walkOf(values).values].filter(isMade);
     return objects.flatMap((object) => replaced.holdersOf(object))[0];
   }
 

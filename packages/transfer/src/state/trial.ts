@@ -86,9 +86,10 @@ export async function tryChanges(
   watch.takeNear(recent);
 
   // An item may use only the first part of a list, and leave the rest as an earlier one did.
-  const scratch = varying.all.filter(
-    (place) => !unsettled.has(place) || place.holder.access.shape === 'list',
-  );
+  const scratch = varying.all
+    .filter((place) => !unsettled.has(place) || place.holder.access.shape === 'list')
+    // A URL or a date is changed a part at a time, so nothing shows that every item sets all of it.
+    .filter(({ holder }) => holder.access.kind !== 'value');
   const isScratch = ({ holder, key }: Place): boolean =>
     scratch.some((place) => place.holder === holder && place.key === key);
   // A number that has passed is an id, or the size of a cache.

@@ -18,6 +18,7 @@ export interface WalkSetting {
 
 /** An array that is longer than this is likely to be mostly holes. */
 const LONGEST_LIST = 2 ** 24;
+const LONGEST_WITH_NAMES = 256;
 
 /** Finds the holders of all that some values lead to, short of functions. */
 export class DataWalk {
@@ -111,6 +112,8 @@ export class DataWalk {
     const accesses = base === 'Object' ? [] : builtInAccessesOf(value, base);
     if (base === 'Object' || type || accesses.length === 0 || base === 'RegExp')
       accesses.push(propertiesAccessOf(value));
+    else if (Array.isArray(value) && mayHaveNames(value, origin))
+      accesses.push({ ...access.namedProperties, probes: 4 * value.length });
     if (type && privateFieldsOf(value).length > 0) accesses.push(access.openPrivates);
     else if (type && declaresPrivates(type)) accesses.push(access.closedPrivates(reader));
     return accesses;
@@ -125,6 +128,10 @@ const namespaceAccess: access.Access = {
     access.variablesIn(namespace, new Set(Object.getOwnPropertyNames(namespace))),
   stillHolds: () => true,
 };
+
+/** Listing an array's keys is slow, so only a short one in a variable is asked for them. */
+const mayHaveNames = (array: unknown[], { parent }: Origin): boolean =>
+  array.length <= LONGEST_WITH_NAMES && (parent?.access.kind.startsWith('variables') ?? true);
 
 function builtInAccessesOf(value: object, base: string): access.Access[] {
   if (Array.isArray(value)) return value.length > LONGEST_LIST ? [] : [access.elements];

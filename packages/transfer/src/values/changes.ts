@@ -1,5 +1,5 @@
 // A thread that has changed its copies of some objects says how, and the originals follow.
-import { isSharedMemory, ownValue, prototypeOf } from '../reflect.js';
+import { isSharedMemory, prototypeOf } from '../reflect.js';
 import { kindOf } from './kinds.js';
 import { forms } from './objects/forms.js';
 import { privateFieldsOf } from './objects/privates.js';
@@ -8,6 +8,9 @@ import { define, denseItems } from './objects/properties.js';
 /** One change to `target`, which crosses as a reference to the original. */
 export type ObjectChange =
   | readonly [target: object, kind: 'set', key: PropertyKey, value: unknown]
+  | readonly [target: object, kind: 'define', key: PropertyKey, descriptor: PropertyDescriptor]
+  // A prototype crosses as that of an empty object.
+  | readonly [target: object, kind: 'prototype', heir: object]
   | readonly [target: object, kind: 'delete', key: PropertyKey]
   | readonly [target: object, kind: 'contents', contents: unknown[]]
   | readonly [target: object, kind: 'freeze'];
@@ -17,6 +20,9 @@ interface ObjectState {
   readonly contents: unknown[];
   readonly keys: PropertyKey[];
   readonly values: unknown[];
+  /** The keys of the properties that an assignment would not have made so, with their attributes. */
+  readonly unusual: (PropertyKey | boolean | undefined)[];
+  readonly prototype: object | null;
   readonly isFrozen: boolean;
 }
 
@@ -46,6 +52,8 @@ export function applyChange(change: ObjectChange): void {
   const target = change[0] as Record<PropertyKey, unknown>;
   if (change[1] === 'freeze') Object.freeze(target);
   else if (change[1] === 'contents') replaceContents(target, change[2]);
+  else if (change[1] === 'prototype') Object.setPrototypeOf(target, prototypeOf(change[2]));
+  else if (change[1] === 'define') Object.defineProperty(target, change[2], change[3]);
   else if (change[1] === 'delete') delete target[change[2]];
   // The copy got a property of its own, so no inherited setter took part.
   else if (Object.hasOwn(target, change[2]) || !(change[2] in target))
@@ -66,17 +74,31 @@ export function heldBy(object: object): unknown[] {
 }
 
 function stateOf(object: object): ObjectState {
-  const { family, base, type } = kindOf(prototypeOf(object));
+  const prototype = prototypeOf(object);
+  const { family, base, type } = kindOf(prototype);
   const isPlain = base === 'Object' && !type;
   const items = Array.isArray(object) ? denseItems(object) : undefined;
   const keys = items || family !== 'form' ? [] : Reflect.ownKeys(object);
+  const isFrozen = !Object.isExtensible(object) && Object.isFrozen(object);
+  const unusual: ObjectState['unusual'] = [];
+  const values = keys.map((key): unknown => {
+    const { value, writable, enumerable, configurable } = Object.getOwnPropertyDescriptor(
+      object,
+      key,
+    )!;
+    if (!(writable && enumerable && configurable))
+      unusual.push(key, writable, enumerable, configurable);
+    return value;
+  });
   return {
     contents:
       items ??
       (family === 'binary' ? copyOfBytes(object) : isPlain ? [] : contentsOf(object, base)),
     keys,
-    values: keys.map((key) => ownValue(object, key)),
-    isFrozen: !Object.isExtensible(object) && Object.isFrozen(object),
+    values,
+    unusual,
+    prototype,
+    isFrozen,
   };
 }
 
@@ -112,6 +134,8 @@ const copyOfBytes = (memory: object): unknown[] =>
 
 const isUnchanged = (before: ObjectState, now: ObjectState): boolean =>
   before.isFrozen === now.isFrozen &&
+  before.prototype === now.prototype &&
+  areSame(before.unusual, now.unusual) &&
   areSame(before.keys, now.keys) &&
   areSame(before.values, now.values) &&
   areSame(before.contents, now.contents);
@@ -137,8 +161,26 @@ function addDifferences(
   );
   if (!areSame(old!, current!)) changes.push([target, 'contents', now.contents]);
   while (kept < now.keys.length) written.push(kept++);
-  for (const at of written) changes.push([target, 'set', now.keys[at]!, now.values[at]]);
+  const redefined = redefinedKeys(before, now);
+  for (const at of written) {
+    const key = now.keys[at]!;
+    if (!redefined.has(key)) changes.push([target, 'set', key, now.values[at]]);
+  }
+  for (const key of redefined)
+    changes.push([target, 'define', key, Object.getOwnPropertyDescriptor(target, key)!]);
+  if (now.prototype !== before.prototype)
+    changes.push([target, 'prototype', Object.create(now.prototype) as object]);
   if (now.isFrozen && !before.isFrozen) changes.push([target, 'freeze']);
+}
+
+/** The keys that have other attributes than before, or are new and have unusual ones. */
+function redefinedKeys(before: ObjectState, now: ObjectState): Set<PropertyKey> {
+  const attributesOf = ({ unusual }: ObjectState, key: PropertyKey): string => {
+    const at = unusual.indexOf(key);
+    return at < 0 ? '' : unusual.slice(at + 1, at + 4).join();
+  };
+  const isRedefined = (key: PropertyKey) => attributesOf(before, key) !== attributesOf(now, key);
+  return new Set(areSame(before.unusual, now.unusual) ? [] : now.keys.filter(isRedefined));
 }
 
 function areSame(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean {

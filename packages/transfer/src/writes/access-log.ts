@@ -11,6 +11,8 @@ export interface AccessRecord {
   isTested: boolean;
   /** Something gives it a value that does not build on the one before. */
   isReset: boolean;
+  /** Whether its first write, in the order of the texts, starts afresh and follows no use of it. */
+  isSetFirst?: boolean;
   /** For elements: whether some are added, and whether some are taken out. */
   isFed?: boolean;
   isDrained?: boolean;

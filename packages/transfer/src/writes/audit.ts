@@ -41,6 +41,7 @@ const PLAIN_CALL = {
   kind: 'call',
   args: [],
   storesResult: false,
+  storesConstant: false,
   carriesOver: false,
   isConditional: false,
   isInLoop: false,
@@ -58,6 +59,8 @@ export interface Writes {
   /** The captured objects that they change. */
   readonly changed: ReadonlySet<unknown>;
   readonly itemWrites: ReadonlyMap<Callback, ItemWrites>;
+  /** Those that look like a helper's own business, and that a later item may see all the same. */
+  findLasting(): LocalWrite[];
 }
 
 export interface AuditOptions {
@@ -92,7 +95,12 @@ export function auditWrites(
   }
   audit.conclude(options);
   audit.checkLaterItems(callbacks);
-  return audit.effects;
+  const { changed, itemWrites } = audit.effects;
+  return {
+    changed: new Set(changed),
+    itemWrites: new Map(itemWrites),
+    findLasting: () => audit.findLasting(),
+  };
 }
 
 /** Methods are not nodes, so a class may do anything. So may a bound function. */
@@ -169,6 +177,15 @@ export class Audit {
     const parent = analysis.shape?.parent && prototypeOf(fn);
     if (parent) this.enter(parent, { args: [], route: call.route, role: call.role });
     return true;
+  }
+
+  /** The writes that a later item may see, also by functions that are passed around and were not followed. */
+  findLasting(): LocalWrite[] {
+    for (const { value, route, analysis, escapes } of this.graph.nodes) {
+      if (analysis && !analysis.shape && escapes && !this.frames.has(value as object))
+        this.enter(value as object, { args: [], route, role: 'helper' });
+    }
+    return this.effects.allLasting();
   }
 
   conclude({ excuses, isUnordered }: AuditOptions): void {
@@ -254,6 +271,7 @@ export class Audit {
     const isWrite = kind !== 'read' && kind !== 'test';
     const target = this.resolver.resolve(place, frame, isWrite);
     if (isWrite) {
+      if (place.root === 'process' && place.path[0] === 'env') this.doubtEnvironment(access, frame);
       if (target) this.effects.assign(access, target, frame);
       else this.callSetter(access, frame);
     } else if (target) {
@@ -261,6 +279,11 @@ export class Audit {
         this.effects.writeItem(Infinity, false, frame);
       noteUse(this.log, target, isLength(target.holder, place.path.at(-1)) ? 'test' : kind);
     }
+  }
+
+  private doubtEnvironment({ text }: Access, { route, role }: CallFrame): void {
+    const problem = `\`${text}\` changes the environment, which all threads share, so other threads' items would see that out of turn. Pass the value as an argument.`;
+    if (role !== 'maybe') this.graph.doubts.push({ error: refuse(route, problem), isKnown: false });
   }
 
   /** A getter may fill a field in, or count. */

@@ -4,6 +4,7 @@ import { isSharedMemory } from '../reflect.js';
 import type { Callback, ItemWrites } from '../types.js';
 import type { CallFrame } from './frames.js';
 import { ELEMENTS, type AccessLog } from './access-log.js';
+import { isScratch, startsAfresh } from './scratch.js';
 import { effectOf, resumesSearch } from './methods.js';
 import { accumulates, isLost, lastKey, type LocalWrite } from './local-writes.js';
 import { isLength, noteUse, stepInto, type Target } from './targets.js';
@@ -30,6 +31,11 @@ export class Effects {
     ];
   }
 
+  /** The writes that a later item may see, for all that their texts show. */
+  allLasting(): LocalWrite[] {
+    return this.localWrites.filter((write) => !isScratch(write));
+  }
+
   /** Notes that the frame does something that could be noticed from outside its thread. */
   noteExternalEffect({ role }: Pick<CallFrame, 'role'>): void {
     this.hasExternalEffect ||= role !== 'maybe';
@@ -44,6 +50,7 @@ export class Effects {
     const record = target.chain.at(-1);
     const isWhole = record && (record.key !== ELEMENTS || isLength(target.holder, last));
     if (isWhole && !accumulates(access, target)) record.isReset = true;
+    if (record) record.isSetFirst ??= startsAfresh(access, target, !!isWhole);
     this.write(access, target, frame);
   }
 
@@ -60,7 +67,11 @@ export class Effects {
     if (effect === 'take') noteUse(log, elements, 'read');
     const record = elements.chain.at(-1);
     const mark = ({ reset: 'isReset', take: 'isDrained', write: 'isFed' } as const)[effect];
-    if (record) record[mark] = true;
+    if (record) {
+      const overwrites = ArrayBuffer.isView(holder.value) || /^(clear|fill)$/.test(method);
+      record.isSetFirst ??= overwrites && !record.isRead && !record.isEntered;
+      record[mark] = true;
+    }
     this.change(access, holder, frame);
   }
 

@@ -1,5 +1,5 @@
 import type { Modules } from '../platform.js';
-import { isNative, isObject, nameOf, sourceOf, tagOf } from '../reflect.js';
+import { isNative, isObject, nameOf, ownValue, sourceOf, tagOf } from '../reflect.js';
 
 /** `reset` wipes out what was there, and `take` hands it out. */
 export type Effect = 'write' | 'reset' | 'take' | 'test' | 'read';
@@ -44,10 +44,13 @@ export function onlyReads(
     keepsArguments:
       isOfPlatform &&
       !passesOn &&
-      !(method === undefined && mayWriteByItself(callee)) &&
+      !((method === undefined || isOfObject(callee)) && mayWriteByItself(callee)) &&
       !/^(copy|read|random|encodeInto)/i.test(method ?? ''),
   };
 }
+
+const isOfObject = (fn: unknown): boolean =>
+  typeof fn === 'function' && [Object, Reflect].some((each) => ownValue(each, nameOf(fn)) === fn);
 
 /** Whether a function of the language may change an argument or its receiver, however it is called. */
 export const mayWriteByItself = (fn: unknown): boolean =>

@@ -43,7 +43,7 @@ export function checkPackageState(graph: CaptureGraph, setUp: SetUp | undefined)
     const isForEffect =
       node.route.name === '' && typeof subject !== 'string' && subject.dropsResult === true;
     if (access.isDropped || (isForEffect && changedBy(graph, call) !== undefined)) {
-      const changed = changedBy(graph, call);
+      const changed = changedBy(graph, call) ?? (graph.mayStay ? filledBy(graph, call) : undefined);
       if (changed !== undefined)
         doubt(
           `\`${access.text}\` seems to change \`${changed}\`, and each thread would change only its own copy. Return values and combine them with fold() or collect().`,
@@ -172,4 +172,19 @@ function changedBy(
       (other.place.root === variable || other.args.some((arg) => arg?.root === variable)),
   );
   return isRead ? undefined : variable;
+}
+
+/**
+ * The variable behind which a function's own text keeps an argument's entry, as one that registers a plugin
+ * does. The watch would take that for a cache if the package is large.
+ */
+function filledBy({ cache }: CaptureGraph, { callee, name }: PackageCall): string | undefined {
+  const { accesses = [] } = cache.textOf(callee).analysis ?? {};
+  const keepsEntry = ({ kind, place: { root, path }, storesConstant }: Access): boolean => {
+    if (typeof root === 'number' || path.length === 0 || storesConstant) return false;
+    return kind === 'set'
+      ? typeof path.at(-1) !== 'string'
+      : kind === 'call' && path.at(-1) === 'set';
+  };
+  return accesses.some(keepsEntry) ? name : undefined;
 }

@@ -88,9 +88,7 @@ export class PieceGate {
   readonly #observes: boolean;
 
   static of(phase: PhaseContext): PieceGate | undefined {
-    const { tracker, sizer, segment } = phase;
-    const aheadMs = (tracker.remaining ?? NaN) * (sizer.msPerItem ?? segment.shape.workMs ?? NaN);
-    const state = phase.run.callbacks.capture().watchState?.(aheadMs || Infinity);
+    const state = phase.run.callbacks.capture().watchState?.(phase.aheadMs || Infinity);
     return state && new PieceGate(phase, state);
   }
 

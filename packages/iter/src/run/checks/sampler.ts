@@ -96,9 +96,8 @@ export class Sampler {
   #finish(): void {
     this.#isOver = true;
     this.phase.run.preparation.isSampling = false;
-    const { tracker, sizer, id: phase } = this.phase;
-    const leftMs = (tracker.remaining ?? Infinity) * (sizer.msPerItem ?? Infinity) || 0;
-    const aheadMs = this.phase.run.settings.verify ? Infinity : leftMs;
+    const { tracker, run, id: phase } = this.phase;
+    const aheadMs = run.settings.verify ? Infinity : this.phase.aheadMs;
     const modules = tracker.gate!.state.record.summarise();
     this.#send({ kind: 'rehearsed', phase, aheadMs, modules });
   }

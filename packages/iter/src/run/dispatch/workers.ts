@@ -93,6 +93,8 @@ export class RunWorkers implements Backend, WorkerSupply {
     } else if (event.kind === 'refused') {
       this.run.fallback.begin(wire.decode(event.thrown));
       this.#remove(worker);
+    } else if (event.kind === 'warning') {
+      this.run.fallback.show(event.warning);
     } else if (event.wasIdle) {
       this.#remove(worker);
     } else if (this.#dispatchers.every(({ leavesErrors }) => leavesErrors)) {
