@@ -48,6 +48,7 @@ export * from './imports.js';
 export { createImporting, type Importing } from './capture/import-rounds.js';
 export { type Checking, checking } from './state/checking.js';
 export type { Guard } from './state/checks.js';
+export type { Path } from './state/holder.js';
 export type { Merged, OwnChanges, StateRecord } from './state/record.js';
 export type { HolderSummary } from './state/summary.js';
 export { assignedIn } from './state/text.js';

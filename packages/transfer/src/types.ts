@@ -4,6 +4,7 @@ import type { CaptureError } from './errors.js';
 import type { AskWorker, WorkerQuestion } from './imports.js';
 import type { MakeStandIn } from './stand-ins.js';
 import type { StateRecord } from './state/record.js';
+import type { Path } from './state/holder.js';
 import type { HolderSummary } from './state/summary.js';
 import type { HarmlessPlace, PieceChanges, Write } from './state/writes.js';
 
@@ -311,6 +312,8 @@ export interface CallChecks {
   ): PieceChanges;
   /** Takes what these pieces have filled in out again, for positions that come before them. */
   forget(pieces: readonly PieceChanges[]): void;
+  /** Has the next piece tried, for what the caller has seen change. A piece may end as it began. */
+  suspect(holders: readonly Path[]): void;
   /** Compares the rest of the state. */
   compare(): void;
   /** With a negative `aheadMs`, no trial can be made. */

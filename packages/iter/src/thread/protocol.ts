@@ -1,5 +1,5 @@
 import type { Chunk, ChunkRules } from '@pariter/core';
-import type { HarmlessPlace, HolderSummary, Purity, WorkerQuestion } from '@pariter/transfer';
+import type { HarmlessPlace, HolderSummary, Path, Purity, WorkerQuestion } from '@pariter/transfer';
 import type { Listing } from '../compile/kernels.js';
 import type { Argument } from '../flow/flow.js';
 import type { Halt } from '../flow/stream.js';
@@ -127,6 +127,7 @@ export type PhaseUpdate =
   | Offer
   | Rehearsal
   | { readonly kind: 'pulls'; readonly phase: number; readonly pulls: boolean }
+  | { readonly kind: 'suspect'; readonly phase: number; readonly holders: readonly Path[] }
   | { readonly kind: 'simd'; readonly phase: number; readonly plan: Encoded }
   // Only without shared memory.
   | { readonly kind: 'stop'; readonly phase: number; readonly position: number };

@@ -183,6 +183,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
     else if (message.kind === 'pulls') this.#pulls = message.pulls;
     else if (message.kind === 'simd') this.#accelerate(message.plan);
     else if (message.kind === 'stop') this.#cursor.stopAt(message.position);
+    else if (message.kind === 'suspect') this.#job.checked?.checks.suspect(message.holders);
     else this.#rehearse(message);
   }
 

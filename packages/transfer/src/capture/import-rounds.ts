@@ -16,10 +16,8 @@ const START_MS = 150;
 const WORK_PER_LOAD = 4;
 /** Most of a larger program is a framework around the call, which workers need not load. */
 const MOST_LOAD_MS = 200;
-/** The program's own code is also surveyed, followed on each thread, and searched for state. */
-const OWN_MS_PER_CHAR = 4e-4;
-/** A survey lists no more than about this much of it. */
-const MOST_OWN_CHARS = 1_200_000;
+/** Much code of the program's own takes further surveys, and long to follow and to search for state. */
+const MUCH_OWN = { fromChars: 500_000, mostChars: 1_200_000, msPerChar: 8e-4 };
 /** A program speeds up for several times as long as it takes to load. */
 const WARM_UP_PER_LOAD = 3;
 /** Listing scripts takes about a quarter as long as loading them. */
@@ -125,8 +123,9 @@ export class ImportRounds {
   }
 
   #repaysImport(snapshot: Snapshot, request: CaptureRequest): boolean {
-    const ownMs = OWN_MS_PER_CHAR * Math.min(this.#ownSize(snapshot), MOST_OWN_CHARS);
-    const loadMs = this.#loadMs() + ownMs;
+    const { fromChars, mostChars, msPerChar } = MUCH_OWN;
+    const chars = Math.min(this.#ownSize(snapshot), mostChars) - fromChars;
+    const loadMs = this.#loadMs() + msPerChar * Math.max(chars, 0);
     return warmAheadMs(request, loadMs) >= START_MS + WORK_PER_LOAD * loadMs;
   }
 

@@ -8,6 +8,7 @@ import {
   filterChanges,
   type Harmless,
   type Holder,
+  type Path,
   undo,
   WHOLE,
 } from './holder.js';
@@ -66,6 +67,10 @@ export class WorkerChecks implements CallChecks {
   /** The changes that wait for a trial, and the pieces that made them. */
   #untried: Delta[] = [];
   #causes: Repeatable[] = [];
+  /** What has changed in some piece, of this thread or the caller's. Any piece may show it to be scratch space. */
+  readonly #suspects: Holder[] = [];
+  /** Those of the changes that this thread has made. */
+  readonly #unplaced: Delta[] = [];
   #earlier: Repeatable | undefined;
   /** Whether the last piece has made the first of those. The positions after it may read what it wrote. */
   #isNew = false;
@@ -95,7 +100,7 @@ export class WorkerChecks implements CallChecks {
   }
 
   get needsTrial(): boolean {
-    return this.#untried.length > 0;
+    return this.#untried.length > 0 || (this.#suspects.length > 0 && this.#causes.length > 0);
   }
 
   get lacksPositions(): boolean {
@@ -165,7 +170,7 @@ export class WorkerChecks implements CallChecks {
     const untried = (isDue && isQuick ? watch?.triable(deltas) : watch?.unexplained(deltas)) ?? [];
     this.#isNew = !this.needsTrial && untried.length > 0 && watch!.unexplained(untried).length > 0;
     this.#untried.push(...untried);
-    if (this.needsTrial && positions) this.#causes.push(positions);
+    if (this.#untried.length + this.#suspects.length > 0 && positions) this.#causes.push(positions);
     else this.#earlier = positions ?? this.#earlier;
     if (watch?.hasFar) this.#unchecked.push({ changes, positions });
     return changes;
@@ -185,24 +190,35 @@ export class WorkerChecks implements CallChecks {
     for (const delta of fills) undo({ ...delta, before: undefined });
   }
 
+  suspect(paths: readonly Path[]): void {
+    this.#suspects.push(...paths.flatMap((path) => this.setting.watch?.find(path) ?? []));
+  }
+
   compare(): void {
     const { imports, watch, guard } = this.setting;
     const pieces = this.#unchecked.splice(0);
     const deltas = watch?.unexplained(watch.takeFar()) ?? [];
     if (deltas.length > 0) {
-      const [only] = pieces;
-      // Nothing tells which of several pieces has made a change.
-      if (pieces.length !== 1 || !only!.positions) throw this.#refuseChanges(deltas);
-      only!.changes.deltas.push(...deltas);
-      this.#untried.push(...deltas);
-      if (!this.#causes.includes(only!.positions)) this.#causes.push(only!.positions);
-      if (this.#earlier === only!.positions) this.#earlier = undefined;
+      const { changes, positions } = pieces.at(-1) ?? {};
+      // Nothing tells which of several pieces has made a change, and the caller needs that for its own copy.
+      const staysHere = deltas.every(({ holder }) => watch!.largeModulesOf(holder));
+      if (!positions || (pieces.length > 1 && !staysHere)) throw this.#refuseChanges(deltas);
+      if (pieces.length > 1) {
+        this.#unplaced.push(...deltas);
+        this.#suspects.push(...deltas.map(({ holder }) => holder));
+      } else {
+        changes!.deltas.push(...deltas);
+        this.#untried.push(...deltas);
+      }
+      if (!this.#causes.includes(positions)) this.#causes.push(positions);
+      if (this.#earlier === positions) this.#earlier = undefined;
     }
     imports?.slow(() => void (this.#sample && guard(this.#sample.run)));
   }
 
   async tryChanges(aheadMs: number): Promise<void> {
     const unexplained = await this.#try(aheadMs);
+    unexplained.push(...this.setting.watch!.unexplained(this.#unplaced.splice(0)));
     if (unexplained.length > 0) throw this.#refuseChanges(unexplained);
   }
 
@@ -260,6 +276,7 @@ export class WorkerChecks implements CallChecks {
       this.#causes.unshift(this.#earlier);
     this.#isNew = false;
     const [deltas, causes] = [this.#untried.splice(0), this.#causes.splice(0)];
+    const suspects = this.#suspects.splice(0);
     const ms = TRIAL_RUNS * causes.reduce((sum, each) => sum + each.ms, 0);
     const isAffordable = aheadMs >= 0 && ms <= Math.max(QUICK_TRIAL_MS, aheadMs * TRIAL_SHARE);
     if (causes.length === 0 || !isAffordable) return watch.unexplained(deltas);
@@ -270,12 +287,12 @@ export class WorkerChecks implements CallChecks {
     const began = performance.now();
     const parts = Math.max(Math.floor(MOST_STRETCHES / causes.length), 1);
     const stretches: Repeat[] = causes.flatMap((cause) => cause.split(parts));
-    const outcome = await this.#repeat(() => tryChanges(watch, deltas, stretches));
+    const outcome = await this.#repeat(() => tryChanges(watch, deltas, stretches, suspects));
     const now = performance.now();
     this.#nextTrialAt = now + (now - began) * WORK_PER_TRIAL;
     // A trial that has not ended may have left a memo empty.
-    if (outcome && !outcome.result) throw this.#refuseChanges(deltas);
-    if (outcome) this.#conclude(outcome.result!, outcome.mayVary, deltas);
+    if (outcome && !outcome.result && deltas.length > 0) throw this.#refuseChanges(deltas);
+    if (outcome?.result) this.#conclude(outcome.result, outcome.mayVary, deltas);
     return watch.unexplained(deltas);
   }
 

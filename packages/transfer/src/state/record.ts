@@ -1,13 +1,15 @@
 import { isObject } from '../reflect.js';
 import { areAlike } from '../values/outline.js';
 import { ABSENT, type Entry } from './access.js';
-import { type Delta, type Holder, undo, WHOLE } from './holder.js';
+import { type Delta, type Holder, type Path, undo, WHOLE } from './holder.js';
 import { ScratchValues } from './scratch.js';
 import { type HolderSummary, summarise } from './summary.js';
 import { DataWalk, type WalkSetting } from './walk.js';
 import { namesOf, type StateWatch } from './watch.js';
 import { type HarmlessPlace, type PieceChanges, scratchIn, UNSENT } from './writes.js';
 import { type Write, writesOf } from './writes.js';
+
+const MOST_SUSPECTS = 32;
 
 /** What one of the caller's pieces has changed, in the callbacks' state and in its items. */
 export interface OwnChanges extends PieceChanges {
@@ -19,6 +21,8 @@ export interface Merged {
   readonly places: string[];
   /** Whether threads have filled them with different values. */
   readonly isClash: boolean;
+  /** If not: their holders, which a worker may yet show to be harmless. */
+  readonly holders?: Path[];
 }
 
 /** The entries of one memo table. */
@@ -119,7 +123,9 @@ export class StateRecord {
 
   /** What one of the caller's pieces has changed that is not known to be harmless. */
   judge({ deltas }: OwnChanges): Merged {
-    return { places: namesOf(this.watch.unexplained(deltas)), isClash: false };
+    const unexplained = this.watch.unexplained(deltas);
+    const holders = unexplained.slice(0, MOST_SUSPECTS).map(({ holder }) => holder.path);
+    return { places: namesOf(unexplained), isClash: false, holders };
   }
 
   /** Has one of the caller's pieces count, unless it has done harm. `result` is what came of it. */

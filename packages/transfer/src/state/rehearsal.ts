@@ -58,5 +58,5 @@ export const describeWeakEntries = (name: string): string =>
 /** The problem with places that items change, as whole sentences that end with the fix. */
 export function describeChanges(places: readonly string[], verb = 'change'): string {
   const names = [...new Set(places)].slice(0, 4).map((place) => `\`${place}\``);
-  return `items ${verb} ${names.join(', ')}, and each thread would change only its own copy. Return the values, and combine them afterwards. State that each thread may keep for itself belongs in using().`;
+  return `items ${verb} ${names.join(', ') || 'state'}, and each thread would change only its own copy. Return the values, and combine them afterwards. State that each thread may keep for itself belongs in using().`;
 }

@@ -28,14 +28,18 @@ export interface TrialOutcome {
 
 /**
  * Runs the stretches in order, each twice. Then it empties what looks like a memo, and runs them from
- * last to first. It leaves the memos as it found them.
+ * last to first. It leaves the memos as it found them. `suspects` may prove to be scratch space too.
  */
 export async function tryChanges(
   watch: StateWatch,
   deltas: readonly Delta[],
   stretches: readonly Repeat[],
+  suspects: readonly Holder[],
 ): Promise<TrialOutcome> {
-  const recent = [...watch.recent, ...new Set(deltas.map(({ holder }) => holder))];
+  const recent = [
+    ...watch.recent,
+    ...new Set([...deltas.map(({ holder }) => holder), ...suspects]),
+  ];
   const take = (): Delta[] => watch.triable(watch.takeNear(recent));
   const results: RepeatedResults[] = [];
   const growing: Delta[] = [];

@@ -4,6 +4,7 @@ import type {
   HarmlessPlace,
   Merged,
   OwnChanges,
+  Path,
   StateRecord,
   Write,
 } from '@pariter/transfer';
@@ -55,14 +56,16 @@ const LONGEST_WAIT_MS = 1000;
 const LONGEST_STRIDE_MS = 8;
 /** After so many looks in a row that take half a stride, sharing does not pay. */
 const MOST_SLOW_LOOKS = 8;
-/** Within so many pieces, a worker is likely to have made and judged a change like the caller's. */
-const PATIENCE = 4;
+/** Within so many pieces, a worker is likely to have heard of the caller's change, and judged it. */
+const PATIENCE = 8;
 
 /**
  * Stands before a phase's tracker where callbacks may change state. A piece passes only if neither it
  * nor any before it has made a harmful change. After one, what has not passed is run again.
  */
 export class PieceGate {
+  /** What the caller has changed, and workers have yet to be asked about. */
+  readonly suspects: Path[] = [];
   #state: State;
   /** By their start, in the order in which they came. */
   readonly #held = new Map<number, Held>();
@@ -325,8 +328,9 @@ export class PieceGate {
   #merge(held: Held): boolean {
     const { piece, own, writes = [] } = held;
     const { record, refuse } = this.state;
-    const passes = ({ places, isClash }: Merged): boolean => {
+    const passes = ({ places, isClash, holders = [] }: Merged): boolean => {
       if (places.length === 0) return true;
+      if (this.#patience === undefined) this.suspects.push(...holders);
       if (isClash || (this.#patience ??= PATIENCE) <= 0)
         this.stop({ error: refuse(places), isClash });
       return false;

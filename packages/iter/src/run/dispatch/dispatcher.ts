@@ -84,6 +84,10 @@ export class ChunkDispatcher implements Dispatcher {
     // A worker that verifies only repeats.
     if (run.settings.verify && this.sampler) return false;
     if (this.#opening.pulls && tracker.isGated) this.#stopPulling();
+    if (tracker.gate?.suspects.length) {
+      const holders = tracker.gate.suspects.splice(0);
+      for (const slot of this.#slots) slot.send({ kind: 'suspect', phase: this.id, holders });
+    }
     const facts = this.#offerFacts();
     const size = offerSize(facts);
     let hasSent = false;
