@@ -202,7 +202,7 @@ export class ImportStrategy implements Strategy {
     if (typeof value === 'function') return (this.#addFunction(value, route), true);
     const { family, base, type } = kindOf(prototypeOf(value));
     if (family === 'binary' || family === 'clone') {
-      this.reachesOtherThreads ||= isSharedMemory(value) || base === 'WebAssembly.Memory';
+      if (isSharedMemory(value) || base === 'WebAssembly.Memory') this.#noteSharedMemory(route);
       return false;
     }
     if (family === 'form' && type && !this.#addClass(type, route))
@@ -231,6 +231,13 @@ export class ImportStrategy implements Strategy {
       return addHolding([], () => ({ kind: 'abortable', isController: signal !== value }));
     }
     return addConstructed(graph, value, route) || this.#refuse(route, `a ${tagOf(value)}`);
+  }
+
+  /** Node's own is left out, such as that behind a `process.chdir` which a package has wrapped. */
+  #noteSharedMemory(route: CaptureRoute): void {
+    const isNodes = route.origin && urlOf(this.graph, route.origin.user)?.startsWith('node:');
+    if (isNodes) this.#refuse(route, "Node's own memory");
+    this.reachesOtherThreads = true;
   }
 
   #addFunction(fn: object, route: CaptureRoute): void {
