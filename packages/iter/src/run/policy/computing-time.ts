@@ -10,6 +10,8 @@ const PENDING_BY_LOOK = [1, 4];
 export class ComputingTime {
   readonly #began: number;
   #looks = 0;
+  /** The last two times at which it had doubled, with how many items had been started by then. */
+  #marks = [{ ms: 0, started: 0 }];
   #stopTimer: (() => void) | undefined;
 
   /** Many items start at once and end together, so it wakes the run in between. */
@@ -20,6 +22,15 @@ export class ComputingTime {
 
   get ms(): number {
     return this.#now() - this.#began;
+  }
+
+  /** The time for each of the items that have been started lately. The first ones load and compile code. */
+  msPerItem(started: number): number {
+    const { ms } = this;
+    const last = this.#marks.at(-1)!;
+    if (ms >= 2 * last.ms && started > last.started) this.#marks = [last, { ms, started }];
+    const from = this.#marks[0]!;
+    return (ms - from.ms) / (started - from.started);
   }
 
   /** How many blocks may be pending, so that the next look comes soon. */

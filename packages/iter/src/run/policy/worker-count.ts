@@ -167,7 +167,8 @@ export class WorkerCountPolicy {
     const { ms } = this.#computing;
     const started = Math.max(this.phase.tracker.input.cursor.position, 1);
     const left = (this.#left ?? 0) + (this.#isOpenEnded ? started : 0);
-    return this.#ahead(this.#maxWorkers > 0 ? ((ms / started) * left) / coldnessAfter(ms) : 0, ms);
+    const aheadMs = (this.#computing.msPerItem(started) * left) / coldnessAfter(ms);
+    return this.#ahead(this.#maxWorkers > 0 ? aheadMs : 0, ms);
   }
 
   #ahead(aheadMs: number, busyMs: number): WorkAhead {
