@@ -37,13 +37,23 @@ const { Workspace } = await import('./lib/workspace.js');
 
 const ported = flags.sequential ? 'sequential' : 'pariter';
 
+/** Three seconds of work often do not repay a thread on two cores, so a large input is at least twice that. */
+const TIMES = { least: 2, most: 8 };
+
+const wasTooShort = ({ reports, warnings }) =>
+  warnings.length === 0 &&
+  reports.every(({ threads }) => threads.every(({ isCaller, items }) => isCaller || items === 0));
+
 /** Prints one line, and tells whether the port passed. */
 function check(port, size, items) {
   const workspace = new Workspace(port, items, ['loop', ported]);
   try {
     const mayStay = size === 'one' || flags.sequential || port.staysBecause;
-    return compareRuns(workspace.run('loop'), workspace.runRecorded(ported), {
-      label: `${port.name.padEnd(20)}  ${String(items).padStart(4)}`,
+    const parallel = workspace.runRecorded(ported);
+    if (!mayStay && wasTooShort(parallel) && items < TIMES.most * port.items)
+      return check(port, size, 2 * items);
+    return compareRuns(workspace.run('loop'), parallel, {
+      label: `${port.name.padEnd(20)}  ${String(items).padStart(5)}`,
       accepted: mayStay ? ['threads', 'caller'] : ['threads'],
       verbose: flags.verbose,
     });
@@ -65,7 +75,8 @@ function printCommands(port, items) {
 let failures = 0;
 for (const port of chosen) {
   for (const size of sizes) {
-    const items = size === 'one' ? 1 : port.items;
+    const times = flags['print-command'] || port.staysBecause ? 1 : TIMES.least;
+    const items = size === 'one' ? 1 : times * port.items;
     if (flags['print-command']) printCommands(port, items);
     else if (!check(port, size, items)) failures++;
   }

@@ -72,6 +72,14 @@ export interface ModuleImporter {
   currentState(): ModuleState;
   /** About how long a new thread takes to load what this one has. */
   loadCostMs(): number;
+  /** Undefined if the machine has cores to spare for the engine's own threads. */
+  cpuUse(): CpuUse | undefined;
+}
+
+/** Since the process began: how long the calling thread has worked, and how long all others have. */
+export interface CpuUse {
+  readonly busyMs: number;
+  readonly helperMs: number;
 }
 
 /** A worker's side. */

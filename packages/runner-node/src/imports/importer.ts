@@ -1,8 +1,16 @@
-import type { AskWorker, ModuleImporter, ModuleState, StateChange } from '@pariter/transfer';
+import type {
+  AskWorker,
+  CpuUse,
+  ModuleImporter,
+  ModuleState,
+  StateChange,
+} from '@pariter/transfer';
 import { assignedIn } from '@pariter/transfer';
 import { importPatiently } from '../scopes/context.js';
 import { isLoadable, packageOf, requireFrom, toPath } from '../scopes/files.js';
 import { namespaceOf } from '../scopes/module-status.js';
+import { usableCpus } from '../threads/cpus.js';
+import { idleMs } from '../threads/environment.js';
 import { textOf } from './assignments.js';
 import { symbolOf } from './edit.js';
 import { type Difference, NodeIndex } from './holdings.js';
@@ -34,6 +42,7 @@ export class CallerModules implements ModuleImporter {
   /** By path: why a worker could not load the file, or undefined if one did. */
   readonly #outcomes = new Map<string, string | undefined>();
   readonly #namespaces = new Map<string, unknown>();
+  #cpus: number | undefined;
   /** Surveys take turns, since each goes on from the nodes of the last. */
   #turn: Promise<unknown> = Promise.resolve();
 
@@ -66,6 +75,13 @@ export class CallerModules implements ModuleImporter {
       (ms, size) => ms + MS_PER_FILE + size * MS_PER_CHARACTER,
       0,
     );
+  }
+
+  cpuUse(): CpuUse | undefined {
+    if ((this.#cpus ??= usableCpus()) > 2) return undefined;
+    const { user, system } = process.cpuUsage();
+    const busyMs = 1000 * process.uptime() - idleMs();
+    return { busyMs, helperMs: (user + system) / 1000 - busyMs };
   }
 
   survey(

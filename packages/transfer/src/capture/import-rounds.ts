@@ -6,6 +6,7 @@ import { ImportedCallbacks } from './imported.js';
 import { urlOf } from './origin.js';
 import { checkResultOfImport } from './results.js';
 import type { Snapshot } from './snapshot.js';
+import { WarmUp } from './warm-up.js';
 
 const LARGE_CHARS = 40_000;
 /** Each round finds the modules that the last one's closures lead to. */
@@ -39,6 +40,7 @@ export interface ImportRequest extends CaptureRequest {
 /** Has workers survey the modules that a run's callbacks lead to, until the callbacks can be sent. */
 export class ImportRounds {
   readonly #tried = new Set<string>();
+  readonly #warmUp = new WarmUp();
   #ownChars: number | undefined;
   #loadCostMs: number | undefined;
   #hasCheckedResult = false;
@@ -119,14 +121,21 @@ export class ImportRounds {
 
   /** Whether the work ahead is worth listing the program's scripts, which a copy may have to. */
   repaysListing(request: CaptureRequest): boolean {
-    return warmAheadMs(request, this.#loadMs()) >= WORK_PER_LISTING * this.#loadMs();
+    const loadMs = this.#loadMs();
+    return this.#repaysWarmUp(request) && warmAheadMs(request, loadMs) >= WORK_PER_LISTING * loadMs;
   }
 
   #repaysImport(snapshot: Snapshot, request: CaptureRequest): boolean {
     const { fromChars, mostChars, msPerChar } = MUCH_OWN;
     const chars = Math.min(this.#ownSize(snapshot), mostChars) - fromChars;
     const loadMs = this.#loadMs() + msPerChar * Math.max(chars, 0);
-    return warmAheadMs(request, loadMs) >= START_MS + WORK_PER_LOAD * loadMs;
+    const repaysLoad = warmAheadMs(request, loadMs) >= START_MS + WORK_PER_LOAD * loadMs;
+    return this.#repaysWarmUp(request) && repaysLoad;
+  }
+
+  #repaysWarmUp(request: CaptureRequest): boolean {
+    const use = this.importer.cpuUse();
+    return !use || this.#warmUp.repays(request, use, this.#loadMs());
   }
 
   #ownSize(snapshot: Snapshot): number {

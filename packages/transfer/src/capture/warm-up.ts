@@ -1,0 +1,38 @@
+// While V8 warms a large program up, its compiler and collector use much of a second core. A new thread
+// repeats all of that, so on two cores it repays its start only on long work.
+import type { CpuUse } from '../imports.js';
+import type { CaptureRequest } from '../types.js';
+
+/** Until so much work has been done, the first items say too little of the rest. */
+const LEAST_WORKED_MS = 250;
+/** The work that repays a thread: this much, and more by how busy the engine's helpers are. */
+const LEAST_AHEAD_MS = 300;
+const AHEAD_PER_HELPER_MS = 5000;
+/** A program that loads in less time warms up sooner in proportion. */
+const LARGE_LOAD_MS = 35;
+
+type Work = Pick<CaptureRequest, 'aheadMs' | 'workedMs'>;
+
+/** Follows one run's first items, to tell whether a second core could repay its own warm-up. */
+export class WarmUp {
+  readonly #looks: (Work & CpuUse)[] = [];
+  #repays = false;
+
+  /** `loadMs` is how long the program takes to load. */
+  repays(work: Work, use: CpuUse, loadMs: number): boolean {
+    const { workedMs } = work;
+    if (this.#repays || workedMs === Infinity) return true;
+    const size = Math.min(loadMs / LARGE_LOAD_MS, 1);
+    const looks = this.#looks;
+    // One estimate may be of a stretch in which an item loaded code.
+    const aheadMs = Math.min(work.aheadMs, looks.at(-1)?.aheadMs ?? Infinity);
+    const before = looks.findLast((look) => look.workedMs <= workedMs / 2) ?? AT_START;
+    looks.push({ aheadMs: work.aheadMs, workedMs, ...use });
+    if (workedMs < size * LEAST_WORKED_MS) return false;
+    const helpers = Math.max(use.helperMs - before.helperMs, 0) / (use.busyMs - before.busyMs);
+    const warmAheadMs = aheadMs / (1 + (size * LEAST_WORKED_MS) / workedMs);
+    return (this.#repays = warmAheadMs >= size * (LEAST_AHEAD_MS + AHEAD_PER_HELPER_MS * helpers));
+  }
+}
+
+const AT_START: CpuUse = { busyMs: 0, helperMs: 0 };
