@@ -2,7 +2,7 @@
 import { parseArgs } from 'node:util';
 import { choose } from '../lib/choose.js';
 import { installPackages } from '../lib/install.js';
-import { compareRuns } from '../lib/outcome.js';
+import { compareRuns, wasTooShort } from '../lib/outcome.js';
 import { RECORDING } from '../lib/process.js';
 import { hosts } from './hosts.js';
 import { folder, Project } from './lib/project.js';
@@ -37,13 +37,24 @@ function prepare(host, project) {
   if (host.input) project.writeInput(host.input, host.items);
 }
 
+/** On a fast machine an input may be too short to repay a thread. It is then doubled, up to twice. */
+function runLongEnough({ command, input, items, accepted }, project) {
+  const needsThreads = input && !flags.sequential && !accepted?.includes('caller');
+  for (let times = 2; ; times *= 2) {
+    const parallel = project.runPipeline(command);
+    if (!needsThreads || times > 4 || !wasTooShort(parallel)) return parallel;
+    project.writeInput(input, times * items);
+  }
+}
+
 /** Prints one line, and tells whether the host passed. A broken one does not stop the others. */
 function check(host, project) {
   const { name, command, accepted = ['threads'] } = host;
   const label = name.padEnd(22);
   try {
     prepare(host, project);
-    return compareRuns(project.runLoop(command), project.runPipeline(command), {
+    const parallel = runLongEnough(host, project);
+    return compareRuns(project.runLoop(command), parallel, {
       label,
       accepted: flags.sequential ? ['caller'] : accepted,
       verbose: flags.verbose,

@@ -13,6 +13,12 @@ function judge(expected, { digest, exit, stdout, stderr, reports, warnings }) {
   return ['caller', warnings[0] ?? reports[0].decision];
 }
 
+/** Whether a recorded run found too little work for a thread, and nothing else against one. */
+export const wasTooShort = ({ reports, warnings }) =>
+  warnings.length === 0 &&
+  reports.length > 0 &&
+  reports.every(({ threads }) => threads.every(({ isCaller, items }) => isCaller || items === 0));
+
 /**
  * Compares a recorded run with its plain loop's, prints one line, and tells whether the outcome
  * is among the `accepted`: `threads`, `caller`, `refused` or `WRONG`.

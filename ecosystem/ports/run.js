@@ -1,7 +1,7 @@
 /** Runs each port on one item and on a large input. It must give the unpatched tool's output. */
 import { parseArgs } from 'node:util';
 import { choose } from '../lib/choose.js';
-import { compareRuns } from '../lib/outcome.js';
+import { compareRuns, wasTooShort } from '../lib/outcome.js';
 import { install, loadPorts } from './lib/install.js';
 
 const usage = `Usage: node ecosystem/ports/run.js [names] [options]
@@ -39,10 +39,6 @@ const ported = flags.sequential ? 'sequential' : 'pariter';
 
 /** Three seconds of work often do not repay a thread on two cores, so a large input is at least twice that. */
 const TIMES = { least: 2, most: 8 };
-
-const wasTooShort = ({ reports, warnings }) =>
-  warnings.length === 0 &&
-  reports.every(({ threads }) => threads.every(({ isCaller, items }) => isCaller || items === 0));
 
 /** Prints one line, and tells whether the port passed. */
 function check(port, size, items) {
