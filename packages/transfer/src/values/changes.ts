@@ -175,12 +175,14 @@ function addDifferences(
 
 /** The keys that have other attributes than before, or are new and have unusual ones. */
 function redefinedKeys(before: ObjectState, now: ObjectState): Set<PropertyKey> {
-  const attributesOf = ({ unusual }: ObjectState, key: PropertyKey): string => {
-    const at = unusual.indexOf(key);
-    return at < 0 ? '' : unusual.slice(at + 1, at + 4).join();
-  };
-  const isRedefined = (key: PropertyKey) => attributesOf(before, key) !== attributesOf(now, key);
-  return new Set(areSame(before.unusual, now.unusual) ? [] : now.keys.filter(isRedefined));
+  if (areSame(before.unusual, now.unusual)) return new Set();
+  const [old, current] = [before, now].map(({ unusual }) => {
+    const attributes = new Map<unknown, string>();
+    for (let at = 0; at < unusual.length; at += 4)
+      attributes.set(unusual[at], unusual.slice(at + 1, at + 4).join());
+    return attributes;
+  });
+  return new Set(now.keys.filter((key) => old!.get(key) !== current!.get(key)));
 }
 
 function areSame(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean {

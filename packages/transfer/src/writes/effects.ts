@@ -4,9 +4,9 @@ import { isSharedMemory } from '../reflect.js';
 import type { Callback, ItemWrites } from '../types.js';
 import type { CallFrame } from './frames.js';
 import { ELEMENTS, type AccessLog } from './access-log.js';
-import { isScratch, startsAfresh } from './scratch.js';
 import { effectOf, resumesSearch } from './methods.js';
 import { accumulates, isLost, lastKey, type LocalWrite } from './local-writes.js';
+import { isScratch, startsAfresh } from './scratch.js';
 import { isLength, noteUse, stepInto, type Target } from './targets.js';
 
 /** Collects what the callbacks do to what they reach, and finds a write that would be lost. */

@@ -33,4 +33,4 @@ export function isScratch({ access, target: { chain, value } }: LocalWrite): boo
 export const carriesOn = ({ access, target }: LocalWrite): boolean =>
   accumulates(access, target) ||
   access.kind === 'decrease' ||
-  /^(number|bigint|string)$/.test(typeof (target.holder === undefined ? target.value : undefined));
+  (target.holder === undefined && /^(number|bigint|string)$/.test(typeof target.value));
