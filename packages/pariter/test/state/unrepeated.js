@@ -56,6 +56,14 @@ const MAY_STAY = {
     step: 'square(`${x}`)',
     state: 'cache',
   },
+  'a set that is made on first use': {
+    code: 'let seen; function isNew(k) { if (!seen) seen = new Set(); return seen.size < seen.add(k).size; }',
+    step: '(x > 250 && isNew(x % 100) ? 1 : 0)',
+  },
+  'a table that `??=` makes': {
+    code: `let first; function spell(k, x) { first ??= new Map(); if (!first.has(k)) first.set(k, x); return first.get(k); }`,
+    step: 'spell(x % 400, x)',
+  },
   "a large package's count": inLargeLibrary('let calls = 0;', 'calls++; return x;', 'calls'),
   'set-up that another package does': {
     library: `let unit = 'm'; exports.setUnit = (to) => { unit = to; }; exports.show = (x) => x + unit;`,
@@ -80,8 +88,13 @@ const KEEPS_THREADS = {
     step: 'digitSum(`${x}`)',
   },
   'a table that is made on first use': {
-    code: 'let table; function square(k) { if (!table) table = [0, 1, 4]; return table[k]; }',
+    code: 'let table; function square(k) { if (!table) { table = []; for (let n = 0; n < 3; n++) table[n] = n * n; } return table[k]; }',
     step: 'square(x % 3)',
+  },
+  'a list that one helper fills and another reads': {
+    code: `const pair = [0, 0], fill = (at, x) => { pair[at] = x; }, total = () => pair[0] + pair[1];
+      function twice(x) { for (let at = 0; at < 2; at++) { fill(at, x); } return total(); }`,
+    step: 'twice(x)',
   },
   'a package that only reads its settings': {
     library: `let unit = 'm'; exports.setUnit = (to) => { unit = to; }; exports.show = (x) => x + unit;`,

@@ -11,6 +11,7 @@ import {
   guardsItsWrite,
   isConditional,
   isInLoop,
+  isLazy,
   isUsed,
   kindOfWrite,
   leavesMark,
@@ -54,6 +55,8 @@ export function findAccesses(
       text: text.length > 60 ? `${text.slice(0, 59)}…` : text,
       storesResult: value !== undefined && storesResult(value, bindings),
       storesConstant: value !== undefined && !bindings.usesLocals(value),
+      isLazy: isLazy(node),
+      end: node.end,
       carriesOver: setsFromItself(tree, node, bindings) || leavesMark(tree, node),
       isConditional: isConditional(tree, node),
       isInLoop: isInLoop(tree, node),
@@ -171,7 +174,7 @@ export function findAccesses(
   for (const [node, { callee, args }] of calls) {
     if (!callee) args.forEach((place) => accesses.push(access('read', place!, node)));
   }
-  return { accesses, returns, placed };
+  return { accesses: accesses.sort((a, b) => a.end - b.end), returns, placed };
 }
 
 /** Whether `parent` may give the value of `node`, as `a ? node : b` and `node ?? b` may. */

@@ -18,6 +18,7 @@ export interface Analysis {
   /** How far into the text the engine places the function: at its parameters or its constructor. */
   readonly anchor: number;
   readonly variables: readonly FreeVariable[];
+  /** In the order in which they end in the text. */
   readonly accesses: readonly Access[];
   /** What a class needs before it can be defined. Other forms have none. */
   readonly shape: ClassShape | undefined;
@@ -156,12 +157,16 @@ export interface Access {
   readonly isDropped: boolean;
   /** For a call whose arguments are all written out, or an assignment whose value is: those values. */
   readonly literals: readonly unknown[] | undefined;
+  /** Where it ends in the text. */
+  readonly end: number;
   /** The expression, for messages. */
   readonly text: string;
   /** It stores the result of a call, as a memo table does. */
   readonly storesResult: boolean;
   /** It stores a value that owes nothing to the function's arguments. */
   readonly storesConstant: boolean;
+  /** It assigns only to a place that is empty, as `??=` does. */
+  readonly isLazy: boolean;
   /** It seems to hand something on to the next call, as `set(k, get(k) + 1)` or a write after a read. */
   readonly carriesOver: boolean;
   /** It is in a branch of an `if` or the like. */

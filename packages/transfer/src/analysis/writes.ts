@@ -6,6 +6,9 @@ import type { Access } from './types.js';
 const USES_VALUE = /^(BinaryExpression|VariableDeclarator|TemplateLiteral)$/;
 const LAZY = /^(\?\?|\|\||&&)=$/;
 
+export const isLazy = (node: AnyNode): boolean =>
+  node.type === 'AssignmentExpression' && LAZY.test(node.operator);
+
 /** Whether a write to `target` starts afresh or builds on the value before. */
 export function kindOfWrite(tree: Tree, target: AnyNode): Access['kind'] {
   const write = tree.parentOf(target)!;
@@ -150,7 +153,7 @@ function assignsTo(tree: Tree, node: AnyNode, place: AnyNode): boolean {
 
 /** Whether `write` fills a value in and then uses it, as in `return (table ??= build())`. */
 export function isUsed(tree: Tree, write: AnyNode): boolean {
-  if (write.type !== 'AssignmentExpression' || !LAZY.test(write.operator)) return false;
+  if (!isLazy(write)) return false;
   const parent = tree.parentOf(write)!;
   // `(groups[key] ??= []).push(x)` only writes further in.
   const isPushed = parent.type === 'MemberExpression' && /\.(push|add)$/.test(tree.textOf(parent));

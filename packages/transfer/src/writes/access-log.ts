@@ -13,7 +13,7 @@ export interface AccessRecord {
   isReset: boolean;
   /** Whether its first write, in the order of the texts, starts afresh and follows no use of it. */
   isSetFirst?: boolean;
-  /** For elements: whether some are added, and whether some are taken out. */
+  /** For elements, or for a variable that is still empty: whether some are added, and whether some are taken out. */
   isFed?: boolean;
   isDrained?: boolean;
   /** For elements: those of their keys that are always given such a value, or `ELEMENTS` for themselves. */

@@ -42,6 +42,8 @@ const PLAIN_CALL = {
   args: [],
   storesResult: false,
   storesConstant: false,
+  isLazy: false,
+  end: 0,
   carriesOver: false,
   isConditional: false,
   isInLoop: false,

@@ -60,6 +60,9 @@ export class Effects {
     if (resumesSearch(holder.value, method) && !access.isInLoop && frame.role !== 'maybe') {
       return void this.searches.push(this.localWrite(access, holder, frame));
     }
+    // What is not made yet may be a table.
+    const variable = holder.value === undefined ? holder.chain.at(-1) : undefined;
+    if (variable && (method === 'set' || method === 'add')) variable.isFed = true;
     const effect = effectOf(holder.value, method);
     if (effect === 'read') return noteUse(log, holder, 'read');
     const elements = this.elementsOf(holder);
