@@ -5,9 +5,11 @@ import type { CaptureRequest } from '../types.js';
 
 /** Until so much work has been done, the first items say too little of the rest. */
 const LEAST_WORKED_MS = 250;
-/** The work that repays a thread: this much, and more by how busy the engine's helpers are. */
-const LEAST_AHEAD_MS = 300;
-const AHEAD_PER_HELPER_MS = 5000;
+/**
+ * The work that repays a thread, while the engine's helpers use this `share` of a core. The busier they
+ * are, the more a thread costs, and the more the items have yet to speed up. Fitted to the ports' timings.
+ */
+const workToRepayMs = (share: number): number => 300 + 4000 * share + 9000 * share ** 2;
 /** A program that loads in less time warms up sooner in proportion. */
 const LARGE_LOAD_MS = 35;
 
@@ -29,9 +31,9 @@ export class WarmUp {
     const before = looks.findLast((look) => look.workedMs <= workedMs / 2) ?? AT_START;
     looks.push({ aheadMs: work.aheadMs, workedMs, ...use });
     if (workedMs < size * LEAST_WORKED_MS) return false;
-    const helpers = Math.max(use.helperMs - before.helperMs, 0) / (use.busyMs - before.busyMs);
+    const share = Math.max(use.helperMs - before.helperMs, 0) / (use.busyMs - before.busyMs);
     const warmAheadMs = aheadMs / (1 + (size * LEAST_WORKED_MS) / workedMs);
-    return (this.#repays = warmAheadMs >= size * (LEAST_AHEAD_MS + AHEAD_PER_HELPER_MS * helpers));
+    return (this.#repays = warmAheadMs >= size * workToRepayMs(share));
   }
 }
 

@@ -30,7 +30,8 @@ export class ComputingTime {
     const last = this.#marks.at(-1)!;
     if (ms >= 2 * last.ms && started > last.started) this.#marks = [last, { ms, started }];
     const from = this.#marks[0]!;
-    return (ms - from.ms) / (started - from.started);
+    // Where items start in bursts, a stretch may have few starts and much of their work.
+    return Math.min((ms - from.ms) / (started - from.started), ms / started);
   }
 
   /** How many blocks may be pending, so that the next look comes soon. */
