@@ -27,6 +27,15 @@ test('one estimate that is far too high starts none', () => {
   expect(startedAfter(3000, 0.7, { guess })).toBeUndefined();
 });
 
+test('the end of a long warm-up is no reason to start one for the rest', () => {
+  const warmUp = new WarmUp();
+  const repays = [100, 500, 1000, 2000, 4000].map((busyMs) => {
+    const use = { busyMs, helperMs: 0.8 * Math.min(busyMs, 2000) };
+    return warmUp.repays({ workedMs: busyMs, aheadMs: 6000 - busyMs }, use, LARGE_LOAD_MS);
+  });
+  expect(repays).not.toContain(true);
+});
+
 test('a small program does not wait', () => {
   expect(startedAfter(300, 0.7, { loadMs: 1 })).toBe(10);
 });

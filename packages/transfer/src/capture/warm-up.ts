@@ -10,6 +10,8 @@ const LEAST_WORKED_MS = 250;
  * are, the more a thread costs, and the more the items have yet to speed up. Fitted to the ports' timings.
  */
 const workToRepayMs = (share: number): number => 300 + 4000 * share + 9000 * share ** 2;
+/** Once they have calmed down, a thread must still repeat all that they have done so far, and more. */
+const WORK_PER_HELPER_MS = 3;
 /** A program that loads in less time warms up sooner in proportion. */
 const LARGE_LOAD_MS = 35;
 
@@ -33,7 +35,8 @@ export class WarmUp {
     if (workedMs < size * LEAST_WORKED_MS) return false;
     const share = Math.max(use.helperMs - before.helperMs, 0) / (use.busyMs - before.busyMs);
     const warmAheadMs = aheadMs / (1 + (size * LEAST_WORKED_MS) / workedMs);
-    return (this.#repays = warmAheadMs >= size * workToRepayMs(share));
+    const repeatMs = WORK_PER_HELPER_MS * (use.helperMs - looks[0]!.helperMs);
+    return (this.#repays = warmAheadMs >= size * Math.max(workToRepayMs(share), repeatMs));
   }
 }
 
