@@ -36,7 +36,7 @@ export class WarmUp {
     const share = Math.max(use.helperMs - before.helperMs, 0) / (use.busyMs - before.busyMs);
     const warmAheadMs = aheadMs / (1 + (size * LEAST_WORKED_MS) / workedMs);
     const repeatMs = WORK_PER_HELPER_MS * (use.helperMs - looks[0]!.helperMs);
-    return (this.#repays = warmAheadMs >= size * Math.max(workToRepayMs(share), repeatMs));
+    return (this.#repays = warmAheadMs >= size * Math.max(workToRepayMs(size * share), repeatMs));
   }
 }
 
