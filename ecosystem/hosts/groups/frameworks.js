@@ -18,7 +18,7 @@ const nestjs = {
 const fastify = {
   name: 'fastify',
   input: sql,
-  items: 1500,
+  items: 6000,
   command: ['server.js'],
   prepare(project) {
     project.copy('fastify');

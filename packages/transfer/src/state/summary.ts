@@ -50,8 +50,9 @@ export function compareModules(
 ): string | undefined {
   return describeFirst(watch, summaries, (holder, key, own, theirs) => {
     if (!watch.largeModulesOf(holder)) return true;
-    // What items write there is not set-up, and the caller may have been at another item.
-    const first = areSettings(holder, own, theirs) && wordsOf(holder, atStart.get(holder));
+    // What items make or write there is not set-up, and the caller may have been at another item.
+    const contents = atStart.get(holder);
+    const first = contents && areSettings(holder, own, theirs) && wordsOf(holder, contents);
     return first instanceof Map && first.get(key) === own;
   });
 }
