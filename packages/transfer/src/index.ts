@@ -26,6 +26,7 @@ export {
   isObject,
   ownValue,
   isSharedMemory,
+  hasGetter,
   isThenable,
   sourceOf,
   tagOf,

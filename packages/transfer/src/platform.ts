@@ -13,6 +13,8 @@ export interface ScopeReader {
   isProxy?(value: object): boolean;
   /** Whether the value is this thread's standard output or standard error. */
   isStandardStream?(value: object): boolean;
+  /** Whether a view has properties beside its elements. Listing its keys would make a string of each index. */
+  hasNamedProperties?(view: ArrayBufferView): boolean;
   /** A Proxy's target and handler. */
   partsOfProxy?(proxy: object): [target: object, handler: object] | undefined;
   /** An object's `#private` fields, by names such as `#count`. It is slow, but pauses nothing. */
@@ -130,6 +132,8 @@ export interface Modules {
   loadCostMs?(urls: readonly string[]): number;
   /** Why the value, or one of these members, is different on a worker, as whole sentences with the fix. */
   threadDifference?(value: object, members: UsedMembers): string | undefined;
+  /** Why the program might not hear of what a worker tells those members, as its own `console.log` would not. */
+  unheardOnWorkers?(value: object, members: UsedMembers): string | undefined;
   /** Loads a module, unless that can wait for `load`. */
   prepare(reference: Reference): Promise<void> | undefined;
   /** Gives the module that the path of `reference` starts from. */

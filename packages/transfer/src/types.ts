@@ -26,6 +26,8 @@ export interface EncodeOptions {
   readonly refs?: Pick<ReadonlyMap<object, number>, 'get' | 'has'> | undefined;
   /** Whether an object that the callbacks capture arrives as the other side's own, and not as a copy. */
   readonly keepsCaptured?: boolean | undefined;
+  /** Whether what is frozen or sealed arrives so. */
+  readonly keepsLocks?: boolean | undefined;
   /** Buffers that belong to the library, which may be moved instead of copied. */
   readonly movable?: ReadonlySet<ArrayBufferLike> | undefined;
   /**
@@ -237,6 +239,18 @@ export type CaptureAttempt =
   /** The next step would not repay its cost. */
   | { readonly kind: 'too short' };
 
+/** A variable, which takes long to read; a named member of an object; or what a collection or a record holds. */
+export type DataKind = 'variable' | 'member' | 'contents';
+
+/** Tells whether other code changes what some callbacks read. */
+export interface DataWatch {
+  readonly isEmpty: boolean;
+  /** Says that the other code runs next. Data that has changed before is the callbacks' own, and is left out from now on. */
+  mark(kinds: readonly DataKind[]): void;
+  /** The name of something that has changed since `mark`. */
+  findChange(kinds: readonly DataKind[]): string | undefined;
+}
+
 /** A run's callbacks, of which no more is read than each step needs. */
 export interface Reading {
   /** Whether all the code that they name is a few short functions beside them. */
@@ -245,6 +259,8 @@ export interface Reading {
   check(): void;
   /** Begins to watch their variables, and with `hasHelpers` those of the nearest helpers. */
   watch(hasHelpers: boolean): VariableWatch;
+  /** Begins to watch the data that they name. */
+  watchData(): DataWatch;
   /** Rebuilds them around the values that their variables have, or had when the watch began. */
   pin(): LocalCallbacks;
   /** Says that callbacks have run since it was last used, and may have assigned to variables. */

@@ -1,7 +1,7 @@
 import { checkOperand, infallible } from '@pariter/fallible';
 import type { AnyFunction } from '@pariter/transfer';
 import { indexedFor } from '../flow/build.js';
-import { bind, bindToItems, type BoundCallback, type State } from '../flow/callback.js';
+import { bind, bindKey, bindToItems, type BoundCallback, type State } from '../flow/callback.js';
 import type { Flow, Plan } from '../flow/flow.js';
 import type { Recipe } from '../flow/recipe.js';
 import { execute, type Terminal } from '../run/execute.js';
@@ -73,9 +73,7 @@ export function bindTo(
   arity = 1,
 ): BoundCallback {
   if (arity !== 1) return bind(method, fn, arity, state);
-  // A key function with a second parameter is a comparator by mistake, and is refused as one.
-  if (method.endsWith('ByKey')) return { ...bind(method, fn, 1, state), takesItem: true };
-  return bindToItems(method, fn, state);
+  return (method.endsWith('ByKey') ? bindKey : bindToItems)(method, fn, state);
 }
 
 /**

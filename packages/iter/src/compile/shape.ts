@@ -31,6 +31,8 @@ export class Shape {
   /** V8 inlines a call only while it sees one function, so originals and rebuilt ones get a loop each. */
   readonly kernels: { original?: Kernels; rebuilt?: Kernels } = {};
   isTrivial: boolean | undefined;
+  /** Whether its source or its reader has changed what the callbacks read. */
+  hasFeedback: boolean | undefined;
 
   /** The cost of a position in the last run; 0 if that run was too short to tell. */
   workMs: number | undefined;

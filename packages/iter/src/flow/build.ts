@@ -84,7 +84,8 @@ export function streamed(
   reserve?: StreamSource['reserve'],
 ): Flow {
   const held = upstream.reduce((all, flow) => all | flow.traits, 0) & HELD_BY_ITEMS;
-  const source: Source = { kind: 'stream', upstream, connect, reserve };
+  const runsProgram = upstream.length === 0 && count === undefined;
+  const source: Source = { kind: 'stream', upstream, connect, reserve, runsProgram };
   return counted(leaf(readOp, Infinity, { source, traits: Trait.Streamed | held }), count);
 }
 

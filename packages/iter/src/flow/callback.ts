@@ -20,6 +20,12 @@ export function bind(method: string, fn: AnyFunction, arity: number, state?: Sta
   return { fn, method, arity: state ? arity + 1 : arity, state };
 }
 
+/** Checks a key function. One with a second parameter is a comparator by mistake, and is refused as one. */
+export const bindKey = (method: string, fn: AnyFunction, state?: State): BoundCallback => ({
+  ...bind(method, fn, 1, state),
+  takesItem: true,
+});
+
 /** Checks a callback that gets one item, then the state, and then the index if it takes that. */
 export function bindToItems(method: string, fn: AnyFunction, state?: State): BoundCallback {
   const { arity } = bind(method, fn, 1, state);

@@ -135,6 +135,8 @@ export interface StreamSource {
   /** The flows that `connect` may start, so that their callbacks are captured with the rest. */
   readonly upstream: readonly Flow[];
   readonly connect: (host: StreamHost) => Stream;
+  /** Whether reading it runs the program's own code. */
+  readonly runsProgram?: boolean | undefined;
   /** Called as a run starts, for a source that would lose items until then. Gives a way to undo that. */
   readonly reserve?: (() => (() => void) | undefined) | undefined;
 }

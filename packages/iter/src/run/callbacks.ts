@@ -6,7 +6,7 @@ import type {
   CaptureAttempt,
   CaptureOptions,
 } from '@pariter/transfer';
-import type { CaptureRequest, Closures, Reading, Wire } from '@pariter/transfer';
+import type { CaptureRequest, Closures, DataWatch, Reading, Wire } from '@pariter/transfer';
 import type { Segment } from '../compile/segment.js';
 import type { BoundCallback, State } from '../flow/callback.js';
 import { has, Trait, type Flow } from '../flow/flow.js';
@@ -17,6 +17,7 @@ import { ThreadContext } from '../thread/context.js';
 import { ThreadStates } from '../thread/states.js';
 import { CallerFunctions } from './caller-functions.js';
 import { Fallback } from './fallback.js';
+import type { Feedback } from './feedback.js';
 import { isRepeatable, writesSource } from './repeatable.js';
 
 /** All of a run's callbacks and states, and the forms in which the calling thread uses them. */
@@ -36,6 +37,8 @@ export class RunCallbacks implements CallerHost {
   readonly firstItems: unknown[] = [];
   /** The calling thread's, once it has any. */
   ownStates: ThreadStates | undefined;
+  /** Present if the source or the reader may change what they read. */
+  feedback: Feedback | undefined;
   /** Called if a capture is about to take long. */
   beforeSlowCapture: (() => void) | undefined;
   readonly #segment: Segment;
@@ -100,6 +103,11 @@ export class RunCallbacks implements CallerHost {
   /** Throws what every run refuses at its call. It needs `runsFirst`. */
   check(): void {
     this.#timed('checkMs', () => this.#read()!.check());
+  }
+
+  /** It needs `runsFirst`. */
+  watchData(): DataWatch {
+    return this.#timed('checkMs', () => this.#read()!.watchData());
   }
 
   /** Keeps later assignments to their variables from the caller's share. It needs `runsFirst`. */

@@ -16,10 +16,11 @@ export class CallerFunctions {
   readonly #all: LocalCallbacks[] = [];
   #watched: { readonly reading: Reading; readonly watch: VariableWatch } | undefined;
   #watchMs = 0;
+  #keepsOriginals = false;
 
   /** Whether later assignments cannot reach it unnoticed. */
   get isShielded(): boolean {
-    return this.#rebuilt !== undefined || this.#watched !== undefined;
+    return this.#keepsOriginals || this.#rebuilt !== undefined || this.#watched !== undefined;
   }
 
   get isWatched(): boolean {
@@ -42,7 +43,14 @@ export class CallerFunctions {
 
   use(rebuilt: LocalCallbacks): void {
     this.#all.push(rebuilt);
+    if (this.#keepsOriginals) return;
     [this.#rebuilt, this.#watched] = [rebuilt, undefined];
+    this.revision++;
+  }
+
+  /** Goes back to the originals for good, since a loop would see the assignments too. */
+  keepOriginals(): void {
+    [this.#keepsOriginals, this.#rebuilt, this.#watched] = [true, undefined, undefined];
     this.revision++;
   }
 

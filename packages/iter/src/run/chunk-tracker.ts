@@ -3,6 +3,7 @@ import type { Halt } from '../flow/stream.js';
 import type { Settings } from '../settings.js';
 import type { InputChunk, Piece } from '../thread/piece.js';
 import type { PieceGate } from './checks/gate.js';
+import type { Feedback } from './feedback.js';
 import type { Input } from './input.js';
 import type { ItemClaims } from './item-claims.js';
 import type { Output } from './output.js';
@@ -17,6 +18,7 @@ export interface TrackerRules {
   /** Whether its items are those of the user's source, which progress and reports count. */
   readonly countsItems: boolean;
   readonly threads: number;
+  readonly feedback?: Feedback | undefined;
   /** How many positions may be ahead of a reader that has reached `consumed`. */
   window(consumed: number): number;
 }
@@ -118,7 +120,7 @@ export class ChunkTracker {
     if (this.isClosed || (claims?.needsClearing && !this.isIdle)) return undefined;
     if (claims?.needsClearing) claims.clear();
     const allowed = this.isGated ? this.#allowed(size) : size;
-    const chunk = allowed > 0 ? this.input.take(allowed, this.isIdle) : undefined;
+    const chunk = allowed > 0 ? this.#takeNew(allowed) : undefined;
     if (!chunk || !claims) return chunk;
     claims.add(chunk);
     if (!claims.isSerial) return chunk;
@@ -184,6 +186,16 @@ export class ChunkTracker {
     for (const chunk of this.#returned.splice(0)) this.giveBack(chunk, chunk.data);
     this.gate?.close();
     this.input.close();
+  }
+
+  #takeNew(size: number): InputChunk | undefined {
+    const { input, isIdle, rules } = this;
+    const { feedback } = rules;
+    if (!feedback) return input.take(size, isIdle);
+    if (feedback.needsTurns && !(isIdle && this.output.isAwaited)) return undefined;
+    if (rules.countsItems) feedback.noteTurn();
+    const take = () => input.take(feedback.needsTurns ? 1 : size, isIdle);
+    return input.data ? take() : feedback.around(take);
   }
 
   #accept(piece: Piece): void {

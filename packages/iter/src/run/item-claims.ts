@@ -1,4 +1,4 @@
-import { forEachPart, TransferError, type ObjectChange } from '@pariter/transfer';
+import { forEachPart, hasGetter, TransferError, type ObjectChange } from '@pariter/transfer';
 import { has, Trait } from '../flow/flow.js';
 import type { InputChunk } from '../thread/piece.js';
 import type { PhaseContext } from './context.js';
@@ -8,6 +8,8 @@ import { gettingSourceItems } from './item-writes.js';
 const MOST_CLAIMS = 500_000;
 /** The owner of an object that several items reach. */
 const SEVERAL = 0;
+const OWN_GETTER =
+  'A callback may change its item, which has a getter of its own, whose value a worker would not see change. Put the getter in a class.';
 
 /**
  * Notes which item reaches which objects, where callbacks write to their items. Chunks can run at
@@ -101,6 +103,11 @@ export class ItemClaims {
   }
 
   #claim(item: object, number: number): void {
+    const { fallback } = this.phase.run;
+    if (fallback.isAllowed && hasGetter(item)) {
+      this.isSerial = true;
+      return fallback.begin(new TransferError(OWN_GETTER));
+    }
     let level = [item];
     for (let depth = 0; level.length > 0; depth++) {
       const next: object[] = [];

@@ -10,6 +10,8 @@ export interface Output {
   readonly total: unknown;
   /** For an output that someone reads at their own speed: how many positions they have read. */
   readonly consumed: number | undefined;
+  /** Whether all that it has been given has been read, and its reader waits for more. */
+  readonly isAwaited: boolean;
   /** Whether nobody wants further results. */
   readonly isClosed: boolean;
   /** Calls `listener` when that comes about. An output that never closes has no such method. */
@@ -56,6 +58,10 @@ export class TotalOutput implements Output {
 
   get total(): unknown {
     return this.#unmerged?.length || this.#combining ? undefined : this.#total;
+  }
+
+  get isAwaited(): boolean {
+    return (this.consumed ?? this.#done) === this.#done;
   }
 
   accept({ acc, start, end }: Piece): void {

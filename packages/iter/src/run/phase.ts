@@ -159,6 +159,9 @@ export class Phase implements PhaseContext {
     if (run.platform.planning().needsCaller(this.segment, run)) return;
     const { workers, isGuess } = this.#workerCount!.review(this.#busyMs(), this.#caller?.lastChunk);
     if (workers > 0 && this.tracker.input.reusesItems) throw reuseError();
+    const { feedback } = run.callbacks;
+    if (workers > 0 && feedback?.refusal) throw feedback.refusal;
+    if (feedback?.needsTurns) return;
     if (workers > 0 && !this.dispatcher && run.preparation.isReady) {
       if (this.#awaitsNextItem(workers)) return;
       const claims = run.platform.dispatching().claimsOf(this);

@@ -101,16 +101,19 @@ export class Run implements Steppable {
     const phases = this.#phases;
     if (this.#isOver || this.#isHeld || !phases) return false;
     this.#isStepping = true;
-    const { functions, fallback } = phases.run.callbacks;
+    const { functions, fallback, feedback } = phases.run.callbacks;
     try {
       functions.enter();
+      if (!this.#end) feedback?.enter();
       // Like a loop, a run that stays on this thread for good would rather not yield than watch.
       const isLoop = functions.isWatched && fallback.reason !== undefined && !this.settings.signal;
       const least = isLoop ? Infinity : functions.leastSliceMs;
       const end = least > 0 ? Math.max(deadline, performance.now() + least) : deadline;
       // The scheduler steps all runs in the async context of whichever woke it.
       const hasMore = phases.run.admission.within(() => this.#work(phases, end));
-      if (!this.#isOver) functions.leave();
+      if (this.#isOver) return hasMore;
+      functions.leave();
+      feedback?.leave();
       return hasMore;
     } catch (error) {
       this.#fail(error);
@@ -223,6 +226,8 @@ export class Run implements Steppable {
       }
       this.segment.shape.notePassedCheck(this.#began);
     }
+    const hasReader = this.consumer.output.consumed !== undefined;
+    callbacks.feedback = run.platform.planning().Feedback.of(run, this.segment, hasReader);
     if (startsLate) callbacks.shield(false);
     if (!this.segment.isAsync || callbacks.isSimple) return this.#launch(run);
     // Once an async callback is under way, its assignments cannot be told from the program's.
@@ -300,8 +305,7 @@ export class Run implements Steppable {
         this.#joinCaller(phases, () => this.wake());
         if (this.#isHeld) return false;
       }
-      if (!this.#end)
-        this.#conclude(phases.closeFailure ?? this.consumer.poll(phases, phases.run.callbacks));
+      if (!this.#end) this.#conclude(phases.closeFailure ?? this.#poll(phases));
       if (this.#end && phases.isSettled) {
         this.#finish();
         return false;
@@ -316,6 +320,13 @@ export class Run implements Steppable {
       this.#cancelGrace ??= this.#platform.delay(GRACE_MS, () => this.#finish());
     phases.updateKeepAlive();
     return false;
+  }
+
+  #poll(phases: Phases): End | undefined {
+    const { callbacks } = phases.run;
+    const feedback = this.segment.sink.inOrder?.isAlways ? callbacks.feedback : undefined;
+    if (!feedback) return this.consumer.poll(phases, callbacks);
+    return feedback.around(() => this.consumer.poll(phases, callbacks));
   }
 
   #conclude(end: End | undefined): void {

@@ -7,6 +7,7 @@ import type { Output } from './output.js';
 export class StreamOutput implements Output, Stream {
   readonly total = undefined;
   consumed = 0;
+  isAwaited = false;
   isClosed = false;
 
   readonly #batches: { items: unknown[]; end: number }[] = [];
@@ -28,6 +29,7 @@ export class StreamOutput implements Output, Stream {
     const end = (this.#accepted += piece.end - piece.start);
     const items = (piece.acc as ItemList | undefined)?.items ?? [];
     const last = this.#batches.at(-1);
+    this.isAwaited &&= items.length === 0;
     if (items.length > 0) this.#batches.push({ items, end });
     else if (last) last.end = end;
     else this.consumed = end;
@@ -40,7 +42,11 @@ export class StreamOutput implements Output, Stream {
   }
 
   read(max: number): unknown[] | End | undefined {
-    if (this.#batches.length === 0) return this.#end;
+    if (this.#batches.length === 0) {
+      if (!this.isAwaited) this.#wake();
+      this.isAwaited = true;
+      return this.#end;
+    }
     let read: unknown[] = [];
     for (let batch; read.length < max && (batch = this.#batches[0]);) {
       const { items } = batch;

@@ -4,7 +4,7 @@ import type { ItemFn } from '../api/types.js';
 import { Configurable } from '../api/configurable.js';
 import { refuseFurtherSources, refuseKeyFunction } from '../api/arguments.js';
 import { ParIter } from '../api/par-iter.js';
-import { bindToItems, bind } from '../flow/callback.js';
+import { bind, bindKey, bindToItems } from '../flow/callback.js';
 import { execute } from '../run/execute.js';
 import { isTypedArray, type TypedArray } from '../typed-arrays.js';
 import { framesFlow, framings } from './frames.js';
@@ -210,9 +210,7 @@ export class ParSlice<A extends readonly unknown[] | TypedArray> extends Configu
     this: ParSlice<T>,
     keyOf: (item: T[number]) => SortKey,
   ): Promise<T> {
-    return sorted(this, 'sortByKey', {
-      keyOf: { ...bind('sortByKey', keyOf, 1), takesItem: true },
-    });
+    return sorted(this, 'sortByKey', { keyOf: bindKey('sortByKey', keyOf) });
   }
 }
 

@@ -71,6 +71,7 @@ export class ChunkCodec {
       envelope: { firstIndex: bases.length === 1 ? bases[0] : undefined },
       refs: this.#bare.handle && this.#bare,
       keepsCaptured: true,
+      keepsLocks: true,
       ownArrays: new Set([lists, ...lists]),
       onObject: isNumbered ? numbers.add : undefined,
     });
@@ -150,6 +151,7 @@ export function encodePiece(
   const options = {
     refs: hasRefs ? refsBy(refOf) : undefined,
     keepsCaptured: true,
+    keepsLocks: true,
     ownArrays,
     movable: new Set(own.filter(isTypedArray).map((array) => array.buffer)),
   };
@@ -185,7 +187,7 @@ export function encodePiece(
 
 /** A memo may hold what cannot cross. The caller is then told only of its keys. */
 function encodeState(state: readonly Write[], wire: Wire, refs: EncodeOptions['refs']): Packet {
-  const options = { place: 'a memo', refs, keepsCaptured: true };
+  const options = { place: 'a memo', refs, keepsCaptured: true, keepsLocks: true };
   try {
     return wire.encode(state, options);
   } catch {

@@ -10,7 +10,7 @@ function program(given) {
   const { code = '', library, items, step, state = '0', after = 'results', terminal } = given;
   const main = `import { onCaller, parSlice, sharedArray } from 'pariter';
     ${library ? `import library from 'library';` : ''}
-    ${given.isLong ? SPIN.replace('90000', '900000') : SPIN}
+    ${given.isLong ? SPIN.replace('90000', '1500000') : SPIN}
     ${code}
     export const items = ${items ?? 'numbers'};
     export const loop = async () => { const results = ${terminal?.loop ?? 'Array.from(items, STEP)'}; return ${after}; };

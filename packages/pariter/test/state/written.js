@@ -2,7 +2,112 @@
 import { hidden, inLargeLibrary, largeLibrary, listed } from './program.js';
 import { unrepeated } from './unrepeated.js';
 
+/** A table that most items fill, and that a few look into for an earlier item's entry. */
+const readSeldom = (table, read, write) => ({
+  code: `const known = ${table};
+    function step(x) { const key = 'v' + (x > 200 && x % 20 === 0 ? x - 15 : x);
+      if (x > 200 && x % 20 === 0) return ${read};
+      ${write}; return 'ok'; }`,
+  step: hidden('step'),
+});
+
+/** The loop runs each `item` only after the body has had the one before it. */
+const withBody = (item, body) => ({
+  loop: `(() => { const out = []; for (const x of items) { const y = (${item})(x); ${body} } return out; })()`,
+  run: `(async () => { const out = []; for await (const y of source.map(${item})) { ${body} } return out; })()`,
+});
+
+const fromGenerator = (code, step) => ({
+  code: `import { par } from 'pariter'; ${code}`,
+  step,
+  terminal: {
+    loop: 'Array.from(rows(), STEP)',
+    run: 'par(rows()).onReport(onReport).map(STEP).collect()',
+  },
+});
+
 const MAY_STAY = {
+  'a Map that few items read': readSeldom('new Map()', 'known.get(key)', 'known.set(key, x)'),
+  'a Set that few items read': readSeldom('new Set()', 'known.has(key)', 'known.add(key)'),
+  'a record that few items read': readSeldom('{}', 'known[key]', 'known[key] = x'),
+  'a record without a prototype that few items read': readSeldom(
+    'Object.create(null)',
+    'key in known',
+    'known[key] = x',
+  ),
+  'the tail that one item leaves in scratch space': {
+    code: `const bytes = new Uint8Array(16);
+      function hash(x) { const text = String(x).padStart(8) + (x === 330 ? 'long' : '');
+        for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+        return bytes.reduce((sum, byte) => (sum * 31 + byte) | 0); }`,
+    step: 'hash(x)',
+  },
+  "a Set that the loop's body fills": {
+    code: 'const seen = new Set();',
+    terminal: withBody('STEP', 'if (y >= 0) { seen.add(y); out.push(y); }'),
+    step: 'seen.has(x % 300) ? -1 : x % 300',
+  },
+  "a Set that the loop's body fills, behind a second segment": {
+    code: 'const seen = new Set();',
+    terminal: {
+      ...withBody('STEP', 'if (y >= 0) { seen.add(y); out.push(y); }'),
+      run: `(async () => { const out = [];
+        for await (const [, y] of source.map(STEP).filter((y) => y >= 0).enumerate()) { seen.add(y); out.push(y); }
+        return out; })()`,
+    },
+    step: 'seen.has(x >> 1) ? -1 : x >> 1',
+  },
+  'a member that a step of reduce sets': {
+    code: `const best = { score: -1 };
+      const keep = (all, score) => { if (score >= 0) all.push((best.score = score)); return all; };`,
+    step: '(x * 7) % 401 > best.score ? (x * 7) % 401 : -1',
+    terminal: {
+      loop: 'items.reduce((all, x) => keep(all, (STEP)(x)), [])',
+      run: 'source.map(STEP).reduce(keep, [])',
+    },
+  },
+  'a member that the generator sets': fromGenerator(
+    `const at = { section: '' }; function* rows() { for (const n of numbers) { if (n % 100 === 0) at.section = 's' + n; yield n; } }`,
+    'at.section + x',
+  ),
+  'a variable that the generator sets': fromGenerator(
+    `let section = ''; function* rows() { for (const n of numbers) { if (n % 100 === 0) section = 's' + n; yield n; } }`,
+    'section + x',
+  ),
+  'a getter that only late items have': {
+    items: `numbers.map((n) => (n < 200 ? { count: 1, total: 10 } : { count: 1, get total() { return this.count * 10; } }))`,
+    step: '((x.count = 2), x.total)',
+  },
+  'properties that items put on their buffers': {
+    items: 'numbers.map((n) => Buffer.alloc(8, n))',
+    step: 'void (x.sum = x[0] + 1)',
+    state: 'items.map(({ sum }) => sum)',
+  },
+  'a captured typed array with a property': {
+    code: 'const pixels = Object.assign(new Uint8Array(4096).fill(3), { width: 64 });',
+    step: 'pixels[x] * pixels.width',
+  },
+  'a console method that the program has replaced': {
+    code: `const [lines, warn] = [[], console.warn];
+      const capturing = async (run) => { console.warn = (line) => lines.push(line); try { return await run(); } finally { console.warn = warn; } };`,
+    step: 'x > 200 && console.warn(x) > 0',
+    terminal: {
+      loop: 'await capturing(() => items.map(STEP))',
+      run: 'capturing(() => source.map(STEP).collect())',
+    },
+    state: 'lines',
+  },
+  'messages on a diagnostics channel': {
+    code: `import { channel, subscribe } from 'node:diagnostics_channel';
+      const [name, heard] = [String(Math.random()), []]; subscribe(name, (x) => heard.push(x));`,
+    step: 'x > 200 && channel(name).publish(x)',
+    state: 'heard',
+  },
+  'marks on the timeline': {
+    code: 'const name = String(Math.random());',
+    step: 'void performance.mark(name)',
+    state: 'performance.getEntriesByName(name).length',
+  },
   'interned objects that late items store': {
     code: `const pool = new Map();
       function unit(name) { if (!pool.has(name)) pool.set(name, { name }); return pool.get(name); }`,
@@ -347,6 +452,32 @@ const KINDS = `const Kind = (exports.Kind = { USUAL: { name: 'usual' }, RARE: { 
   exports.isRare = (kind) => kind === Kind.RARE;`;
 
 const KEEPS_THREADS = {
+  'frozen and sealed results': {
+    step: 'Object.freeze({ x, parts: Object.seal([x]), more: Object.preventExtensions({ x }) })',
+    after: `results.map((each) => [each, each.parts, each.more].map((part) =>
+      [Object.isFrozen(part), Object.isSealed(part), Object.isExtensible(part)]))`,
+  },
+  'items of which some are frozen': {
+    items: 'numbers.map((n) => (n % 7 === 6 ? Object.freeze({ n }) : { n }))',
+    step: 'Object.isFrozen(x)',
+  },
+  'scratch space of which items use more or less': {
+    code: `const row = new Int32Array(64);
+      function sum(x) { const size = 1 + (x % 50); let total = 0;
+        for (let at = 0; at < size; at++) row[at] = at * x;
+        for (let at = 0; at < size; at++) total += row[at];
+        return total; }`,
+    step: 'sum(x)',
+  },
+  "a loop's body that changes only what no callback reads": {
+    code: 'const job = { factor: 3, done: 0, log: [] };',
+    terminal: withBody('STEP', 'job.done++; job.log.push(y); out.push(y);'),
+    step: 'x * job.factor',
+  },
+  "a generator's own count": fromGenerator(
+    'let x = 0; const sizes = [1, 2]; function* rows() { for (x = 0; x < numbers.length; ) yield x++; }',
+    'x * sizes[x % 2]',
+  ),
   'a total that is keyed by what items share': {
     code: `const teams = [{ name: 'a' }, { name: 'b' }, { name: 'c' }];
       const add = (all, team, n) => all.set(team, (all.get(team) ?? 0) + n);

@@ -8,7 +8,7 @@ import { loadCostMs } from './load-cost.js';
 import { isYetToRun, namespaceOf } from './module-status.js';
 import { urlOfFunction } from './reader.js';
 import { currentScripts } from './scripts.js';
-import { threadDifference } from './thread-difference.js';
+import { threadDifference, unheardOnWorkers } from './thread-difference.js';
 
 const MOST_ENTRIES_TRIED = 8;
 
@@ -65,6 +65,7 @@ export const modules: Modules = {
   contextOf,
   loadCostMs,
   threadDifference,
+  unheardOnWorkers,
 
   prepare({ from, module, isNamespace }) {
     if ((from !== 'import' && !isNamespace) || namespaces.has(module!)) return undefined;

@@ -45,6 +45,13 @@ export const scopeReader: ScopeReader = {
   isStandardStream: (value) =>
     Object.hasOwn(value, '_writableState') &&
     (value === process.stdout || value === process.stderr),
+  hasNamedProperties(view) {
+    const options = { maxArrayLength: 0, depth: 0, customInspect: false };
+    return (
+      !(view instanceof DataView) &&
+      process.getBuiltinModule('node:util').inspect(view, options).includes(': ')
+    );
+  },
   isUninitialised,
   keepOpen: keepDebugger,
   keepFrames: (site) => void framesOf(site, true),

@@ -74,6 +74,13 @@ export function findBindings(tree: Tree, edits: Edits): Bindings {
     }
   }
 
+  let withLocals: Set<AnyNode> | undefined;
+  const findWithLocals = (): Set<AnyNode> => {
+    const found = new Set(tree.nodes.filter((node) => variables.has(node)));
+    for (const node of found) found.add(tree.parentOf(node) ?? node);
+    return found;
+  };
+
   return {
     free,
     receiver,
@@ -98,8 +105,7 @@ export function findBindings(tree: Tree, edits: Edits): Bindings {
       const values = writes.map(({ identifier }) => valueAssignedTo(tree, identifier as AnyNode));
       return values.every((value) => value !== undefined) ? values : undefined;
     },
-    usesLocals: ({ start, end }) =>
-      tree.nodes.some((node) => node.start >= start && node.end <= end && variables.has(node)),
+    usesLocals: (expression) => (withLocals ??= findWithLocals()).has(expression),
     sourcesOf: (mention) =>
       variables.get(mention)?.references.flatMap(({ writeExpr }) => (writeExpr ?? []) as AnyNode) ??
       [],

@@ -10,7 +10,7 @@ import type { Closures, Evaluate } from '../types.js';
 import { warnOnce } from '../warnings.js';
 import type { Capturing } from './capturing.js';
 import type { Importing } from './import-rounds.js';
-import type { WatchHistory } from './watch-history.js';
+import type { WatchHistory, WatchKind } from './watch-history.js';
 
 export interface ClosuresOptions {
   readonly evaluate: Evaluate;
@@ -42,7 +42,8 @@ export interface FunctionText {
   readonly codes: Lru<string, FunctionCode>;
   /** Whether a worker has replayed the set-up for a callback of this text. */
   hasPassedTrial?: boolean;
-  watches?: WatchHistory;
+  /** Each kind of check has its own, since passing one says nothing of another. */
+  watches?: Partial<Record<WatchKind, WatchHistory>>;
   /** Where it was first seen, if it has no free variables. Null if that could not be told. */
   position?: ScriptPosition | null;
 }

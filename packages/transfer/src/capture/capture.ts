@@ -2,7 +2,7 @@ import type { PackedCallbacks } from '../bundle.js';
 import type { CallSite } from '../call-site.js';
 import { CaptureError, describeDoubt, refuseFinally } from '../errors.js';
 import { userGlobals } from '../references/globals.js';
-import { hasGetter, isObject, nameOf, prototypeOf } from '../reflect.js';
+import { isObject, nameOf, prototypeOf } from '../reflect.js';
 import type { SetUp } from '../set-up.js';
 import { standIns } from '../stand-ins.js';
 import type {
@@ -42,7 +42,7 @@ import { badlyRemade, findSetUp, modulesOf, replayedReference } from './set-up.j
 import type { Snapshot } from './snapshot.js';
 import { rootsOf, WatchedState } from './state.js';
 import { UnrepeatedState } from './unrepeated.js';
-import { WatchHistory } from './watch-history.js';
+import { WatchHistory, type WatchKind } from './watch-history.js';
 
 const PART_COST_MS = 0.01;
 /** Watching data takes so many times as long as copying it. */
@@ -116,8 +116,7 @@ export class CapturedCallbacks implements Capture {
 
   doubtAbout(items: readonly unknown[], result: unknown): Error | undefined {
     if (!this.canCheck) return undefined;
-    const isCaptured = (object: object): boolean => this.graph.nodeOf(object) !== undefined;
-    return doubtAboutSamples(this.cache.reader, items, result, isCaptured);
+    return doubtAboutSamples(this.graph, items, result);
   }
 
   readsElementsOf(array: object): boolean {
@@ -177,11 +176,11 @@ export class CapturedCallbacks implements Capture {
     const { graph } = this;
     if (this.watched === undefined && this.callbacks.length > 0) {
       const all = this.isChecked ? rootsOf(graph) : [];
-      const isDue = this.history.isDue(all, aheadMs);
+      const isDue = this.historyOf('run').isDue(all, aheadMs || Infinity);
       const roots = all.filter(({ kind }) => isDue || kind !== 'module');
       const isRepeated = roots.length < all.length || (!!this.options.repeatsAll && this.isChecked);
       const mayChange = isRepeated || !!this.writes?.changed.size || roots.some(({ cell }) => cell);
-      const onLargePassed = (): void => this.history.notePassed(roots);
+      const onLargePassed = (): void => this.historyOf('run').notePassed(roots);
       const given = { subject: subjectOf(this.callbacks), mayChange, onLargePassed };
       this.watched = roots.length > 0 || isRepeated ? new WatchedState(graph, roots, given) : null;
       if (this.watched?.captured) this.open().captured.constants = this.watched.watch.constants;
@@ -195,7 +194,8 @@ export class CapturedCallbacks implements Capture {
       return undefined;
     this.watchState(aheadMs);
     if (this.isChecked && !this.watched?.watch.hasSharedMemory) return undefined;
-    this.unrepeated = new UnrepeatedState(this.graph, this.history);
+    const history = this.historyOf(this.canCheck ? 'next item' : 'settings');
+    this.unrepeated = new UnrepeatedState(this.graph, history);
     if (this.canCheck) return this.unrepeated.watch(this.writes, subjectOf(callbacks), aheadMs);
     if (!options.mayStay) this.unrepeated.noteSettings();
     return undefined;
@@ -239,8 +239,9 @@ export class CapturedCallbacks implements Capture {
     return !(this.isProved ??= isReadOnly(this.graph, this.callbacks));
   }
 
-  private get history(): WatchHistory {
-    return (this.cache.textOf(this.callbacks.at(-1)!.fn).watches ??= new WatchHistory());
+  private historyOf(kind: WatchKind): WatchHistory {
+    const watches = (this.cache.textOf(this.callbacks.at(-1)!.fn).watches ??= {});
+    return (watches[kind] ??= new WatchHistory());
   }
 
   private build(): Promise<void> | undefined {
@@ -278,7 +279,6 @@ export class CapturedCallbacks implements Capture {
     this.graph = graph;
     this.setUp = { found, modules: modulesOf(graph).length };
     if (found?.difference) graph.doubts.push({ error: this.differenceIn(found), isKnown: true });
-    this.doubtOwnGetters();
     if (options.isSetUp) this.globalsBefore = userGlobals();
     this.settleDoubts();
     this.warnOfCarriedState();
@@ -344,16 +344,6 @@ export class CapturedCallbacks implements Capture {
       // The check of the first item says so, in the right words.
       if (!(error instanceof CaptureError)) throw error;
     }
-  }
-
-  /** An item's own getters cross as their values, which a write to the item would leave behind. */
-  private doubtOwnGetters(): void {
-    const { sampleItem, mayStay } = this.options;
-    const writer = mayStay ? this.callbacks.find((each) => this.writesToItem(each)) : undefined;
-    if (!writer || !isObject(sampleItem) || !hasGetter(sampleItem)) return;
-    const problem =
-      'its item has a getter of its own, whose value a worker would not see change. Put the getter in a class.';
-    this.graph.doubts.push({ error: refuse(routeFrom(writer), problem), isKnown: true });
   }
 
   private differenceIn({ difference }: SetUp): CaptureError {

@@ -5,6 +5,7 @@ import type {
   CaptureAttempt,
   CaptureOptions,
   CaptureRequest,
+  DataWatch,
   LocalCallbacks,
   Reading,
   VariableWatch,
@@ -13,6 +14,7 @@ import { refuseOwnWrites } from '../writes/own-writes.js';
 import { CaptureAttempts } from './attempts.js';
 import type { CaptureCache } from './cache.js';
 import { CaptureGraph, FEW_CHARS } from './graph.js';
+import { NamedData } from './named-data.js';
 import { checkParameters } from './parameters.js';
 import { pin } from './pin.js';
 import { findReach, type Reach } from './reach.js';
@@ -82,6 +84,11 @@ export class CallReading implements Reading {
       hasHelpers ? MOST_FAR_FUNCTIONS : 0,
     ));
     return watchVariables(this.cache, snapshot, reach);
+  }
+
+  watchData(): DataWatch {
+    const { snapshot, reach } = this.#readNear(1);
+    return new NamedData(this.cache, snapshot, [...reach.variables.keys()].filter(isShort));
   }
 
   pin(): LocalCallbacks {

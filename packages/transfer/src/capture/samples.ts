@@ -3,6 +3,7 @@ import { TransferError } from '../errors.js';
 import type { ScopeReader } from '../platform.js';
 import { hasGetter } from '../reflect.js';
 import { heldBy } from '../values/changes.js';
+import type { CaptureGraph } from './graph.js';
 
 const MOST_OBJECTS = 48;
 /** Of a collection, only the first values are looked at. */
@@ -25,26 +26,31 @@ function firstPartsOf(object: object): unknown[] {
   return heldBy(object).slice(0, 4 * MOST_OF_ONE);
 }
 
-/** Why copies of such items or results would not behave as the originals, if they would not. */
+/** Why copies of such items, results or captured data would not behave as the originals, if they would not. */
 export function doubtAboutSamples(
-  reader: ScopeReader,
+  graph: CaptureGraph,
   items: readonly unknown[],
   result: unknown,
-  isCaptured: (object: object) => boolean,
 ): TransferError | undefined {
+  const { reader } = graph.cache;
+  const copiedIn = (value: unknown): object[] =>
+    nearestIn(value, reader).filter((object) => !graph.nodeOf(object));
+  const inItems = copiedIn(items);
+  const inResult = copiedIn(result).filter((object) => !inItems.includes(object));
+  const inData = copiedIn(graph.data.map(({ value }) => value));
   const isProxy = (object: object): boolean => reader.isProxy?.(object) === true;
-  const inItems = nearestIn(items, reader).filter((object) => !isCaptured(object));
-  const inResult = nearestIn(result, reader).filter(
-    (object) => !inItems.includes(object) && !isCaptured(object),
+  const hasNames = (object: object): boolean =>
+    ArrayBuffer.isView(object) && reader.hasNamedProperties?.(object) === true;
+  if (inItems.some(isProxy)) return hasOnlyValues('An item is or holds a Proxy');
+  if (inResult.some(isProxy)) return hasOnlyValues('A result is or holds a Proxy');
+  if (inResult.some(hasGetter)) return hasOnlyValues('A result has a getter of its own');
+  if (![...inItems, ...inResult, ...inData].some(hasNames)) return undefined;
+  return new TransferError(
+    'A buffer or a typed array has properties of its own, which a copy would lack. Keep those in an object beside it.',
   );
-  const what = inItems.some(isProxy)
-    ? 'An item is or holds a Proxy'
-    : inResult.some(isProxy)
-      ? 'A result is or holds a Proxy'
-      : inResult.some(hasGetter)
-        ? 'A result has a getter of its own'
-        : undefined;
-  const rest =
-    'of which a copy would have only the values. Use plain data, or a class with getters.';
-  return what === undefined ? undefined : new TransferError(`${what}, ${rest}`);
 }
+
+const hasOnlyValues = (what: string): TransferError =>
+  new TransferError(
+    `${what}, of which a copy would have only the values. Use plain data, or a class with getters.`,
+  );

@@ -70,7 +70,7 @@ export class CallerWatch {
   constructor(
     private readonly graph: CaptureGraph,
     private readonly roots: readonly CallerRoot[],
-    { isApart, skipsLarge = false }: Pick<WatchOptions, 'isApart' | 'skipsLarge'> = {},
+    { isApart, skipsLarge = false }: Partial<Pick<WatchSetting, 'isApart' | 'skipsLarge'>> = {},
   ) {
     const { reader, modules, checking } = graph.cache;
     const mentions = graph.nodes.flatMap(({ analysis }) => [...(analysis?.mentions ?? [])]);
@@ -119,8 +119,6 @@ export interface WatchOptions {
   /** Whether some text is known to write. */
   readonly mayChange: boolean;
   readonly isComplete?: boolean;
-  /** Whether to go no further than finding that modules are large. */
-  readonly skipsLarge?: boolean;
   /** Hears that a run has done no harm to large modules, and has needed none of their objects. */
   readonly onLargePassed?: () => void;
 }

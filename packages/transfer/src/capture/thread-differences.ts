@@ -12,8 +12,17 @@ export function checkSameOnWorkers(
   usage?: Usage,
 ): void {
   if (!isObject(value) || graph.isSetUp) return;
-  const problem = graph.cache.modules?.threadDifference?.(value, usage?.members ?? new Map());
-  if (problem) graph.doubts.push({ error: refuse(route, problem), isKnown: true });
+  const { modules } = graph.cache;
+  const members = usage?.members ?? new Map();
+  const known = modules?.threadDifference?.(value, members);
+  const problem = known ?? modules?.unheardOnWorkers?.(value, members);
+  if (problem) graph.doubts.push({ error: refuse(route, problem), isKnown: known !== undefined });
+}
+
+/** For an assignment to `process.env`, with this text. */
+export function doubtEnvironment(graph: CaptureGraph, text: string, route: CaptureRoute): void {
+  const problem = `\`${text}\` changes the environment, which all threads share, so other threads' items would see that out of turn. Pass the value as an argument.`;
+  graph.doubts.push({ error: refuse(route, problem), isKnown: false });
 }
 
 /** The same for a global, which each thread has for itself. */
@@ -22,7 +31,8 @@ export function checkGlobal(
   { name, usage }: FreeVariable,
   route: CaptureRoute,
 ): void {
-  if (name === 'process') checkSameOnWorkers(graph, Reflect.get(globalThis, name), route, usage);
+  if (/^(process|console|performance)$/.test(name))
+    checkSameOnWorkers(graph, Reflect.get(globalThis, name), route, usage);
   if (graph.isSetUp || !isReplacedGlobal(name)) return;
   // A polyfill does what the original does, and a test's stand-in does not.
   const problem = `it uses ${name}, which has been replaced on the calling thread alone. Read what it needs into a constant first.`;

@@ -6,6 +6,9 @@ const WORK_PER_WATCH_MS = 2000;
 const modulesOf = (roots: readonly CallerRoot[]): unknown[] =>
   roots.flatMap(({ kind, value }) => (kind === 'module' ? [value] : []));
 
+/** Of a run's whole course, of its next item on the caller, or of the settings that workers lack. */
+export type WatchKind = 'run' | 'next item' | 'settings';
+
 /** Spares short runs of one callback a costly watch, once a run has passed that. */
 export class WatchHistory {
   #passed: { readonly modules: readonly unknown[]; workMs: number } | undefined;

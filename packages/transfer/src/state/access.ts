@@ -36,6 +36,7 @@ export interface Access {
   /** For a table: its size, and an iterator that also gives the entries which are added later. */
   sizeOf?(target: never): number;
   iterate?(target: never): Iterator<Entry, unknown>;
+  has?(target: never, key: unknown): boolean;
 }
 
 type Fields = Record<PropertyKey, unknown>;
@@ -155,6 +156,7 @@ export const mapEntries: Access = {
   }),
   sizeOf: (map: object) => Reflect.get(Map.prototype, 'size', map),
   iterate: (map: Map<unknown, unknown>) => Map.prototype.entries.call(map),
+  has: (map: Map<unknown, unknown>, key) => Map.prototype.has.call(map, key),
   write(map: Map<unknown, unknown>, entries) {
     for (const [key, value] of entries) {
       if (value === ABSENT) Map.prototype.delete.call(map, key);
@@ -172,6 +174,7 @@ export const setMembers: Access = {
   },
   sizeOf: (set: object) => Reflect.get(Set.prototype, 'size', set),
   iterate: (set: Set<unknown>) => Set.prototype.entries.call(set),
+  has: (set: Set<unknown>, key) => Set.prototype.has.call(set, key),
   write(set: Set<unknown>, entries) {
     for (const [key, value] of entries) {
       if (value === ABSENT) Set.prototype.delete.call(set, key);

@@ -19,6 +19,7 @@ import {
   firstDifference,
   type Repeated,
 } from './rehearsal.js';
+import { MissLog } from './requests.js';
 import { compareModules, type HolderSummary } from './summary.js';
 import { type Repeat, tryChanges, type TrialOutcome } from './trial.js';
 import { namesOf, type StateWatch } from './watch.js';
@@ -63,6 +64,7 @@ const TINY_TABLE = 8;
 /** Decides on a worker whether the pieces that it has run may count. */
 export class WorkerChecks implements CallChecks {
   readonly #trusted = new Set<Holder>();
+  readonly #misses: MissLog | undefined;
   #news: HarmlessPlace[] = [];
   /** The changes that wait for a trial, and the pieces that made them. */
   #untried: Delta[] = [];
@@ -89,6 +91,8 @@ export class WorkerChecks implements CallChecks {
   readonly #atStart: ReadonlyMap<Holder, Contents>;
 
   constructor(private readonly setting: CheckSetting) {
+    this.#misses = setting.watch && new MissLog(setting.watch);
+    this.#misses?.start();
     // A table's contents grow in place.
     const contentsOf = ({ access, target, contents }: Holder) =>
       access.shape === 'table' ? access.read(target as never) : contents;
@@ -159,7 +163,9 @@ export class WorkerChecks implements CallChecks {
     const table = watch?.weakTables.findEntry(items, false);
     if (table !== undefined) throw this.#refuse(describeWeakEntries(table));
     const deltas = watch?.takeNear() ?? [];
-    const changes = { deltas, scratch: scratchIn(this.#trusted, deltas, isLast) };
+    const scratch = scratchIn(this.#trusted, deltas, isLast);
+    const changes = { deltas, scratch, missed: this.#misses?.take() ?? [] };
+    this.#misses?.noteChanges(deltas);
     // A small memo says little about a large one.
     const hasGrown = ({ holder }: Delta): boolean => {
       const tried = this.#triedSizes.get(holder) ?? Infinity;
@@ -245,6 +251,7 @@ export class WorkerChecks implements CallChecks {
   }
 
   release(): void {
+    this.#misses?.stop();
     for (const holder of this.#trusted) {
       const contents = this.#atStart.get(holder);
       if (contents && holder.harmless!.get(WHOLE) === 'memo')
@@ -253,7 +260,9 @@ export class WorkerChecks implements CallChecks {
   }
 
   async #repeat<T>(call: () => T | Promise<T>): Promise<GuardedOutcome<T> | undefined> {
+    this.#misses?.stop();
     const outcome = await this.setting.guard(call);
+    this.#misses?.start();
     this.#mayVary ||= this.#trustRandomPools() || outcome?.mayVary === true;
     return outcome && { ...outcome, mayVary: this.#mayVary };
   }
@@ -318,6 +327,7 @@ export class WorkerChecks implements CallChecks {
     if (holder.harmless?.get(place) === how || typeof key === 'symbol') return;
     holder.trust(place, how);
     this.#trusted.add(holder);
+    if (place === WHOLE && how === 'memo') this.#misses?.follow(holder);
     this.#news.push({ path: holder.path, key: key as string, how, blank: holder.blank });
   }
 

@@ -145,6 +145,13 @@ export class Holder {
     return { holder: this, changes, before: hasLost ? before : undefined };
   }
 
+  /** Whether a table has the key now. */
+  has(key: unknown): boolean {
+    return (
+      this.access.has?.(this.target as never, key) ?? Object.hasOwn(this.target, key as string)
+    );
+  }
+
   /** The entries that it has now. */
   entries({ keys, values }: Contents = this.access.read(this.target as never)): Entry[] {
     const entries = Array.from(values, (value, at): Entry => [keys ? keys[at] : at, value]);

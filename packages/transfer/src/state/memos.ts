@@ -1,8 +1,9 @@
 // A memo's entries make no difference to any result. A trial shows that by taking them out.
-import { isObject, prototypeOf } from '../reflect.js';
+import { isObject } from '../reflect.js';
 import { areAlike } from '../values/outline.js';
 import { ABSENT, type Entry } from './access.js';
 import { type Change, type Delta, type Harmless, type Holder, WHOLE } from './holder.js';
+import { noteRequests } from './requests.js';
 
 /** One key of a holder, or all of it, with the changes that it has had. */
 export interface Place {
@@ -85,29 +86,4 @@ export function emptyMemo(
 export function isReordering({ changes, before }: Delta): boolean {
   const added = new Set(changes.filter((each) => each.before === ABSENT).map(({ key }) => key));
   return !!before && changes.every(({ key }) => added.has(key));
-}
-
-/** Notes the keys that code asks a table for, until the result is called. That tells whether it has removed any. */
-export function noteRequests({ target, access }: Holder, keys: Set<unknown>): () => boolean {
-  let removes = false;
-  const prototype = prototypeOf(target);
-  const inherited = prototype ?? (Object.create(null) as object);
-  const asks = (method: unknown) =>
-    function (this: object, key: unknown): unknown {
-      if (this === target) keys.add(key);
-      return Reflect.apply(method as () => unknown, this, [key]);
-    };
-  const traps: ProxyHandler<object> = {
-    has: (parent, key) => key in parent || !keys.add(key),
-    get(parent, key, receiver) {
-      const found: unknown = Reflect.get(parent, key, receiver);
-      removes ||= access.shape === 'table' && (key === 'delete' || key === 'clear');
-      if (access.shape === 'table') return key === 'get' || key === 'has' ? asks(found) : found;
-      if (typeof key === 'string' && !(key in parent)) keys.add(key);
-      return found;
-    },
-    getPrototypeOf: () => prototype,
-  };
-  Reflect.setPrototypeOf(target, new Proxy(inherited, traps));
-  return () => (Reflect.setPrototypeOf(target, prototype), removes);
 }

@@ -2,6 +2,7 @@ import { isObject } from '../reflect.js';
 import { areAlike } from '../values/outline.js';
 import { ABSENT, type Entry } from './access.js';
 import { type Delta, type Holder, type Path, undo, WHOLE } from './holder.js';
+import { MissLog } from './requests.js';
 import { ScratchValues } from './scratch.js';
 import { type HolderSummary, summarise } from './summary.js';
 import { DataWalk, type WalkSetting } from './walk.js';
@@ -43,6 +44,7 @@ interface Memo {
 export class StateRecord {
   /** Whether a worker's writes have counted, which the caller's later pieces may have run without. */
   hasSentWrites = false;
+  readonly #misses: MissLog;
   readonly #trusted = new Set<Holder>();
   readonly #memos = new Map<Holder, Memo>();
   #scratch = new ScratchValues();
@@ -59,7 +61,9 @@ export class StateRecord {
     private readonly setting: WalkSetting,
     /** Whether the callbacks' code reads a variable or a property of this name. */
     private readonly isRead: (name: string) => boolean,
-  ) {}
+  ) {
+    this.#misses = new MissLog(watch);
+  }
 
   get isEmpty(): boolean {
     return this.watch.isEmpty;
@@ -84,6 +88,16 @@ export class StateRecord {
     this.watch.takeNear();
   }
 
+  /** Runs the caller's items, and notes what they look for in memos. */
+  runItems<T>(run: () => T): T {
+    this.#misses.start();
+    try {
+      return run();
+    } finally {
+      this.#misses.stop();
+    }
+  }
+
   /** Says that other code will run next. */
   leave(): void {
     this.#note(this.watch.takeNear());
@@ -100,14 +114,15 @@ export class StateRecord {
     if (isThorough) this.#note(this.watch.takeFar());
     const [deltas, ofItems] = [this.#open, this.#items.flatMap((holder) => holder.take() ?? [])];
     this.#open = [];
-    return { deltas, scratch: scratchIn(this.#trusted, deltas, isLast), ofItems };
+    const scratch = scratchIn(this.#trusted, deltas, isLast);
+    return { deltas, scratch, missed: this.#misses.take(), ofItems };
   }
 
   /** What has changed far away since the last look, as if one piece had done it. */
   takeFar(): OwnChanges {
     const deltas = this.watch.takeFar();
     this.#noteFills(deltas);
-    return { deltas, scratch: [], ofItems: [] };
+    return { deltas, scratch: [], missed: [], ofItems: [] };
   }
 
   trust(places: readonly HarmlessPlace[]): void {
@@ -116,6 +131,7 @@ export class StateRecord {
       if (!holder) continue;
       holder.trust(key, how);
       if (key === WHOLE) holder.blank = blank;
+      if (key === WHOLE && how === 'memo') this.#misses.follow(holder);
       this.#trusted.add(holder);
     }
     if (places.length > 0) this.watch.bringNear([...this.#trusted]);
@@ -141,7 +157,7 @@ export class StateRecord {
 
   /** As `mergeOwn`, for a worker's piece. */
   mergeSent(writes: readonly Write[]): Merged {
-    this.hasSentWrites ||= writes.length > 0;
+    this.hasSentWrites ||= writes.some(({ kind }) => kind !== 'missed');
     const found = writes.flatMap((write) => {
       const holder = this.watch.find(write.holder);
       return holder ? { ...write, holder } : [];
@@ -239,6 +255,7 @@ export class StateRecord {
   }
 
   #noteFills(deltas: readonly Delta[]): void {
+    this.#misses.noteChanges(deltas);
     for (const { holder, changes } of deltas) {
       const filled = this.#filled.get(holder) ?? new Set();
       for (const change of changes) if (holder.fills(change, change.before)) filled.add(change.key);
@@ -247,7 +264,7 @@ export class StateRecord {
   }
 
   #merge(writes: readonly Write<Holder>[]): Merged {
-    const clashing = writes.filter((write) => write.kind === 'memo' && this.#clashes(write));
+    const clashing = writes.filter((write) => this.#clashes(write));
     const places = clashing.map(({ holder, entries }) =>
       holder.nameOf(holder.harmless?.has(WHOLE) ? WHOLE : entries[0]![0]),
     );
@@ -260,7 +277,7 @@ export class StateRecord {
     }
     for (const write of places.length > 0 ? [] : writes) {
       if (write.kind === 'memo') this.#addEntries(write);
-      else this.#scratch.add(write);
+      else if (write.kind !== 'missed') this.#scratch.add(write);
     }
     return { places, isClash: true };
   }
@@ -274,11 +291,13 @@ export class StateRecord {
     }
   }
 
-  /** Whether a thread has given a key another value than an earlier piece has, or one that is lost. */
-  #clashes({ holder, entries }: Write<Holder>): boolean {
+  /** Whether a thread has missed an earlier piece's key, or given it another value, or one that is lost. */
+  #clashes({ holder, kind, entries }: Write<Holder>): boolean {
+    if (kind !== 'memo' && kind !== 'missed') return false;
     const { merged, earlier } = this.#memoOf(holder);
     return entries.some(([key, value]) => {
       const table = merged.has(key) ? merged : earlier;
+      if (kind === 'missed') return table.has(key);
       if (!table.has(key)) return value === UNSENT && !this.#filled.get(holder)?.has(key);
       const first = table.get(key);
       return value !== UNSENT && first !== UNSENT && !areAlike(first, value);

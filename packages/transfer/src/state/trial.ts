@@ -1,9 +1,13 @@
 // Tells harmless changes from the others, by running again the positions that made them.
 import { areAlike, outlineOf } from '../values/outline.js';
+import type { Entry } from './access.js';
 import { type Delta, filterChanges, type Harmless, type Holder, WHOLE } from './holder.js';
-import { emptyMemo, isReordering, noteRequests, type Place } from './memos.js';
+import { emptyMemo, isReordering, type Place } from './memos.js';
 import { firstDifference } from './rehearsal.js';
+import { noteRequests } from './requests.js';
 import type { StateWatch } from './watch.js';
+
+const MOST_ALTERED = 4096;
 
 /** Runs some positions again, and gives the outline of what came of them. */
 export type Repeat = () => readonly string[] | Promise<readonly string[]>;
@@ -81,11 +85,13 @@ export async function tryChanges(
   const memos = changed.all
     .filter((place) => !isOfLarge(place))
     .flatMap((place) => emptyMemo(place, varying.has(place), removing.has(place.holder)) ?? []);
+  const altered = varying.all.filter((place) => !isOfLarge(place)).map(alterUnwritten);
   const unsettled = new Set<Place>();
   for (let at = stretches.length - 1; at >= 0; at--) {
     results[at]!.other = await stretches[at]!();
     for (const [place, mark] of marks[at]!) if (markOf(place) !== mark) unsettled.add(place);
   }
+  for (const restore of altered.reverse()) restore();
   const refilled = memos.filter((memo) => memo.restore());
   watch.takeNear(recent);
 
@@ -111,6 +117,27 @@ export async function tryChanges(
       !harmless.some((each) => each.holder === holder && each.place === key),
   );
   return { results, growing, disproved, harmless };
+}
+
+/**
+ * Gives other values to the numbers of a list that no item has been seen to write. An item that reads those
+ * would see what a rare one leaves there. The result puts them back.
+ */
+function alterUnwritten({ holder, changes }: Place): () => void {
+  if (holder.access.shape !== 'list') return () => {};
+  const written = new Set(changes.map(({ key }) => key));
+  const { values } = holder.contents;
+  // The last stays, since a search may rely on it to end.
+  const length = Math.min(values.length - 1, MOST_ALTERED);
+  const old = Array.from({ length }, (_, at): Entry => [at, values[at]]).filter(
+    ([at, value]) => typeof value === 'number' && !written.has(at),
+  );
+  const other = (value: unknown): number => (value === 0 ? 1 : 0);
+  holder.write(old.map(([at, value]) => [at, other(value)]));
+  return () => {
+    const now = holder.access.read(holder.target as never).values;
+    holder.write(old.filter(([at, value]) => now[at as number] === other(value)));
+  };
 }
 
 class Places {

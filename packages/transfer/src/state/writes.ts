@@ -20,8 +20,9 @@ export interface Write<Target = Path> {
    * - `memo`, `scratch`: the piece has changed them.
    * - `left`: scratch space had them after the piece, which may or may not have written them.
    * - `all`: scratch space had these and no others.
+   * - `missed`: the piece has asked a memo for these keys, and neither found nor added them.
    */
-  readonly kind: 'memo' | 'scratch' | 'left' | 'all';
+  readonly kind: 'memo' | 'scratch' | 'left' | 'all' | 'missed';
   readonly entries: readonly Entry[];
 }
 
@@ -33,6 +34,7 @@ export interface PieceChanges {
   readonly deltas: Delta[];
   /** What scratch space held after it. An item may have written the value that was there. */
   readonly scratch: readonly Write<Holder>[];
+  readonly missed: readonly Write<Holder>[];
 }
 
 /** What scratch space holds now. Objects are copied to the caller only after the last piece. */
@@ -66,7 +68,8 @@ export function scratchIn(
 }
 
 /** The writes of a piece whose changes are all harmless. */
-export function writesOf(watch: StateWatch, { deltas, scratch }: PieceChanges): Write<Holder>[] {
+export function writesOf(watch: StateWatch, piece: PieceChanges): Write<Holder>[] {
+  const { deltas, scratch, missed } = piece;
   const changed = deltas.flatMap(({ holder, changes }) =>
     (['memo', 'scratch'] as const).flatMap((kind) => {
       const entries = changes
@@ -81,7 +84,8 @@ export function writesOf(watch: StateWatch, { deltas, scratch }: PieceChanges): 
   );
   const isScratch = ({ holder, kind }: Write<Holder>): boolean =>
     kind !== 'all' || holder.harmless?.get(WHOLE) === 'scratch';
-  return [...changed, ...scratch.filter(isScratch)];
+  const ofMemos = missed.filter(({ holder }) => holder.harmless?.get(WHOLE) === 'memo');
+  return [...changed, ...scratch.filter(isScratch), ...ofMemos];
 }
 
 /** The same writes, less the objects and functions in them. */

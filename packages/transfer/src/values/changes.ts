@@ -2,6 +2,7 @@
 import { isSharedMemory, prototypeOf } from '../reflect.js';
 import { kindOf } from './kinds.js';
 import { forms } from './objects/forms.js';
+import { applyLock, type Lock, lockOf } from './objects/locks.js';
 import { privateFieldsOf } from './objects/privates.js';
 import { define, denseItems } from './objects/properties.js';
 
@@ -13,7 +14,7 @@ export type ObjectChange =
   | readonly [target: object, kind: 'prototype', heir: object]
   | readonly [target: object, kind: 'delete', key: PropertyKey]
   | readonly [target: object, kind: 'contents', contents: unknown[]]
-  | readonly [target: object, kind: 'freeze'];
+  | readonly [target: object, kind: 'freeze', lock?: Lock];
 
 interface ObjectState {
   /** What it holds beside its properties: elements, entries, bytes or private fields. */
@@ -23,7 +24,7 @@ interface ObjectState {
   /** The keys of the properties that an assignment would not have made so, with their attributes. */
   readonly unusual: (PropertyKey | boolean | undefined)[];
   readonly prototype: object | null;
-  readonly isFrozen: boolean;
+  readonly lock: Lock | undefined;
 }
 
 /** Finds how some objects have changed. */
@@ -50,7 +51,7 @@ export class ChangeFinder {
 /** Throws a `TypeError` where the same write to the original would. */
 export function applyChange(change: ObjectChange): void {
   const target = change[0] as Record<PropertyKey, unknown>;
-  if (change[1] === 'freeze') Object.freeze(target);
+  if (change[1] === 'freeze') applyLock(target, change[2] ?? 'freeze');
   else if (change[1] === 'contents') replaceContents(target, change[2]);
   else if (change[1] === 'prototype') Object.setPrototypeOf(target, prototypeOf(change[2]));
   else if (change[1] === 'define') Object.defineProperty(target, change[2], change[3]);
@@ -68,9 +69,14 @@ export function forEachPart(object: object, visit: (part: object) => void): void
 
 /** All that a copy of `object` holds. */
 export function heldBy(object: object): unknown[] {
-  if (kindOf(prototypeOf(object)).family !== 'form') return [];
-  const { contents, values } = stateOf(object);
-  return values.length === 0 ? contents : contents.concat(values);
+  const { family, base, type } = kindOf(prototypeOf(object));
+  if (family !== 'form') return [];
+  const items = Array.isArray(object) ? denseItems(object) : undefined;
+  if (items) return items;
+  const values = Reflect.ownKeys(object).map(
+    (key): unknown => Object.getOwnPropertyDescriptor(object, key)!.value,
+  );
+  return base === 'Object' && !type ? values : contentsOf(object, base).concat(values);
 }
 
 function stateOf(object: object): ObjectState {
@@ -79,7 +85,6 @@ function stateOf(object: object): ObjectState {
   const isPlain = base === 'Object' && !type;
   const items = Array.isArray(object) ? denseItems(object) : undefined;
   const keys = items || family !== 'form' ? [] : Reflect.ownKeys(object);
-  const isFrozen = !Object.isExtensible(object) && Object.isFrozen(object);
   const unusual: ObjectState['unusual'] = [];
   const values = keys.map((key): unknown => {
     const { value, writable, enumerable, configurable } = Object.getOwnPropertyDescriptor(
@@ -98,7 +103,7 @@ function stateOf(object: object): ObjectState {
     values,
     unusual,
     prototype,
-    isFrozen,
+    lock: lockOf(object),
   };
 }
 
@@ -133,7 +138,7 @@ const copyOfBytes = (memory: object): unknown[] =>
   isSharedMemory(memory) ? [] : [bytesOf(memory).slice()];
 
 const isUnchanged = (before: ObjectState, now: ObjectState): boolean =>
-  before.isFrozen === now.isFrozen &&
+  before.lock === now.lock &&
   before.prototype === now.prototype &&
   areSame(before.unusual, now.unusual) &&
   areSame(before.keys, now.keys) &&
@@ -170,7 +175,7 @@ function addDifferences(
     changes.push([target, 'define', key, Object.getOwnPropertyDescriptor(target, key)!]);
   if (now.prototype !== before.prototype)
     changes.push([target, 'prototype', Object.create(now.prototype) as object]);
-  if (now.isFrozen && !before.isFrozen) changes.push([target, 'freeze']);
+  if (now.lock !== before.lock) changes.push([target, 'freeze', now.lock!]);
 }
 
 /** The keys that have other attributes than before, or are new and have unusual ones. */

@@ -10,6 +10,8 @@
  * is, and structured clone meets a few typed arrays and strings instead of every object.
  */
 
+import type { Lock } from './objects/locks.js';
+
 /**
  * A table has at most this many rows, and an id is its table's index times this, plus its row. The
  * arrays that both sides work with then stay small enough to be cheap to allocate and to collect.
@@ -79,6 +81,10 @@ export type TableLayout =
   /** One column, of texts that stand in for what could not cross. */
   | readonly ['described'];
 
+/** Whether a table's rows are copies that the decoder builds. */
+export const isCopied = ([kind]: TableLayout): boolean =>
+  kind !== 'refs' && kind !== 'links' && kind !== 'clones' && kind !== 'described';
+
 export type Table = readonly [layout: TableLayout, rows: number, ...columns: Column[]];
 
 /** Buffers, and views on them. */
@@ -101,6 +107,8 @@ export interface EncodedGraph {
   /** Platform objects left to structured clone. */
   clones?: object[];
   binary?: Binary;
+  /** The ids of the objects that are frozen, sealed or closed to new properties. */
+  locked?: Partial<Record<Lock, number[]>>;
   /** Set for something thrown, which must arrive even if its links do not. */
   thrown?: true;
 }

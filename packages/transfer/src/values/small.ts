@@ -31,6 +31,7 @@ class SmallCopy {
     if (typeof value === 'function' || typeof value === 'symbol') return NOT_SMALL;
     if (typeof value !== 'object' || value === null) return value;
     if (this.seen.includes(value) || this.refs?.has(value)) return NOT_SMALL;
+    if (!Object.isExtensible(value)) return NOT_SMALL;
     this.seen.push(value);
     const prototype = Object.getPrototypeOf(value) as object | null;
     if (Array.isArray(value)) {

@@ -20,12 +20,14 @@ const CHECKED_OBJECTS = 4096;
  */
 export function createWire(linker: Linker, evaluate?: Evaluate): Wire {
   return {
-    encode(root, { place, refs, movable, ownArrays, envelope, onObject }) {
+    encode(root, { place, refs, keepsLocks, movable, ownArrays, envelope, onObject }) {
       if (isCloneablePrimitive(root)) return { data: root, transfer: [] };
       const small = linker.isOpaque || onObject ? NOT_SMALL : copySmall(root, refs);
       if (small !== NOT_SMALL) return { data: [small], transfer: [] };
       return withSymbolNames(linker.symbols, () =>
-        new Walk({ root, place, linker, refs, ownArrays, envelope, onObject }).pack(movable),
+        new Walk({ root, place, linker, refs, keepsLocks, ownArrays, envelope, onObject }).pack(
+          movable,
+        ),
       );
     },
 

@@ -1,6 +1,7 @@
 import type { Access } from '../analysis/types.js';
 import type { CaptureGraph, CaptureNode } from '../capture/graph.js';
 import { refuse, routeFrom, toVariable } from '../capture/route.js';
+import { doubtEnvironment } from '../capture/thread-differences.js';
 import { type CaptureError, refuseAtCall, refuseFinally } from '../errors.js';
 import { isNative, isObject, isSharedMemory, nameOf, ownValue, prototypeOf } from '../reflect.js';
 import { sourceOf } from '../reflect.js';
@@ -273,7 +274,8 @@ export class Audit {
     const isWrite = kind !== 'read' && kind !== 'test';
     const target = this.resolver.resolve(place, frame, isWrite);
     if (isWrite) {
-      if (place.root === 'process' && place.path[0] === 'env') this.doubtEnvironment(access, frame);
+      if (place.root === 'process' && place.path[0] === 'env' && frame.role !== 'maybe')
+        doubtEnvironment(this.graph, access.text, frame.route);
       if (target) this.effects.assign(access, target, frame);
       else this.callSetter(access, frame);
     } else if (target) {
@@ -281,11 +283,6 @@ export class Audit {
         this.effects.writeItem(Infinity, false, frame);
       noteUse(this.log, target, isLength(target.holder, place.path.at(-1)) ? 'test' : kind);
     }
-  }
-
-  private doubtEnvironment({ text }: Access, { route, role }: CallFrame): void {
-    const problem = `\`${text}\` changes the environment, which all threads share, so other threads' items would see that out of turn. Pass the value as an argument.`;
-    if (role !== 'maybe') this.graph.doubts.push({ error: refuse(route, problem), isKnown: false });
   }
 
   /** A getter may fill a field in, or count. */

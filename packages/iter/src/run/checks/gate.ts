@@ -91,7 +91,7 @@ export class PieceGate {
   readonly #observes: boolean;
 
   static of(phase: PhaseContext): PieceGate | undefined {
-    const state = phase.run.callbacks.capture().watchState?.(phase.aheadMs || Infinity);
+    const state = phase.run.callbacks.capture().watchState?.(phase.aheadMs);
     return state && new PieceGate(phase, state);
   }
 
@@ -136,7 +136,7 @@ export class PieceGate {
     this.#isInStride = true;
     this.phase.sizer.recordOverhead(this.#nearMs);
     try {
-      if (!run()) return;
+      if (!record.runItems(run)) return;
       record.leave();
       this.#openSince ??= this.#state;
     } finally {
@@ -198,7 +198,9 @@ export class PieceGate {
     commit: () => void,
   ): void {
     if (this.#patience !== undefined && !piece.isSkipped) this.#patience--;
-    this.#add({ piece, data, commit, writes });
+    // An async item that has missed a key may yet add it.
+    const kept = this.#observes ? writes : writes?.filter(({ kind }) => kind !== 'missed');
+    this.#add({ piece, data, commit, writes: kept });
   }
 
   /** Hears from a worker that has passed its rehearsal, and of the places that it has judged. */

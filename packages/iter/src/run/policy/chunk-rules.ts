@@ -53,7 +53,7 @@ export function chunkRules(
 
 /** How one phase's positions are handed out and merged. */
 export function trackerRules(
-  { threads, settings }: RunContext,
+  { threads, settings, callbacks }: RunContext,
   segment: Segment,
   role: PhaseRole,
   sizer: ChunkSizer,
@@ -64,6 +64,7 @@ export function trackerRules(
     keepsSizes: !sizer.isFree,
     countsItems: role === 'source',
     threads,
+    feedback: role === 'internal' ? undefined : callbacks.feedback,
     window: (consumed) => {
       const maxPending = maxPendingBlocks(listingOf(segment).awaits, segment.args);
       return readerWindow(consumed, sizer, threads, maxPending);

@@ -1,4 +1,5 @@
 import { SimdPolicy } from '../../simd/policy.js';
+import { Feedback } from '../feedback.js';
 import { FirstValues } from '../first-values.js';
 import { doubtAboutSource, doubtAboutWindows, needsCaller } from '../item-writes.js';
 import { Preparation } from '../preparation.js';
@@ -10,6 +11,7 @@ import { WorkerCountPolicy } from './worker-count.js';
 export const planning = {
   doubtAboutSource,
   doubtAboutWindows,
+  Feedback,
   FirstValues,
   needsCaller,
   Preparation,

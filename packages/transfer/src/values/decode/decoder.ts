@@ -2,11 +2,13 @@ import { TransferError } from '../../errors.js';
 import type { Evaluate, OnObject } from '../../types.js';
 import { nulls } from '../columns/array-templates.js';
 import { forEachObject, unpackColumn } from '../columns/columns.js';
-import { type ClassRef, type Column, type EncodedGraph, MOST_ROWS, type Table } from '../format.js';
+import { type ClassRef, type Column, type EncodedGraph, type Table } from '../format.js';
+import { isCopied, MOST_ROWS } from '../format.js';
 import type { Linker } from '../linker.js';
 import { unpackBinary } from '../objects/binary.js';
 import { errorClassOfCode } from '../objects/error-classes.js';
 import { forms } from '../objects/forms.js';
+import { applyLock, type Lock } from '../objects/locks.js';
 import { privateFormOf, WITH_PRIVATES } from '../objects/privates.js';
 import { define, writeProperties } from '../objects/properties.js';
 import { builderFor } from './builders.js';
@@ -38,13 +40,17 @@ export class Decoder {
     for (const table of this.graph.tables) this.objects.push(this.create(table));
     const root = this.complete(this.graph.root);
     for (const step of this.secondPass) step();
+    for (const [lock, ids] of Object.entries(this.graph.locked ?? {})) {
+      for (const id of ids)
+        applyLock(this.objects[Math.floor(id / MOST_ROWS)]![id % MOST_ROWS]!, lock as Lock);
+    }
     if (this.options.onObject) this.listCopies(this.options.onObject);
     return root[0];
   }
 
   private listCopies(onObject: OnObject): void {
     this.graph.tables.forEach(([layout], table) => {
-      if (/^(refs|links|clones|described)$/.test(layout[0])) return;
+      if (!isCopied(layout)) return;
       this.objects[table]!.forEach((copy, row) =>
         onObject(copy as object, table * MOST_ROWS + row),
       );

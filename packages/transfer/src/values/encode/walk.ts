@@ -3,8 +3,9 @@ import type { Packet } from '../../types.js';
 import { addToRuns, Cells } from '../columns/cells.js';
 import { packColumn, tryPackUniform } from '../columns/columns.js';
 import { nameSymbol } from '../symbols.js';
-import { type Column, type EncodedGraph, MOST_ROWS, type Table } from '../format.js';
+import { type Column, type EncodedGraph, isCopied, MOST_ROWS, type Table } from '../format.js';
 import { Memory } from '../objects/binary.js';
+import { lockOf } from '../objects/locks.js';
 import { Identities } from './identities.js';
 import { type WalkOptions, Classifier } from './classify.js';
 import { type Rows, tryDraft } from './tables.js';
@@ -21,6 +22,7 @@ export class Walk {
   private readonly queue: Rows[] = [];
   private readonly full: Rows[] = [];
   private readonly limit: number;
+  private locked: EncodedGraph['locked'];
 
   /** Throws for the first thing that cannot cross. */
   constructor(private readonly options: WalkOptions) {
@@ -44,6 +46,7 @@ export class Walk {
     if (links.length > 0) data.links = links;
     if (clones.length > 0) data.clones = clones;
     if (spans.length > 0) data.binary = new Memory(spans, movable, transfer).pack();
+    if (this.locked) data.locked = this.locked;
     if (this.options.isThrown) data.thrown = true;
     if (this.options.onObject) this.identities.forEach(this.options.onObject);
     return { data, transfer };
@@ -125,6 +128,7 @@ export class Walk {
           break;
         if (identities.find(value) !== undefined) break;
         identities.assign(value, id + 1 + added);
+        this.noteLock(value, id + 1 + added);
       }
     } catch {
       // `idOf` meets the same failure, and says where it is.
@@ -134,6 +138,11 @@ export class Walk {
     rows.commit(added);
     this.enqueue(rows);
     return added;
+  }
+
+  private noteLock(object: object, id: number): void {
+    const lock = this.options.keepsLocks && lockOf(object);
+    if (lock) ((this.locked ??= {})[lock] ??= []).push(id);
   }
 
   private enqueue(rows: Rows): void {
@@ -155,6 +164,7 @@ export class Walk {
     const rows = this.classifier.add(object);
     const id = rows.commit();
     this.identities.assign(object, id);
+    if (isCopied(rows.layout)) this.noteLock(object, id);
     if (rows.isFull) this.full.push(rows);
     this.enqueue(rows);
     return id;
