@@ -23,6 +23,8 @@ export interface SetUpRequest {
   readonly site: CallSite;
   /** Whether the terminal's call is still on the stack. */
   readonly isInCall: boolean;
+  /** Whether the run may stay on the calling thread. */
+  readonly mayStay?: boolean;
   readonly references: readonly Reference[];
   /** The modules of those, and of the packages' functions that cross as text. */
   readonly modules: readonly string[];

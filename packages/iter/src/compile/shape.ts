@@ -65,6 +65,7 @@ export class Shape {
 
   /** Whether this run should read its closures for refusals, which costs more than a small run. */
   isCheckDue(now: number): boolean {
+    if (this.hasFeedback) return true;
     return this.#checks < EAGER_CHECKS || now - this.#checkedAt > RECHECK_MS;
   }
 

@@ -36,9 +36,9 @@ export class Feedback {
 
   /** Undefined where there can be none, or where a recent run of the same shape has looked. */
   static of(run: RunContext, segment: Segment, hasReader: boolean): Feedback | undefined {
-    const { shape, streams, isAsync } = segment;
+    const { streams, isAsync } = segment;
     // Async items and the program take turns, so nothing tells whose a change is.
-    if (isAsync || !(run.isCheckDue || shape.hasFeedback)) return undefined;
+    if (isAsync || !run.isCheckDue) return undefined;
     if (!hasReader && !streams.some(({ runsProgram }) => runsProgram)) return undefined;
     const watch = run.callbacks.watchData();
     return watch.isEmpty ? undefined : new Feedback(run, segment, watch);

@@ -160,7 +160,7 @@ export class Phase implements PhaseContext {
     const { workers, isGuess } = this.#workerCount!.review(this.#busyMs(), this.#caller?.lastChunk);
     if (workers > 0 && this.tracker.input.reusesItems) throw reuseError();
     const { feedback } = run.callbacks;
-    if (workers > 0 && feedback?.refusal) throw feedback.refusal;
+    if (workers > 0 && !isGuess && feedback?.refusal) throw feedback.refusal;
     if (feedback?.needsTurns) return;
     if (workers > 0 && !this.dispatcher && run.preparation.isReady) {
       if (this.#awaitsNextItem(workers)) return;

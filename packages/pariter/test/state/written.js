@@ -27,6 +27,23 @@ const fromGenerator = (code, step) => ({
 });
 
 const MAY_STAY = {
+  "a package's count, after an offloaded run of the same callback": {
+    library:
+      'let calls = 0; exports.step = (x) => (x > 200 && calls++, x); exports.read = () => calls;',
+    step: 'library.step(x)',
+    state: 'library.read()',
+    terminal: {
+      loop: 'items.map(STEP)',
+      run: 'source.take(1).map(STEP).offload().count().then(() => source.map(STEP).collect())',
+    },
+  },
+  'set-up in a handler, to a field that is named like a cache': {
+    library: `exports.memo = { rates: [] };
+      exports.rate = (x) => (x > 200 ? x * exports.memo.rates.length : 0);`,
+    code: `import { EventEmitter } from 'node:events';
+      const events = new EventEmitter(); events.on('rate', (rate) => { library.memo.rates.push(rate); }); events.emit('rate', 2);`,
+    step: 'library.rate(x)',
+  },
   'a Map that few items read': readSeldom('new Map()', 'known.get(key)', 'known.set(key, x)'),
   'a Set that few items read': readSeldom('new Set()', 'known.has(key)', 'known.add(key)'),
   'a record that few items read': readSeldom('{}', 'known[key]', 'known[key] = x'),

@@ -36,11 +36,13 @@ export function createSetUpFinder(planSetUp: PlanSetUp, ownFolder?: string): Set
     let checked: SetUpPlan | undefined;
     const withCheck = (plan: SetUpPlan): SetUpPlan => {
       const { names } = plan.check;
+      const rules = { names, skipsCaches: !request.mayStay };
       const roots = rootsOf(request, result.folders, names);
       // Without a doubt the digest serves only if a step fails, and the state is that of the steps.
       const key = JSON.stringify([
         plan.steps.map(({ id }) => id),
         roots,
+        rules.skipsCaches,
         plan.values,
         plan.scopes.map(({ version }) => version),
       ]);
@@ -51,14 +53,14 @@ export function createSetUpFinder(planSetUp: PlanSetUp, ownFolder?: string): Set
           ...roots.map((root) => modules.load(root)),
           ...plan.values.map(({ id }) => made.get(id)),
         ];
-        const { digest, times } = timedStateOf(state, names);
+        const { digest, times } = timedStateOf(state, rules);
         found = {
           digest,
           times: new Map([...times].map(([place, time]) => [place, timeOf(time)])),
         };
         findings.set(key, found);
       }
-      return { ...plan, check: { roots, names, ...found } };
+      return { ...plan, check: { roots, ...rules, ...found } };
     };
     const plans = (): unknown[] => (plan ? [(checked ??= withCheck(plan))] : []);
     // Items fill caches, so a doubt is best settled on the state before the first one.

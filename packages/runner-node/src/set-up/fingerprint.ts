@@ -3,12 +3,13 @@ import { isBinding, isStandardGlobal, isNative, isObject, sourceOf } from '@pari
 import { findBuiltin } from '../scopes/builtins.js';
 import { privateFieldsOf, scopeReader } from '../scopes/reader.js';
 import { tryRead } from '../scopes/try-read.js';
+import type { StateCheck } from './plan.js';
 
 /** Reading a closure takes about a millisecond. State is seldom far from the function that sets it. */
 const MOST_CLOSURES = 60;
 const MOST_OBJECTS = 200_000;
-/** What ordinary use changes, and no answer depends on. */
-const IS_CACHE = /cache|memo|^lastIndex$|^errors$/i;
+/** What ordinary use seems to change. Offloaded callbacks on such packages work, and must not be refused. */
+const LOOKS_LIKE_CACHE = /cache|memo|^errors$/i;
 const IDENTIFIER = /[A-Za-z_$][\w$]*/g;
 
 /** Has every function looked into, nearest first. */
@@ -24,14 +25,19 @@ export interface TimedState {
   readonly times: ReadonlyMap<string, Date | number>;
 }
 
-export const fingerprint = (roots: readonly unknown[], names?: readonly string[]): string =>
-  timedStateOf(roots, names).digest;
+export type WalkRules = Partial<Pick<StateCheck, 'names' | 'skipsCaches'>>;
+
+export const fingerprint = (roots: readonly unknown[], rules?: WalkRules): string =>
+  timedStateOf(roots, rules).digest;
 
 /**
  * Walks all that `roots` hold. It also goes through the variables of some functions: the roots,
  * those that are reached under one of `names`, and those that such a function mentions.
  */
-export function timedStateOf(roots: readonly unknown[], names: readonly string[] = []): TimedState {
+export function timedStateOf(
+  roots: readonly unknown[],
+  { names = [], skipsCaches }: WalkRules = {},
+): TimedState {
   const hash = process.getBuiltinModule('node:crypto').createHash('sha1');
   const { isProxy, isMap, isSet, isDate, isRegExp } = process.getBuiltinModule('node:util').types;
   const numbers = new Map<object, number>();
@@ -50,7 +56,7 @@ export function timedStateOf(roots: readonly unknown[], names: readonly string[]
     void times.set(times.has(place) ? `${place} ${times.size}` : place, time);
 
   const visit = (key: string, value: unknown): void => {
-    if (IS_CACHE.test(key)) return;
+    if (skipsCaches && LOOKS_LIKE_CACHE.test(key)) return;
     if (isObject(value) && !numbers.has(value)) {
       numbers.set(value, numbers.size);
       paths.set(value, `${path}.${key}`);
@@ -82,7 +88,7 @@ export function timedStateOf(roots: readonly unknown[], names: readonly string[]
     if (isSet(object)) Set.prototype.forEach.call(object, visitEntry);
     for (const key of Reflect.ownKeys(object)) {
       // `require` adds this one to an ES module, and `import` does not.
-      if (key === '__esModule') continue;
+      if (key === '__esModule' || (key === 'lastIndex' && isRegExp(object))) continue;
       if (isFunction && /^(name|length|arguments|caller)$/.test(String(key))) continue;
       const { value, get, set } = describe(object, key);
       const isExport = isObject(get) && !set && isBinding(get);

@@ -83,6 +83,8 @@ export interface StateCheck {
   readonly roots: readonly Reference[];
   /** The functions that are looked into, by name. */
   readonly names: readonly string[];
+  /** Whether fields that are named like caches are left out, in a run for which a difference is an error. */
+  readonly skipsCaches?: boolean;
   /** What the caller found there. */
   readonly digest?: string | undefined;
   /** The moments of the caller's process that are kept there, by the keys that lead to them. */

@@ -107,6 +107,7 @@ export function findSetUp(
     return cache.findSetUp({
       site,
       isInCall,
+      mayStay: graph.mayStay,
       references,
       modules,
       objects,

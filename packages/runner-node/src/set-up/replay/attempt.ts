@@ -1,4 +1,4 @@
-import { EVERY_NAME, fingerprint, timedStateOf, timeOf } from '../fingerprint.js';
+import { EVERY_NAME, fingerprint, timedStateOf, timeOf, type WalkRules } from '../fingerprint.js';
 import { type ReplayStep, splitVariable, type StateCheck } from '../plan.js';
 import { guard, READS_CLOCK } from './guard.js';
 import type { Guarded } from './guarded-context.js';
@@ -15,12 +15,19 @@ export interface Outcome {
 }
 
 /** Runs a step under the guard. */
-export async function attempt(step: ReplayStep, scope: LiveScope): Promise<Outcome> {
+export async function attempt(
+  step: ReplayStep,
+  scope: LiveScope,
+  check: StateCheck,
+): Promise<Outcome> {
   const guarded: Guarded = { isLoading: step.kind !== 'statement', clockShiftMs: 0 };
   const failure = await runGuarded(step, scope, guarded);
   if (failure) return { failure: `${step.label} ${failure}` };
   const { clockReads } = guarded;
-  if (!clockReads || (step.isDeclarator && !(await keepsTime(step, scope))))
+  if (
+    !clockReads ||
+    (step.isDeclarator && !(await keepsTime(step, scope, { ...check, names: EVERY_NAME })))
+  )
     return { failure: undefined };
   return {
     failure: `${step.label} ${READS_CLOCK}`,
@@ -42,18 +49,18 @@ export interface TimedStep {
 export async function adoptTimes(
   steps: readonly TimedStep[],
   readState: () => unknown[],
-  { names, times }: StateCheck,
+  check: StateCheck,
 ): Promise<boolean> {
-  const before = timedStateOf(readState(), names);
+  const before = timedStateOf(readState(), check);
   for (const [at, { step, scope, clockReads }] of steps.entries()) {
     const guarded: Guarded = { isLoading: false, clockShiftMs: OTHER_TIME_MS * (at + 1) };
     // One that now reads the clock less often has kept what it read the first time.
     if ((await runGuarded(step, scope, guarded)) || guarded.clockReads !== clockReads) return false;
   }
-  const after = timedStateOf(readState(), names);
+  const after = timedStateOf(readState(), check);
   if (after.timelessDigest !== before.timelessDigest) return false;
   return [...after.times].every(([place, time]) => {
-    const wanted = times?.get(place);
+    const wanted = check.times?.get(place);
     if (wanted !== undefined && typeof time !== 'number') Date.prototype.setTime.call(time, wanted);
     return timeOf(time) === wanted;
   });
@@ -80,13 +87,13 @@ async function runGuarded(
  * Whether the value that a declarator makes depends on when it is made. A logger may look at the
  * clock just to learn its format.
  */
-async function keepsTime(step: ReplayStep, scope: LiveScope): Promise<boolean> {
+async function keepsTime(step: ReplayStep, scope: LiveScope, rules: WalkRules): Promise<boolean> {
   const names = step.declares.map((variable) => splitVariable(variable)[1]);
   const read = (): unknown[] => names.map((name) => scope.get(name));
   const first = read();
-  const digest = fingerprint(first, EVERY_NAME);
+  const digest = fingerprint(first, rules);
   const failure = await runGuarded(step, scope, { isLoading: false, clockShiftMs: OTHER_TIME_MS });
-  const differs = failure !== undefined || fingerprint(read(), EVERY_NAME) !== digest;
+  const differs = failure !== undefined || fingerprint(read(), rules) !== digest;
   names.forEach((name, at) => scope.set(name, first[at]));
   return differs;
 }

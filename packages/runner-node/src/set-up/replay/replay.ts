@@ -93,7 +93,7 @@ async function follow(plan: SetUpPlan): Promise<void> {
       const obstacle = obstacleTo(step, scope);
       const { failure, clockReads }: Outcome = obstacle
         ? { failure: obstacle }
-        : await attempt(step, scope);
+        : await attempt(step, scope, plan.check);
       scope.steps.set(step.id, { step, failure, clockReads });
       for (const variable of step.declares) {
         if (failure) missing.set(variable, failure);
@@ -133,7 +133,7 @@ const stateOf = ({ check, values: made }: SetUpPlan): unknown[] => [
 ];
 
 const isAsOnCaller = (plan: SetUpPlan): boolean =>
-  fingerprint(stateOf(plan), plan.check.names) === plan.check.digest;
+  fingerprint(stateOf(plan), plan.check) === plan.check.digest;
 
 /** Whether the plan's only failures are looks at the clock, and those have been made good. */
 async function differsOnlyInTime(plan: SetUpPlan): Promise<boolean> {
