@@ -18,11 +18,11 @@ describe.each(eachMode)('%s', (name, mode) => {
   });
 
   test('a failure stops a huge chunk part of the way', async () => {
-    const checked = mode(range(2 ** 45))
-      .chunkSize(2 ** 40)
-      .tryMap((x) => (x === 9 ? err(x) : ok(x)));
-    if (name !== 'mixed') expect(await checked.count()).toEqual(err(9));
-    expect(await checked.offload().count()).toEqual(err(9));
+    const check = (source) => source.chunkSize(2 ** 40).tryMap((x) => (x === 9 ? err(x) : ok(x)));
+    // The first chunk holds the failure, so no run of this is a mix.
+    const source = name === 'mixed' ? range(2 ** 45).offload() : mode(range(2 ** 45));
+    expect(await check(source).count()).toEqual(err(9));
+    expect(await check(source).offload().count()).toEqual(err(9));
   });
 
   test('whichever of a match and a failure comes first decides', async () => {
