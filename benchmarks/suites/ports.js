@@ -79,10 +79,11 @@ async function compareLarge(port, { compare, defer }, label) {
       loop: processSide(workspace, 'loop'),
       pariter: { open: () => pariterSide(workspace) },
       piscina: { open: () => piscinaSide(workspace) },
+      'piscina, run first': processSide(workspace, 'piscina', { RUN_FIRST: '1' }),
     },
     { label, warm: false, rounds: 3 },
   );
-  saveSpeed(port.name, ms.piscina / ms.pariter);
+  saveSpeed(port.name, [ms.piscina / ms.pariter, ms['piscina, run first'] / ms.pariter]);
   return ms;
 }
 
@@ -105,9 +106,12 @@ const meanRow = {
     for (const port of ports)
       if (!(port.name in measured)) await compareLarge(port, tools, port.name);
     // JSON has null for the speed against a side that was left out.
-    const logs = Object.values(readSpeeds()).map((speed) => Math.log(speed ?? NaN));
-    const mean = Math.exp(logs.reduce((sum, log) => sum + log) / logs.length);
-    tools.figure('against piscina', mean, { atLeast: 1 });
+    const meanAt = (at) => {
+      const logs = Object.values(readSpeeds()).map((speeds) => Math.log(speeds[at] ?? NaN));
+      return Math.exp(logs.reduce((sum, log) => sum + log) / logs.length);
+    };
+    tools.figure('against piscina', meanAt(0), { atLeast: 1 });
+    tools.figure('against piscina, run first', meanAt(1));
   },
 };
 

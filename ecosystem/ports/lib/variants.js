@@ -31,7 +31,7 @@ function usePiscina(port, path) {
         ? "import { serve } from './pool.cjs';"
         : "const { serve } = require('./pool.cjs');";
       writeFileSync(beside(workerFile), `${header}\n${worker(callback)}\n`);
-      const results = `mapInPool(${items}, ${data})`;
+      const results = `mapInPool(${items}, ${data}, ${callback})`;
       return revive ? `${results}.then((results) => results.map(${revive}))` : results;
     }
     port.edit(source, { map, mapAsync: map });

@@ -36,10 +36,8 @@ export class Feedback {
 
   /** Undefined where there can be none, or where a recent run of the same shape has looked. */
   static of(run: RunContext, segment: Segment, hasReader: boolean): Feedback | undefined {
-    const { streams, isAsync } = segment;
-    // Async items and the program take turns, so nothing tells whose a change is.
-    if (isAsync || !run.isCheckDue) return undefined;
-    if (!hasReader && !streams.some(({ runsProgram }) => runsProgram)) return undefined;
+    const hasOwnCode = hasReader || segment.streams.some(({ runsProgram }) => runsProgram);
+    if (!hasOwnCode || !run.isCheckDue) return undefined;
     const watch = run.callbacks.watchData();
     return watch.isEmpty ? undefined : new Feedback(run, segment, watch);
   }
@@ -49,15 +47,13 @@ export class Feedback {
     private readonly segment: Segment,
     private readonly watch: DataWatch,
   ) {
-    const readsAhead = segment.streams.some(({ reserve }) => reserve);
-    const hasSize = run.settings.params.chunkSize.kind !== 'auto';
-    this.#state =
-      readsAhead || hasSize || segment.shape.hasFeedback === false ? 'absent' : 'trying';
+    const readsAhead = segment.isAsync || segment.streams.some(({ reserve }) => reserve);
+    this.#state = readsAhead || segment.shape.hasFeedback === false ? 'absent' : 'trying';
   }
 
-  /** Whether a position must wait until all that came of those before it has been read. */
+  /** Whether a position must wait until all that came of those before it has been read. Async ones overlap. */
   get needsTurns(): boolean {
-    return this.#state !== 'absent';
+    return this.#state !== 'absent' && !this.segment.isAsync;
   }
 
   /** Says that a position has its turn. */
@@ -79,14 +75,14 @@ export class Feedback {
     if (kinds === ALL)
       this.#readingDueAt = began + (performance.now() - began) * 2 * WORK_PER_READING;
     const result = call();
-    // Rebuilt callbacks have the old values of variables and members.
-    if (this.#look(kinds)) this.run.callbacks.functions.keepOriginals();
+    this.#look(kinds);
     return result;
   }
 
   /** Says that the program runs next. */
   leave(): void {
-    this.#isBetweenSteps = this.#state !== 'found';
+    // Async items and the program take turns, so nothing tells whose a change is.
+    this.#isBetweenSteps = this.#state !== 'found' && !this.segment.isAsync;
     if (this.#isBetweenSteps) this.watch.mark(BETWEEN_STEPS);
   }
 
@@ -95,17 +91,18 @@ export class Feedback {
     if (this.#isBetweenSteps) this.#look(BETWEEN_STEPS);
   }
 
-  #look(kinds: readonly DataKind[]): boolean {
+  #look(kinds: readonly DataKind[]): void {
     const name = this.watch.findChange(kinds);
-    if (name === undefined) return false;
-    const isLate = this.#state === 'absent';
+    if (name === undefined) return;
+    const isLate = this.segment.isAsync ? this.run.preparation.isReady : this.#state === 'absent';
     this.#state = 'found';
     this.segment.shape.hasFeedback = true;
+    // Rebuilt callbacks have the old values of variables and members.
+    this.run.callbacks.functions.keepOriginals();
     const late = isLate ? ' Some items had run ahead by then, and have not seen that.' : '';
     this.refusal = new CaptureError(
       `A callback reads \`${name}\`, which the source, the loop's body or other code changes while the run is under way.${late} Pass such values in the items, or make that test where the results are read.`,
     );
     if (isLate) this.run.fallback.begin(this.refusal);
-    return true;
   }
 }

@@ -161,7 +161,7 @@ export class Phase implements PhaseContext {
     if (workers > 0 && this.tracker.input.reusesItems) throw reuseError();
     const { feedback } = run.callbacks;
     if (workers > 0 && !isGuess && feedback?.refusal) throw feedback.refusal;
-    if (feedback?.needsTurns) return;
+    if (feedback?.refusal || feedback?.needsTurns) return;
     if (workers > 0 && !this.dispatcher && run.preparation.isReady) {
       if (this.#awaitsNextItem(workers)) return;
       const claims = run.platform.dispatching().claimsOf(this);

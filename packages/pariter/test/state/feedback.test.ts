@@ -1,5 +1,6 @@
 // A source or a reader that changes what a callback reads. Large runs of such programs are in `written.js`.
-import { par, range } from 'pariter';
+import { createPool, par, range } from 'pariter';
+import { testRandomPipelines } from '../support/random-pipelines.js';
 
 test("a small run's items see what the loop's body has added", async () => {
   const seen = new Set();
@@ -42,4 +43,21 @@ test("a variable that the loop's body assigns to keeps the value that it had at 
   const products = [];
   for await (const product of range(100).map((n) => n * factor)) factor = products.push(product);
   expect(products).toEqual(Array.from({ length: 100 }, (_, n) => 2 * n));
+});
+
+describe('with every position in its turn', () => {
+  const pool = createPool({ threads: 2 });
+  afterAll(() => pool.terminate());
+
+  /** An identity step that reads what a generator beside the source changes. */
+  function inTurn(pipeline) {
+    const turns = new Set();
+    function* counting() {
+      for (;;) yield turns.add(turns.size).size - 1;
+    }
+    const pass = ([item, turn]) => (turns.has(turn) ? item : NaN);
+    return pipeline.zip(counting()).map(pass).sequentialFallback();
+  }
+
+  testRandomPipelines(() => pool, inTurn, 150);
 });

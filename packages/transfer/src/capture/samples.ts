@@ -37,9 +37,9 @@ export function doubtAboutSamples(
     nearestIn(value, reader).filter((object) => !graph.nodeOf(object));
   const inItems = copiedIn(items);
   const inResult = copiedIn(result).filter((object) => !inItems.includes(object));
-  const inData = copiedIn(graph.data.map(({ value }) => value));
+  const inData = graph.data.slice(0, MOST_OBJECTS).map(({ value }) => value);
   const isProxy = (object: object): boolean => reader.isProxy?.(object) === true;
-  const hasNames = (object: object): boolean =>
+  const hasNames = (object: unknown): boolean =>
     ArrayBuffer.isView(object) && reader.hasNamedProperties?.(object) === true;
   if (inItems.some(isProxy)) return hasOnlyValues('An item is or holds a Proxy');
   if (inResult.some(isProxy)) return hasOnlyValues('A result is or holds a Proxy');
