@@ -151,8 +151,10 @@ export class Puller<C extends Chunk = Chunk> {
 
   #share(chunk: C): void {
     const left = chunk.end - this.#position;
-    if (!this.#sizer.isFree || left < 2 || left * (this.#sizer.msPerItem ?? 0) < GIVE_BACK_MS)
-      return;
+    const { isFree, msPerItem = 0, chunkMs, rules } = this.#sizer;
+    // Where each chunk has a high cost of its own, long ones are planned.
+    const leastMs = Math.max(GIVE_BACK_MS, rules.chunkMs === undefined ? chunkMs : 0);
+    if (!isFree || left < 2 || left * msPerItem < leastMs) return;
     if (this.#source.giveBack?.(chunk, this.#position)) this.#chunk = undefined;
   }
 }

@@ -37,5 +37,5 @@ test('the end of a long warm-up is no reason to start one for the rest', () => {
 });
 
 test('a small program does not wait', () => {
-  expect(startedAfter(300, 0.7, { loadMs: 1 })).toBe(10);
+  expect(startedAfter(300, 0.7, { loadMs: 20 })).toBe(10);
 });

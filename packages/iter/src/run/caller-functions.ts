@@ -1,7 +1,7 @@
 import type { AnyFunction, LocalCallbacks, Reading, VariableWatch } from '@pariter/transfer';
 
 /** A slice lasts this many times as long as the watch takes, within a limit. */
-const SLICE_PER_WATCH = 20;
+const SLICE_PER_WATCH = 50;
 const LONGEST_SLICE_MS = 16;
 
 /**

@@ -38,6 +38,8 @@ export interface CheckHost {
 
 /** Holds one run's pieces on a worker, until checks have shown that they count. */
 export class CheckedPieces {
+  /** How long the look at the last piece took. */
+  lookMs = 0;
   #held: (HeldPiece & { readonly changes: PieceChanges })[] = [];
   /** The latest pieces, whether or not they have been passed on. */
   readonly #recent: { readonly start: number; readonly changes: PieceChanges }[] = [];
@@ -78,7 +80,9 @@ export class CheckedPieces {
   add(piece: HeldPiece): void {
     if (this.#failure) return piece.refuse(this.#failure);
     try {
+      const began = performance.now();
       const changes = this.checks.notePiece(piece.positions, piece.isLast, piece.items);
+      this.lookMs = performance.now() - began;
       this.#held.push({ ...piece, changes });
       if (this.#recent.push({ start: piece.start, changes }) > MOST_RECENT) this.#recent.shift();
     } catch (error) {

@@ -249,6 +249,7 @@ export class WorkerExecutor implements ChunkSource<WorkerChunk>, PieceReceiver<W
       accept: (state) => pass(() => this.#send(this.#leaveError(piece), chunk, state)),
       refuse: (failure) => pass(() => this.#refuse(piece, chunk, failure)),
     });
+    if (!this.#open.isSummary) this.#sizer.recordOverhead(checked.lookMs);
   }
 
   /** Tells the caller what has been done since the last report. */

@@ -12,8 +12,8 @@ const LEAST_WORKED_MS = 250;
 const workToRepayMs = (share: number): number => 300 + 4000 * share + 9000 * share ** 2;
 /** Once they have calmed down, a thread must still repeat all that they have done so far, and more. */
 const WORK_PER_HELPER_MS = 3;
-/** A program that loads in less time warms up sooner in proportion. */
-const LARGE_LOAD_MS = 35;
+/** Between these times to load, the rule counts for more and more. A smaller program is warm too soon to matter. */
+const LOAD_MS = { small: 40, large: 60 };
 
 type Work = Pick<CaptureRequest, 'aheadMs' | 'workedMs'>;
 
@@ -26,7 +26,7 @@ export class WarmUp {
   repays(work: Work, use: CpuUse, loadMs: number): boolean {
     const { workedMs } = work;
     if (this.#repays || workedMs === Infinity) return true;
-    const size = Math.min(loadMs / LARGE_LOAD_MS, 1);
+    const size = Math.min(Math.max(loadMs - LOAD_MS.small, 0) / (LOAD_MS.large - LOAD_MS.small), 1);
     const looks = this.#looks;
     // One estimate may be of a stretch in which an item loaded code.
     const aheadMs = Math.min(work.aheadMs, looks.at(-1)?.aheadMs ?? Infinity);

@@ -53,8 +53,11 @@ interface Stop {
 /** The work between two comparisons takes this many times as long as one, within a limit. */
 const WORK_PER_CHECK = 40;
 const LONGEST_WAIT_MS = 1000;
-const LONGEST_STRIDE_MS = 8;
-/** After so many looks in a row that take half a stride, sharing does not pay. */
+const LONGEST_STRIDE_MS = 16;
+/** A stride has a look at its start, and one at its end. */
+const LOOKS_PER_STRIDE = 2;
+/** After so many looks in a row that take this long, sharing does not pay. */
+const SLOW_LOOK_MS = 4;
 const MOST_SLOW_LOOKS = 8;
 /** Within so many pieces, a worker is likely to have heard of the caller's change, and judged it. */
 const PATIENCE = 8;
@@ -118,7 +121,8 @@ export class PieceGate {
 
   /** How long the caller's blocks should go on at least, so that watching takes little of the time. */
   get leastStrideMs(): number {
-    return this.#record ? Math.min(this.#nearMs * WORK_PER_CHECK, LONGEST_STRIDE_MS) : 0;
+    const looksMs = this.#record ? LOOKS_PER_STRIDE * this.#nearMs : 0;
+    return Math.min(looksMs * WORK_PER_CHECK, LONGEST_STRIDE_MS);
   }
 
   /**
@@ -131,7 +135,7 @@ export class PieceGate {
     const began = performance.now();
     record.enter();
     this.#nearMs = Math.min(performance.now() - began, 2 * this.#nearMs || Infinity);
-    this.#slowLooks = this.#nearMs > LONGEST_STRIDE_MS / 2 ? this.#slowLooks + 1 : 0;
+    this.#slowLooks = this.#nearMs > SLOW_LOOK_MS ? this.#slowLooks + 1 : 0;
     if (this.#slowLooks > MOST_SLOW_LOOKS) this.stop({ error: this.state.refuseAsTooLarge() });
     this.#isInStride = true;
     this.phase.sizer.recordOverhead(this.#nearMs);
