@@ -1,8 +1,7 @@
 import type { CallChecks, HolderSummary, PieceChanges, Repeatable, Write } from '@pariter/transfer';
 import { CaptureError } from '@pariter/transfer';
+import { workAfterCheckMs } from '../thread/check-pace.js';
 
-/** The work between two comparisons takes this many times as long as one, within a limit. */
-const WORK_PER_CHECK = 40;
 const LONGEST_WAIT_MS = 400;
 /** A trial waits this long for the async items that are under way. */
 const REST_MS = 200;
@@ -125,7 +124,7 @@ export class CheckedPieces {
       this.#failure = { error, changed: this.checks.hasFailedInWatch ? 'watched' : 'unwatched' };
     }
     const now = performance.now();
-    this.#dueAt = now + Math.min((now - began) * WORK_PER_CHECK, LONGEST_WAIT_MS);
+    this.#dueAt = now + Math.min(workAfterCheckMs(now - began), LONGEST_WAIT_MS);
   }
 
   #try(): void {

@@ -8,6 +8,7 @@ import type {
   StateRecord,
   Write,
 } from '@pariter/transfer';
+import { WORK_PER_CHECK, workAfterCheckMs } from '../../thread/check-pace.js';
 import type { InputChunk, Piece } from '../../thread/piece.js';
 import type { PhaseContext } from '../context.js';
 import type { Sampler } from './sampler.js';
@@ -50,8 +51,6 @@ interface Stop {
   readonly isClash?: boolean;
 }
 
-/** The work between two comparisons takes this many times as long as one, within a limit. */
-const WORK_PER_CHECK = 40;
 const LONGEST_WAIT_MS = 1000;
 const LONGEST_STRIDE_MS = 16;
 /** A stride has a look at its start, and one at its end. */
@@ -366,7 +365,7 @@ export class PieceGate {
     const began = performance.now();
     const { deltas } = this.state.record.takeFar();
     const now = performance.now();
-    this.#farDueAt = now + Math.min((now - began) * WORK_PER_CHECK, LONGEST_WAIT_MS);
+    this.#farDueAt = now + Math.min(workAfterCheckMs(now - began), LONGEST_WAIT_MS);
     for (const { own } of unchecked) own.isCompared = true;
     const { own } = unchecked[0]!;
     own.changes!.deltas.unshift(...deltas);
